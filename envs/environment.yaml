@@ -1,0 +1,10 @@
+# For conda users: conda env create -f envs/environment.yaml, activate it, then pip install -e .
+name: skyrmegraph
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - --requirement requirements.txt

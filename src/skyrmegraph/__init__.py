@@ -1,0 +1,21 @@
+"""Energy landscapes and graph quantization of clusters of oriented point Skyrmions.
+
+The names in `__all__` are the public library (see docs/library.md). The subpackages are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from skyrmegraph.errors import UserError
+
+if TYPE_CHECKING:
+    from skyrmegraph.api import Connection, Model, Point, read_structures, read_table
+
+__all__ = ["Connection", "Model", "Point", "UserError", "read_structures", "read_table"]
+
+
+def __getattr__(name: str) -> Any:
+    # Every job imports this package, and most need only a small part of it.
+    if name in __all__:
+        return getattr(import_module("skyrmegraph.api"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

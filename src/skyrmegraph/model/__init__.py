@@ -1,0 +1,1 @@
+"""Configurations, their energy and their symmetries."""

@@ -1,0 +1,103 @@
+"""Compile with numba into a cache that parallel jobs and unlike machines can share.
+
+Numba's own cache sits beside the source, misses edits to a function in another file, and
+takes no lock. This one has a folder for each processor and version of the source, outside
+the install, and one process compiles while the others wait for its result.
+"""
+
+import hashlib
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from filelock import FileLock
+from llvmlite import binding
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Sums may be reordered, which lets them vectorize; NaN and infinity keep their meaning.
+_OPTIONS: dict[str, Any] = {
+    "fastmath": {"contract", "reassoc", "nsz", "arcp"},
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
+
+
+class _Clock:
+    seconds = 0.0
+
+
+clock = _Clock()
+"""How long this process has spent loading, compiling or waiting for compiled code."""
+
+
+def cache_key() -> str:
+    """A digest of all that the machine code depends on."""
+    package = Path(__file__).parents[1]
+    processor = (
+        numba.config.CPU_NAME or binding.get_host_cpu_name(),
+        numba.config.CPU_FEATURES or binding.get_host_cpu_features().flatten(),
+    )
+    digest = hashlib.sha256(repr((sys.version, numba.__version__, processor)).encode())
+    for source in sorted([*package.glob("model/*.py"), *package.glob("search/*.py")]):
+        text = source.read_bytes()
+        if b"@compiled" in text or b"@inner" in text or b"numba" in text:
+            digest.update(text)
+    return digest.hexdigest()[:16]
+
+
+@cache
+def cache_folder() -> Path:
+    """The first writable of $SKYRMEGRAPH_CACHE, the user's cache and a temporary folder."""
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    for root in (os.environ.get("SKYRMEGRAPH_CACHE"), Path(user_cache, "skyrmegraph")):
+        if not root:
+            continue
+        folder = Path(root, cache_key()).absolute()
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return Path(_private_folder().name)
+
+
+@cache
+def _private_folder() -> "tempfile.TemporaryDirectory[str]":
+    return tempfile.TemporaryDirectory(prefix="skyrmegraph-")
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first use, or load from the cache: for functions that Python calls."""
+    folder_for_others = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())
+    try:
+        dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = folder_for_others
+    load_or_compile = dispatcher.compile
+    # Callees are locked while their caller is. No call is circular, so no wait is.
+    lock = FileLock(cache_folder() / f"{function.__name__}.lock")
+
+    def under_lock(signature: Any) -> Any:
+        started, before = time.perf_counter(), clock.seconds
+        with lock:
+            result = load_or_compile(signature)
+        clock.seconds = before + time.perf_counter() - started
+        return result
+
+    dispatcher.compile = under_lock
+    return cast(Function, dispatcher)
+
+
+def inner(function: Function) -> Function:
+    """Compile a helper that only compiled code calls. It must not allocate arrays."""
+    options = {"no_cpython_wrapper": True, "_nrt": False, "forceinline": True, **_OPTIONS}
+    return cast(Function, numba.njit(**options)(function))

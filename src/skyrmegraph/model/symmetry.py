@@ -1,0 +1,57 @@
+"""Whether two configurations are the same structure, and the symmetry group of one."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.matching import MIRROR, ORDER, G, H, find_matches
+from skyrmegraph.model.operations import Operation
+from skyrmegraph.model.structure import centred
+
+# How far a particle may lie from its image. Converged structures agree far more closely.
+SAME_PLACE = 2e-3
+
+
+def operations_between(x: Floats, target: Floats, tolerance: float = SAME_PLACE) -> list[Operation]:
+    """Every operation taking x to the target, about their centres; those without parity first."""
+    # No finite point group that B points can have is larger than this.
+    matches = find_matches(centred(x), centred(target), tolerance, max(120, 4 * len(x)))
+    order, flips = np.split(matches[:, ORDER:], 2, axis=1)
+    return [
+        Operation(row[G : G + 4], row[H : H + 4], bool(row[MIRROR]), sources, signs)
+        for row, sources, signs in zip(matches, order.astype(np.int64), flips, strict=True)
+    ]
+
+
+def same_centred_structure(x: Floats, other: Floats) -> bool:
+    """Whether some symmetry, parity included, relates two centred configurations."""
+    return len(find_matches(x, other, SAME_PLACE, 1)) > 0
+
+
+def symmetries(x: Floats) -> list[Operation]:
+    """The symmetry group of x with parity, one element for each action on space."""
+    return operations_between(x, x)
+
+
+def proper(group: Sequence[Operation]) -> list[Operation]:
+    """The elements without parity."""
+    return [element for element in group if not element.mirror]
+
+
+def is_chiral(group: Sequence[Operation]) -> bool:
+    """Whether a structure with this symmetry group differs from its mirror image."""
+    return not any(element.mirror for element in group)
+
+
+def rotation_group_name(group: Sequence[Operation]) -> str:
+    """The Schoenflies name (C3, D2, T, O, I) of the elements without parity."""
+    rotations = proper(group)
+    angles = [2 * np.arccos(min(abs(element.h[0]), 1.0)) for element in rotations]
+    order = len(rotations)
+    fold = round(2 * np.pi / min((angle for angle in angles if angle > 0.02), default=2 * np.pi))
+    if fold == order:
+        return f"C{fold}"
+    if 2 * fold == order:
+        return f"D{fold}"
+    return {12: "T", 24: "O", 60: "I"}.get(order, f"order {order}")

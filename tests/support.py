@@ -1,0 +1,78 @@
+"""Structures and commands that several test modules use."""
+
+import os
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from skyrmegraph import published
+from skyrmegraph.model import lattice
+from skyrmegraph.model.quaternions import random_quaternions
+from skyrmegraph.network.explore import find_minima, find_saddles
+from skyrmegraph.network.landscape import Landscape
+from skyrmegraph.network.settings import Effort, VertexSettings
+from skyrmegraph.network.vertices import add_published
+from skyrmegraph.search.relax import relax
+from skyrmegraph.search.surface import Surface
+
+ROOT = Path(__file__).parents[1]
+POTENTIAL = published.knots().potential()
+SURFACE = Surface(POTENTIAL)
+
+
+def lattice_start(name):
+    return lattice.configuration(published.sites(int(name[:-1]))[name], POTENTIAL.bond_length)
+
+
+@cache
+def minimum(name):
+    return relax(SURFACE, lattice_start(name), np.random.default_rng(0))
+
+
+def random_configuration(rng, baryons):
+    """Off the lattice and with random orientations: ideal clusters hide sign errors."""
+    x = lattice.configuration(lattice.compact_clusters(baryons, 1)[0], POTENTIAL.bond_length)
+    x[:, :3] += rng.normal(scale=0.3, size=(baryons, 3))
+    x[:, 3:] = random_quaternions(rng, baryons)
+    return x
+
+
+@cache
+def explored(baryons):
+    """A landscape in order of energy, from a short search."""
+    landscape, rng = Landscape(SURFACE), np.random.default_rng(1)
+    list(find_minima(landscape, baryons, Effort(200, 200, 200), rng))
+    add_published(landscape, published.sites(baryons), rng)
+    list(find_saddles(landscape, VertexSettings("published"), 1500, [], rng))
+    return landscape.sorted_by_energy()
+
+
+def environment(**changes):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    return os.environ | {"PATH": path} | changes
+
+
+def snakemake_command(*options):
+    return [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile"), *options]
+
+
+def snakemake(folder, *options, succeeds=True, **run_options):
+    """Run the workflow in a folder, and return all that it printed."""
+    done = subprocess.run(
+        snakemake_command(*options),
+        cwd=folder,
+        env=environment(),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        **run_options,
+    )
+    assert (done.returncode == 0) == succeeds, done.stdout[-4000:]
+    return done.stdout
+
+
+def table_bytes(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.parquet")}
