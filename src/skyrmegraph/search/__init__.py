@@ -1,0 +1,1 @@
+"""Finding minima, saddles and the paths between them."""

@@ -1,0 +1,111 @@
+"""The nudged elastic band between two labelled configurations."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from skyrmegraph.model.arrays import Floats, Integers
+from skyrmegraph.model.energy import energy_of, frame_components
+from skyrmegraph.model.potential import Potential
+from skyrmegraph.model.quaternions import normalised
+from skyrmegraph.search.band_flows import damped_flow, newton_flow
+from skyrmegraph.search.band_force import ENERGY, TANGENTS
+from skyrmegraph.search.flow import curvature_bound
+from skyrmegraph.search.saddle import refine
+from skyrmegraph.search.settings import BandSettings
+from skyrmegraph.search.stationary import Point
+from skyrmegraph.search.surface import Surface
+
+METHODS = {"damped": damped_flow, "newton_rk4": newton_flow}
+CONVERGED, OUT_OF_STEPS, DIVERGED = "converged", "out_of_steps", "diverged"
+_KICK = 0.02
+_STEPS_PER_LOOK = 100
+_WIDEST_SPACING = 0.12  # bond lengths
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """A relaxed band. `residual` is the largest force left on a particle."""
+
+    images: Floats
+    energies: Floats
+    status: str
+    residual: float
+    steps: int
+
+    def maxima(self) -> Integers:
+        """The inner images that lie above both neighbours."""
+        return _peaks(self.energies)
+
+    def minima(self) -> Integers:
+        """The inner images that lie below both neighbours."""
+        return _peaks(-self.energies)
+
+    def saddles(self, potential: Potential) -> list[Point]:
+        """What the maxima refine to, not yet verified."""
+        images = self.images
+        refined = (
+            refine(potential, images[i], frame_components(images[i], images[i + 1] - images[i - 1]))
+            for i in self.maxima()
+        )
+        return [saddle for saddle in refined if saddle]
+
+
+def _peaks(values: Floats) -> Integers:
+    return 1 + np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:]))
+
+
+def straight_band(start: Floats, end: Floats, images: int, rng: np.random.Generator) -> Floats:
+    """Evenly spaced images, bowed a little at random so that no symmetry holds them on a ridge."""
+    t = np.linspace(0, 1, images)[:, None, None]
+    band = (1 - t) * start + t * end + 4 * t * (1 - t) * rng.normal(scale=_KICK, size=start.shape)
+    band[..., 3:] = normalised(band[..., 3:])
+    return band
+
+
+def relax_band(surface: Surface, images: Floats, settings: BandSettings) -> Band:
+    """Relax a copy of the images, with the first and last held. Failure shows in the status.
+
+    A path can grow far longer than the straight line, and a band too coarse for it never
+    settles. So images are added between the others, up to `max_images`.
+    """
+    steps = 0
+    while True:
+        may_grow, left = 2 * len(images) - 1 <= settings.max_images, settings.max_steps - steps
+        band = _relax(surface, images, settings, min(left, _STEPS_PER_LOOK) if may_grow else left)
+        images, steps = band.images, steps + band.steps
+        if band.status != OUT_OF_STEPS or steps >= settings.max_steps:
+            return replace(band, steps=steps)
+        spacing = surface.arc_lengths(images)[-1] / (len(images) - 1)
+        if spacing > _WIDEST_SPACING * surface.potential.bond_length:
+            images = _with_midpoints(images)
+
+
+def _with_midpoints(images: Floats) -> Floats:
+    midpoints = (images[:-1] + images[1:]) / 2
+    midpoints[..., 3:] = normalised(midpoints[..., 3:])
+    return np.insert(images, np.arange(1, len(images)), midpoints, axis=0)
+
+
+def _relax(surface: Surface, images: Floats, settings: BandSettings, most_steps: int) -> Band:
+    images, table = images.copy(), surface.potential.table
+    profile = np.zeros((3, len(images)))
+    energies = profile[ENERGY]
+    energies[[0, -1]] = [energy_of(surface.potential, end) for end in images[[0, -1]]]
+    stiffness = max(curvature_bound(table, images[0]), curvature_bound(table, images[-1]))
+    steps, residual = METHODS[settings.method](
+        table,
+        images,
+        profile,
+        surface.ambient_metric(images.shape[1]),
+        TANGENTS.index(settings.tangent),
+        float(settings.spring),
+        stiffness,
+        float(settings.tolerance),
+        most_steps,
+    )
+    if not (math.isfinite(residual) and np.isfinite(energies).all()):
+        return Band(images, energies, DIVERGED, math.inf, steps)
+    status = CONVERGED if residual < settings.tolerance else OUT_OF_STEPS
+    return Band(images, energies, status, residual, steps)

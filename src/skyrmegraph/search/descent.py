@@ -1,0 +1,83 @@
+"""Steepest descent, which decides what minima a saddle joins and gives the path between them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.energy import displaced, energy_of
+from skyrmegraph.search.flow import follow_gradient
+from skyrmegraph.search.lbfgs import minimise
+from skyrmegraph.search.stationary import FLAT, internal_hessian, softest_mode
+from skyrmegraph.search.surface import Surface
+
+ACCURACY = 1e-5
+_TOLERANCE = 1e-6
+_MOST_STEPS = 3000
+_FIRST_STEP = 5e-3
+_MOST_RIDGES = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Configurations (n, B, 7) along a curve, and their energies."""
+
+    images: Floats
+    energies: Floats
+
+    def reversed(self) -> "Path":
+        """The same curve from its other end."""
+        return Path(self.images[::-1], self.energies[::-1])
+
+    def then(self, other: "Path") -> "Path":
+        """This curve followed by one that starts where it ends."""
+        return Path(
+            np.concatenate([self.images, other.images[1:]]),
+            np.concatenate([self.energies, other.energies[1:]]),
+        )
+
+
+def _is_stable(surface: Surface, x: Floats) -> bool:
+    try:
+        np.linalg.cholesky(internal_hessian(surface.potential, x))
+    except np.linalg.LinAlgError:
+        return False
+    return True
+
+
+def descend(
+    surface: Surface, x: Floats, direction: Floats | None = None, accuracy: float = ACCURACY
+) -> Path | None:
+    """The descent curve from x to a minimum, or None if it reaches none.
+
+    A stationary x is left along the frame vector `direction`. A curve that keeps a symmetry can
+    end on another saddle, and is continued down one of that saddle's equivalent sides.
+    """
+    path = Path(x[None], np.array([energy_of(surface.potential, x)]))
+    table, mobility = surface.potential.table, 1 / surface.ambient_metric(len(x))
+    for _ in range(_MOST_RIDGES):
+        images, energies = np.empty((_MOST_STEPS, *x.shape)), np.empty(_MOST_STEPS)
+        images[0] = x if direction is None else displaced(x, _FIRST_STEP * direction)
+        count = follow_gradient(table, mobility, accuracy, _TOLERANCE, images, energies)
+        if not count:
+            return None
+        path = path.then(Path(images[:count], energies[:count]))
+        x = path.images[-1]
+        if _is_stable(surface, x):
+            # The curve only approaches its minimum; its last image is put there.
+            path.energies[-1], _ = minimise(table, x, np.zeros(6 * len(x)), 1e-9, 200)
+            return path
+        curvature, direction = softest_mode(surface, x)
+        if curvature > -FLAT:
+            return None
+    return None
+
+
+def descend_both_sides(
+    surface: Surface, saddle: Floats, accuracy: float = ACCURACY
+) -> tuple[Path, Path] | None:
+    """The two descent curves of a saddle, each starting at it; None unless both reach minima."""
+    _, mode = softest_mode(surface, saddle)
+    first = descend(surface, saddle, mode, accuracy)
+    second = first and descend(surface, saddle, -mode, accuracy)
+    return (first, second) if first and second else None

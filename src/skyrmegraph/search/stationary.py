@@ -1,0 +1,73 @@
+"""Converge on a stationary point by Newton's method, and count its unstable directions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.energy import (
+    displaced,
+    energy_and_gradient,
+    frame_components,
+    hessian_of,
+    zero_modes,
+)
+from skyrmegraph.model.potential import Potential
+from skyrmegraph.model.structure import is_one_cluster, right_handed
+from skyrmegraph.search.surface import Surface
+
+GRADIENT_TOLERANCE = 1e-9
+# A curvature closer to zero than this leaves the index undecided.
+FLAT = 1e-6
+_NEWTON_STEPS = 20
+_LONGEST_STEP = 0.1
+
+
+@dataclass(eq=False)
+class Point:
+    """A configuration (B, 7) and its interaction energy."""
+
+    energy: float
+    coordinates: Floats
+
+
+def internal_hessian(potential: Potential, x: Floats) -> Floats:
+    """The Hessian with the nine zero modes made stiff, so that it shows the others alone."""
+    modes = zero_modes(x)
+    return hessian_of(potential, x) + 10 * potential.bond_energy * modes.T @ modes
+
+
+def converge(potential: Potential, x: Floats) -> Point | None:
+    """The stationary point next to x, centred and right-handed; None if Newton's method fails."""
+    x = right_handed(x)
+    for _ in range(_NEWTON_STEPS):
+        energy, gradient = energy_and_gradient(potential, x)
+        if np.linalg.norm(gradient) < GRADIENT_TOLERANCE:
+            return Point(energy, x) if is_one_cluster(x, potential.bond_length) else None
+        try:
+            step = np.linalg.solve(internal_hessian(potential, x), -frame_components(x, gradient))
+        except np.linalg.LinAlgError:
+            return None
+        x = displaced(x, step * min(1.0, _LONGEST_STEP / np.abs(step).max()))
+    return None
+
+
+def morse_index(potential: Potential, x: Floats) -> int | None:
+    """The number of unstable directions, or None if one is too flat to tell."""
+    curvatures = np.linalg.eigvalsh(internal_hessian(potential, x))
+    return None if np.abs(curvatures).min() < FLAT else int((curvatures < 0).sum())
+
+
+def verified(potential: Potential, x: Floats, index: int) -> Point | None:
+    """The stationary point next to x, if it has this index."""
+    point = converge(potential, x)
+    return point if point and morse_index(potential, point.coordinates) == index else None
+
+
+def softest_mode(surface: Surface, x: Floats) -> tuple[float, Floats]:
+    """The lowest curvature in the surface's metric, and its direction as a frame vector."""
+    scale = surface.frame_metric(len(x)) ** -0.5
+    hessian = internal_hessian(surface.potential, x) * np.outer(scale, scale)
+    curvatures, modes = linalg.eigh(hessian, subset_by_index=(0, 0))
+    return float(curvatures[0]), modes[:, 0] * scale

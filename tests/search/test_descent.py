@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+from support import POTENTIAL, SURFACE, explored, lattice_start, minimum
+
+from skyrmegraph import published
+from skyrmegraph.calibration.targets import published_targets
+from skyrmegraph.model.energy import displaced, energy_and_gradient, energy_of
+from skyrmegraph.model.plain_kernel import plain_energy_gradient
+from skyrmegraph.model.structure import as_configuration, bonds
+from skyrmegraph.model.symmetry import operations_between
+from skyrmegraph.search.descent import descend, descend_both_sides
+from skyrmegraph.search.relax import relax
+from skyrmegraph.search.stationary import morse_index, softest_mode, verified
+from skyrmegraph.search.surface import Surface
+
+
+def flow_with_scipy(surface, start):
+    """An independent integrator, with the plain kernel."""
+    gradient, metric = np.empty_like(start), surface.ambient_metric(len(start))
+
+    def velocity(_, flat):
+        plain_energy_gradient(POTENTIAL.table, as_configuration(flat), gradient)
+        return -gradient.ravel() / metric
+
+    return as_configuration(
+        solve_ivp(velocity, (0, 3000), start.ravel(), "LSODA", rtol=1e-8, atol=1e-9).y[:, -1]
+    )
+
+
+@pytest.mark.parametrize(
+    "row", published.table("published_minima").itertuples(), ids=lambda row: row.name
+)
+def test_published_minima(row):
+    point = minimum(row.name)
+    assert point.energy == pytest.approx(row.energy, abs=1.5e-3)
+    assert len(bonds(point.coordinates, POTENTIAL.bond_length)) == row.bonds
+    assert np.linalg.norm(energy_and_gradient(POTENTIAL, point.coordinates)[1]) < 1e-8
+
+
+@pytest.mark.parametrize("weight", [1.0, 217.2 / 93.09])
+def test_descent_ends_where_an_independent_integrator_does(weight):
+    surface = Surface(POTENTIAL, weight)
+    for saddle in list(explored(7).saddles)[::25]:
+        mode = softest_mode(surface, saddle.coordinates)[1]
+        for sign, side in zip(
+            (1, -1), descend_both_sides(surface, saddle.coordinates), strict=True
+        ):
+            expected = flow_with_scipy(surface, displaced(saddle.coordinates, sign * 1e-3 * mode))
+            assert side.energies[-1] == pytest.approx(energy_of(POTENTIAL, expected), abs=1e-7)
+            assert (np.diff(side.energies) < 1e-9).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "reached", "missed"), [("8a-8c", "8b", "8c"), ("9b-9d", "9d", "9b")]
+)
+def test_two_calibration_saddles_do_not_join_the_minima_they_are_named_for(name, reached, missed):
+    (target,) = [target for target in published_targets() if target.name == name]
+    saddle = verified(POTENTIAL, target.start, index=1).coordinates
+    mode = softest_mode(SURFACE, saddle)[1]
+    ends = [flow_with_scipy(SURFACE, displaced(saddle, step * mode)) for step in (1e-3, -1e-3)]
+    assert any(operations_between(end, minimum(reached).coordinates) for end in ends)
+    assert not any(operations_between(end, minimum(missed).coordinates) for end in ends)
+
+
+def test_a_symmetric_start_is_not_left_on_a_saddle():
+    square = np.array(
+        [
+            [1, 0, 0, 1, 0, 0, 0],
+            [0, 1, 0, 0, 0, 0, 1],
+            [-1, 0, 0, 1, 0, 0, 0],
+            [0, -1, 0, 0, 0, 0, 1],
+        ]
+    )
+    path = descend(SURFACE, square * np.array([2.9] * 3 + [1.0] * 4))
+    assert morse_index(POTENTIAL, path.images[-1]) == 0
+
+
+def test_a_saddle_is_no_minimum_and_a_minimum_no_saddle():
+    assert verified(POTENTIAL, explored(5).saddles[0].coordinates, index=0) is None
+    assert verified(POTENTIAL, minimum("5a").coordinates, index=1) is None
+
+
+def test_fragments_are_no_minimum(rng):
+    x = lattice_start("4a")
+    x[:2, 0] += 40
+    assert relax(SURFACE, x, rng) is None
