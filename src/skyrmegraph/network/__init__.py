@@ -1,0 +1,1 @@
+"""The catalogue of minima and saddles, and routes through it."""

@@ -1,0 +1,31 @@
+"""How much a search has yet to see, judged from how often it met what it has seen."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Completeness:
+    """Counts for one kind of point. `unseen` and `chance_of_new` are estimates."""
+
+    known: int
+    seen_once: int
+    seen_twice: int
+    unseen: float
+    chance_of_new: float
+
+
+def completeness(hits: Iterable[int]) -> Completeness:
+    """From the number of searches that ended on each known point, which is 0 if found otherwise.
+
+    `unseen` is Chao's (1984) bias-corrected lower bound on the points that no search hit, less
+    those known by other means. `chance_of_new` is Good's (1953) chance that the next
+    successful search ends on a point that none has hit.
+    """
+    counts = np.fromiter(hits, dtype=int)
+    never, once, twice = (int((counts == n).sum()) for n in range(3))
+    unseen = max(0.0, once * (once - 1) / (2 * (twice + 1)) - never)
+    chance = once / int(counts.sum()) if counts.any() else 1.0
+    return Completeness(len(counts), once, twice, unseen, chance)

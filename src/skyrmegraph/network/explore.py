@@ -1,0 +1,126 @@
+"""Searches that widen a landscape: for minima, and for saddles that could lower a barrier."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from skyrmegraph.model.arrays import Floats, Integers
+from skyrmegraph.network.landscape import (
+    ESCAPES,
+    FAILED_ESCAPES,
+    FAILED_QUENCHES,
+    QUENCHES,
+    Landscape,
+)
+from skyrmegraph.network.routes import Network
+from skyrmegraph.network.settings import Effort, VertexSettings
+from skyrmegraph.network.vertices import choose_vertices
+from skyrmegraph.search import discovery
+from skyrmegraph.search.saddle import escape
+from skyrmegraph.search.stationary import Point
+
+# Energies here are in bond energies, so that they suit any potential.
+_HIGHEST_CLIMB = 6.0
+_PATIENCE = 0.7
+_WALK_START_SPREAD = 0.5
+_ESCAPES_PER_VISIT = 8
+_VISITS_PER_PLAN = 96
+
+
+def find_minima(
+    landscape: Landscape, baryons: int, effort: Effort, rng: np.random.Generator
+) -> Iterator[None]:
+    """Quench lattice clusters, random starts and hops. Yields after each, to show progress."""
+    potential = landscape.surface.potential
+
+    def low_minimum() -> Point:
+        energies = np.array([minimum.energy for minimum in landscape.minima])
+        noise = _WALK_START_SPREAD * potential.bond_energy * rng.gumbel(size=len(energies))
+        return landscape.minima[int(np.argmin(energies - noise))]
+
+    def quenches() -> Iterator[Point | None]:
+        yield from discovery.lattice_quenches(potential, baryons, effort.lattice_clusters, rng)
+        yield from discovery.random_quenches(potential, baryons, effort.random_starts, rng)
+        if landscape.minima:
+            yield from discovery.hopping_quenches(potential, low_minimum, effort.hops, rng)
+
+    for candidate in quenches():
+        landscape.tally[QUENCHES] += 1
+        place = landscape.add_minimum(candidate) if candidate else None
+        if place is None:
+            landscape.tally[FAILED_QUENCHES] += 1
+        else:
+            landscape.minima[place].hits += 1
+        yield
+
+
+def find_saddles(
+    landscape: Landscape,
+    vertex_settings: VertexSettings,
+    searches: int,
+    earlier_escapes: list[int],
+    rng: np.random.Generator,
+) -> Iterator[None]:
+    """Make single-ended searches from the most promising minima. Yields after each.
+
+    `earlier_escapes` counts, for the first minima, searches that the landscape does not.
+    """
+    potential = landscape.surface.potential
+    starts = (
+        landscape.minima[place]
+        for _ in itertools.count()
+        for place in _plan(
+            landscape, choose_vertices(landscape, vertex_settings), earlier_escapes, rng
+        )
+        for _ in range(_ESCAPES_PER_VISIT)
+    )
+    for minimum in itertools.islice(starts, searches):
+        minimum.escapes += 1
+        landscape.tally[ESCAPES] += 1
+        ceiling = minimum.energy + _HIGHEST_CLIMB * potential.bond_energy
+        candidate = escape(potential, minimum.coordinates, rng, ceiling)
+        place = landscape.add_saddle(candidate) if candidate else None
+        if place is None:
+            landscape.tally[FAILED_ESCAPES] += 1
+        else:
+            landscape.saddles[place].hits += 1
+        yield
+
+
+def _plan(
+    landscape: Landscape, vertices: list[int], earlier_escapes: list[int], rng: np.random.Generator
+) -> Iterator[int]:
+    """Minima to visit: from each pool in turn the lowest, with a handicap for past visits."""
+    pools = _pools(landscape, vertices)
+    visits = np.array([minimum.escapes for minimum in landscape.minima], dtype=float)
+    visits[: len(earlier_escapes)] += earlier_escapes
+    visits = visits / _ESCAPES_PER_VISIT + rng.uniform(0.5, 1.5, len(visits))
+    patience = _PATIENCE * landscape.surface.potential.bond_energy
+    for places, heights in itertools.islice(itertools.cycle(pools), _VISITS_PER_PLAN):
+        place = int(places[np.argmin(heights + patience * np.log(visits[places]))])
+        visits[place] += 1
+        yield place
+
+
+def _pools(landscape: Landscape, vertices: list[int]) -> list[tuple[Integers, Floats]]:
+    """Sets of minima worth leaving from, with the height of each.
+
+    A new saddle can lower a vertex's barrier only if the vertex reaches one of its ends below
+    that barrier: those minima are the vertex's pool. Every other turn goes to all minima by
+    energy, which completes the low part of the network for quantization.
+    """
+    energies = np.array([minimum.energy for minimum in landscape.minima])
+    network, everything = (
+        Network(len(energies), landscape.saddles),
+        (np.arange(len(energies)), energies),
+    )
+    pools = []
+    for vertex in vertices:
+        levels = network.flood_levels(vertex)
+        barrier = max(levels.get(other, math.inf) for other in vertices)
+        places = np.array([vertex, *(place for place, level in levels.items() if level < barrier)])
+        heights = np.maximum([levels[place] for place in places], energies[places])
+        pools += [(places, heights), everything]
+    return pools

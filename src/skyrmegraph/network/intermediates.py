@@ -1,0 +1,87 @@
+"""What a relaxed band passes through, and the bands restarted from relabelled end points."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.network.landscape import Landscape
+from skyrmegraph.search.band import CONVERGED, Band, relax_band, straight_band
+from skyrmegraph.search.descent import descend
+from skyrmegraph.search.settings import BandSettings
+from skyrmegraph.search.superpose import superposed
+
+END_POINT, VERTEX, OTHER = "end_point", "vertex", "other"
+
+
+@dataclass(frozen=True, eq=False)
+class Examined:
+    """A band, how many restarts led to it, and what it found.
+
+    `intermediates` holds END_POINT, VERTEX or OTHER for each minimum along it.
+    """
+
+    band: Band
+    restart: int
+    saddles: list[int]
+    intermediates: list[str]
+
+
+class PairExaminer:
+    """Enters in a landscape what the bands between two of its vertices pass through."""
+
+    def __init__(
+        self,
+        landscape: Landscape,
+        pair: tuple[int, int],
+        vertices: list[int],
+        settings: BandSettings,
+        rng: np.random.Generator,
+    ) -> None:
+        self._landscape, self._pair, self._settings, self._rng = landscape, pair, settings, rng
+        self._kinds = dict.fromkeys(vertices, VERTEX) | dict.fromkeys(pair, END_POINT)
+        self._restarted: set[float] = set()
+
+    def examine(self, band: Band, restart: int = 0) -> Iterator[Examined]:
+        """This band and its restarts. One that did not converge yields nothing but its record."""
+        if band.status != CONVERGED:
+            yield Examined(band, restart, [], [])
+            return
+        landscape = self._landscape
+        refined = map(landscape.add_saddle, band.saddles(landscape.surface.potential))
+        saddles = [place for place in refined if place is not None]
+        for place in set(saddles):
+            landscape.saddles[place].band_hits += 1
+        stops = list(self._stops(band))
+        yield Examined(
+            band, restart, saddles, [self._kinds.get(place, OTHER) for place, _ in stops]
+        )
+        if restart < self._settings.restarts and (shorter := self._restart(band, stops)):
+            yield from self.examine(shorter, restart + 1)
+
+    def _stops(self, band: Band) -> Iterator[tuple[int, Floats]]:
+        """The minima under the band's dips, as they are labelled there."""
+        for image in band.minima():
+            descent = descend(self._landscape.surface, band.images[image])
+            if descent and (place := self._landscape.add_end_of(descent)) is not None:
+                yield place, descent.images[-1]
+
+    def _restart(self, band: Band, stops: list[tuple[int, Floats]]) -> Band | None:
+        """A band from the last copy of the source to the next of the target, if that is new."""
+        source, target = self._pair
+        stops = [(source, band.images[0]), *stops, (target, band.images[-1])]
+        places = [place for place, _ in stops]
+        first = len(places) - 1 - places[::-1].index(source)
+        last = places.index(target, first)
+        if (first, last) == (0, len(places) - 1):
+            return None
+        surface = self._landscape.surface
+        distance, start, end = superposed(
+            stops[first][1], stops[last][1], surface.orientation_weight
+        )
+        if round(distance, 5) in self._restarted:
+            return None
+        self._restarted.add(round(distance, 5))
+        images = straight_band(start, end, self._settings.images, self._rng)
+        return relax_band(surface, images, self._settings)

@@ -1,0 +1,137 @@
+"""All that is known of one B: verified minima, and verified saddles between them."""
+
+from collections import Counter
+from dataclasses import replace
+
+from skyrmegraph.model.structure import centred
+from skyrmegraph.network.catalogue import Catalogue, Minimum, Saddle
+from skyrmegraph.search.descent import Path, descend_both_sides
+from skyrmegraph.search.stationary import Point, converge, morse_index
+from skyrmegraph.search.surface import Surface
+
+# Keys of `Landscape.tally`.
+QUENCHES, FAILED_QUENCHES = "quenches", "failed_quenches"
+ESCAPES, FAILED_ESCAPES = "saddle_searches", "failed_saddle_searches"
+
+
+class Landscape:
+    """Nothing enters without verification, whichever search it came from."""
+
+    def __init__(self, surface: Surface) -> None:
+        self.surface = surface
+        self.minima: Catalogue[Minimum] = Catalogue()
+        self.saddles: Catalogue[Saddle] = Catalogue()
+        self.tally: Counter[str] = Counter()
+        self._rejected: Catalogue[Point] = Catalogue()
+
+    def add_minimum(self, candidate: Point) -> int | None:
+        """The place of the minimum next to a centred candidate; None if it is no minimum."""
+        place, new = self._look_up(self.minima, candidate, index=0)
+        if new is None:
+            return place
+        return self.minima.append(
+            Minimum(new.energy, new.coordinates, first_search=self.tally[QUENCHES])
+        )
+
+    def add_end_of(self, descent: Path) -> int | None:
+        """The place of the minimum that a descent reached."""
+        return self.add_minimum(Point(float(descent.energies[-1]), centred(descent.images[-1])))
+
+    def add_saddle(self, candidate: Point) -> int | None:
+        """The place of the saddle next to a centred candidate.
+
+        None unless it has index 1 and steepest descent reaches a minimum on both sides.
+        """
+        place, new = self._look_up(self.saddles, candidate, index=1)
+        if new is None:
+            return place
+        sides = descend_both_sides(self.surface, new.coordinates)
+        first, second = map(self.add_end_of, sides) if sides else (None, None)
+        if first is None or second is None:
+            self._rejected.append(new)
+            return None
+        return self.saddles.append(
+            Saddle(
+                new.energy, new.coordinates, ends=(first, second), first_search=self.tally[ESCAPES]
+            )
+        )
+
+    def _look_up(
+        self, catalogue: Catalogue[Minimum] | Catalogue[Saddle], candidate: Point, index: int
+    ) -> tuple[int | None, Point | None]:
+        """Either the candidate's place, or the converged point if it is new and has this index."""
+        place = catalogue.find(candidate)
+        if place is not None or (index and self._rejected.find(candidate) is not None):
+            return place, None
+        potential = self.surface.potential
+        point = converge(potential, candidate.coordinates)
+        if point is None or (place := catalogue.find(point)) is not None:
+            return place, None
+        return None, point if morse_index(potential, point.coordinates) == index else None
+
+    def descents(self, saddle: Saddle) -> tuple[Path, Path]:
+        """The curves from a saddle down to its two ends, in the order of `ends`."""
+        sides = descend_both_sides(self.surface, saddle.coordinates)
+        reached = [self.add_end_of(side) for side in sides or ()]
+        if sides is None or Counter(reached) != Counter(saddle.ends):
+            raise RuntimeError(f"the saddle at energy {saddle.energy} does not descend to its ends")
+        return sides if reached[0] == saddle.ends[0] else sides[::-1]
+
+    def absorb(self, other: "Landscape") -> None:
+        """Add another's points and counts, as if its searches had been made after these."""
+        places = [self._absorb_minimum(minimum) for minimum in other.minima]
+        for saddle in other.saddles:
+            place = self.saddles.find(saddle)
+            if place is None:
+                ends = places[saddle.ends[0]], places[saddle.ends[1]]
+                first_search = saddle.first_search + self.tally[ESCAPES]
+                self.saddles.append(replace(saddle, ends=ends, first_search=first_search))
+            else:
+                self.saddles[place].hits += saddle.hits
+                self.saddles[place].band_hits += saddle.band_hits
+        self.tally.update(other.tally)
+
+    def _absorb_minimum(self, minimum: Minimum) -> int:
+        place = self.minima.find(minimum)
+        if place is None:
+            first_search = minimum.first_search + self.tally[QUENCHES]
+            return self.minima.append(replace(minimum, first_search=first_search))
+        known = self.minima[place]
+        known.hits += minimum.hits
+        known.escapes += minimum.escapes
+        known.published_name = known.published_name or minimum.published_name
+        known.given_name = known.given_name or minimum.given_name
+        return place
+
+    def subset(self, minima: list[int], saddles: list[int]) -> "Landscape":
+        """A copy that has these points, in this order. The minima include the saddles' ends."""
+        result, places = Landscape(self.surface), {old: new for new, old in enumerate(minima)}
+        for place in minima:
+            result.minima.append(replace(self.minima[place]))
+        for place in saddles:
+            first, second = sorted(places[end] for end in self.saddles[place].ends)
+            result.saddles.append(replace(self.saddles[place], ends=(first, second)))
+        result.tally = self.tally.copy()
+        return result
+
+    def sorted_by_energy(self) -> "Landscape":
+        """A copy in order of energy, in which a saddle's first end is the lower."""
+        return self.subset(
+            sorted(range(len(self.minima)), key=lambda place: self.minima[place].energy),
+            sorted(range(len(self.saddles)), key=lambda place: self.saddles[place].energy),
+        )
+
+    def reset_counts(self) -> None:
+        """Keep the points, but count the searches from zero."""
+        self.tally.clear()
+        for minimum in self.minima:
+            minimum.hits = minimum.escapes = minimum.first_search = 0
+        for saddle in self.saddles:
+            saddle.hits = saddle.band_hits = saddle.first_search = 0
+
+    def counted_part(self) -> "Landscape":
+        """The points that searches have met or left from since the counts were reset."""
+        saddles = [i for i, saddle in enumerate(self.saddles) if saddle.hits or saddle.band_hits]
+        minima = {i for i, minimum in enumerate(self.minima) if minimum.hits or minimum.escapes}
+        minima.update(end for place in saddles for end in self.saddles[place].ends)
+        return self.subset(sorted(minima), saddles)

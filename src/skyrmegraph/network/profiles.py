@@ -1,0 +1,64 @@
+"""The continuous curve along a route."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.energy import energy_of
+from skyrmegraph.model.quaternions import normalised
+from skyrmegraph.model.structure import centred
+from skyrmegraph.model.symmetry import operations_between
+from skyrmegraph.network.landscape import Landscape
+from skyrmegraph.network.routes import Route
+from skyrmegraph.search.descent import Path
+from skyrmegraph.search.surface import Surface
+
+STEPS_PER_SIDE = 16
+
+
+@dataclass(frozen=True, eq=False)
+class RouteProfile:
+    """Every `STEPS_PER_SIDE`-th image is stationary: a minimum, a saddle, a minimum and so on."""
+
+    distances: Floats
+    path: Path
+
+
+class RouteTracer:
+    """Joins the descents of a route's saddles. Routes share saddles, so each is traced once."""
+
+    def __init__(self, landscape: Landscape) -> None:
+        self._landscape = landscape
+        self._traced: dict[int, Path] = {}
+
+    def profile(self, route: Route) -> RouteProfile:
+        """The curve from the route's first minimum, each piece moved to meet the last."""
+        start = self._landscape.minima[route.minima[0]]
+        path = Path(start.coordinates[None], np.array([start.energy]))
+        for minimum, saddle in zip(route.minima, route.saddles, strict=False):
+            piece = self._through(saddle)
+            if self._landscape.saddles[saddle].ends[0] != minimum:
+                piece = piece.reversed()
+            move = operations_between(piece.images[0], path.images[-1])[0]
+            path = path.then(Path(move(piece.images), piece.energies))
+        return RouteProfile(self._landscape.surface.arc_lengths(path.images), path)
+
+    def _through(self, saddle: int) -> Path:
+        if saddle not in self._traced:
+            descents = self._landscape.descents(self._landscape.saddles[saddle])
+            first, second = (_evenly_spaced(self._landscape.surface, side) for side in descents)
+            self._traced[saddle] = first.reversed().then(second)
+        return self._traced[saddle]
+
+
+def _evenly_spaced(surface: Surface, path: Path) -> Path:
+    lengths = surface.arc_lengths(path.images)
+    places = np.interp(
+        np.linspace(0, lengths[-1], STEPS_PER_SIDE + 1), lengths, np.arange(len(lengths))
+    )
+    before = np.minimum(places.astype(int), len(lengths) - 2)
+    share = (places - before)[:, None, None]
+    images = centred((1 - share) * path.images[before] + share * path.images[before + 1])
+    images[..., 3:] = normalised(images[..., 3:])
+    return Path(images, np.array([energy_of(surface.potential, image) for image in images]))

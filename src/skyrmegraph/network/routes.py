@@ -1,0 +1,66 @@
+"""Routes through a network. A route is as high as the highest saddle on it."""
+
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import networkx as nx
+
+from skyrmegraph.network.catalogue import Saddle
+
+
+@dataclass(frozen=True)
+class Route:
+    """`saddles[i]` joins `minima[i]` and `minima[i + 1]`; all are places in the catalogues."""
+
+    minima: tuple[int, ...]
+    saddles: tuple[int, ...]
+    energy: float
+
+
+class Network:
+    """Minima joined by the lowest saddle known between each two."""
+
+    def __init__(self, minima: int, saddles: Iterable[Saddle]) -> None:
+        self.direct: nx.Graph[int] = nx.empty_graph(minima)
+        self.tree: nx.Graph[int] = nx.empty_graph(minima)
+        components = nx.utils.UnionFind()
+        for place, saddle in sorted(enumerate(saddles), key=lambda entry: entry[1].energy):
+            first, second = saddle.ends
+            if first == second or self.direct.has_edge(first, second):
+                continue
+            self.direct.add_edge(first, second, energy=saddle.energy, saddle=place)
+            if components[first] != components[second]:
+                components.union(first, second)
+                self.tree.add_edge(first, second, energy=saddle.energy)
+
+    def flood_levels(self, start: int) -> dict[int, float]:
+        """The height of the lowest route from `start` to each minimum that it can reach."""
+        levels = {start: -math.inf}
+        for near, far in nx.bfs_edges(self.tree, start):
+            levels[far] = max(levels[near], self.tree.adj[near][far]["energy"])
+        return levels
+
+    def route_along(self, minima: Sequence[int]) -> Route:
+        """The route through these neighbouring minima."""
+        steps = [self.direct.edges[pair] for pair in itertools.pairwise(minima)]
+        saddles = tuple(step["saddle"] for step in steps)
+        return Route(tuple(minima), saddles, max(step["energy"] for step in steps))
+
+    def lowest_routes(self, vertices: Sequence[int]) -> dict[tuple[int, int], Route]:
+        """For each pair that is connected, the lowest route; of those, one with fewest saddles."""
+        routes = {}
+        for position, source in enumerate(vertices[:-1]):
+            levels = self.flood_levels(source)
+            for target in vertices[position + 1 :]:
+                if target in levels:
+                    routes[source, target] = self._shortest_under(source, target, levels[target])
+        return routes
+
+    def _shortest_under(self, source: int, target: int, level: float) -> Route:
+        def cost(_: int, __: int, step: dict[str, float]) -> float | None:
+            # Energy breaks ties in the number of steps.
+            return 1 + 1e-3 * math.tanh(step["energy"] - level) if step["energy"] <= level else None
+
+        return self.route_along(nx.bidirectional_dijkstra(self.direct, source, target, cost)[1])

@@ -1,0 +1,28 @@
+"""Settings of the landscape search. `config.yaml` explains each of them."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How many starts of each kind one job makes."""
+
+    lattice_clusters: int = 0
+    random_starts: int = 0
+    hops: int = 0
+    saddle_searches: int = 0
+
+    @property
+    def quenches(self) -> int:
+        """The most starts that end in a minimum."""
+        return self.lattice_clusters + self.random_starts + self.hops
+
+
+@dataclass(frozen=True)
+class VertexSettings:
+    """Which minima are the vertices of the graph."""
+
+    choose: str = "auto"
+    count: int = 4
+    window: float = 0.2
+    most: int = 12

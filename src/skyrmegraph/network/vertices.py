@@ -1,0 +1,79 @@
+"""Naming minima, and choosing the vertices among them."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.model import lattice
+from skyrmegraph.model.arrays import Floats, Integers
+from skyrmegraph.model.structure import same_bonds
+from skyrmegraph.network.landscape import Landscape
+from skyrmegraph.network.settings import VertexSettings
+from skyrmegraph.search.descent import descend
+from skyrmegraph.search.relax import kicked
+
+_OUR_NAME = re.compile(r"\d+([a-z]|-s?\d+)")
+
+
+def add_published(
+    landscape: Landscape, sites: Mapping[str, Integers], rng: np.random.Generator
+) -> list[str]:
+    """Relax each published lattice cluster, and name the minimum if it has kept its bonds.
+
+    Names thus follow structure under any potential. Returns those that found no minimum.
+    """
+    bond_length, lost = landscape.surface.potential.bond_length, []
+    for name, cluster in sites.items():
+        start = lattice.configuration(cluster, bond_length)
+        descent = descend(landscape.surface, kicked(start, rng))
+        kept = descent and same_bonds(descent.images[-1], start, bond_length)
+        place = landscape.add_end_of(descent) if descent and kept else None
+        if place is None:
+            lost.append(name)
+        else:
+            landscape.minima[place].published_name = name
+    return lost
+
+
+def add_given(
+    landscape: Landscape, structures: Mapping[str, Floats], rng: np.random.Generator
+) -> dict[str, int]:
+    """Relax a user's structures and return their places. The first to reach a minimum names it."""
+    places = {}
+    for name, start in structures.items():
+        descent = descend(landscape.surface, kicked(start, rng))
+        place = landscape.add_end_of(descent) if descent else None
+        if place is None:
+            raise UserError(f"the structure {name!r} does not relax to one bound cluster")
+        minimum = landscape.minima[place]
+        minimum.given_name, places[name] = minimum.given_name or name, place
+    return places
+
+
+def choose_vertices(landscape: Landscape, settings: VertexSettings) -> list[int]:
+    """The places of the vertices, lowest first. `settings.choose` is no longer "auto"."""
+    minima = landscape.minima
+    ranked = sorted(range(len(minima)), key=lambda place: minima[place].energy)
+    if settings.choose == "window":
+        ceiling = minima[ranked[0]].energy + settings.window
+        return [place for place in ranked[: settings.most] if minima[place].energy <= ceiling]
+    if settings.choose == "structures":
+        return [place for place in ranked if minima[place].given_name]
+    published = [place for place in ranked if minima[place].published_name]
+    return published if settings.choose == "published" and published else ranked[: settings.count]
+
+
+def minimum_names(ranked: Landscape) -> list[str]:
+    """The published name, else the user's unless it looks like one of ours, else the rank."""
+    names = []
+    for rank, minimum in enumerate(ranked.minima, start=1):
+        given = None if _OUR_NAME.fullmatch(minimum.given_name or "") else minimum.given_name
+        names.append(minimum.published_name or given or f"{len(minimum.coordinates)}-{rank}")
+    return names
+
+
+def saddle_names(ranked: Landscape) -> list[str]:
+    """B and the rank in energy: 7-s1 is the lowest saddle of B = 7."""
+    return [f"{len(s.coordinates)}-s{rank}" for rank, s in enumerate(ranked.saddles, start=1)]
