@@ -1,0 +1,1 @@
+"""Rigid-body and graph quantization."""

@@ -1,0 +1,73 @@
+"""Quantum graphs from configurations. All symmetries and signs are found from the coordinates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.constants import Constants
+from skyrmegraph.model.operations import Operation
+from skyrmegraph.model.structure import centred
+from skyrmegraph.model.symmetry import SAME_PLACE, operations_between, proper, symmetries
+from skyrmegraph.quantum.graph import Action, Edge, End, Vertex
+from skyrmegraph.quantum.inertia import inertia_tensor
+from skyrmegraph.quantum.profile import path_profile
+from skyrmegraph.search.descent import Path
+from skyrmegraph.search.stationary import Point
+
+
+@dataclass(frozen=True)
+class Builder:
+    """Makes vertices and edges, with parity in their groups or without it."""
+
+    constants: Constants
+    with_parity: bool
+
+    def group(self, x: Floats) -> list[Operation]:
+        """The symmetries of x that count."""
+        return symmetries(x) if self.with_parity else proper(symmetries(x))
+
+    def vertex(self, point: Point) -> Vertex:
+        """The vertex at a configuration."""
+        inertia = inertia_tensor(point.coordinates, self.constants)
+        if np.linalg.cond(inertia) > 1e10:
+            raise UserError("a structure with a continuous symmetry cannot be quantized this way")
+        group = [Action.of(element) for element in self.group(point.coordinates)]
+        return Vertex(group, point.energy, np.linalg.inv(inertia))
+
+    def edge(
+        self, path: Path, ends: tuple[int, int], points: Sequence[Point], mirrored: bool = False
+    ) -> Edge:
+        """The edge along a path whose ends are, up to symmetry, the points at these places.
+
+        The path must not be its own reverse under a symmetry; such a path is given by its half.
+        With `mirrored`, the edge stands for the path's mirror image.
+        """
+        images = centred(path.images)
+        profile, moved_by = path_profile(path, self.constants)
+        start, end = (
+            _gluing(points[place].coordinates, image, mirrored)
+            for place, image in zip(ends, images[[0, -1]], strict=True)
+        )
+        fixing = [
+            Action.of(element)
+            for element in self.group(images[0])
+            if np.abs(element(images) - images).max() < SAME_PLACE
+        ]
+        return Edge(profile, End(ends[0], start), End(ends[1], end.then(*moved_by)), fixing)
+
+    def swaps_sides(self, first: Path, second: Path) -> bool:
+        """Whether a symmetry of a saddle takes one of its descents to the other."""
+        saddle = first.images[0]
+        leaving = [side.images[1] - saddle for side in (first, second)]
+        return any(np.vdot(element(leaving[0]), leaving[1]) > 0 for element in self.group(saddle))
+
+
+def _gluing(vertex: Floats, image: Floats, mirrored: bool) -> Action:
+    """An operation from a vertex to an edge's end, of the hand asked for if there is one."""
+    operations = operations_between(vertex, image)
+    if not operations:
+        raise UserError("an edge does not end at its vertex, under any symmetry")
+    return Action.of(min(operations, key=lambda operation: operation.mirror != mirrored))

@@ -1,0 +1,89 @@
+"""A quantum graph: vertices and edges with their symmetries, and how the edges are glued on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.operations import Operation
+from skyrmegraph.model.quaternions import ONE, multiply
+from skyrmegraph.quantum.profile import Profile
+from skyrmegraph.quantum.spin import Matrix, Sector
+
+
+@dataclass(frozen=True, eq=False)
+class Action:
+    """An element (g, h) of G, with or without parity, and a Finkelstein-Rubinstein sign."""
+
+    g: Floats = field(default_factory=ONE.copy)
+    h: Floats = field(default_factory=ONE.copy)
+    sign: int = 1
+    mirror: bool = False
+
+    @classmethod
+    def of(cls, operation: Operation) -> "Action":
+        """How an operation acts on states."""
+        return cls(operation.g, operation.h, operation.sign, operation.mirror)
+
+    def then(self, g: Floats, h: Floats) -> "Action":
+        """This action followed by an element of G."""
+        return Action(multiply(g, self.g), multiply(h, self.h), self.sign, self.mirror)
+
+
+IDENTITY = Action()
+
+
+def matrices(actions: Sequence[Action], sector: Sector) -> Matrix:
+    """chi rho(k) for each action."""
+    signs = np.array([a.sign * (sector.parity or 1) ** a.mirror for a in actions])
+    g, h = np.array([a.g for a in actions]), np.array([a.h for a in actions])
+    return signs[:, None, None] * sector.rho(g, h)
+
+
+def allowed_states(group: Sequence[Action], sector: Sector) -> Matrix:
+    """Orthonormal columns that span the states which the group leaves unchanged."""
+    if len(group) == 1:
+        return np.eye(sector.size)
+    weights, states = np.linalg.eigh(matrices(group, sector).mean(axis=0))
+    return states[:, weights > 0.5]
+
+
+@dataclass(frozen=True, eq=False)
+class Vertex:
+    """A point where edges meet. With no edge it is a rigid body of this energy and inertia."""
+
+    group: Sequence[Action] = (IDENTITY,)
+    energy: float = 0.0
+    inverse_inertia: Floats = field(default_factory=lambda: np.zeros((6, 6)))
+
+
+@dataclass(frozen=True, eq=False)
+class End:
+    """The edge's state here is the action applied to that of the vertex at this place."""
+
+    vertex: int
+    action: Action = IDENTITY
+
+
+@dataclass(frozen=True, eq=False)
+class Edge:
+    """One edge for its whole class under the symmetries. `group` fixes it point by point."""
+
+    profile: Profile
+    start: End
+    end: End
+    group: Sequence[Action] = (IDENTITY,)
+
+
+@dataclass(frozen=True, eq=False)
+class QuantumGraph:
+    """Any number of components, cycles, loops and parallel edges."""
+
+    vertices: Sequence[Vertex]
+    edges: Sequence[Edge]
+
+    def lone_vertices(self) -> list[int]:
+        """The places of the vertices that no edge meets."""
+        met = {end.vertex for edge in self.edges for end in (edge.start, edge.end)}
+        return [place for place in range(len(self.vertices)) if place not in met]

@@ -1,0 +1,67 @@
+"""Quadratic finite elements on an edge, and the integrals that every sector shares."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from skyrmegraph.model.arrays import Floats, Integers
+from skyrmegraph.quantum.graph import Edge
+
+ORDER = 4
+"""The error of a level falls as this power of the element length."""
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+
+
+def shape_functions(t: Floats) -> Floats:
+    """The values (..., 3) of an element's three functions at t in [0, 1]."""
+    return np.stack([(1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)], axis=-1)
+
+
+def locate(positions: Floats, length: float, elements: int) -> tuple[Integers, Floats]:
+    """The element that holds each position, and how far along that element it lies."""
+    scaled = positions * elements / length
+    element = np.minimum(scaled.astype(np.int64), elements - 1)
+    return element, scaled - element
+
+
+@dataclass(frozen=True, eq=False)
+class Integrals:
+    """For each element and each two of its shape functions, integrals with weight w / |K_e|.
+
+    They are of the functions' product, of their slopes' product, and of their product with
+    V and with Lambda^-1: shapes (n, 3, 3), and (n, 3, 3, 6, 6) for the last.
+    """
+
+    mass: Floats
+    stiffness: Floats
+    potential: Floats
+    rotor: Floats
+
+
+def integrate(edge: Edge, elements: int) -> Integrals:
+    """The integrals on equal elements. They are exact, so a finer mesh can only lower a level."""
+    profile, ends = edge.profile, edge.profile.positions
+    cuts = np.union1d(ends, np.linspace(0, ends[-1], elements + 1))
+    middles, halves = (cuts[:-1] + cuts[1:]) / 2, np.diff(cuts) / 2
+    segment = np.minimum(np.searchsorted(ends, middles, side="right"), len(ends) - 1) - 1
+    element, centre = locate(middles, ends[-1], elements)
+    t = centre[:, None] + np.outer(halves * elements / ends[-1], _NODES)
+    weights = np.outer(halves * profile.weights[segment], _WEIGHTS) / len(edge.group)
+    values = shape_functions(t)
+    slopes = np.stack([4 * t - 3, 4 - 8 * t, 4 * t - 1], axis=-1) * elements / ends[-1]
+    mass, stiffness = (np.swapaxes(f * weights[..., None], 1, 2) @ f for f in (values, slopes))
+    firsts = np.searchsorted(element, np.arange(elements))
+    return Integrals(
+        mass=np.add.reduceat(mass, firsts),
+        stiffness=np.add.reduceat(stiffness, firsts),
+        potential=np.add.reduceat(mass * profile.potentials[segment, None, None], firsts),
+        rotor=np.array(
+            [
+                np.tensordot(part, profile.inverse_inertias[segments], (0, 0))
+                for part, segments in zip(
+                    np.split(mass, firsts[1:]), np.split(segment, firsts[1:]), strict=True
+                )
+            ]
+        ),
+    )

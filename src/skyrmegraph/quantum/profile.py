@@ -1,0 +1,76 @@
+"""What the quantum problem needs to know of a curve, segment by segment."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.constants import Constants
+from skyrmegraph.model.quaternions import (
+    ONE,
+    from_rotation_vector,
+    multiply,
+    normalised,
+    rotation_matrix,
+)
+from skyrmegraph.quantum.inertia import inertia_tensor, momentum, squared_speed
+from skyrmegraph.search.descent import Path
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """For each short segment: sqrt(m) ds, sqrt(det Lambda), V and Lambda^-1.
+
+    Distance is measured across the orbits of G, so m = 1, and the connection b is zero. In this
+    gauge a state is smooth even where the curve turns a sharp corner.
+    """
+
+    lengths: Floats
+    weights: Floats
+    potentials: Floats
+    inverse_inertias: Floats
+
+    @property
+    def positions(self) -> Floats:
+        """The distance from the start to each end of a segment."""
+        return np.concatenate([[0.0], np.cumsum(self.lengths)])
+
+
+def without_connection(profile: Profile, turns: Floats) -> tuple[Profile, Floats]:
+    """Move each point of a curve by G so that its connection vanishes.
+
+    `turns` (n, 6) is b ds on each segment. Also returns the (g, h) that moves the last point;
+    the first stays where it is.
+    """
+    half_steps = np.repeat(from_rotation_vector(-turns.reshape(-1, 2, 3) / 2), 2, axis=0)
+    moves = _running_product(half_steps)
+    rotations = np.zeros((len(turns), 6, 6))
+    rotations[:, :3, :3], rotations[:, 3:, 3:] = np.swapaxes(rotation_matrix(moves[::2]), 0, 1)
+    moved = rotations @ profile.inverse_inertias @ np.swapaxes(rotations, 1, 2)
+    return Profile(profile.lengths, profile.weights, profile.potentials, moved), moves[-1]
+
+
+def _running_product(factors: Floats) -> Floats:
+    """q0, q0 q1, q0 q1 q2 ..., in a logarithmic number of array operations."""
+    products, span = factors, 1
+    while span < len(factors):
+        earlier = np.concatenate([np.broadcast_to(ONE, products[:span].shape), products[:-span]])
+        products, span = multiply(earlier, products), 2 * span
+    return normalised(products)
+
+
+def path_profile(path: Path, constants: Constants) -> tuple[Profile, Floats]:
+    """The profile of a finely sampled path, and the (g, h) by which its last image was moved."""
+    steps, middles = np.diff(path.images, axis=0), (path.images[:-1] + path.images[1:]) / 2
+    middles[..., 3:] = normalised(middles[..., 3:])
+    inertia = inertia_tensor(middles, constants)
+    inverse, along = np.linalg.inv(inertia), momentum(middles, steps, constants)
+    turns = np.einsum("nij,nj->ni", inverse, along)
+    across = squared_speed(steps, constants) - (along * turns).sum(axis=1)
+    profile = Profile(
+        lengths=np.sqrt(np.maximum(across, 0)),
+        weights=np.sqrt(np.linalg.det(inertia)),
+        potentials=(path.energies[:-1] + path.energies[1:]) / 2,
+        inverse_inertias=inverse,
+    )
+    return without_connection(profile, turns)
