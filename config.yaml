@@ -1,0 +1,76 @@
+# Every setting, with its default. Any may be left out, or overridden for one run:
+#   --config B=7 'bands={tangent: bisector}'
+# Energies and lengths are in model units.
+
+# Baryon numbers from 2 to 128: one, a list, or a range such as 5..8.
+B: [2, 3, 4, 5, 6, 7, 8, 9, 10]
+
+# Results depend on the seed and the settings, not on the number of cores.
+seed: 0
+
+# "reconstruction" (the shipped functions), a table such as mine.csv, or mine.py:function.
+potential: reconstruction
+
+constants:
+  M: 93.09                # mass of one Skyrmion
+  L: 217.20               # its moment of inertia
+  hbar: 28.2752
+  energy_unit_mev: 10.72
+  length_unit_fm: 0.6505  # for the scale bar of the snapshots
+
+# The metric of distances and descent: flat, or kinetic (M dx^2 + L dq^2).
+metric: flat
+
+# A larger B gets minima and rigid-body levels only.
+connect_up_to: 128
+
+vertices:
+  # published, lowest, window or structures. auto is structures if there are files,
+  # otherwise published up to B = 10 and lowest above.
+  choose: auto
+  count: 4                # for lowest, and for published where nothing is published
+  window: 0.2             # for window: the height above the lowest minimum
+  most: 12                # for window and structures: the most vertices of one B
+  files: []               # your own structures, as CSV or extended XYZ
+
+# The first search for minima. Here and under `search`, the numbers of random starts, hops and
+# saddle searches are for B >= 10. They shrink by a factor of 1.6 for each particle fewer.
+discovery:
+  lattice_clusters: 1000  # the most compact ones
+  random_starts: 4000
+  hops: 3000
+
+labellings:
+  starts: 1500            # of the search, for each pair of vertices
+  keep: 100               # the nearest labellings of a pair get a band each,
+  budget: 600             # as far as this many bands for one B allow
+  pairs_per_job: 14       # 1 gives every pair its own jobs
+
+bands:
+  method: damped          # or newton_rk4, the paper's (see workflow/paper.yaml)
+  images: 21
+  max_images: 81          # a band that grows long gets more images, up to this many
+  tangent: energy_weighted  # or central, or bisector
+  spring: 0.5
+  tolerance: 0.05         # on the force on any particle; maxima are then refined to saddles
+  max_steps: 1000
+  restarts: 2             # how often to restart from a relabelled end point
+
+# The wide search. To search harder, raise `rounds`: finished rounds are kept.
+search:
+  rounds: 2
+  shards: 2               # jobs that share one round
+  saddle_searches: 10000  # in each round
+  random_starts: 1500
+  hops: 1500
+
+quantum:
+  max_isospin: 1          # sectors of the graph and the network
+  max_spin: 3.5
+  rigid_max_isospin: 2    # sectors of the rigid bodies
+  rigid_max_spin: 4
+  levels: 4               # in each sector of the graph and the network
+  element_length: 2.0     # the longest finite element, as the distance one particle would move
+  ceiling: 1.0            # of the network, above the lowest minimum,
+  max_saddles: 250        # lowered if need be to admit only this many saddles
+  ceiling_steps: 4        # ceilings up to that one, to show how the levels move

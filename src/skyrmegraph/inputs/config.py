@@ -1,0 +1,161 @@
+"""The campaign's settings: defaults, then `config.yaml`, then the command line."""
+
+import difflib
+import re
+from collections.abc import Mapping
+from dataclasses import asdict
+from functools import cache
+from typing import Any
+
+import jsonschema
+import yaml
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.files import WORKFLOW_ROOT, PathLike
+from skyrmegraph.inputs.text import parse_number, read_text
+from skyrmegraph.model.constants import Constants
+from skyrmegraph.network.settings import VertexSettings
+from skyrmegraph.quantum.settings import QuantumSettings
+from skyrmegraph.search.settings import BandSettings, LabellingSettings
+
+Config = dict[str, Any]
+
+RECONSTRUCTION = "reconstruction"
+_NOTHING = (None, "", "null", "~")
+
+
+def defaults() -> Config:
+    """Every setting. The library's own defaults are taken from it."""
+    return {
+        "B": list(range(2, 11)),
+        "seed": 0,
+        "potential": RECONSTRUCTION,
+        "constants": asdict(Constants()),
+        "metric": "flat",
+        "connect_up_to": 128,
+        "vertices": asdict(VertexSettings()) | {"files": []},
+        "discovery": {"lattice_clusters": 1000, "random_starts": 4000, "hops": 3000},
+        "labellings": asdict(LabellingSettings()) | {"budget": 600, "pairs_per_job": 14},
+        "bands": asdict(BandSettings()),
+        "search": {
+            "rounds": 2,
+            "shards": 2,
+            "saddle_searches": 10000,
+            "random_starts": 1500,
+            "hops": 1500,
+        },
+        "quantum": asdict(QuantumSettings()),
+    }
+
+
+@cache
+def schema() -> Config:
+    """The JSON schema of the settings."""
+    loaded: Config = yaml.safe_load(
+        (WORKFLOW_ROOT / "workflow" / "config.schema.yaml").read_text("utf-8")
+    )
+    return loaded
+
+
+def potential_source(setting: str) -> tuple[str, str | None]:
+    """The file that a potential setting names, and the function if it is a Python file."""
+    match = re.fullmatch(r"(.+\.py)(?::(\w+))?", setting)
+    return (match[1], match[2] or "potential") if match else (setting, None)
+
+
+def load_config(path: PathLike | None, overrides: Mapping[str, Any] | None = None) -> Config:
+    """The checked settings. A file or the overrides may leave any of them out."""
+    config = defaults()
+    if path is not None:
+        _apply(config, _read_yaml(path), str(path))
+    _apply(config, overrides or {}, "config")
+    config["B"] = sorted(set(config["B"]))
+    return config
+
+
+def _apply(config: Config, changes: Any, origin: str) -> None:
+    try:
+        changes = _typed(changes, schema(), "")
+        error = jsonschema.exceptions.best_match(
+            jsonschema.Draft202012Validator(schema()).iter_errors(changes)
+        )
+        if error:
+            key = ".".join(part for part in error.path if isinstance(part, str))
+            raise UserError(f"{key}: {error.message}")
+    except UserError as problem:
+        raise UserError(f"{origin}: {problem}") from None
+    for key, value in changes.items():
+        config[key] = config[key] | value if isinstance(value, dict) else value
+
+
+def _read_yaml(path: PathLike) -> Any:
+    """All values as text: YAML's own guesses make a string of 1e-6 and an 8 of 010."""
+    text = re.sub(r"(?m)^\t+|\t+", lambda tabs: "  " * len(tabs[0]), read_text(path))
+    try:
+        return _plain(yaml.compose(text, yaml.BaseLoader), path, depth=0)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f"{path}, line {mark.line + 1}" if mark else path
+        raise UserError(f"{place}: {getattr(error, 'problem', error)}") from None
+
+
+def _plain(node: yaml.Node | None, path: PathLike, depth: int) -> Any:
+    if node is None or isinstance(node, yaml.ScalarNode):
+        return node and node.value
+    if depth > 2:
+        raise UserError(f"{path}, line {node.start_mark.line + 1}: no setting is nested this deep")
+    if isinstance(node, yaml.SequenceNode):
+        return [_plain(item, path, depth + 1) for item in node.value]
+    mapping = {}
+    for key, value in node.value:
+        if str(key.value) in mapping:
+            raise UserError(f"{path}, line {key.start_mark.line + 1}: {key.value} is set twice")
+        mapping[str(key.value)] = _plain(value, path, depth + 1)
+    return mapping
+
+
+def _typed(value: Any, rule: Config, key: str) -> Any:
+    """The value as the type that the schema asks for, if it can be read as one."""
+    kind = rule.get("type", "string")
+    if kind == "object":
+        return _typed_section({} if value in _NOTHING else value, rule["properties"], key)
+    if kind == "array":
+        items = [] if value in _NOTHING else value if isinstance(value, list | tuple) else [value]
+        if key == "B":
+            items = [number for item in items for number in _expand_range(item)]
+        return [_typed(item, rule["items"], key) for item in items]
+    if kind == "string" or isinstance(value, bool):
+        return value
+    number = None if "," in str(value) else parse_number(str(value).replace("_", ""))
+    if number is None:
+        raise UserError(f"{key}: {value!r} is not a number; write it like 0.05, 1000 or 1e-6")
+    return int(number) if kind == "integer" and number.is_integer() else number
+
+
+def _typed_section(section: Any, rules: Config, key: str) -> Config:
+    if not isinstance(section, Mapping):
+        raise UserError(
+            f"{key or 'the file'} must hold settings as 'key: value', such as {next(iter(rules))}"
+        )
+    prefix = f"{key}." if key else ""
+    for name in section:
+        if name not in rules:
+            by_lower_case = {known.lower(): known for known in rules}
+            close = difflib.get_close_matches(str(name).lower(), by_lower_case, n=1)
+            advice = (
+                f"did you mean {prefix}{by_lower_case[close[0]]}?"
+                if close
+                else f"the keys are {', '.join(rules)}"
+            )
+            raise UserError(f"unknown key {prefix}{name}; {advice}")
+    return {name: _typed(value, rules[name], prefix + name) for name, value in section.items()}
+
+
+def _expand_range(item: Any) -> list[Any]:
+    """B may be written 5..8, 5-8 or 5,6,7,8."""
+    if not isinstance(item, str):
+        return [item]
+    if "," in item:
+        return [number for part in item.split(",") for number in _expand_range(part)]
+    ends = re.fullmatch(r"\s*(\d{1,3})\s*(?:\.\.|-)\s*(\d{1,3})\s*", item)
+    return list(range(int(ends[1]), int(ends[2]) + 1)) if ends else [item]

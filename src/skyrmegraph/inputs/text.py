@@ -1,0 +1,111 @@
+"""Text and numbers, however an editor, a spreadsheet or a Fortran program saved them."""
+
+import codecs
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.files import PathLike
+
+MAX_BYTES = 16 * 2**20
+UNDECODED = "\ufffd"
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_TYPOGRAPHY = str.maketrans(
+    {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None, "\x1a": None}
+)
+# Fortran writes D or Q for E, and drops the letter before an exponent of three digits.
+_NUMBER = re.compile(
+    r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?", re.I | re.A
+)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of a file, which knows its place for the sake of messages."""
+
+    path: str
+    number: int
+    text: str
+
+    def error(self, cause: str) -> UserError:
+        """An error that names this line."""
+        return UserError(f"{self.path}, line {self.number}: {cause}")
+
+    @property
+    def is_content(self) -> bool:
+        """False for a comment, and for a row with nothing but separators."""
+        return bool(self.text.strip(' \t,;|"')) and not self.text.lstrip(' \t"').startswith(
+            ("#", "!", "%", "//")
+        )
+
+
+def read_text(path: PathLike) -> str:
+    """The file's text with Unix line ends. Bytes of an unmarked code page become `UNDECODED`."""
+    file = Path(path)
+    try:
+        if not file.is_file():
+            raise UserError(f"{path}: there is no such file")
+        if file.stat().st_size > MAX_BYTES:
+            raise UserError(f"{path}: the file is larger than the limit of {MAX_BYTES >> 20} MiB")
+        data = file.read_bytes()
+    except OSError as error:
+        raise UserError(f"{path}: {error.strerror}") from None
+    text = data.decode(_encoding(data), errors="replace")
+    if "\0" in text:
+        raise UserError(f"{path}: this is not a text file; from a spreadsheet, save it as CSV")
+    return re.sub(r"\r+\n|\r", "\n", text).translate(_TYPOGRAPHY)
+
+
+def read_lines(path: PathLike) -> list[Line]:
+    """All lines, numbered from 1."""
+    return [Line(str(path), n, text) for n, text in enumerate(read_text(path).split("\n"), 1)]
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    for encoding, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[0:200:2])):
+        if high_bytes.count(0) > 0.8 * len(high_bytes):
+            return encoding
+    return "utf-8"
+
+
+def parse_number(text: str) -> float | None:
+    """A finite number with either decimal mark, or None."""
+    match = _NUMBER.fullmatch(text.strip())
+    if not match:
+        return None
+    value = float(f"{match[1].replace(',', '.')}e{match[2] or match[3] or 0}")
+    return value if math.isfinite(value) else None
+
+
+class NumberReader:
+    """Reads the numbers of one file, which must agree on the decimal mark."""
+
+    def __init__(self) -> None:
+        self._first_use: dict[str, int] = {}
+
+    def __call__(self, line: Line, column: str, text: str) -> float:
+        """The number, or an error that names the line and column."""
+        value = parse_number(text)
+        if value is None:
+            shown = repr(text[:40]) if text else "empty"
+            raise line.error(f"{column} is {shown}, which is not a finite number")
+        for mark, other in (".,", ",."):
+            if mark in text:
+                self._first_use.setdefault(mark, line.number)
+                if other in self._first_use:
+                    raise line.error(
+                        f"{column} is {text!r}, but line {self._first_use[other]} has {other!r} "
+                        "in a number; use one decimal mark and no thousands separators"
+                    )
+        return value

@@ -1,0 +1,89 @@
+import pytest
+import yaml
+from support import ROOT
+
+from skyrmegraph import UserError
+from skyrmegraph.campaign.plan import Plan, memory_mb, runtime_minutes
+from skyrmegraph.inputs.config import defaults, load_config, schema
+
+
+def load(tmp_path, text, encoding="utf-8"):
+    path = tmp_path / "config.yaml"
+    path.write_bytes(text.encode(encoding))
+    return load_config(path)
+
+
+def test_config_file_defaults_and_schema_agree():
+    def keys(section):
+        return {
+            key: keys(value) if isinstance(value, dict) else None for key, value in section.items()
+        }
+
+    def schema_keys(rule):
+        return (
+            {key: schema_keys(value) for key, value in rule["properties"].items()}
+            if "properties" in rule
+            else None
+        )
+
+    assert (
+        yaml.safe_load((ROOT / "config.yaml").read_text())
+        == defaults()
+        == load_config(ROOT / "config.yaml")
+    )
+    assert schema_keys(schema()) == keys(defaults())
+
+
+def test_the_papers_setting_is_valid():
+    assert load_config(ROOT / "workflow/paper.yaml")["bands"]["images"] == 500
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
+)
+def test_a_file_as_people_save_it(tmp_path, encoding):
+    text = "# Réglages\r\nB: 5..7\r\nseed: 010\r\n"
+    text += "bands:\r\n\ttolerance: 1e-6\r\n\tmax_steps: 1d3\r\nquantum:\r\n"
+    config = load(tmp_path, text, encoding)
+    assert (config["B"], config["seed"]) == ([5, 6, 7], 10)
+    assert config["bands"] == defaults()["bands"] | {"tolerance": 1e-6, "max_steps": 1000}
+
+
+@pytest.mark.parametrize("value", [7, "7", [7], ["7", 7], "7..7", 7.0])
+def test_ways_to_give_one_b(value):
+    assert load_config(None, {"B": value})["B"] == [7]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("bnads: {}", "unknown key bnads; did you mean bands"),
+        ("b: 7", "did you mean B"),
+        ("bands: {tolerence: 1}", "unknown key bands.tolerence"),
+        ("B: 0", "B: 0 is less than"),
+        ("B: 100000", "B: 100000 is greater than"),
+        ("B: 6.5", "B: 6.5 is not of type"),
+        ("B: []", "B: "),
+        ("bands: {tolerance: -1e-3}", "bands.tolerance: -0.001"),
+        ("bands: {tolerance: .nan}", "bands.tolerance: '.nan' is not a number"),
+        ("bands:\n  tolerance: 0,05", "bands.tolerance: '0,05' is not a number"),
+        ("bands: {tangent: sideways}", "bands.tangent: 'sideways' is not one of"),
+        ("bands: 3", "bands must hold settings"),
+        ("seed: 1\nseed: 2", "line 2: seed is set twice"),
+        ("seed: 1\nB: [5", "line 2"),
+        ("B: &loop [*loop]", "nested"),
+        ("- 7", "must hold settings"),
+    ],
+)
+def test_a_mistake_is_named(tmp_path, text, message):
+    with pytest.raises(UserError, match=message):
+        load(tmp_path, text)
+
+
+def test_the_plan():
+    plan = Plan(load_config(None, {"labellings": {"pairs_per_job": 1}, "connect_up_to": 16}))
+    assert [plan.batches(baryons) for baryons in (4, 7, 10, 16, 17)] == [0, 1, 28, 6, 0]
+    assert [plan.vertices(baryons)["choose"] for baryons in (10, 11)] == ["published", "lowest"]
+    assert "saddle_searches" not in plan.shard_effort(17)
+    assert memory_mb(10, 1) < memory_mb(20, 1) < memory_mb(20, 2)
+    assert runtime_minutes(2, 10, 1) < runtime_minutes(2, 20, 1) < runtime_minutes(2, 20, 2)

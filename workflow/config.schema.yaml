@@ -1,0 +1,85 @@
+# The type and range of every setting. config.yaml explains them.
+$schema: "https://json-schema.org/draft/2020-12/schema"
+$defs:
+  positive: &positive {type: number, exclusiveMinimum: 0}
+  count: &count {type: integer, minimum: 0, maximum: 1000000000}
+  some: &some {type: integer, minimum: 1, maximum: 1000000}
+  baryons: &baryons {type: integer, minimum: 2, maximum: 128}
+  vertices: &vertices {type: integer, minimum: 1, maximum: 100}
+  images: &images {type: integer, minimum: 3, maximum: 10000}
+  spin: &spin {type: number, minimum: 0.5, maximum: 12}
+type: object
+additionalProperties: false
+properties:
+  B: {type: array, minItems: 1, items: *baryons}
+  seed: {type: integer, minimum: 0, maximum: 1000000000000000}
+  potential: {type: string, minLength: 1}
+  constants:
+    type: object
+    additionalProperties: false
+    properties:
+      M: *positive
+      L: *positive
+      hbar: *positive
+      energy_unit_mev: *positive
+      length_unit_fm: *positive
+  metric: {enum: [flat, kinetic]}
+  connect_up_to: *count
+  vertices:
+    type: object
+    additionalProperties: false
+    properties:
+      choose: {enum: [auto, published, lowest, window, structures]}
+      count: *vertices
+      window: {type: number, minimum: 0}
+      most: *vertices
+      files: {type: array, items: {type: string, minLength: 1}}
+  discovery:
+    type: object
+    additionalProperties: false
+    properties:
+      lattice_clusters: *count
+      random_starts: *count
+      hops: *count
+  labellings:
+    type: object
+    additionalProperties: false
+    properties:
+      starts: *some
+      keep: *some
+      budget: *some
+      pairs_per_job: *some
+  bands:
+    type: object
+    additionalProperties: false
+    properties:
+      method: {enum: [damped, newton_rk4]}
+      images: *images
+      max_images: *images
+      tangent: {enum: [central, bisector, energy_weighted]}
+      spring: *positive
+      tolerance: *positive
+      max_steps: *some
+      restarts: {type: integer, minimum: 0, maximum: 100}
+  search:
+    type: object
+    additionalProperties: false
+    properties:
+      rounds: {type: integer, minimum: 0, maximum: 100}
+      shards: {type: integer, minimum: 1, maximum: 256}
+      saddle_searches: *count
+      random_starts: *count
+      hops: *count
+  quantum:
+    type: object
+    additionalProperties: false
+    properties:
+      max_isospin: *spin
+      max_spin: *spin
+      rigid_max_isospin: *spin
+      rigid_max_spin: *spin
+      levels: {type: integer, minimum: 1, maximum: 200}
+      element_length: {type: number, minimum: 0.01}
+      ceiling: *positive
+      max_saddles: *some
+      ceiling_steps: {type: integer, minimum: 1, maximum: 50}
