@@ -1,0 +1,1 @@
+"""The fit of the radial functions to published energies, and its uncertainty."""
