@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from support import environment
+from support import ROOT, environment
 
 PROGRAM = """
 import numpy as np
@@ -46,3 +46,33 @@ def test_it_runs_with_no_writable_cache(tmp_path):
     )
     assert compilations == 1
     assert not folder.startswith(str(blocked))
+
+
+SEARCHES = """
+import hashlib, sys
+import numpy as np
+from support import POTENTIAL, SURFACE, lattice_start
+from skyrmegraph.model.energy import hessian_of
+from skyrmegraph.search.band import relax_band, straight_band
+from skyrmegraph.search.relax import kicked, quench
+from skyrmegraph.search.saddle import escape
+from skyrmegraph.search.settings import BandSettings
+
+rng, a, b = np.random.default_rng, lattice_start("7a"), lattice_start("7b")
+tasks = [
+    lambda: hessian_of(POTENTIAL, kicked(a, rng(0))),
+    lambda: quench(POTENTIAL, kicked(a, rng(0))).coordinates,
+    lambda: escape(POTENTIAL, a, rng(0), 0.0).coordinates,
+    lambda: relax_band(SURFACE, straight_band(a, b, 21, rng(0)), BandSettings()).images,
+]
+print(sorted(hashlib.sha256(task().tobytes()).hexdigest() for task in tasks[:: int(sys.argv[1])]))
+"""
+
+
+def test_results_do_not_depend_on_what_was_compiled_or_loaded_first(tmp_path):
+    variables = environment(SKYRMEGRAPH_CACHE=str(tmp_path), PYTHONPATH=str(ROOT / "tests"))
+    compiled, loaded = (
+        subprocess.check_output([sys.executable, "-c", SEARCHES, direction], env=variables)
+        for direction in ("1", "-1")
+    )
+    assert compiled == loaded

@@ -8,6 +8,7 @@ from skyrmegraph import published
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.potential import Potential
 from skyrmegraph.model.structure import centred
+from skyrmegraph.model.symmetry import proper, symmetries
 from skyrmegraph.network.catalogue import Catalogue
 from skyrmegraph.network.completeness import completeness
 from skyrmegraph.network.explore import find_minima
@@ -112,8 +113,10 @@ def test_a_users_name_never_shadows_one_of_ours(rng):
 def test_published_names_follow_structure_when_energies_change_order(rng):
     repulsive = Potential(POTENTIAL.values * [2.5, 1, 1], POTENTIAL.slopes * [2.5, 1, 1])
     landscape = Landscape(Surface(repulsive))
-    assert not add_published(landscape, published.sites(6), rng)
-    assert minimum_names(landscape.sorted_by_energy())[0] != "6a"
+    assert add_published(landscape, published.sites(6), rng) == ["6c"]
+    ranked = landscape.sorted_by_energy()
+    assert minimum_names(ranked) == ["6b", "6a"]
+    assert len(proper(symmetries(ranked.minima[1].coordinates))) == 24
 
 
 def test_the_estimate_of_the_unseen_is_near_the_truth(rng):

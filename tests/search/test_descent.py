@@ -24,12 +24,12 @@ def flow_with_scipy(surface, start):
         return -gradient.ravel() / metric
 
     return as_configuration(
-        solve_ivp(velocity, (0, 3000), start.ravel(), "LSODA", rtol=1e-8, atol=1e-9).y[:, -1]
+        solve_ivp(velocity, (0, 1e5), start.ravel(), "LSODA", rtol=1e-8, atol=1e-9).y[:, -1]
     )
 
 
 @pytest.mark.parametrize(
-    "row", published.table("published_minima").itertuples(), ids=lambda row: row.name
+    "row", list(published.table("published_minima").itertuples()), ids=lambda row: row.name
 )
 def test_published_minima(row):
     point = minimum(row.name)

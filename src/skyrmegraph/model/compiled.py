@@ -26,6 +26,9 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": {"contract", "reassoc", "nsz", "arcp"},
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
+    # A call would bind to whichever copy of its callee the process loaded first, and copies can
+    # round differently. Results would then depend on the order of jobs.
+    "forceinline": True,
 }
 
 
@@ -46,9 +49,7 @@ def cache_key() -> str:
     )
     digest = hashlib.sha256(repr((sys.version, numba.__version__, processor)).encode())
     for source in sorted([*package.glob("model/*.py"), *package.glob("search/*.py")]):
-        text = source.read_bytes()
-        if b"@compiled" in text or b"@inner" in text or b"numba" in text:
-            digest.update(text)
+        digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
 
 
@@ -76,10 +77,22 @@ def _private_folder() -> "tempfile.TemporaryDirectory[str]":
 
 def compiled(function: Function) -> Function:
     """Compile on first use, or load from the cache: for functions that Python calls."""
+    return _cached(function, _OPTIONS | {"_nrt": True})
+
+
+def hot(function: Function) -> Function:
+    """Like `compiled`, for a function that allocates no array and so needs no reference counts.
+
+    Those are atomic operations on every slice, and would cost as much as the arithmetic.
+    """
+    return _cached(function, _OPTIONS | {"_nrt": False})
+
+
+def _cached(function: Function, options: dict[str, Any]) -> Function:
     folder_for_others = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder())
     try:
-        dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
+        dispatcher = numba.njit(cache=True, **options)(function)
     finally:
         numba.config.CACHE_DIR = folder_for_others
     load_or_compile = dispatcher.compile
@@ -99,5 +112,5 @@ def compiled(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a helper that only compiled code calls. It must not allocate arrays."""
-    options = {"no_cpython_wrapper": True, "_nrt": False, "forceinline": True, **_OPTIONS}
+    options = {"no_cpython_wrapper": True, "_nrt": False, **_OPTIONS}
     return cast(Function, numba.njit(**options)(function))

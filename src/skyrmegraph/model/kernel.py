@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from skyrmegraph.model.arrays import MAX_PARTICLES, Floats
-from skyrmegraph.model.compiled import compiled, inner
+from skyrmegraph.model.compiled import hot, inner
 from skyrmegraph.model.lanes import (
     clip,
     floor,
@@ -27,33 +27,30 @@ from skyrmegraph.model.lanes import (
 )
 from skyrmegraph.model.potential import INTERVALS, R_MIN, STEP
 
-# In this order the pairs of B particles are the first B (B - 1) / 2, whatever B is.
-_FIRST, _SECOND = (side.astype(np.uint8) for side in np.tril_indices(MAX_PARTICLES, -1))
+# Particles are copied to rows of eight doubles, so that loads are aligned, and these are the rows
+# of each pair. In this order the pairs of B particles are the first B (B - 1) / 2, whatever B is.
+# The last block runs on into pairs with two extra rows, whose terms are then set to zero.
+_ROWS = MAX_PARTICLES + 2
+_FIRST, _SECOND = (8 * side.astype(np.uint16) for side in np.tril_indices(_ROWS, -1))
 
 # Scratch space of one block of four pairs: where each vector starts.
 _N, _INVERSE_R, _W, _V, _ROW, _T, _TERMS, _SLOPES, _BLOCK = 0, 12, 16, 20, 32, 36, 40, 56, 72
 _CHUNK = 128
+_FAR = 1e30
 _BLOCK_SPACE = _BLOCK * _CHUNK // 4
-_SUM_SPACE = 8 * MAX_PARTICLES
+_ROW_SPACE = 8 * _ROWS
 
 
 @inner
-def _particles(pair: int, last: int) -> tuple[int, int]:
-    """The two particles of a pair. Lanes past the last pair repeat it."""
-    index = np.uint64(min(pair, last))
-    return np.intp(_FIRST[index]), np.intp(_SECOND[index])  # type: ignore[return-value]
+def _pair_rows(rows: Any, pair: int) -> tuple[Any, Any, Any]:
+    a, b = _FIRST[np.uint64(pair)], _SECOND[np.uint64(pair)]
+    return load(rows, a) - load(rows, b), load(rows, a + 4), load(rows, b + 4)
 
 
 @inner
-def _pair_rows(x: Floats, pair: int, last: int) -> tuple[Any, Any, Any]:
-    a, b = _particles(pair, last)
-    return load(x, 7 * a) - load(x, 7 * b), load(x, 7 * a + 3), load(x, 7 * b + 3)
-
-
-@inner
-def _geometry(x: Floats, pair: int, last: int, blocks: Any, at: int) -> None:
-    i, j = _pair_rows(x, pair, last), _pair_rows(x, pair + 1, last)
-    k, m = _pair_rows(x, pair + 2, last), _pair_rows(x, pair + 3, last)
+def _geometry(rows: Any, pair: int, blocks: Any, at: int) -> None:
+    i, j = _pair_rows(rows, pair), _pair_rows(rows, pair + 1)
+    k, m = _pair_rows(rows, pair + 2), _pair_rows(rows, pair + 3)
     d1, d2, d3, _ = transpose(i[0], j[0], k[0], m[0])
     r = sqrt(d1 * d1 + d2 * d2 + d3 * d3)
     inverse_r = 1.0 / r
@@ -92,16 +89,16 @@ def _columns(blocks: Any, at: int) -> Any:
 
 
 @inner
-def _add_pair(sums: Any, pair: int, last: int, force: Any, twist: Any, shared: Any) -> None:
-    a, b = _particles(pair, last)
-    store(sums, 8 * a, load(sums, 8 * a) + force)
-    store(sums, 8 * b, load(sums, 8 * b) - force)
-    store(sums, 8 * a + 4, load(sums, 8 * a + 4) + (shared + twist))
-    store(sums, 8 * b + 4, load(sums, 8 * b + 4) + (shared - twist))
+def _add_pair(sums: Any, pair: int, force: Any, twist: Any, shared: Any) -> None:
+    a, b = _FIRST[np.uint64(pair)], _SECOND[np.uint64(pair)]
+    store(sums, a, load(sums, a) + force)
+    store(sums, b, load(sums, b) - force)
+    store(sums, a + 4, load(sums, a + 4) + (shared + twist))
+    store(sums, b + 4, load(sums, b + 4) + (shared - twist))
 
 
 @inner
-def _forces(blocks: Any, at: int, pair: int, last: int, sums: Any) -> Any:
+def _forces(blocks: Any, at: int, pair: int, sums: Any) -> Any:
     """Add the block's forces and torques to `sums`; return its four energies."""
     base, of_w, of_p, zero = _columns(blocks, at + _TERMS)
     base_slope, of_w_slope, of_p_slope, _ = _columns(blocks, at + _SLOPES)
@@ -119,28 +116,31 @@ def _forces(blocks: Any, at: int, pair: int, last: int, sums: Any) -> Any:
     shared = transpose(
         by_p * (v2 * n3 - v3 * n2), by_p * (v3 * n1 - v1 * n3), by_p * (v1 * n2 - v2 * n1), zero
     )
-    _add_pair(sums, pair, last, force[0], twist[0], shared[0])
-    _add_pair(sums, pair + 1, last, force[1], twist[1], shared[1])
-    _add_pair(sums, pair + 2, last, force[2], twist[2], shared[2])
-    _add_pair(sums, pair + 3, last, force[3], twist[3], shared[3])
+    _add_pair(sums, pair, force[0], twist[0], shared[0])
+    _add_pair(sums, pair + 1, force[1], twist[1], shared[1])
+    _add_pair(sums, pair + 2, force[2], twist[2], shared[2])
+    _add_pair(sums, pair + 3, force[3], twist[3], shared[3])
     return base + w * w * of_w + p * p * of_p
 
 
-@compiled
+@hot
 def energy_gradient(table: Floats, x: Floats, gradient: Floats) -> float:
     """Return the energy and fill `gradient` (B, 7), which is tangent to each S^3."""
     if len(x) > MAX_PARTICLES:
         return np.nan
-    blocks, sums = scratch(_BLOCK_SPACE), scratch(_SUM_SPACE)
+    blocks, rows, sums = scratch(_BLOCK_SPACE), scratch(_ROW_SPACE), scratch(_ROW_SPACE)
     zero = energies = pack(0.0, 0.0, 0.0, 0.0)
-    for a in range(2 * len(x)):
-        store(sums, 4 * a, zero)
-    last = len(x) * (len(x) - 1) // 2 - 1
-    for start in range(0, last + 1, _CHUNK):
-        pairs = min(_CHUNK, last + 1 - start)
+    for a in range(len(x) + 2):
+        store(rows, 8 * a, load(x, 7 * a) if a < len(x) else pack(_FAR, a, 0.0, 0.0))
+        store(rows, 8 * a + 4, load(x, 7 * a + 3) if a < len(x) else zero)
+        store(sums, 8 * a, zero)
+        store(sums, 8 * a + 4, zero)
+    all_pairs = len(x) * (len(x) - 1) // 2
+    for start in range(0, all_pairs, _CHUNK):
+        pairs = min(_CHUNK, all_pairs - start)
         count = (pairs + 3) >> 2
         for block in range(count):
-            _geometry(x, start + 4 * block, last, blocks, _BLOCK * block)
+            _geometry(rows, start + 4 * block, blocks, _BLOCK * block)
         for block in range(count):
             for lane in range(4):
                 _look_up(table, blocks, _BLOCK * block, lane)
@@ -148,7 +148,7 @@ def energy_gradient(table: Floats, x: Floats, gradient: Floats) -> float:
             store(blocks, _BLOCK * (count - 1) + _TERMS + 4 * (spare & 3), zero)
             store(blocks, _BLOCK * (count - 1) + _SLOPES + 4 * (spare & 3), zero)
         for block in range(count):
-            energies = energies + _forces(blocks, _BLOCK * block, start + 4 * block, last, sums)
+            energies = energies + _forces(blocks, _BLOCK * block, start + 4 * block, sums)
     for a in range(len(x)):
         q0, q1, q2, q3 = x[a, 3], x[a, 4], x[a, 5], x[a, 6]
         store(gradient, 7 * a, load(sums, 8 * a))

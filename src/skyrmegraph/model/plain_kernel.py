@@ -3,7 +3,7 @@
 import math
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import compiled, inner
+from skyrmegraph.model.compiled import hot, inner
 from skyrmegraph.model.potential import INTERVALS, R_MIN, STEP
 
 
@@ -22,7 +22,7 @@ def radial_term(table: Floats, r: float, term: int) -> tuple[float, float, float
     )
 
 
-@compiled
+@hot
 def plain_energy_gradient(table: Floats, x: Floats, gradient: Floats) -> float:
     """Return the energy and fill `gradient`, projected tangent to each S^3."""
     for a in range(len(x)):

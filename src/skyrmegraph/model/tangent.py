@@ -7,7 +7,7 @@ particle a displacement and the alpha of q -> exp(alpha) q. Both have the same f
 import math
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import compiled, inner
+from skyrmegraph.model.compiled import hot, inner
 
 
 @inner
@@ -63,7 +63,7 @@ def project(x: Floats, vector: Floats) -> None:
             vector[a, k] -= normal * x[a, k]
 
 
-@compiled
+@hot
 def to_frame(x: Floats, vector: Floats, components: Floats) -> None:
     """Fill in the frame components of an ambient vector."""
     for a in range(len(x)):
@@ -76,7 +76,7 @@ def to_frame(x: Floats, vector: Floats, components: Floats) -> None:
         components[6 * a + 5] = d3 * q0 - d0 * q3 - d1 * q2 + d2 * q1
 
 
-@compiled
+@hot
 def advance(x: Floats, components: Floats, length: float, result: Floats) -> None:
     """Fill `result`, which may be x, with x moved by `length` times a frame vector."""
     for a in range(len(x)):
@@ -93,7 +93,7 @@ def advance(x: Floats, components: Floats, length: float, result: Floats) -> Non
     renormalise(result)
 
 
-@compiled
+@hot
 def fill_zero_modes(x: Floats, modes: Floats) -> None:
     """Fill (9, 6B) with orthonormal translations, isorotations and rotations, in the frame.
 

@@ -1,6 +1,7 @@
 """The nudged elastic band between two labelled configurations."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,17 +10,20 @@ from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.energy import energy_of, frame_components
 from skyrmegraph.model.potential import Potential
 from skyrmegraph.model.quaternions import normalised
-from skyrmegraph.search.band_flows import damped_flow, newton_flow
-from skyrmegraph.search.band_force import ENERGY, TANGENTS
-from skyrmegraph.search.flow import curvature_bound
+from skyrmegraph.search.band_force import TANGENTS
+from skyrmegraph.search.damped_band import damped_flow
+from skyrmegraph.search.lbfgs import TURN_STIFFNESS
+from skyrmegraph.search.newton_band import newton_flow
 from skyrmegraph.search.saddle import refine
 from skyrmegraph.search.settings import BandSettings
 from skyrmegraph.search.stationary import Point
+from skyrmegraph.search.stiffness import largest_curvature
 from skyrmegraph.search.surface import Surface
 
-METHODS = {"damped": damped_flow, "newton_rk4": newton_flow}
 CONVERGED, OUT_OF_STEPS, DIVERGED = "converged", "out_of_steps", "diverged"
 _KICK = 0.02
+# The estimate of the curvature is low, and a band is stiffer between its ends than at them.
+_SAFETY = 2.3
 _STEPS_PER_LOOK = 100
 _WIDEST_SPACING = 0.12  # bond lengths
 
@@ -89,21 +93,32 @@ def _with_midpoints(images: Floats) -> Floats:
 
 
 def _relax(surface: Surface, images: Floats, settings: BandSettings, most_steps: int) -> Band:
-    images, table = images.copy(), surface.potential.table
-    profile = np.zeros((3, len(images)))
-    energies = profile[ENERGY]
-    energies[[0, -1]] = [energy_of(surface.potential, end) for end in images[[0, -1]]]
-    stiffness = max(curvature_bound(table, images[0]), curvature_bound(table, images[-1]))
-    steps, residual = METHODS[settings.method](
-        table,
-        images,
-        profile,
-        surface.ambient_metric(images.shape[1]),
+    images, table, weight = images.copy(), surface.potential.table, surface.orientation_weight
+    (count, baryons, _), energies = images.shape, np.empty(len(images))
+    energies[0], energies[-1] = (energy_of(surface.potential, images[end]) for end in (0, -1))
+    # The function, the mass that it gives orientations, and the shapes of its working space.
+    methods: dict[str, tuple[Callable[..., tuple[int, float]], float, list[tuple[int, ...]]]] = {
+        "damped": (damped_flow, TURN_STIFFNESS, [images.shape, (count, baryons, 8), (2, count)]),
+        "newton_rk4": (newton_flow, weight, [(6, *images.shape), (2, baryons, 8)]),
+    }
+    flow, mass, shapes = methods[settings.method]
+    stiffness = _SAFETY * max(largest_curvature(table, images[end], mass) for end in (0, -1))
+    rule, spring, tolerance = (
         TANGENTS.index(settings.tangent),
         float(settings.spring),
-        stiffness,
         float(settings.tolerance),
+    )
+    steps, residual = flow(
+        table,
+        images,
+        energies,
+        weight,
+        rule,
+        spring,
+        stiffness,
+        tolerance,
         most_steps,
+        *map(np.zeros, shapes),
     )
     if not (math.isfinite(residual) and np.isfinite(energies).all()):
         return Band(images, energies, DIVERGED, math.inf, steps)

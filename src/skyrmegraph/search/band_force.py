@@ -1,18 +1,25 @@
-"""The compiled force on a nudged elastic band."""
+"""The compiled force on one image of a nudged elastic band.
+
+Vectors of an image are rows of eight doubles for each particle: the position, a zero, and the
+quaternion. Each half is then one machine vector.
+"""
 
 import math
+from typing import Any
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import compiled, inner
-from skyrmegraph.model.kernel import energy_gradient
-from skyrmegraph.model.tangent import project
+from skyrmegraph.model.compiled import inner
+from skyrmegraph.model.lanes import load, pack, store, total
 
 TANGENTS = ("central", "bisector", "energy_weighted")
 _CENTRAL, _BISECTOR, _ENERGY_WEIGHTED = range(3)
 
-# Rows of a band's profile: the energy; how much longer the segment ahead is, as a share of the
-# longer one; and |slope| / spacing, the stiffness that comes from the tangent's turning.
-ENERGY, IMBALANCE, TURNING = range(3)
+
+@inner
+def particle(vectors: Floats, image: int, a: int) -> tuple[Any, Any]:
+    """The two halves of a particle in an array (images, B, 7)."""
+    at = 7 * (image * vectors.shape[1] + a)
+    return load(vectors, at) * pack(1.0, 1.0, 1.0, 0.0), load(vectors, at + 3)
 
 
 @inner
@@ -34,65 +41,76 @@ def _tangent_weights(
 
 
 @inner
-def _distance(first: Floats, second: Floats, metric: Floats) -> float:
-    square = 0.0
-    for k in range(len(metric)):
-        square += metric[k] * (first[k] - second[k]) ** 2
-    return math.sqrt(square)
+def _distance(images: Floats, first: int, second: int, weight: float) -> float:
+    squares = pack(0.0, 0.0, 0.0, 0.0)
+    for a in range(images.shape[1]):
+        (x, q), (y, p) = particle(images, first, a), particle(images, second, a)
+        squares = squares + ((x - y) * (x - y) + weight * (q - p) * (q - p))
+    return math.sqrt(total(squares))
 
 
-@compiled
-def fill_band_force(
-    table: Floats,
+@inner
+def resolve(
     images: Floats,
-    metric: Floats,
+    gradients: Floats,
+    energies: Floats,
+    i: int,
+    weight: float,
     rule: int,
-    spring: float,
-    profile: Floats,
-    forces: Floats,
-) -> None:
-    """Fill the forces and the profile (3, n) of the inner images. The ends' energies are read.
+    tangent: Floats,
+    across: Floats,
+) -> tuple[float, float, float]:
+    """Fill in image i's unit tangent, and the part of -grad V across it.
 
-    The force on the first image, which never moves, serves as scratch space.
+    Returns the lengths of the segments behind and ahead, and |slope| / spacing, which is the
+    stiffness that comes from the tangent's turning as the image moves.
     """
-    energies = profile[ENERGY]
-    count, size = len(images), len(metric)
-    flat, flat_forces = images.reshape(count, size), forces.reshape(count, size)
-    for i in range(1, count - 1):
-        energies[i] = energy_gradient(table, images[i], forces[i])
-    tangent, ahead = flat_forces[0], _distance(flat[0], flat[1], metric)
-    for i in range(1, count - 1):
-        before, here, after, force = flat[i - 1], flat[i], flat[i + 1], flat_forces[i]
-        behind, ahead = ahead, _distance(here, after, metric)
-        fall, rise = energies[i - 1] - energies[i], energies[i + 1] - energies[i]
-        back, forward = _tangent_weights(rule, behind, ahead, fall, rise)
-        for k in range(size):
-            tangent[k] = back * (here[k] - before[k]) + forward * (after[k] - here[k])
-        project(images[i], forces[0])
-        square, slope = 0.0, 0.0
-        for k in range(size):
-            square += metric[k] * tangent[k] ** 2
-            slope += force[k] * tangent[k]
-        length = math.sqrt(square) + 1e-300
-        along = (slope / length + spring * (ahead - behind)) / length
-        for k in range(size):
-            force[k] = along * tangent[k] - force[k] / metric[k]
-        profile[IMBALANCE, i] = (ahead - behind) / max(ahead, behind)
-        profile[TURNING, i] = abs(slope) / length / ((ahead + behind) / 2)
-    for k in range(size):
-        tangent[k] = 0.0
+    behind, ahead = _distance(images, i - 1, i, weight), _distance(images, i, i + 1, weight)
+    back, forward = _tangent_weights(
+        rule, behind, ahead, energies[i - 1] - energies[i], energies[i + 1] - energies[i]
+    )
+    squares = slopes = pack(0.0, 0.0, 0.0, 0.0)
+    for a in range(images.shape[1]):
+        before, (x, q), after = (
+            particle(images, i - 1, a),
+            particle(images, i, a),
+            particle(images, i + 1, a),
+        )
+        along_x = back * (x - before[0]) + forward * (after[0] - x)
+        along_q = back * (q - before[1]) + forward * (after[1] - q)
+        along_q = along_q - total(along_q * q) * q
+        store(tangent, 8 * a, along_x)
+        store(tangent, 8 * a + 4, along_q)
+        by_x, by_q = particle(gradients, i, a)
+        squares = squares + (along_x * along_x + weight * along_q * along_q)
+        slopes = slopes + (along_x * by_x + along_q * by_q)
+    scale = 1 / (math.sqrt(total(squares)) + 1e-150)
+    slope, lightness = scale * total(slopes), 1 / weight
+    for a in range(images.shape[1]):
+        by_x, by_q = particle(gradients, i, a)
+        along_x, along_q = scale * load(tangent, 8 * a), scale * load(tangent, 8 * a + 4)
+        store(tangent, 8 * a, along_x)
+        store(tangent, 8 * a + 4, along_q)
+        store(across, 8 * a, slope * along_x - by_x)
+        store(across, 8 * a + 4, slope * along_q - lightness * by_q)
+    return behind, ahead, 2 * abs(slope) / (behind + ahead)
 
 
-@compiled
-def largest_force(forces: Floats, enough: float) -> float:
-    """The largest force on a particle, or the first one met that is not under `enough`."""
+@inner
+def whole_force(tangent: Floats, across: Floats, pull: float, a: int) -> tuple[Any, Any]:
+    """The force on a particle, with the springs' pull along the tangent."""
+    return (
+        load(across, 8 * a) + pull * load(tangent, 8 * a),
+        load(across, 8 * a + 4) + pull * load(tangent, 8 * a + 4),
+    )
+
+
+@inner
+def largest_force(tangent: Floats, across: Floats, pull: float) -> float:
+    """The largest force on a particle of the image; infinite if one is not a number."""
     worst = 0.0
-    for i in range(1, len(forces) - 1):
-        for a in range(forces.shape[1]):
-            square = 0.0
-            for k in range(7):
-                square += forces[i, a, k] ** 2
-            if not square < enough**2:
-                return math.sqrt(square)
-            worst = max(worst, square)
+    for a in range(len(across)):
+        on_x, on_q = whole_force(tangent, across, pull, a)
+        square = total(on_x * on_x + on_q * on_q)
+        worst = max(worst, square if square == square else math.inf)
     return math.sqrt(worst)

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import compiled, inner
+from skyrmegraph.model.compiled import compiled, hot, inner
 from skyrmegraph.model.hessian import fill_hessian
 from skyrmegraph.model.kernel import energy_gradient
 from skyrmegraph.model.tangent import (
@@ -45,7 +45,7 @@ def _multiply(matrix: Floats, vector: Floats, result: Floats) -> None:
         result[i] = dot(matrix[i], vector)
 
 
-@compiled
+@hot
 def _soften(hessian: Floats, modes: Floats, mode: Floats, space: Floats) -> float:
     """Turn `mode` to the softest outside `modes` by conjugate gradients; return its curvature."""
     image, residual, search, search_image = space[0], space[1], space[2], space[3]

@@ -12,10 +12,8 @@ from skyrmegraph.search.stationary import FLAT, internal_hessian, softest_mode
 from skyrmegraph.search.surface import Surface
 
 ACCURACY = 1e-5
-_TOLERANCE = 1e-6
-_MOST_STEPS = 3000
 _FIRST_STEP = 5e-3
-_MOST_RIDGES = 4
+_MOST_RIDGES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +54,11 @@ def descend(
     path = Path(x[None], np.array([energy_of(surface.potential, x)]))
     table, mobility = surface.potential.table, 1 / surface.ambient_metric(len(x))
     for _ in range(_MOST_RIDGES):
-        images, energies = np.empty((_MOST_STEPS, *x.shape)), np.empty(_MOST_STEPS)
-        images[0] = x if direction is None else displaced(x, _FIRST_STEP * direction)
-        count = follow_gradient(table, mobility, accuracy, _TOLERANCE, images, energies)
-        if not count:
+        start = x if direction is None else displaced(x, _FIRST_STEP * direction)
+        images, energies = follow_gradient(table, start, mobility, accuracy)
+        if not len(images):
             return None
-        path = path.then(Path(images[:count], energies[:count]))
+        path = path.then(Path(images, energies))
         x = path.images[-1]
         if _is_stable(surface, x):
             # The curve only approaches its minimum; its last image is put there.

@@ -10,27 +10,15 @@ import math
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import compiled, inner
-from skyrmegraph.model.hessian import fill_hessian
+from skyrmegraph.model.compiled import hot, inner
 from skyrmegraph.model.kernel import energy_gradient
 from skyrmegraph.model.tangent import largest, renormalise, set_multiple
+from skyrmegraph.search.stiffness import curvature_bound
 
 _MOST_STAGES = 150
 _STEPS_PER_BOUND = 8
-
-
-@compiled
-def curvature_bound(table: Floats, x: Floats) -> float:
-    """Gershgorin's upper bound on the Hessian's eigenvalues."""
-    hessian = np.empty((6 * len(x), 6 * len(x)))
-    fill_hessian(table, x, hessian)
-    bound = 0.0
-    for i in range(len(hessian)):
-        row = 0.0
-        for j in range(len(hessian)):
-            row += abs(hessian[i, j])
-        bound = max(bound, row)
-    return bound
+_MOST_STEPS = 3000
+_TOLERANCE = 1e-6
 
 
 @inner
@@ -49,22 +37,18 @@ def _weight(values: Floats, j: int) -> float:
     return float(values[2, max(j, 2)] / values[1, max(j, 2)] ** 2)
 
 
-@compiled
-def follow_gradient(
+@hot
+def _integrate(
     table: Floats,
     mobility: Floats,
     accuracy: float,
-    tolerance: float,
     images: Floats,
     energies: Floats,
+    space: Floats,
+    chebyshev: Floats,
 ) -> int:
-    """Flow from images[0] until the gradient has died away, storing each step.
-
-    `mobility` is the inverse metric and `accuracy` the error allowed in one step. Returns the
-    number of images stored, or 0 if the gradient was not below `tolerance` when they ran out.
-    """
+    """Returns the number of images stored, or 0 if they ran out or the step collapsed."""
     size = len(mobility)
-    space, chebyshev = np.empty((5, size // 7, 7)), np.empty((3, _MOST_STAGES + 1))
     flat, path = space.reshape(5, size), images.reshape(len(images), size)
     first_gradient, gradient = flat[3], flat[4]
     energies[0] = energy_gradient(table, images[0], space[3])
@@ -72,7 +56,7 @@ def follow_gradient(
     for attempt in range(2 * len(images)):
         start = path[count - 1]
         if attempt % _STEPS_PER_BOUND == 0:
-            bound = curvature_bound(table, images[count - 1]) * max(1.0, largest(mobility))
+            bound = curvature_bound(table, images[count - 1], 1 / mobility[3])
         step = min(step if attempt else 0.1 / bound, 0.64 * _MOST_STAGES**2 / bound)
         if count == len(images) or not 0 < step < math.inf:
             break
@@ -108,6 +92,19 @@ def follow_gradient(
             slope = largest(gradient)
             steepest = max(steepest, slope)
             # The gradient is small next to a saddle too, but there it is still growing.
-            if slope < min(tolerance, steepest / 10) or slope < 1e-4 * tolerance:
+            if slope < min(_TOLERANCE, steepest / 10) or slope < 1e-4 * _TOLERANCE:
                 return count
     return 0
+
+
+def follow_gradient(
+    table: Floats, x: Floats, mobility: Floats, accuracy: float
+) -> tuple[Floats, Floats]:
+    """The images and energies of the flow from x to where it stops; none if it never does.
+
+    `mobility` is the inverse metric, and `accuracy` the error allowed in one step.
+    """
+    images, energies = np.empty((_MOST_STEPS, *x.shape)), np.empty(_MOST_STEPS)
+    images[0], space, chebyshev = x, np.empty((5, *x.shape)), np.empty((3, _MOST_STAGES + 1))
+    count = _integrate(table, mobility, accuracy, images, energies, space, chebyshev)
+    return images[:count], energies[:count]
