@@ -22,7 +22,7 @@ def levels(name, isospin, spin):
 
 
 @pytest.mark.parametrize(
-    "row", published.table("published_rigid_body").itertuples(), ids=lambda row: row.name
+    "row", list(published.table("published_rigid_body").itertuples()), ids=lambda row: row.name
 )
 def test_published_levels_and_symmetry_orders(row):
     assert levels(row.name, row.isospin, row.spin)[0] == pytest.approx(row.energy, abs=4e-3)
