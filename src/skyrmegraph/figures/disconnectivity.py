@@ -1,0 +1,105 @@
+"""The disconnectivity graph: its branches join at the lowest route between their minima."""
+
+from dataclasses import dataclass, field
+
+import networkx as nx
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from skyrmegraph.figures.style import BLUE, INK, RED, panels, short
+from skyrmegraph.tables.results import Results
+
+_MOST_MINIMA = 120
+
+
+@dataclass(eq=False)
+class Basin:
+    """A minimum, or two basins and the energy at which they join."""
+
+    energy: float
+    names: list[str]
+    parts: list["Basin"] = field(default_factory=list)
+
+
+def basins(minima: dict[str, float], saddles: list[tuple[float, str, str]]) -> list[Basin]:
+    """One tree over these minima for each connected piece. Routes may pass through any others."""
+    pieces = nx.utils.UnionFind()
+    trees = {name: Basin(energy, [name]) for name, energy in minima.items()}
+    for energy, source, target in sorted(saddles):
+        roots = dict.fromkeys([pieces[source], pieces[target]])
+        pieces.union(source, target)
+        parts = sorted(
+            (trees.pop(root) for root in roots if root in trees), key=lambda part: -len(part.names)
+        )
+        if len(parts) == 2:
+            # Adding the smaller part on alternate sides keeps the deepest funnel in the middle.
+            parts = parts[:: 1 if len(parts[0].names) % 2 else -1]
+            parts = [Basin(energy, parts[0].names + parts[1].names, parts)]
+        if parts:
+            trees[pieces[source]] = parts[0]
+    return sorted(trees.values(), key=lambda tree: min(minima[name] for name in tree.names))
+
+
+def draw_disconnectivity(results: Results) -> Figure:
+    """The lowest minima and the vertices. A piece with no known way out ends in a dotted line."""
+    minima, saddles = results["minima"], results["saddles"]
+    shown = minima[(minima.index < _MOST_MINIMA) | minima["vertex"]]
+    energies = dict(zip(shown["name"], shown["energy"], strict=True))
+    trees = basins(
+        energies, list(zip(saddles["energy"], saddles["source"], saddles["target"], strict=True))
+    )
+    place = {name: float(i) for i, name in enumerate(name for tree in trees for name in tree.names)}
+    lines: list[list[tuple[float, float]]] = []
+
+    def stem(basin: Basin) -> tuple[float, float]:
+        """Draw a basin's branches, and return the point from which its own stem rises."""
+        if not basin.parts:
+            return place[basin.names[0]], basin.energy
+        (left, left_foot), (right, right_foot) = map(stem, basin.parts)
+        lines.append(
+            [(left, left_foot), (left, basin.energy), (right, basin.energy), (right, right_foot)]
+        )
+        sizes = [len(part.names) for part in basin.parts]
+        return (left * sizes[0] + right * sizes[1]) / sum(sizes), basin.energy
+
+    roots = [stem(tree) for tree in trees]
+    lowest, highest = min(energies.values()), max(energy for _, energy in roots)
+    top = highest + max(0.06 * (highest - lowest), 0.02)
+    count = (
+        f"the lowest {len(shown)} of {len(minima)} minima"
+        if len(shown) < len(minima)
+        else "all minima found"
+    )
+    title = f"B = {results.baryons}: disconnectivity graph of {count}"
+    figure, (axes,) = panels(
+        1,
+        title + f"\nin {len(trees)} pieces with no known route between them" * (len(trees) > 1),
+        size=(8.0, 5.0),
+    )
+    axes.add_collection(LineCollection(lines, colors=INK, linewidths=0.7))
+    axes.add_collection(
+        LineCollection(
+            [[root, (root[0], top)] for root in roots], colors=INK, linewidths=0.7, linestyles=":"
+        )
+    )
+    colours = [RED if vertex else BLUE for vertex in shown["vertex"]]
+    axes.scatter(
+        [place[name] for name in energies],
+        shown["energy"],
+        s=8 + 14 * shown["vertex"],
+        c=colours,
+        zorder=3,
+    )
+    for name in energies if len(shown) <= 12 else results.vertices["name"]:
+        axes.annotate(
+            short(name),
+            (place[name], energies[name]),
+            (0, -12),
+            textcoords="offset points",
+            ha="center",
+            fontsize=8,
+        )
+    axes.set(xticks=[], ylabel="interaction energy", ylim=(lowest - 0.08 * (top - lowest), top))
+    axes.margins(x=0.04)
+    axes.spines["bottom"].set_visible(False)
+    return figure

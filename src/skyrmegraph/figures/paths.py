@@ -1,0 +1,78 @@
+"""The energy along each edge of the graph, or along each lowest route."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy.interpolate import PchipInterpolator
+
+from skyrmegraph.figures.style import BLUE, GREY, INK, RED, notice, panels, short
+from skyrmegraph.tables.results import Results
+
+_MOST_PANELS = 66
+_TITLES = {
+    "edge": "energy along each edge of the graph",
+    "barrier": "the lowest route between each pair of vertices",
+}
+
+
+def draw_profiles(results: Results, kind: str) -> Figure:
+    """One panel for each "edge" or each "barrier", with minima and saddles marked."""
+    routes = results.routes(kind)
+    if not routes:
+        return notice(f"B = {results.baryons}: no two vertices are joined by a known path")
+    shown = routes[:_MOST_PANELS]
+    title = f"B = {results.baryons}: {_TITLES[kind]}" + f" (the first {len(shown)})" * (
+        len(shown) < len(routes)
+    )
+    figure, grid = panels(
+        len(shown), title, columns=3 if len(shown) < 10 else 4, size=(3.8, 2.7 + (len(shown) == 1))
+    )
+    vertices = set(results.vertices["name"])
+    for axes, route in zip(grid, shown, strict=True):
+        _draw_profile(axes, route, vertices)
+    figure.supxlabel("distance along the path", fontsize=9)
+    figure.supylabel("interaction energy", fontsize=9)
+    return figure
+
+
+def _draw_profile(axes: Axes, route: pd.DataFrame, vertices: set[str]) -> None:
+    distances = np.linspace(0, route["distance"].iloc[-1], 6 * len(route))
+    axes.plot(
+        distances, PchipInterpolator(route["distance"], route["energy"])(distances), color=BLUE
+    )
+    points = route.dropna(subset="point")
+    minima, saddles = points.iloc[::2], points.iloc[1::2]
+    axes.plot(minima["distance"], minima["energy"], "o", color=INK, markersize=4)
+    axes.plot(saddles["distance"], saddles["energy"], "^", color=RED, markersize=5)
+    for name, distance, energy in zip(
+        minima["point"], minima["distance"], minima["energy"], strict=True
+    ):
+        if name in vertices or len(minima) < 8:
+            colour = INK if name in vertices else GREY
+            axes.annotate(
+                short(name),
+                (distance, energy),
+                (0, -11),
+                textcoords="offset points",
+                ha="center",
+                color=colour,
+                fontsize=8,
+                in_layout=False,
+            )
+    top = saddles.nlargest(1, "energy").iloc[0]
+    axes.annotate(
+        f"{top['energy']:.4f}",
+        (top["distance"], top["energy"]),
+        (0, 6),
+        textcoords="offset points",
+        ha="center",
+        color=RED,
+        fontsize=8,
+        in_layout=False,
+    )
+    barrier = top["energy"] - route["energy"].iloc[0]
+    source, target = map(short, route[["source", "target"]].iloc[0])
+    axes.set_title(f"{source} to {target}: barrier {barrier:.3f}")
+    axes.margins(x=0.07, y=0.16)
+    axes.locator_params(nbins=4)

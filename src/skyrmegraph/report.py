@@ -1,0 +1,105 @@
+"""The campaign as one HTML page that needs no network."""
+
+import base64
+from collections.abc import Sequence
+from typing import Any
+
+import jinja2
+import numpy as np
+import pandas as pd
+from plotly.offline import get_plotlyjs
+
+from skyrmegraph.figures.spheres import PATCH_COLOURS, RADIUS
+from skyrmegraph.figures.states import state_maps
+from skyrmegraph.figures.style import sector_label
+from skyrmegraph.files import WORKFLOW_ROOT
+from skyrmegraph.model.structure import BONDED
+from skyrmegraph.tables.results import Results
+from skyrmegraph.tables.summary import ground_state, ground_state_drift, measured_ground_state
+
+_MOST_PATHS = 60
+
+
+def render_report(
+    all_results: Sequence[Results], comparison: pd.DataFrame, bond_length: float
+) -> str:
+    """The page. Jinja escapes every name in it, and the script sets names only as text."""
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(WORKFLOW_ROOT / "workflow" / "report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["number"] = lambda value, form: "" if value is None else format(value, form)
+    viewer = {
+        "colours": PATCH_COLOURS,
+        "radius": RADIUS * bond_length,
+        "bonded": BONDED * bond_length,
+        "paths": {results.baryons: _paths(results) for results in all_results},
+        "states": {results.baryons: _states(results) for results in all_results},
+    }
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return templates.get_template("report.html").render(
+        caveat=comparison.attrs["caveat"],
+        potential_hash=comparison.attrs["potential_hash"],
+        comparison=comparison.astype(object).where(comparison.notna(), None).to_dict("records"),
+        sections=[_section(results) for results in all_results],
+        viewer=viewer,
+        plotly=get_plotlyjs(),
+    )
+
+
+def _section(results: Results) -> dict[str, Any]:
+    states = {method: ground_state(results, method) for method in ("rigid", "graph", "network")}
+    states["measured"] = measured_ground_state(results.baryons)
+    return {
+        "B": results.baryons,
+        "minima": len(results["minima"]),
+        "saddles": len(results["saddles"]),
+        "vertices": list(results.vertices["name"]),
+        "ground_states": [
+            "" if state is None else sector_label(state) for state in states.values()
+        ],
+        "drift": ground_state_drift(results),
+        "figures": {
+            path.stem: base64.b64encode(path.read_bytes()).decode()
+            for path in (results.folder / "figures").glob("*.png")
+        },
+    }
+
+
+def _states(results: Results) -> list[dict[str, Any]]:
+    return [
+        {
+            "method": method,
+            "names": list(states.positions),
+            "points": np.round(list(states.positions.values()), 2).tolist(),
+            "curves": np.round(states.curves, 2).tolist(),
+            "labels": states.labels,
+            "nearMinima": states.near_minima.round(4).tolist(),
+            "onSaddles": states.on_saddles.round(4).tolist(),
+        }
+        for method, states in state_maps(results).items()
+    ]
+
+
+def _paths(results: Results) -> list[dict[str, Any]]:
+    """The edges and lowest routes, and each vertex as a path of one image."""
+    labelled = [
+        (f"{title}: {route['source'].iloc[0]} to {route['target'].iloc[0]}", route)
+        for kind, title in (("edge", "edge"), ("barrier", "lowest route"))
+        for route in results.routes(kind)[:_MOST_PATHS]
+    ]
+    vertices = results.vertices.assign(distance=0.0, point=results.vertices["name"])
+    labelled += [(f"minimum {name}", vertices.iloc[[i]]) for i, name in enumerate(vertices["name"])]
+    return [
+        {
+            "label": label,
+            "distances": rows["distance"].round(3).tolist(),
+            "energies": rows["energy"].round(5).tolist(),
+            "points": rows["point"].fillna("").tolist(),
+            "hundredths": np.rint(100 * np.stack(list(rows["coordinates"]))).astype(int).tolist(),
+        }
+        for label, rows in labelled
+    ]

@@ -1,0 +1,62 @@
+"""The tables in formats that other programs read: extended XYZ, GraphML and CSV."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from skyrmegraph.model.potential import CHANNELS, RADII, Potential, harmonics_from_channels
+
+_PROPERTIES = "Properties=species:S:1:pos:R:3:orientation:R:4"
+
+
+def _scalars(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Each row's values that are not null, with lists of names as text and other lists left out."""
+    for row in table.drop(columns=["coordinates", "symmetries"], errors="ignore").to_dict(
+        "records"
+    ):
+        yield {
+            str(key): ", ".join(value) if isinstance(value, np.ndarray) else value
+            for key, value in row.items()
+            if isinstance(value, np.ndarray) or not pd.isna(value)
+        }
+
+
+def _xyz_value(value: Any) -> str:
+    if isinstance(value, str):
+        escaped = value.replace("\\", "\\\\").replace('"', '\\"')
+        return f'"{escaped}"'
+    return "FT"[value] if isinstance(value, bool) else repr(value)
+
+
+def extended_xyz(table: pd.DataFrame) -> str:
+    """One frame for each row of a table with coordinates. Particles are of species X."""
+    lines = []
+    for coordinates, values in zip(table["coordinates"], _scalars(table), strict=True):
+        particles = coordinates.reshape(-1, 7).tolist()
+        info = " ".join(f"{key}={_xyz_value(value)}" for key, value in values.items())
+        lines += [str(len(particles)), f'{_PROPERTIES} {info} pbc="F F F"']
+        lines += [
+            "X " + " ".join(f"{number:.12f}" for number in particle) for particle in particles
+        ]
+    return "".join(f"{line}\n" for line in lines)
+
+
+def graphml(nodes: pd.DataFrame, links: pd.DataFrame) -> str:
+    """A multigraph of minima, joined by saddles or by edges."""
+    graph: nx.MultiGraph[str] = nx.MultiGraph()
+    graph.add_nodes_from((node.pop("name"), node) for node in _scalars(nodes))
+    for key, link in enumerate(_scalars(links)):
+        graph.add_edge(link.pop("source"), link.pop("target"), key, **link)
+    return "\n".join(['<?xml version="1.0" encoding="utf-8"?>', *nx.generate_graphml(graph), ""])
+
+
+def potential_csv(potential: Potential, harmonics: bool) -> str:
+    """The radial functions as the three channels, or as V0, V1, V2."""
+    names = ("V0", "V1", "V2") if harmonics else CHANNELS
+    columns = harmonics_from_channels(*potential.values.T) if harmonics else potential.values.T
+    return pd.DataFrame({"r": RADII.round(6)} | dict(zip(names, columns, strict=True))).to_csv(
+        index=False
+    )

@@ -1,0 +1,112 @@
+"""The columns and units of every table. `docs/tables.md` says what they mean.
+
+A later release may add columns. Any other change needs a new FORMAT_VERSION, and a migration
+in `storage.read_table`.
+"""
+
+import pyarrow as pa
+
+FORMAT_VERSION = 1
+
+_TEXT, _FLAG, _COUNT, _REAL = pa.string(), pa.bool_(), pa.int64(), pa.float64()
+_NAMES, _REALS = pa.list_(_TEXT), pa.list_(_REAL)
+_SYMMETRY = pa.struct({"g": _REALS, "h": _REALS, "mirror": _FLAG, "sign": _COUNT})
+
+UNITS = {
+    "energy": "interaction energy in model units; columns ending in _mev are total energies in MeV",
+    "length": "model units",
+    "coordinates": "x y z q0 q1 q2 q3 for each particle",
+}
+
+_PAIR = {"source": _TEXT, "target": _TEXT}
+_POINT = {
+    "energy": _REAL,
+    "energy_uncertainty": _REAL,
+    "coordinates": _REALS,
+    "gradient_norm": _REAL,
+}
+_FOUND = {"hits": _COUNT, "first_search": _COUNT}
+_ROUTE = _PAIR | {
+    "saddle_energy": _REAL,
+    "barrier": _REAL,
+    "via": _NAMES,
+    "saddles": _NAMES,
+    "saddle_energy_uncertainty": _REAL,
+    "barrier_uncertainty": _REAL,
+}
+_SECTOR = {"isospin": _REAL, "spin": _REAL, "parity": _COUNT, "level": _COUNT}
+_LEVEL = _SECTOR | {"energy": _REAL, "energy_mev": _REAL, "mesh_error": _REAL}
+_ENDS = {"source": _COUNT, "target": _COUNT}
+_BAND = {"labelling": _COUNT, "status": _TEXT, "residual": _REAL, "steps": _COUNT, "images": _COUNT}
+_EXAMINED = _BAND | {"restart": _COUNT, "saddle_energy": _REAL, "intermediates": _NAMES}
+_RESIDUAL = {
+    "name": _TEXT,
+    "published": _REAL,
+    "computed": _REAL,
+    "difference": _REAL,
+    "fitted": _FLAG,
+}
+_CHANNELS = ("same", "parallel", "attractive")
+
+_COLUMNS = {
+    "potential": dict.fromkeys(["r", *_CHANNELS, *(f"{name}_slope" for name in _CHANNELS)], _REAL),
+    "minima": {"name": _TEXT}
+    | _POINT
+    | {
+        "vertex": _FLAG,
+        "bonds": _COUNT,
+        "symmetry_order": _COUNT,
+        "symmetry_group": _TEXT,
+        "symmetries": pa.list_(_SYMMETRY),
+        "chiral": _FLAG,
+        "published": _FLAG,
+        "given_name": _TEXT,
+        "depth": _REAL,
+        "depth_uncertainty": _REAL,
+        "shallow": _FLAG,
+        "saddle_searches": _COUNT,
+    }
+    | _FOUND,
+    "saddles": {"name": _TEXT} | _PAIR | _POINT | _FOUND | {"band_hits": _COUNT},
+    "edges": _ROUTE,
+    "barriers": _ROUTE,
+    "paths": {"route": _TEXT}
+    | _PAIR
+    | {"distance": _REAL, "energy": _REAL, "point": _TEXT, "coordinates": _REALS},
+    "bands": _PAIR | _EXAMINED,
+    "completeness": {
+        "kind": _TEXT,
+        "ceiling": _REAL,
+        "searches": _COUNT,
+        "failed_searches": _COUNT,
+        "known": _COUNT,
+        "seen_once": _COUNT,
+        "seen_twice": _COUNT,
+        "unseen": _REAL,
+        "chance_of_new": _REAL,
+    },
+    "spectrum": {"method": _TEXT, "minimum": _TEXT} | _LEVEL,
+    "ceilings": {"ceiling": _REAL, "minima": _COUNT, "saddles": _COUNT}
+    | _LEVEL
+    | {"on_main_piece": _REAL},
+    "probabilities": {"method": _TEXT}
+    | _SECTOR
+    | {"kind": _TEXT, "name": _TEXT, "probability": _REAL},
+    "densities": _PAIR
+    | {"saddle": _TEXT, "isospin": _REAL, "spin": _REAL, "saddle_fraction": _REAL}
+    | {"volume_fraction": _REALS, "density": _REALS},
+    "comparison": {"quantity": _TEXT, "B": _COUNT}
+    | _RESIDUAL
+    | {"uncertainty": _REAL, "implied": _REAL, "route": _TEXT, "note": _TEXT},
+    "residuals": {"quantity": _TEXT} | _RESIDUAL | {"uncertainty": _REAL},
+    # Tables that rules hand to one another, under work/.
+    "findings": _ENDS
+    | {"energy": _REAL, "coordinates": _REALS, "escapes": _COUNT, "band_hits": _COUNT}
+    | _FOUND
+    | {"published_name": _TEXT, "given_name": _TEXT},
+    "labellings": _ENDS | {"labelling": _COUNT, "distance": _REAL, "start": _REALS, "end": _REALS},
+    "relaxed_bands": _ENDS | _BAND | {"energies": _REALS, "coordinates": _REALS},
+    "examined_bands": _ENDS | _EXAMINED,
+}
+
+SCHEMAS = {name: pa.schema(columns) for name, columns in _COLUMNS.items()}

@@ -1,0 +1,182 @@
+"""The final tables of one B's landscape."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+
+import numpy as np
+
+from skyrmegraph.calibration.uncertainty import Uncertainty
+from skyrmegraph.model.energy import energy_and_gradient
+from skyrmegraph.model.structure import bonds
+from skyrmegraph.model.symmetry import is_chiral, proper, rotation_group_name, symmetries
+from skyrmegraph.network.catalogue import Find, Minimum, Saddle
+from skyrmegraph.network.completeness import completeness
+from skyrmegraph.network.graph import graph_edges
+from skyrmegraph.network.landscape import (
+    ESCAPES,
+    FAILED_ESCAPES,
+    FAILED_QUENCHES,
+    QUENCHES,
+    Landscape,
+)
+from skyrmegraph.network.profiles import STEPS_PER_SIDE, RouteTracer
+from skyrmegraph.network.routes import Network, Route
+from skyrmegraph.network.vertices import minimum_names, saddle_names
+from skyrmegraph.search.stationary import Point
+from skyrmegraph.tables.findings import find_row
+from skyrmegraph.tables.storage import Row
+
+SHALLOW_WITHIN = 2.0
+"""A minimum is flagged when its depth is under this many standard deviations."""
+
+# Completeness is also given for the points within these heights, in bond energies, of the lowest.
+_LOW_LYING = (2.0, 3.0)
+
+
+class LandscapeTables:
+    """Rows from a landscape in order of energy. With no `uncertainty`, its columns are null."""
+
+    def __init__(
+        self, ranked: Landscape, vertices: list[int], uncertainty: Uncertainty | None
+    ) -> None:
+        self._ranked, self._vertices, self._uncertainty = ranked, vertices, uncertainty
+        self._potential = ranked.surface.potential
+        self._minimum_names, self._saddle_names = minimum_names(ranked), saddle_names(ranked)
+        network = Network(len(ranked.minima), ranked.saddles)
+        self._edges, self._barriers = (
+            graph_edges(network, vertices),
+            network.lowest_routes(vertices),
+        )
+
+    def minima(self) -> Iterator[Row]:
+        """One row for each minimum."""
+        lowest_exit: dict[int, Saddle] = {}
+        for saddle in self._ranked.saddles:
+            for end in saddle.ends if saddle.ends[0] != saddle.ends[1] else ():
+                lowest_exit.setdefault(end, saddle)
+        for place, minimum in enumerate(self._ranked.minima):
+            group = symmetries(minimum.coordinates)
+            yield (
+                self._point(minimum)
+                | self._depth(minimum, lowest_exit.get(place))
+                | {
+                    "name": self._minimum_names[place],
+                    "vertex": place in self._vertices,
+                    "bonds": len(bonds(minimum.coordinates, self._potential.bond_length)),
+                    "symmetry_order": len(proper(group)),
+                    "symmetry_group": rotation_group_name(group),
+                    "symmetries": [
+                        {"g": k.g, "h": k.h, "mirror": k.mirror, "sign": k.sign} for k in group
+                    ],
+                    "chiral": is_chiral(group),
+                    "published": minimum.published_name is not None,
+                    "given_name": minimum.given_name,
+                    "saddle_searches": minimum.escapes,
+                }
+            )
+
+    def saddles(self) -> Iterator[Row]:
+        """One row for each saddle, loops and parallel ones included."""
+        for name, saddle in zip(self._saddle_names, self._ranked.saddles, strict=True):
+            yield (
+                self._point(saddle)
+                | self._pair(*saddle.ends)
+                | {"name": name, "band_hits": saddle.band_hits}
+            )
+
+    def edges(self) -> Iterator[Row]:
+        """One row for each edge of the graph."""
+        return map(self._route, self._edges)
+
+    def barriers(self) -> Iterator[Row]:
+        """One row for each pair of vertices. Its energies are null if no route is known."""
+        for pair in itertools.combinations(self._vertices, 2):
+            route = self._barriers.get(pair)
+            yield self._route(route) if route else self._pair(*pair) | {"via": [], "saddles": []}
+
+    def paths(self) -> Iterator[Row]:
+        """One row for each image along each edge and each lowest route."""
+        tracer = RouteTracer(self._ranked)
+        for kind, routes in (("edge", self._edges), ("barrier", list(self._barriers.values()))):
+            for route in routes:
+                profile, label = (
+                    tracer.profile(route),
+                    self._pair(route.minima[0], route.minima[-1]) | {"route": kind},
+                )
+                points = {
+                    2 * i * STEPS_PER_SIDE: self._minimum_names[m]
+                    for i, m in enumerate(route.minima)
+                }
+                points |= {
+                    (2 * i + 1) * STEPS_PER_SIDE: self._saddle_names[s]
+                    for i, s in enumerate(route.saddles)
+                }
+                for i, image in enumerate(profile.path.images):
+                    yield label | {
+                        "distance": profile.distances[i],
+                        "energy": profile.path.energies[i],
+                        "point": points.get(i),
+                        "coordinates": image.ravel(),
+                    }
+
+    def bands(self, examined: Iterable[Row], start: Landscape) -> Iterator[Row]:
+        """The bands' records, with names for the places that their ends had in `start`."""
+        for row in examined:
+            ends = (
+                self._ranked.minima.find(start.minima[row[side]]) for side in ("source", "target")
+            )
+            yield row | self._pair(*(end for end in ends if end is not None))
+
+    def completeness(self) -> Iterator[Row]:
+        """How complete the minima and the saddles are: all of them, and the low-lying ones."""
+        ranked = self._ranked
+        ceilings = [
+            ranked.minima[0].energy + height * self._potential.bond_energy for height in _LOW_LYING
+        ]
+        for kind, finds, made, failed in (
+            ("minima", ranked.minima, QUENCHES, FAILED_QUENCHES),
+            ("saddles", ranked.saddles, ESCAPES, FAILED_ESCAPES),
+        ):
+            searches = {
+                "kind": kind,
+                "searches": ranked.tally[made],
+                "failed_searches": ranked.tally[failed],
+            }
+            for ceiling in (*ceilings, math.inf):
+                estimate = completeness(find.hits for find in finds if find.energy <= ceiling)
+                yield searches | {"ceiling": ceiling} | asdict(estimate)
+
+    def _pair(self, source: int, target: int) -> Row:
+        return {"source": self._minimum_names[source], "target": self._minimum_names[target]}
+
+    def _spread(self, point: Point, base: Point | None = None) -> float | None:
+        if self._uncertainty is None:
+            return None
+        return self._uncertainty.of_energy(point.coordinates, base.coordinates if base else None)
+
+    def _point(self, find: Find) -> Row:
+        gradient = energy_and_gradient(self._potential, find.coordinates)[1]
+        return find_row(find) | {
+            "energy_uncertainty": self._spread(find),
+            "gradient_norm": np.linalg.norm(gradient),
+        }
+
+    def _depth(self, minimum: Minimum, way_out: Saddle | None) -> Row:
+        if way_out is None:
+            return {}
+        depth, spread = way_out.energy - minimum.energy, self._spread(way_out, minimum)
+        shallow = None if spread is None else depth < SHALLOW_WITHIN * spread
+        return {"depth": depth, "depth_uncertainty": spread, "shallow": shallow}
+
+    def _route(self, route: Route) -> Row:
+        source, top = self._ranked.minima[route.minima[0]], self._ranked.saddles[max(route.saddles)]
+        return self._pair(route.minima[0], route.minima[-1]) | {
+            "saddle_energy": route.energy,
+            "barrier": route.energy - source.energy,
+            "via": [self._minimum_names[place] for place in route.minima[1:-1]],
+            "saddles": [self._saddle_names[place] for place in route.saddles],
+            "saddle_energy_uncertainty": self._spread(top),
+            "barrier_uncertainty": self._spread(top, source),
+        }

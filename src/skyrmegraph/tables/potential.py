@@ -1,0 +1,26 @@
+"""The potential as a table."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from skyrmegraph.files import PathLike
+from skyrmegraph.model.potential import CHANNELS, RADII, Potential
+from skyrmegraph.tables.storage import Row, read_rows
+
+_SLOPES = tuple(f"{name}_slope" for name in CHANNELS)
+
+
+def potential_rows(potential: Potential) -> Iterator[Row]:
+    """The potential as it is tabulated, so that reading it back is exact."""
+    for values in np.column_stack([RADII, potential.values, potential.slopes]).tolist():
+        yield dict(zip(("r", *CHANNELS, *_SLOPES), values, strict=True))
+
+
+def read_potential(path: PathLike) -> Potential:
+    """The reverse of `potential_rows`."""
+    rows, _ = read_rows(path)
+    values, slopes = (
+        np.array([[row[name] for name in names] for row in rows]) for names in (CHANNELS, _SLOPES)
+    )
+    return Potential(values, slopes)

@@ -1,0 +1,42 @@
+"""The finished tables of one B, read when first asked for."""
+
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from skyrmegraph.files import PathLike
+from skyrmegraph.tables.storage import read_table
+
+
+class Results:
+    """`results["minima"]` is the table `minima.parquet` of a folder such as `results/B7`."""
+
+    def __init__(self, folder: PathLike) -> None:
+        self.folder = Path(folder)
+        self._tables: dict[str, pd.DataFrame] = {}
+
+    @cached_property
+    def baryons(self) -> int:
+        """B."""
+        return len(self["minima"]["coordinates"].iloc[0]) // 7
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._tables:
+            self._tables[name] = read_table(self.folder / f"{name}.parquet")
+            # pandas would copy the metadata in every operation.
+            self._tables[name].attrs = {}
+        return self._tables[name]
+
+    @cached_property
+    def vertices(self) -> pd.DataFrame:
+        """The rows of the minima that are vertices."""
+        return self["minima"][self["minima"]["vertex"]]
+
+    def routes(self, kind: str) -> list[pd.DataFrame]:
+        """The images along each "edge" or each "barrier"."""
+        paths = self["paths"]
+        return [
+            path
+            for _, path in paths[paths["route"] == kind].groupby(["source", "target"], sort=False)
+        ]
