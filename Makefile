@@ -1,0 +1,33 @@
+PYTHON ?= python3
+CORES ?= all
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+BIN := .venv/bin
+
+.PHONY: campaign large test benchmark slurm-trial
+
+campaign: .venv/ready
+	$(BIN)/snakemake --cores $(CORES)
+
+large: .venv/ready
+	$(BIN)/snakemake --cores $(CORES) --config B=2..23 connect_up_to=16
+
+test: .venv/ready-to-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+benchmark: .venv/ready-to-test
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks
+
+slurm-trial: .venv/ready
+	bash tests/cluster/slurm_trial.sh
+
+.venv/ready: pyproject.toml envs/requirements.txt
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint envs/requirements.txt --editable '.[cluster]'
+	touch $@
+
+.venv/ready-to-test: .venv/ready
+	$(BIN)/pip install --quiet --constraint envs/requirements.txt --editable '.[test,benchmark]'
+	touch $@

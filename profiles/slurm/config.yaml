@@ -1,0 +1,13 @@
+# snakemake --profile profiles/slurm
+executor: slurm
+jobs: 50
+retries: 2         # memory and time limits grow with each attempt
+latency-wait: 60   # for files to appear on a shared file system
+
+# Name your site's partition and account, if it has no defaults:
+# default-resources:
+#   slurm_partition: short
+#   slurm_account: physics
+
+# On a cluster without accounting (MinJobAge must then be 300 or more):
+# slurm-status-command: squeue

@@ -1,0 +1,23 @@
+"""Rule bands."""
+
+from collections import Counter
+
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.search.settings import BandSettings
+from skyrmegraph.tables.bands import relaxed_band_row
+from skyrmegraph.tables.storage import read_rows
+
+
+def main(job: Job) -> None:
+    settings = BandSettings(**job.params.bands)
+    rows = [
+        relaxed_band_row(
+            job.surface, row, settings, job.rng(row["source"], row["target"], row["labelling"])
+        )
+        for row in job.watch(read_rows(job.input.labellings)[0], "bands")
+    ]
+    job.write("relaxed_bands", rows)
+    job.note(str(dict(Counter(row["status"] for row in rows))))
+
+
+run(main)

@@ -1,0 +1,35 @@
+"""Rule catalogue."""
+
+from skyrmegraph import published
+from skyrmegraph.calibration.uncertainty import Uncertainty
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.network.settings import VertexSettings
+from skyrmegraph.network.vertices import choose_vertices
+from skyrmegraph.tables.landscape import LandscapeTables
+from skyrmegraph.tables.storage import read_rows
+
+
+def main(job: Job) -> None:
+    merged = job.landscape(*job.input.findings)
+    ranked = merged.sorted_by_energy()
+    vertices = choose_vertices(ranked, VertexSettings(**job.params.vertices))
+    uncertainty = (
+        Uncertainty(published.knots(), published.covariance()) if job.params.reconstructed else None
+    )
+    tables = LandscapeTables(ranked, vertices, uncertainty)
+    job.write("minima", job.watch(tables.minima(), "minima", len(ranked.minima)))
+    job.write("saddles", job.watch(tables.saddles(), "saddles", len(ranked.saddles)))
+    job.write("edges", tables.edges())
+    job.write("barriers", tables.barriers())
+    job.write("paths", tables.paths())
+    job.write(
+        "bands",
+        tables.bands(
+            (row for path in job.input.examined_bands for row in read_rows(path)[0]), merged
+        ),
+    )
+    job.write("completeness", tables.completeness())
+    job.write_findings(ranked)
+
+
+run(main)

@@ -1,0 +1,20 @@
+"""Rule compare."""
+
+from pathlib import Path
+
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.tables.comparison import caveat, comparison_rows
+from skyrmegraph.tables.results import Results
+
+
+def main(job: Job) -> None:
+    reconstructed = job.params.reconstructed
+    rows = [
+        row
+        for path in job.input.minima
+        for row in comparison_rows(Results(Path(path).parent), reconstructed)
+    ]
+    job.write("comparison", rows, caveat=caveat(reconstructed))
+
+
+run(main)

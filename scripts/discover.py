@@ -1,0 +1,15 @@
+"""Rule discover."""
+
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.network.explore import find_minima
+from skyrmegraph.network.landscape import Landscape
+from skyrmegraph.network.settings import Effort
+
+
+def main(job: Job) -> None:
+    landscape, effort = Landscape(job.surface), Effort(**job.params.effort)
+    job.finish(find_minima(landscape, job.baryons, effort, job.rng()), "quenches", effort.quenches)
+    job.write_findings(landscape)
+
+
+run(main)

@@ -1,0 +1,41 @@
+"""Rule draw."""
+
+from pathlib import Path
+
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.figures import (
+    completeness,
+    densities,
+    disconnectivity,
+    graphs,
+    levels,
+    paths,
+    snapshots,
+    states,
+)
+from skyrmegraph.figures.style import save
+from skyrmegraph.tables.results import Results
+
+
+def main(job: Job) -> None:
+    results = Results(Path(job.input.landscape[0]).parent)
+    bond_length = job.surface.potential.bond_length
+    drawings = {
+        "graph": lambda: graphs.draw_graph(results),
+        "paths": lambda: paths.draw_profiles(results, "edge"),
+        "barriers": lambda: paths.draw_profiles(results, "barrier"),
+        "snapshots": lambda: snapshots.draw_snapshots(
+            results, bond_length, job.params.length_unit_fm
+        ),
+        "disconnectivity": lambda: disconnectivity.draw_disconnectivity(results),
+        "discovery": lambda: completeness.draw_discovery(results),
+        "levels": lambda: levels.draw_levels(results),
+        "ceilings": lambda: levels.draw_ceilings(results),
+        "states": lambda: states.draw_states(results),
+        "densities": lambda: densities.draw_densities(results),
+    }
+    for name in job.watch(list(drawings), "figures"):
+        save(drawings[name](), job.output[name])
+
+
+run(main)

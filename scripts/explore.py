@@ -1,0 +1,20 @@
+"""Rule explore."""
+
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.network.explore import find_minima, find_saddles
+from skyrmegraph.network.settings import Effort, VertexSettings
+
+
+def main(job: Job) -> None:
+    landscape, effort = job.landscape(*job.input.findings), Effort(**job.params.effort)
+    rng = job.rng(job.wildcards["round"], job.wildcards["shard"])
+    earlier_escapes = [minimum.escapes for minimum in landscape.minima]
+    landscape.reset_counts()
+    job.finish(find_minima(landscape, job.baryons, effort, rng), "quenches", effort.quenches)
+    vertices = VertexSettings(**job.params.vertices)
+    searches = find_saddles(landscape, vertices, effort.saddle_searches, earlier_escapes, rng)
+    job.finish(searches, "saddle searches", effort.saddle_searches)
+    job.write_findings(landscape.counted_part())
+
+
+run(main)

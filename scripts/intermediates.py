@@ -1,0 +1,20 @@
+"""Rule intermediates."""
+
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.network.settings import VertexSettings
+from skyrmegraph.network.vertices import choose_vertices
+from skyrmegraph.search.settings import BandSettings
+from skyrmegraph.tables.bands import examined_band_rows
+from skyrmegraph.tables.storage import read_rows
+
+
+def main(job: Job) -> None:
+    landscape, settings = job.landscape(job.input.start), BandSettings(**job.params.bands)
+    vertices = choose_vertices(landscape, VertexSettings(**job.params.vertices))
+    landscape.reset_counts()
+    relaxed = job.watch(read_rows(job.input.relaxed_bands)[0], "bands")
+    job.write("examined_bands", examined_band_rows(landscape, relaxed, vertices, settings, job.rng))
+    job.write_findings(landscape.counted_part())
+
+
+run(main)

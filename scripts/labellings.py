@@ -1,0 +1,32 @@
+"""Rule labellings."""
+
+import itertools
+
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.network.settings import VertexSettings
+from skyrmegraph.network.vertices import choose_vertices
+from skyrmegraph.search.align import search_labellings
+from skyrmegraph.search.settings import LabellingSettings
+
+
+def main(job: Job) -> None:
+    landscape, wanted = job.landscape(job.input.start), job.params.labellings
+    pairs = list(
+        itertools.combinations(choose_vertices(landscape, VertexSettings(**job.params.vertices)), 2)
+    )
+    affordable = max(1, wanted["budget"] // max(1, len(pairs)))
+    settings = LabellingSettings(wanted["starts"], min(wanted["keep"], affordable))
+    rows = []
+    for source, target in job.watch(pairs[job.wildcards["batch"] :: job.params.batches], "pairs"):
+        start, end = (landscape.minima[place].coordinates for place in (source, target))
+        pair = {"source": source, "target": target, "start": start.ravel()}
+        rows += [
+            pair | {"labelling": rank, "distance": found.distance, "end": found.coordinates.ravel()}
+            for rank, found in enumerate(
+                search_labellings(job.surface, start, end, settings, job.rng(source, target))
+            )
+        ]
+    job.write("labellings", rows)
+
+
+run(main)

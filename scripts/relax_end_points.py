@@ -1,0 +1,25 @@
+"""Rule relax_end_points."""
+
+from skyrmegraph import published
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.errors import UserError
+from skyrmegraph.inputs.structures import structures_by_baryons
+from skyrmegraph.network.vertices import add_given, add_published
+
+
+def main(job: Job) -> None:
+    landscape = job.landscape(job.input.discovered)
+    if lost := add_published(landscape, published.sites(job.baryons), job.rng(0)):
+        job.tell(f"this potential has no minimum with the bonds of {', '.join(lost)}")
+    structures = structures_by_baryons(list(job.params.files)).get(job.baryons, {})
+    for name, place in add_given(landscape, structures, job.rng(1)).items():
+        if (first := landscape.minima[place].given_name) != name:
+            job.tell(f"{name!r} relaxes to the same minimum as {first!r}")
+    if not landscape.minima:
+        raise UserError(
+            f"no minimum found for B = {job.baryons}; raise the settings under discovery"
+        )
+    job.write_findings(landscape)
+
+
+run(main)

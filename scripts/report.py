@@ -1,0 +1,20 @@
+"""Rule report."""
+
+from pathlib import Path
+
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.files import write_text
+from skyrmegraph.report import render_report
+from skyrmegraph.tables.results import Results
+from skyrmegraph.tables.storage import read_table
+
+
+def main(job: Job) -> None:
+    all_results = [Results(Path(path).parent) for path in job.input.minima]
+    page = render_report(
+        all_results, read_table(job.input.comparison), job.surface.potential.bond_length
+    )
+    write_text(job.output.report, page)
+
+
+run(main)

@@ -1,0 +1,162 @@
+"""How the settings fan out into jobs, and what each job needs from a scheduler."""
+
+import hashlib
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from skyrmegraph import published
+from skyrmegraph.files import PACKAGE
+from skyrmegraph.inputs.config import RECONSTRUCTION, Config, potential_source
+
+LAST_B_OF_PAPER = 10
+
+# Small landscapes are exhausted quickly: the work shrinks by this factor for each particle fewer.
+_SHRINKAGE = 1.6
+
+_SHARED_SOURCES = (
+    "campaign/job.py",
+    "tables/formats.py",
+    "tables/findings.py",
+    "tables/potential.py",
+    "model/*.py",
+)
+_SEARCH_SOURCES = ("search/*.py", "network/*.py")
+_SOURCES = {
+    "potential": (
+        "inputs/potentials.py",
+        "inputs/columns.py",
+        "inputs/text.py",
+        "data/potential_knots.csv",
+    ),
+    "search": _SEARCH_SOURCES,
+    "end_points": (*_SEARCH_SOURCES, "inputs/structures.py", "data/published_sites.csv"),
+    "bands": (*_SEARCH_SOURCES, "tables/bands.py"),
+    "catalogue": (
+        *_SEARCH_SOURCES,
+        "tables/landscape.py",
+        "calibration/uncertainty.py",
+        "data/potential_*.csv",
+    ),
+    "quantum": ("quantum/*.py", "tables/spectrum.py"),
+    "comparison": ("tables/comparison.py", "data/published_*.csv"),
+    "figures": ("figures/*.py", "data/measured_levels.csv"),
+    "report": ("report.py", "figures/*.py", "tables/summary.py"),
+    "export": ("tables/export.py",),
+    "calibration": ("search/*.py", "calibration/*.py", "figures/calibration.py", "data/*.csv"),
+}
+
+
+def library(stage: str) -> list[str]:
+    """The package's files that a stage depends on: Snakemake does not follow imports."""
+    return sorted(
+        str(path) for pattern in _SHARED_SOURCES + _SOURCES[stage] for path in PACKAGE.glob(pattern)
+    )
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All of it follows from the settings, so the job graph is known before any job runs."""
+
+    config: Config
+
+    @property
+    def reconstructed(self) -> bool:
+        """Whether the potential is the shipped one."""
+        return bool(self.config["potential"] == RECONSTRUCTION)
+
+    @property
+    def potential_files(self) -> dict[str, str]:
+        """The user's file that the potential comes from, if any, and its checksum."""
+        return _checksums(
+            [] if self.reconstructed else [potential_source(self.config["potential"])[0]]
+        )
+
+    @property
+    def structure_files(self) -> dict[str, str]:
+        """The user's files of structures, and their checksums."""
+        return _checksums(self.config["vertices"]["files"])
+
+    @property
+    def orientation_weight(self) -> float:
+        """The weight of dq^2 against dx^2 in the searches' metric."""
+        constants = self.config["constants"]
+        return float(constants["L"] / constants["M"]) if self.config["metric"] == "kinetic" else 1.0
+
+    @property
+    def search_settings(self) -> Config:
+        """The settings that a landscape depends on, to be kept with its tables."""
+        return {
+            key: value
+            for key, value in self.config.items()
+            if key not in ("B", "connect_up_to", "constants", "quantum")
+        }
+
+    def connected(self, baryons: int) -> bool:
+        """Whether this B gets saddles, or minima only."""
+        return bool(baryons <= self.config["connect_up_to"])
+
+    def vertices(self, baryons: int) -> dict[str, Any]:
+        """The settings that choose this B's vertices, with "auto" decided."""
+        settings = dict(self.config["vertices"])
+        files = settings.pop("files")
+        if settings["choose"] == "auto":
+            settings["choose"] = (
+                "structures" if files else "published" if baryons <= LAST_B_OF_PAPER else "lowest"
+            )
+        return settings
+
+    def most_pairs(self, baryons: int) -> int:
+        """How many pairs of vertices there can be."""
+        settings = self.vertices(baryons)
+        named = len(published.sites(baryons)) or settings["count"]
+        most = {"published": named, "lowest": settings["count"]}.get(
+            settings["choose"], settings["most"]
+        )
+        return math.comb(most, 2)
+
+    def batches(self, baryons: int) -> int:
+        """The number of jobs that share this B's pairs."""
+        pairs = self.most_pairs(baryons) if self.connected(baryons) else 0
+        return math.ceil(pairs / int(self.config["labellings"]["pairs_per_job"]))
+
+    def shards(self, baryons: int) -> int:
+        """The number of jobs that share a round of searches."""
+        return math.ceil(self.config["search"]["shards"] * _share(baryons))
+
+    def discovery_effort(self, baryons: int) -> dict[str, int]:
+        """The starts of the first search for minima. A small B runs out of clusters by itself."""
+        effort = self.config["discovery"]
+        return _scaled(effort, _share(baryons)) | {"lattice_clusters": effort["lattice_clusters"]}
+
+    def shard_effort(self, baryons: int) -> dict[str, int]:
+        """The starts of one shard in one round."""
+        kinds = ["random_starts", "hops"] + ["saddle_searches"] * self.connected(baryons)
+        return _scaled(
+            {kind: self.config["search"][kind] for kind in kinds},
+            _share(baryons) / self.shards(baryons),
+        )
+
+
+def _checksums(paths: list[str]) -> dict[str, str]:
+    """Users' files reach rules as parameters. As inputs, an exported one would make a cycle."""
+    return {path: hashlib.sha256(Path(path).read_bytes()).hexdigest()[:16] for path in paths}
+
+
+def _share(baryons: int) -> float:
+    return min(1.0, _SHRINKAGE ** (baryons - LAST_B_OF_PAPER))
+
+
+def _scaled(effort: dict[str, int], share: float) -> dict[str, int]:
+    return {kind: math.ceil(count * share) for kind, count in effort.items()}
+
+
+def memory_mb(baryons: int, attempt: int) -> int:
+    """About twice what the heaviest job needs at the default effort, and more for each retry."""
+    return attempt * (800 + 60 * baryons + baryons**2 // 2)
+
+
+def runtime_minutes(minutes_at_ten: float, baryons: int, attempt: int) -> int:
+    """Three minutes to compile, and the work, which grows as B^3; doubled for each retry."""
+    return int(2 ** (attempt - 1)) * math.ceil(3 + minutes_at_ten * (baryons / 10) ** 3)

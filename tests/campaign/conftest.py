@@ -1,0 +1,42 @@
+import pytest
+from support import snakemake
+
+SMALL = """
+B: [2, 6, 7]
+discovery: {random_starts: 1000, hops: 500}
+labellings: {keep: 40}
+search: {rounds: 1, saddle_searches: 4000, random_starts: 0, hops: 0}
+quantum: {max_saddles: 20, ceiling_steps: 2}
+"""
+
+TINY = """
+B: 5
+discovery: {random_starts: 200, hops: 200}
+labellings: {keep: 10}
+search: {rounds: 2, shards: 12, saddle_searches: 2000}
+quantum: {max_saddles: 6, ceiling_steps: 2, max_spin: 1.5}
+"""
+
+
+def finished(factory, config, *options):
+    folder = factory.mktemp("campaign")
+    (folder / "config.yaml").write_text(config)
+    snakemake(folder, *options)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def small_campaign(tmp_path_factory):
+    return finished(tmp_path_factory, SMALL, "--cores=2", "all", "export")
+
+
+@pytest.fixture(scope="session")
+def tiny_campaign(tmp_path_factory):
+    return finished(tmp_path_factory, TINY, "--cores=1")
+
+
+@pytest.fixture
+def fresh(tmp_path):
+    """A folder with the tiny campaign's config and no results."""
+    (tmp_path / "config.yaml").write_text(TINY)
+    return tmp_path

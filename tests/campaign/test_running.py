@@ -1,0 +1,108 @@
+"""However and wherever a campaign runs, it ends with the same tables."""
+
+import os
+import resource
+import shutil
+import signal
+import site
+import subprocess
+import sys
+import time
+
+import pytest
+from support import ROOT, environment, snakemake, snakemake_command, table_bytes
+
+pytestmark = pytest.mark.xdist_group("tiny")
+
+
+def test_killed_again_and_again_on_two_cores_it_resumes_to_the_tables_of_one(fresh, tiny_campaign):
+    kept = {}
+    for awaited in ("work/labellings_0", "work/round_1_shard_0", "saddles"):
+        run = subprocess.Popen(
+            snakemake_command("--cores=2"),
+            cwd=fresh,
+            env=environment(),
+            start_new_session=True,
+            stderr=subprocess.DEVNULL,
+        )
+        while not (fresh / f"results/B5/{awaited}.parquet").exists():
+            assert run.poll() is None
+            time.sleep(0.005)
+        os.killpg(run.pid, signal.SIGKILL)
+        run.wait()
+        kept.setdefault("start", (fresh / "results/B5/work/start.parquet").stat().st_mtime_ns)
+    snakemake(fresh, "--cores=2")
+    assert table_bytes(fresh) == table_bytes(tiny_campaign)
+    assert (fresh / "results/B5/work/start.parquet").stat().st_mtime_ns == kept["start"]
+    assert not list(fresh.rglob("*.partial"))
+
+
+def test_after_running_out_of_space_and_after_damage(fresh, tiny_campaign):
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+
+    snakemake(fresh, "--cores=1", "results/B5/work/start.parquet")
+    printed = snakemake(fresh, "--cores=2", succeeds=False, preexec_fn=limit_file_size)
+    assert "File too large" in printed
+    assert table_bytes(fresh).items() < table_bytes(tiny_campaign).items()
+    snakemake(fresh, "--cores=2")
+    damaged = fresh / "results/B5/spectrum.parquet"
+    damaged.write_bytes(damaged.read_bytes()[:500])
+    assert "results/B5/spectrum.parquet is damaged" in snakemake(fresh, "--cores=2", succeeds=False)
+    damaged.unlink()
+    snakemake(fresh, "--cores=2")
+    assert table_bytes(fresh) == table_bytes(tiny_campaign)
+
+
+def test_the_generic_cluster_profile_with_a_stand_in_for_qsub(fresh, tiny_campaign, monkeypatch):
+    qsub = fresh / "bin/qsub"
+    qsub.parent.mkdir()
+    qsub.write_text(
+        '#!/bin/bash\necho "$@" >> submitted\nbash "${@: -1}" >/dev/null 2>&1\necho $$\n'
+    )
+    qsub.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{qsub.parent}{os.pathsep}{os.environ['PATH']}")
+    snakemake(
+        fresh,
+        "--profile",
+        str(ROOT / "profiles/cluster"),
+        "--seconds-between-status-checks=1",
+        "results/B5/work/start.parquet",
+    )
+    assert "mem=1112mb -l walltime=240" in (fresh / "submitted").read_text()
+    assert len(table_bytes(fresh)) == 3
+    assert table_bytes(fresh).items() < table_bytes(tiny_campaign).items()
+
+
+def test_installed_from_a_wheel_and_run_outside_the_checkout(tmp_path, tiny_campaign):
+    """The new environment borrows this one's dependencies, but not its skyrmegraph."""
+
+    def run(*command, **options):
+        return subprocess.run(command, check=True, capture_output=True, text=True, **options).stdout
+
+    run(
+        sys.executable,
+        "-m",
+        "hatchling",
+        "build",
+        "--target=wheel",
+        f"--directory={tmp_path}",
+        cwd=ROOT,
+    )
+    run(sys.executable, "-m", "venv", tmp_path / "env")
+    run(tmp_path / "env/bin/pip", "install", "--no-deps", "--no-index", *tmp_path.glob("*.whl"))
+    (packages,) = tmp_path.glob("env/lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(site.getsitepackages()[0])
+    installed = {path for path in packages.rglob("*") if path.suffix != ".pyc" and path.is_file()}
+    folder, command = tmp_path / "a project", tmp_path / "env/bin/skyrmegraph"
+    run(command, "init", folder)
+    assert (folder / "config.yaml").read_text() == (ROOT / "config.yaml").read_text()
+    shutil.copy(tiny_campaign / "config.yaml", folder)
+    assert "kept" in run(command, "init", cwd=folder)
+    run(command, "run", "--cores", "2", "--config", "B=5", cwd=folder)
+    assert table_bytes(folder) == table_bytes(tiny_campaign)
+    assert (folder / "results/report.html").exists()
+    assert str(ROOT / "src") not in next(folder.glob(".snakemake/log/*")).read_text()
+    assert {
+        path for path in packages.rglob("*") if path.suffix != ".pyc" and path.is_file()
+    } == installed

@@ -1,0 +1,75 @@
+"""Nudged elastic bands between the vertices. A job takes a batch of pairs."""
+
+
+rule labellings:
+    """Find many labellings that bring one end of a pair close to the other."""
+    input:
+        potential=rules.tabulate_potential.output.potential,
+        start=rules.relax_end_points.output.findings,
+        library=library("bands"),
+    output:
+        labellings="results/B{B}/work/labellings_{batch}.parquet",
+    params:
+        seed=settings["seed"],
+        orientation_weight=plan.orientation_weight,
+        vertices=of_B(plan.vertices),
+        batches=of_B(plan.batches),
+        labellings=settings["labellings"],
+    log:
+        "results/logs/B{B}/labellings_{batch}.log",
+    resources:
+        mem_mb=memory,
+        runtime=minutes(0.5),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/labellings.py"
+
+
+rule bands:
+    """Relax a band for each labelling."""
+    input:
+        potential=rules.tabulate_potential.output.potential,
+        labellings=rules.labellings.output.labellings,
+        library=library("bands"),
+    output:
+        relaxed_bands="results/B{B}/work/relaxed_bands_{batch}.parquet",
+    params:
+        seed=settings["seed"],
+        orientation_weight=plan.orientation_weight,
+        bands=settings["bands"],
+    log:
+        "results/logs/B{B}/bands_{batch}.log",
+    resources:
+        mem_mb=memory,
+        runtime=minutes(2),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/bands.py"
+
+
+rule intermediates:
+    """Refine the bands' maxima, identify their minima, and restart from relabelled end points."""
+    input:
+        potential=rules.tabulate_potential.output.potential,
+        start=rules.relax_end_points.output.findings,
+        relaxed_bands=rules.bands.output.relaxed_bands,
+        library=library("bands"),
+    output:
+        findings="results/B{B}/work/band_findings_{batch}.parquet",
+        examined_bands="results/B{B}/work/examined_bands_{batch}.parquet",
+    params:
+        seed=settings["seed"],
+        orientation_weight=plan.orientation_weight,
+        vertices=of_B(plan.vertices),
+        bands=settings["bands"],
+    log:
+        "results/logs/B{B}/intermediates_{batch}.log",
+    resources:
+        mem_mb=memory,
+        runtime=minutes(2),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/intermediates.py"

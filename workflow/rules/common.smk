@@ -1,0 +1,55 @@
+"""Functions that the rules share."""
+
+from skyrmegraph.campaign.plan import library, memory_mb, runtime_minutes
+from skyrmegraph.files import WORKFLOW_ROOT
+
+ENVIRONMENT = str(WORKFLOW_ROOT.joinpath("envs", "environment.yaml"))
+
+
+wildcard_constraints:
+    B=r"[1-9]\d*",
+    batch=r"\d+",
+    round=r"\d+",
+    shard=r"\d+",
+
+
+def of_B(function):
+    """A rule's parameter that depends on its B."""
+    return lambda wildcards: function(int(wildcards.B))
+
+
+def for_each_B(*outputs):
+    return [expand(output, B=settings["B"]) for output in outputs]
+
+
+def job_B(wildcards):
+    return int(wildcards.get("B", max(settings["B"])))
+
+
+def memory(wildcards, attempt):
+    return memory_mb(job_B(wildcards), attempt)
+
+
+def minutes(at_ten):
+    """A rule's time limit, from a generous one for B = 10."""
+    return lambda wildcards, attempt: runtime_minutes(at_ten, job_B(wildcards), attempt)
+
+
+def of_batches(output, wildcards):
+    batches = range(plan.batches(int(wildcards.B)))
+    return expand(output, B=wildcards.B, batch=batches)
+
+
+def examined_bands(wildcards):
+    return of_batches(rules.intermediates.output.examined_bands, wildcards)
+
+
+def findings_so_far(wildcards):
+    """All that is known before a round of searches or, with no round given, after the last."""
+    rounds = range(1, int(wildcards.get("round", settings["search"]["rounds"] + 1)))
+    shards = range(plan.shards(int(wildcards.B)))
+    return [
+        *expand(rules.relax_end_points.output.findings, B=wildcards.B),
+        *of_batches(rules.intermediates.output.findings, wildcards),
+        *expand(rules.explore.output.findings, B=wildcards.B, round=rounds, shard=shards),
+    ]

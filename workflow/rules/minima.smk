@@ -1,0 +1,65 @@
+"""The potential, the first search for minima, and the end points of the bands."""
+
+
+rule tabulate_potential:
+    """Sample the radial functions once, for every other rule."""
+    input:
+        library=library("potential"),
+    output:
+        potential="results/potential.parquet",
+    params:
+        potential=settings["potential"],
+        files=plan.potential_files,
+    log:
+        "results/logs/tabulate_potential.log",
+    resources:
+        mem_mb=memory,
+        runtime=minutes(0),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/tabulate_potential.py"
+
+
+rule discover:
+    """Find minima from nothing."""
+    input:
+        potential=rules.tabulate_potential.output.potential,
+        library=library("search"),
+    output:
+        findings="results/B{B}/work/discovered.parquet",
+    params:
+        seed=settings["seed"],
+        effort=of_B(plan.discovery_effort),
+    log:
+        "results/logs/B{B}/discover.log",
+    resources:
+        mem_mb=memory,
+        runtime=minutes(1),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/discover.py"
+
+
+rule relax_end_points:
+    """Relax the published lattice starts and the user's structures, and name their minima."""
+    input:
+        potential=rules.tabulate_potential.output.potential,
+        discovered=rules.discover.output.findings,
+        library=library("end_points"),
+    output:
+        findings="results/B{B}/work/start.parquet",
+    params:
+        seed=settings["seed"],
+        orientation_weight=plan.orientation_weight,
+        files=plan.structure_files,
+    log:
+        "results/logs/B{B}/relax_end_points.log",
+    resources:
+        mem_mb=memory,
+        runtime=minutes(0.2),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/relax_end_points.py"

@@ -1,0 +1,118 @@
+"""Figures, the comparison with published values, the report and exports."""
+
+
+rule draw:
+    """Draw the figures of one B."""
+    input:
+        potential=rules.tabulate_potential.output.potential,
+        landscape=rules.catalogue.output,
+        levels=rules.quantize.output,
+        library=library("figures"),
+    output:
+        graph="results/B{B}/figures/graph.png",
+        paths="results/B{B}/figures/paths.png",
+        barriers="results/B{B}/figures/barriers.png",
+        snapshots="results/B{B}/figures/snapshots.png",
+        disconnectivity="results/B{B}/figures/disconnectivity.png",
+        discovery="results/B{B}/figures/discovery.png",
+        levels="results/B{B}/figures/levels.png",
+        states="results/B{B}/figures/states.png",
+        ceilings="results/B{B}/figures/ceilings.png",
+        densities="results/B{B}/figures/densities.png",
+    params:
+        length_unit_fm=settings["constants"]["length_unit_fm"],
+    log:
+        "results/logs/B{B}/draw.log",
+    resources:
+        mem_mb=memory,
+        runtime=minutes(1),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/draw.py"
+
+
+rule compare:
+    """Set every published value beside ours."""
+    input:
+        potential=rules.tabulate_potential.output.potential,
+        minima=for_each_B(rules.catalogue.output.minima),
+        tables=for_each_B(rules.catalogue.output, rules.quantize.output),
+        library=library("comparison"),
+    output:
+        comparison="results/comparison.parquet",
+    params:
+        reconstructed=plan.reconstructed,
+    log:
+        "results/logs/compare.log",
+    resources:
+        mem_mb=memory,
+        runtime=minutes(0.1),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/compare.py"
+
+
+rule report:
+    """Put it all in one page that works offline."""
+    input:
+        potential=rules.tabulate_potential.output.potential,
+        comparison=rules.compare.output.comparison,
+        minima=for_each_B(rules.catalogue.output.minima),
+        figures=for_each_B(rules.draw.output),
+        template=sorted(WORKFLOW_ROOT.glob("workflow/report/*")),
+        library=library("report"),
+    output:
+        report="results/report.html",
+    log:
+        "results/logs/report.log",
+    resources:
+        mem_mb=memory,
+        runtime=minutes(0.5),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/report.py"
+
+
+rule export_landscape:
+    """Write the structures as extended XYZ and the graphs as GraphML."""
+    input:
+        minima=rules.catalogue.output.minima,
+        tables=rules.catalogue.output,
+        library=library("export"),
+    output:
+        minima="results/B{B}/export/minima.xyz",
+        saddles="results/B{B}/export/saddles.xyz",
+        paths="results/B{B}/export/paths.xyz",
+        graph="results/B{B}/export/graph.graphml",
+        network="results/B{B}/export/network.graphml",
+    log:
+        "results/logs/B{B}/export_landscape.log",
+    resources:
+        mem_mb=memory,
+        runtime=minutes(0.5),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/export_landscape.py"
+
+
+rule export_potential:
+    """Write the radial functions as CSV files that the setting `potential` accepts."""
+    input:
+        potential=rules.tabulate_potential.output.potential,
+        library=library("export"),
+    output:
+        channels="results/export/potential_channels.csv",
+        harmonics="results/export/potential_harmonics.csv",
+    log:
+        "results/logs/export_potential.log",
+    resources:
+        mem_mb=memory,
+        runtime=minutes(0),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/export_potential.py"

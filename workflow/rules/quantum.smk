@@ -1,0 +1,29 @@
+"""Quantization."""
+
+
+rule quantize:
+    """Solve for the levels of the rigid bodies, the graph and the network."""
+    input:
+        potential=rules.tabulate_potential.output.potential,
+        landscape=rules.catalogue.output.findings,
+        library=library("quantum"),
+    output:
+        spectrum="results/B{B}/spectrum.parquet",
+        ceilings="results/B{B}/ceilings.parquet",
+        probabilities="results/B{B}/probabilities.parquet",
+        densities="results/B{B}/densities.parquet",
+    params:
+        orientation_weight=plan.orientation_weight,
+        vertices=of_B(plan.vertices),
+        connected=of_B(plan.connected),
+        constants=settings["constants"],
+        quantum=settings["quantum"],
+    log:
+        "results/logs/B{B}/quantize.log",
+    resources:
+        mem_mb=memory,
+        runtime=minutes(3),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/quantize.py"
