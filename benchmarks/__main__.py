@@ -1,0 +1,66 @@
+"""Measure everything, write results/benchmark.json, and print it."""
+
+import json
+import os
+import platform
+from typing import Any
+
+from llvmlite import binding
+
+from benchmarks import bands, campaign, kernel, quantum, searches
+from skyrmegraph.files import write_text
+
+TARGETS = {"kernel_vs_scalar": 3, "band_vs_ase": 300, "band_vs_paper": 100, "two_cores_vs_one": 1.7}
+
+
+def main() -> None:
+    ratios: dict[str, float] = {}
+    details: dict[str, Any] = {}
+
+    def record(name: str, value: Any) -> Any:
+        details[name] = value
+        print(
+            f"{name}: {json.dumps(json.loads(json.dumps(value), parse_float=_rounded))}", flush=True
+        )
+        return value
+
+    record(
+        "machine",
+        {
+            "processor": binding.get_host_cpu_name(),
+            "cores": os.cpu_count(),
+            "python": platform.python_version(),
+        },
+    )
+    print("The default campaign runs twice; this takes some minutes.", flush=True)
+    ratios["two_cores_vs_one"], about = campaign.measure()
+    record("campaign", about)
+    ratios["kernel_vs_scalar"], about = kernel.measure()
+    record("kernel", about)
+    tight, loose = (
+        [bands.against_ase(pair, force) for pair in bands.PAIRS] for force in (1e-3, 0.05)
+    )
+    ratios["band_vs_ase"] = bands.median_ratio(record("ase_to_force_0.001", tight))
+    record("ase_to_force_0.05", {"median_ratio": bands.median_ratio(loose), "bands": loose})
+    ratios["band_vs_paper"] = bands.median_ratio(
+        record("paper", [bands.against_paper(pair) for pair in bands.PAIRS])
+    )
+    searches.search_saddles(5, 3)  # loads the compiled code
+    record("saddles_per_core_second", 2000 / searches.search_saddles(10, 2000)[1])
+    record("labelling", searches.against_exhaustive(("8a", "8b")))
+    record("growth_with_size", searches.growth_with_size())
+    record(
+        "quantum_growth_with_edges", quantum.growth_with_edges(searches.search_saddles(10, 4000)[0])
+    )
+    write_text("results/benchmark.json", json.dumps(ratios | {"details": details}, indent=2) + "\n")
+    for name, target in TARGETS.items():
+        verdict = "met" if ratios[name] >= target else "NOT MET"
+        print(f"{name:18}{ratios[name]:8.2f}x   target {target}x: {verdict}")
+
+
+def _rounded(number: str) -> float:
+    return float(f"{float(number):.3g}")
+
+
+if __name__ == "__main__":
+    main()

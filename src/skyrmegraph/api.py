@@ -1,0 +1,191 @@
+"""The library for notebooks: relax, connect and quantize, without Snakemake."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from skyrmegraph import published
+from skyrmegraph.campaign.plan import Plan
+from skyrmegraph.errors import UserError
+from skyrmegraph.files import PathLike
+from skyrmegraph.inputs import structures
+from skyrmegraph.inputs.config import load_config
+from skyrmegraph.inputs.potentials import load_potential
+from skyrmegraph.model import lattice
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.constants import Constants
+from skyrmegraph.model.energy import energy_and_gradient
+from skyrmegraph.model.structure import as_configuration
+from skyrmegraph.network.graph import graph_edges
+from skyrmegraph.network.intermediates import PairExaminer
+from skyrmegraph.network.landscape import Landscape
+from skyrmegraph.network.profiles import RouteTracer
+from skyrmegraph.network.routes import Network
+from skyrmegraph.quantum.region import Region
+from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.search.align import search_labellings
+from skyrmegraph.search.band import relax_band, straight_band
+from skyrmegraph.search.relax import relax
+from skyrmegraph.search.settings import BandSettings, LabellingSettings
+from skyrmegraph.search.stationary import Point
+from skyrmegraph.search.surface import Surface
+from skyrmegraph.tables.storage import read_table
+
+__all__ = ["Connection", "Model", "Point", "read_structures", "read_table"]
+
+
+@dataclass(frozen=True, eq=False)
+class Connection:
+    """A way from one minimum to another: `saddles[i]` joins `minima[i]` and `minima[i + 1]`.
+
+    `images` (n, B, 7) lie along its descent curves, at these `distances` and `energies`.
+    """
+
+    minima: tuple[Point, ...]
+    saddles: tuple[Point, ...]
+    images: Floats
+    distances: Floats
+    energies: Floats
+
+    @property
+    def saddle_energy(self) -> float:
+        """The energy of the highest saddle."""
+        return max(saddle.energy for saddle in self.saddles)
+
+    @property
+    def barrier(self) -> float:
+        """Its height above the first minimum."""
+        return self.saddle_energy - self.minima[0].energy
+
+
+class Model:
+    """The model under some settings, which are the keys of `config.yaml`.
+
+    For example `Model(potential="mine.csv", constants={"hbar": 20})`.
+    """
+
+    def __init__(self, **settings: object) -> None:
+        plain = {
+            key: os.fspath(value) if isinstance(value, os.PathLike) else value
+            for key, value in settings.items()
+        }
+        self._config = load_config(None, plain)
+        self._surface = Surface(
+            load_potential(self._config["potential"]), Plan(self._config).orientation_weight
+        )
+
+    def lattice_start(self, cluster: str | ArrayLike) -> Floats:
+        """The lattice cluster of a published name such as "7a", or on integer sites (B, 3)."""
+        if isinstance(cluster, str):
+            name = re.fullmatch(r"(\d+)[a-z]", cluster)
+            known = published.sites(int(name[1])) if name else {}
+            if cluster not in known:
+                raise UserError(f"no published minimum is called {cluster!r}")
+            cluster = known[cluster]
+        sites = np.asarray(cluster)
+        if sites.shape[1:] != (3,) or (sites % 1).any() or (sites.sum(axis=1) % 2).any():
+            raise UserError("sites are rows of three integers with an even sum")
+        return lattice.configuration(sites.astype(np.int64), self._surface.potential.bond_length)
+
+    def energy(self, coordinates: ArrayLike) -> float:
+        """The interaction energy of a configuration."""
+        return energy_and_gradient(self._surface.potential, as_configuration(coordinates))[0]
+
+    def gradient(self, coordinates: ArrayLike) -> Floats:
+        """Its gradient (B, 7), tangent to each particle's sphere of orientations."""
+        return energy_and_gradient(self._surface.potential, as_configuration(coordinates))[1]
+
+    def relax(self, coordinates: ArrayLike) -> Point:
+        """The minimum that steepest descent reaches, centred and in its standard hand."""
+        minimum = relax(self._surface, as_configuration(coordinates), self._rng())
+        if minimum is None:
+            raise UserError("this configuration does not relax to one bound cluster")
+        return minimum
+
+    def connect(self, source: Point, target: Point, *, lowest: bool = False) -> Connection:
+        """Join two minima by bands: through the lowest direct saddle, as an edge of the graph does.
+
+        With `lowest`, or if there is no direct saddle, take the lowest route that the bands show.
+        """
+        landscape, rng = self._landscape([source, target], []), self._rng()
+        if len(landscape.minima) == 1:
+            raise UserError("the two are the same minimum")
+        wanted, bands = self._config["labellings"], BandSettings(**self._config["bands"])
+        start, end = (minimum.coordinates for minimum in landscape.minima)
+        examiner = PairExaminer(landscape, (0, 1), [0, 1], bands, rng)
+        for labelling in search_labellings(
+            self._surface, start, end, LabellingSettings(wanted["starts"], wanted["keep"]), rng
+        ):
+            images = straight_band(start, labelling.coordinates, bands.images, rng)
+            list(examiner.examine(relax_band(self._surface, images, bands)))
+        network = Network(len(landscape.minima), landscape.saddles)
+        routes = (
+            list(network.lowest_routes([0, 1]).values()) if lowest else graph_edges(network, [0, 1])
+        )
+        if not routes:
+            raise UserError("the bands found no route; raise labellings.keep, or run the campaign")
+        profile = RouteTracer(landscape).profile(routes[0])
+        minima, saddles = (
+            tuple(Point(catalogue[place].energy, catalogue[place].coordinates) for place in places)
+            for catalogue, places in (
+                (landscape.minima, routes[0].minima),
+                (landscape.saddles, routes[0].saddles),
+            )
+        )
+        return Connection(
+            minima, saddles, profile.path.images, profile.distances, profile.path.energies
+        )
+
+    def quantize(
+        self, *parts: Connection | Point, isospin: float, spin: float, parity: int | None = None
+    ) -> pd.DataFrame:
+        """The lowest levels on the graph that these connections and minima make up.
+
+        A minimum alone is a rigid body. With no parity there are no mirror copies, as in the paper.
+        """
+        minima = [
+            m for part in parts for m in (part.minima if isinstance(part, Connection) else [part])
+        ]
+        saddles = [s for part in parts if isinstance(part, Connection) for s in part.saddles]
+        landscape, settings = self._landscape(minima, saddles), self._config["quantum"]
+        constants, baryons = Constants(**self._config["constants"]), len(minima[0].coordinates)
+        places = range(len(landscape.minima)), range(len(landscape.saddles))
+        region = Region(
+            landscape, *places, constants, parity is not None, settings["element_length"]
+        )
+        rows = [
+            (
+                level.number,
+                level.energy,
+                constants.total_mev(baryons, level.energy),
+                level.mesh_error,
+            )
+            for level in region.levels(
+                Sector(float(isospin), float(spin), parity), settings["levels"]
+            )
+        ]
+        return pd.DataFrame(rows, columns=["level", "energy", "energy_mev", "mesh_error"])
+
+    def _rng(self) -> np.random.Generator:
+        return np.random.default_rng(self._config["seed"])
+
+    def _landscape(self, minima: Sequence[Point], saddles: Sequence[Point]) -> Landscape:
+        if not minima or not all(isinstance(minimum, Point) for minimum in minima):
+            raise UserError("expected minima, as Model.relax returns them")
+        if len({len(minimum.coordinates) for minimum in minima}) > 1:
+            raise UserError("the minima must have the same number of particles")
+        landscape = Landscape(self._surface)
+        if None in [*map(landscape.add_minimum, minima), *map(landscape.add_saddle, saddles)]:
+            raise UserError("these are not stationary points of this model's potential")
+        return landscape
+
+
+def read_structures(path: PathLike) -> dict[str, Floats]:
+    """The configurations (B, 7) in a CSV or extended XYZ file, by name."""
+    by_baryons = structures.structures_by_baryons([path])
+    return {name: x for named in by_baryons.values() for name, x in named.items()}
