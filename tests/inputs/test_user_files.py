@@ -129,8 +129,9 @@ def with_line(text, number, line):
     [
         (with_line(potential_text(), 9, "3.0,1,1,1"), "line 9: r = 3 is repeated from line 2"),
         (with_line(potential_text(), 4, "3.1,NaN,1,1"), "line 4: same is 'NaN'"),
+        (with_line(potential_text(), 4, "#DIV/0!,1,1,1"), "line 4: r is '#DIV/0!'"),
         (with_line(potential_text(), 4, "3.1,,1,1"), "line 4: same is empty"),
-        (with_line(potential_text(), 4, "3,1,1,0,1,0,1,0"), "line 4: 8 values.*decimal commas"),
+        (with_line(potential_text(), 4, "3,1,1,0,1,0,1,0"), "line 4: .*this row 8.*decimal commas"),
         (
             with_line(potential_text().replace(",", ";"), 4, "3.1;1,234;1;1"),
             "line 4: .*one decimal mark",

@@ -85,5 +85,7 @@ def _rows(header_line: Line, header: list[str], separator: str, lines: list[Line
             hint = "; with decimal commas, separate the columns by semicolons" * (
                 separator == "," and len(cells) > len(header)
             )
-            raise line.error(f"{len(cells)} values under a header of {len(header)} columns{hint}")
+            raise line.error(
+                f"the header has {len(header)} columns, but this row {len(cells)}{hint}"
+            )
         yield Row(line, dict(zip(header, cells, strict=False)))

@@ -124,6 +124,8 @@ def _typed(value: Any, rule: Config, key: str) -> Any:
         if key == "B":
             items = [number for item in items for number in _expand_range(item)]
         return [_typed(item, rule["items"], key) for item in items]
+    if str(value).lower() in rule.get("enum", [RECONSTRUCTION] if key == "potential" else []):
+        return str(value).lower()
     if kind == "string" or isinstance(value, bool):
         return value
     number = None if "," in str(value) else parse_number(str(value).replace("_", ""))

@@ -130,7 +130,7 @@ def _name(text: str, line: Line) -> str:
     name = unicodedata.normalize("NFC", " ".join(text.split()))
     if UNDECODED in name:
         raise line.error(f"the name {name!r} is in an unknown encoding; save the file as UTF-8")
-    if not 0 < len(name) <= _LONGEST_NAME or not name.isprintable():
+    if not 0 < len(name) <= _LONGEST_NAME or any(unicodedata.category(c) == "Cc" for c in name):
         raise line.error(f"a name must have 1 to {_LONGEST_NAME} printable characters")
     return name
 
