@@ -15,7 +15,12 @@ from skyrmegraph.figures.style import sector_label
 from skyrmegraph.files import WORKFLOW_ROOT
 from skyrmegraph.model.structure import BONDED
 from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.summary import ground_state, ground_state_drift, measured_ground_state
+from skyrmegraph.tables.summary import (
+    ground_state,
+    ground_state_drift,
+    ground_state_is_detached,
+    measured_ground_state,
+)
 
 _MOST_PATHS = 60
 
@@ -61,6 +66,7 @@ def _section(results: Results) -> dict[str, Any]:
         "ground_states": [
             "" if state is None else sector_label(state) for state in states.values()
         ],
+        "detached": ground_state_is_detached(results),
         "drift": ground_state_drift(results),
         "figures": {
             path.stem: base64.b64encode(path.read_bytes()).decode()

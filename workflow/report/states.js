@@ -15,7 +15,7 @@ function showState() {
   const axis = () => ({ visible: false });
   return Plotly.react(statePlot, [
     line(map.curves.flatMap((points) => [...points, [null, null]]), "#b6bec7", 0.6),
-    ...map.curves.flatMap((points, i) => (widths[i] > 0.3 ? [line(points, "#1f6fb4", widths[i])] : [])),
+    ...map.curves.flatMap((points, i) => (widths[i] > 0.3 ? [line(points, "rgba(31, 111, 180, 0.45)", widths[i])] : [])),
     {
       ...columns(map.points, ["x", "y"]), mode: "markers+text", textposition: "top center", cliponaxis: false,
       text: labels.map((label, i) => (labels.length <= 12 || near[i] > 0.1 ? label : "")),

@@ -25,6 +25,12 @@ def measured_ground_state(baryons: int) -> Any:
     )
 
 
+def ground_state_is_detached(results: Results) -> bool:
+    """Whether the network's lowest state lives on a piece that its ceiling cuts off."""
+    last = results["ceilings"].query("ceiling == ceiling.max()")
+    return bool((last.nsmallest(1, "energy")["on_main_piece"] < 0.5).any())
+
+
 def ground_state_drift(results: Results) -> float | None:
     """How far, in MeV, the network's lowest level moved in the last step of its ceiling."""
     lowest: pd.Series = results["ceilings"].groupby("ceiling")["energy_mev"].min()
