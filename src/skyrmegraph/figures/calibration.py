@@ -43,6 +43,7 @@ def draw_functions(refit: Uncertainty, shipped: Knots) -> Figure:
             ),
         )
         logarithmic.set(yscale="log", ylim=(1e-6, 20), xlabel="r")
+        logarithmic.yaxis.set_major_formatter("{x:.0e}")  # the default needs mathtext, which is off
     grid[0].set_ylabel("pair energy")
     grid[3].set_ylabel("magnitude")
     grid[0].legend(fontsize=8)

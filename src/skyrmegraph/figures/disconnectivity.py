@@ -90,13 +90,15 @@ def draw_disconnectivity(results: Results) -> Figure:
         c=colours,
         zorder=3,
     )
+    # With no routes the minima stand close together in a rising row, which is clear on its right.
+    offset, alignment = ((6, -5), "left") if saddles.empty else ((0, -12), "center")
     for name in energies if len(shown) <= 12 else results.vertices["name"]:
         axes.annotate(
             short(name),
             (place[name], energies[name]),
-            (0, -12),
+            offset,
             textcoords="offset points",
-            ha="center",
+            ha=alignment,
             fontsize=8,
         )
     axes.set(xticks=[], ylabel="interaction energy", ylim=(lowest - 0.08 * (top - lowest), top))
