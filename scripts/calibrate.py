@@ -8,7 +8,7 @@ from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.figures.calibration import draw_functions
 from skyrmegraph.figures.style import save
 from skyrmegraph.files import write_text
-from skyrmegraph.tables.calibration import covariance_csv, knots_csv, residual_rows
+from skyrmegraph.stages.calibration import covariance_csv, knots_csv, residual_rows
 
 
 def main(job: Job) -> None:

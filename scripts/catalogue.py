@@ -5,7 +5,7 @@ from skyrmegraph.calibration.uncertainty import Uncertainty
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.network.vertices import choose_vertices
-from skyrmegraph.tables.landscape import LandscapeTables
+from skyrmegraph.stages.landscape import LandscapeTables
 from skyrmegraph.tables.storage import read_rows
 
 
@@ -24,7 +24,7 @@ def main(job: Job) -> None:
     job.write("paths", tables.paths())
     job.write(
         "bands",
-        tables.bands(
+        stages.bands(
             (row for path in job.input.examined_bands for row in read_rows(path)[0]), merged
         ),
     )

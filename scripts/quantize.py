@@ -5,7 +5,7 @@ from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.network.vertices import choose_vertices
 from skyrmegraph.quantum.settings import QuantumSettings
-from skyrmegraph.tables.spectrum import SpectrumTables
+from skyrmegraph.stages.spectrum import SpectrumTables
 
 
 def main(job: Job) -> None:

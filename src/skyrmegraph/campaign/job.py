@@ -118,7 +118,7 @@ def run(main: Callable[[Job], None]) -> None:
             except Exception:
                 traceback.print_exc(file=log)
                 raise
-            compiler = sys.modules.get("skyrmegraph.model.compiled")
+            compiler = sys.modules.get("skyrmegraph.native.compiled")
             compiling = compiler.clock.seconds if compiler else 0.0
             work = time.perf_counter() - started - compiling
             job.note(

@@ -20,6 +20,7 @@ _SHARED_SOURCES = (
     "tables/formats.py",
     "tables/findings.py",
     "tables/potential.py",
+    "native/*.py",
     "model/*.py",
 )
 _SEARCH_SOURCES = ("search/*.py", "network/*.py")
@@ -32,15 +33,15 @@ _SOURCES = {
     ),
     "search": _SEARCH_SOURCES,
     "end_points": (*_SEARCH_SOURCES, "inputs/structures.py", "data/published_sites.csv"),
-    "bands": (*_SEARCH_SOURCES, "tables/bands.py"),
+    "bands": (*_SEARCH_SOURCES, "stages/bands.py"),
     "catalogue": (
         *_SEARCH_SOURCES,
-        "tables/landscape.py",
+        "stages/landscape.py",
         "calibration/uncertainty.py",
         "data/potential_*.csv",
     ),
-    "quantum": ("quantum/*.py", "tables/spectrum.py"),
-    "comparison": ("tables/comparison.py", "data/published_*.csv"),
+    "quantum": ("quantum/*.py", "stages/spectrum.py"),
+    "comparison": ("stages/comparison.py", "data/published_*.csv"),
     "figures": ("figures/*.py", "data/measured_levels.csv"),
     "report": ("report.py", "figures/*.py", "tables/summary.py"),
     "export": ("tables/export.py",),

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import compiled, inner
 from skyrmegraph.model.plain_kernel import radial_term
+from skyrmegraph.native.compiled import compiled, inner
 
 _X, _ALPHA, _BETA = 0, 3, 6
 _R, _W, _M = 0, 1, 2

@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 
 from skyrmegraph.model.arrays import MAX_PARTICLES, Floats
-from skyrmegraph.model.compiled import hot, inner
-from skyrmegraph.model.lanes import (
+from skyrmegraph.model.potential import INTERVALS, R_MIN, STEP
+from skyrmegraph.native.compiled import hot, inner
+from skyrmegraph.native.lanes import (
     clip,
     floor,
     load,
@@ -25,7 +26,6 @@ from skyrmegraph.model.lanes import (
     total,
     transpose,
 )
-from skyrmegraph.model.potential import INTERVALS, R_MIN, STEP
 
 # Particles are copied to rows of eight doubles, so that loads are aligned, and these are the rows
 # of each pair. In this order the pairs of B particles are the first B (B - 1) / 2, whatever B is.

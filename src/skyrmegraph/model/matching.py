@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import compiled, inner
 from skyrmegraph.model.tangent import dot
+from skyrmegraph.native.compiled import compiled, inner
 
 Quaternion = tuple[float, float, float, float]
 Vector = tuple[float, float, float]

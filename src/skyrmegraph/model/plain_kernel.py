@@ -3,8 +3,8 @@
 import math
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import hot, inner
 from skyrmegraph.model.potential import INTERVALS, R_MIN, STEP
+from skyrmegraph.native.compiled import hot, inner
 
 
 @inner

@@ -7,7 +7,7 @@ particle a displacement and the alpha of q -> exp(alpha) q. Both have the same f
 import math
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import hot, inner
+from skyrmegraph.native.compiled import hot, inner
 
 
 @inner

@@ -8,8 +8,8 @@ import math
 from typing import Any
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import inner
-from skyrmegraph.model.lanes import load, pack, store, total
+from skyrmegraph.native.compiled import inner
+from skyrmegraph.native.lanes import load, pack, store, total
 
 TANGENTS = ("central", "bisector", "energy_weighted")
 _CENTRAL, _BISECTOR, _ENERGY_WEIGHTED = range(3)

@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import compiled, hot, inner
 from skyrmegraph.model.hessian import fill_hessian
 from skyrmegraph.model.kernel import energy_gradient
 from skyrmegraph.model.tangent import (
@@ -21,6 +20,7 @@ from skyrmegraph.model.tangent import (
     set_multiple,
     to_frame,
 )
+from skyrmegraph.native.compiled import compiled, hot, inner
 from skyrmegraph.search.lbfgs import TURN_STIFFNESS, minimise
 
 _MOST_STEPS = 120

@@ -7,9 +7,9 @@ image whose force is under the tolerance rests, at no cost, until a neighbour mo
 import math
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import hot, inner
 from skyrmegraph.model.kernel import energy_gradient
-from skyrmegraph.model.lanes import load, pack, store, total
+from skyrmegraph.native.compiled import hot, inner
+from skyrmegraph.native.lanes import load, pack, store, total
 from skyrmegraph.search.band_force import largest_force, particle, resolve
 from skyrmegraph.search.lbfgs import TURN_STIFFNESS
 

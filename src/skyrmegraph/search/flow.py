@@ -10,9 +10,9 @@ import math
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import hot, inner
 from skyrmegraph.model.kernel import energy_gradient
 from skyrmegraph.model.tangent import largest, renormalise, set_multiple
+from skyrmegraph.native.compiled import hot, inner
 from skyrmegraph.search.stiffness import curvature_bound
 
 _MOST_STAGES = 150

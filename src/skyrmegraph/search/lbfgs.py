@@ -3,9 +3,9 @@
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import compiled, inner
 from skyrmegraph.model.kernel import energy_gradient
 from skyrmegraph.model.tangent import add_multiple, advance, dot, largest, set_multiple, to_frame
+from skyrmegraph.native.compiled import compiled, inner
 
 _MEMORY = 6
 _LONGEST_STEP = 0.5

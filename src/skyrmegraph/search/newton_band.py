@@ -3,10 +3,10 @@
 import math
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import hot
 from skyrmegraph.model.kernel import energy_gradient
-from skyrmegraph.model.lanes import store
 from skyrmegraph.model.tangent import add_multiple, dot, largest, project, renormalise, set_multiple
+from skyrmegraph.native.compiled import hot
+from skyrmegraph.native.lanes import store
 from skyrmegraph.search.band_force import largest_force, resolve, whole_force
 
 _LONGEST_MOVE = 0.2

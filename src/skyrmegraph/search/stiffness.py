@@ -8,9 +8,9 @@ import math
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.compiled import compiled, inner
 from skyrmegraph.model.hessian import fill_hessian
 from skyrmegraph.model.tangent import dot, set_multiple
+from skyrmegraph.native.compiled import compiled, inner
 
 
 @inner

@@ -9,11 +9,11 @@ import math
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats, Integers
-from skyrmegraph.model.compiled import compiled, inner
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import SANDWICH
 from skyrmegraph.model.structure import centred
 from skyrmegraph.model.tangent import dot, set_multiple
+from skyrmegraph.native.compiled import compiled, inner
 
 _SANDWICH = np.ascontiguousarray(SANDWICH.reshape(16, 16))
 

@@ -1,1 +1,1 @@
-"""The Parquet tables: their formats, and their contents from the library's objects."""
+"""The Parquet tables: their formats, and how they are stored and read."""

@@ -1,7 +1,8 @@
-"""A vector of four doubles for compiled code, with the arithmetic of a float.
+"""Vectors of four or eight doubles for compiled code, with the arithmetic of a float.
 
-LLVM maps it to the processor's vector registers, so a kernel written with it does not depend
-on what the loop vectorizer happens to accept. Offsets count doubles and are not checked.
+LLVM maps them to the processor's vector registers, splitting those that are too wide, so a kernel
+written with them does not depend on what the loop vectorizer happens to accept. Offsets count
+doubles and are not checked.
 """
 
 import operator
@@ -12,48 +13,56 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-WIDTH = 4
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+WIDTH, WIDE = 4, 8
 
 
 class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+    def __init__(self, width: int) -> None:
+        self.width = width
+        super().__init__(name=f"Lanes{width}")
+
+    @property
+    def vector(self) -> Any:
+        return ir.VectorType(ir.DoubleType(), self.width)
 
 
-_LANES = _LanesType()
+_LANES, _WIDE_LANES = _LanesType(WIDTH), _LanesType(WIDE)
 
 
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, numba_type.vector)
 
 
 def _shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
-    mask = ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), order)
+    mask = ir.Constant(ir.VectorType(ir.IntType(32), len(order)), order)
     return builder.shuffle_vector(first, second, mask)
 
 
-def _as_vector(builder: Any, value: Any) -> Any:
-    if value.type == _VECTOR:
+def _as_vector(builder: Any, value: Any, lanes: _LanesType) -> Any:
+    if value.type == lanes.vector:
         return value
-    first = builder.insert_element(ir.Constant(_VECTOR, None), value, ir.IntType(32)(0))
-    return _shuffle(builder, first, first, [0] * WIDTH)
+    first = builder.insert_element(ir.Constant(lanes.vector, None), value, ir.IntType(32)(0))
+    return _shuffle(builder, first, first, [0] * lanes.width)
 
 
 def _define(operation: Any, instruction: str) -> None:
-    operands = [(_LANES, _LANES), (_LANES, types.float64), (types.float64, _LANES)]
+    results = {
+        pair: lanes
+        for lanes in (_LANES, _WIDE_LANES)
+        for pair in ((lanes, lanes), (lanes, types.float64), (types.float64, lanes))
+    }
 
     @type_callable(operation)
     def result_type(context: Any) -> Any:
-        return lambda left, right: _LANES if (left, right) in operands else None
+        return lambda left, right: results.get((left, right))
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        left, right = (_as_vector(builder, argument) for argument in arguments)
+        left, right = (_as_vector(builder, value, signature.return_type) for value in arguments)
         return getattr(builder, instruction)(left, right, flags=("contract",))
 
-    for pair in operands:
+    for pair in results:
         lower_builtin(operation, *pair)(emit)
 
 
@@ -63,33 +72,55 @@ _define(operator.mul, "fmul")
 _define(operator.truediv, "fdiv")
 
 
-def _address(context: Any, builder: Any, memory_type: Any, memory: Any, offset: Any) -> Any:
+def _address(
+    context: Any, builder: Any, memory_type: Any, memory: Any, offset: Any, vector: Any
+) -> Any:
     if isinstance(memory_type, types.Array):
         if memory_type.layout != "C" or memory_type.dtype != types.float64:
             raise TypeError("lanes need a C-contiguous array of float64")
         memory = context.make_array(memory_type)(context, builder, memory).data
-    return builder.bitcast(builder.gep(memory, [offset]), _VECTOR.as_pointer())
+    return builder.bitcast(builder.gep(memory, [offset]), vector.as_pointer())
+
+
+def _loading(lanes: _LanesType, memory: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, memory, arguments[0], arguments[1], lanes.vector)
+        return builder.load(address, typ=lanes.vector, align=8)
+
+    return lanes(memory, types.intp), emit
 
 
 @intrinsic
 def load(typing: Any, memory: Any, offset: Any) -> Any:
     """Four consecutive doubles of an array or of scratch space."""
+    return _loading(_LANES, memory)
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, memory, *arguments)
-        return builder.load(address, typ=_VECTOR, align=8)
 
-    return _LANES(memory, types.intp), emit
+@intrinsic
+def load_wide(typing: Any, memory: Any, offset: Any) -> Any:
+    """Eight of them."""
+    return _loading(_WIDE_LANES, memory)
 
 
 @intrinsic
 def store(typing: Any, memory: Any, offset: Any, value: Any) -> Any:
-    """The reverse of `load`."""
+    """The reverse of either load."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _address(context, builder, memory, *arguments[:2]), align=8)
+        address = _address(context, builder, memory, arguments[0], arguments[1], value.vector)
+        builder.store(arguments[2], address, align=8)
 
-    return types.void(memory, types.intp, _LANES), emit
+    return types.void(memory, types.intp, value), emit
+
+
+@intrinsic
+def wide(typing: Any, number: Any) -> Any:
+    """One number in eight lanes."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _as_vector(builder, arguments[0], _WIDE_LANES)
+
+    return _WIDE_LANES(types.float64), emit
 
 
 @intrinsic
@@ -97,7 +128,7 @@ def pack(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     """Four numbers as one vector."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector = ir.Constant(_VECTOR, None)
+        vector = ir.Constant(_LANES.vector, None)
         for index, value in enumerate(arguments):
             vector = builder.insert_element(vector, value, ir.IntType(32)(index))
         return vector
@@ -110,29 +141,40 @@ def total(typing: Any, vector: Any) -> Any:
     """The sum over the lanes."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        swapped = _shuffle(builder, arguments[0], arguments[0], [2, 3, 0, 1])
-        halves = builder.fadd(arguments[0], swapped)
-        return builder.fadd(*(builder.extract_element(halves, ir.IntType(32)(i)) for i in (0, 1)))
+        sums = arguments[0]
+        while (half := sums.type.count // 2) > 0:
+            lower, upper = (
+                _shuffle(builder, sums, sums, list(range(start, start + half)))
+                for start in (0, half)
+            )
+            sums = builder.fadd(lower, upper)
+        return builder.extract_element(sums, ir.IntType(32)(0))
 
-    return types.float64(_LANES), emit
+    return types.float64(vector), emit
 
 
-def _elementwise(name: str, builder: Any, *arguments: Any) -> Any:
-    signature = ir.FunctionType(_VECTOR, [_VECTOR] * len(arguments))
-    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v4f64")
-    return builder.call(function, arguments)
+def _elementwise(name: str, lanes: _LanesType) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        function = cgutils.get_or_insert_function(
+            builder.module,
+            ir.FunctionType(lanes.vector, [lanes.vector]),
+            f"llvm.{name}.v{lanes.width}f64",
+        )
+        return builder.call(function, arguments)
+
+    return lanes(lanes), emit
 
 
 @intrinsic
 def sqrt(typing: Any, vector: Any) -> Any:
     """The square root of each lane."""
-    return _LANES(_LANES), lambda _, builder, __, args: _elementwise("sqrt", builder, *args)
+    return _elementwise("sqrt", vector)
 
 
 @intrinsic
 def floor(typing: Any, vector: Any) -> Any:
     """Each lane rounded down."""
-    return _LANES(_LANES), lambda _, builder, __, args: _elementwise("floor", builder, *args)
+    return _elementwise("floor", vector)
 
 
 @intrinsic
@@ -140,11 +182,11 @@ def clip(typing: Any, vector: Any, low: Any, high: Any) -> Any:
     """Each lane held between two numbers. NaN becomes `low`, so the result is a safe index."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        value, least, most = (_as_vector(builder, argument) for argument in arguments)
+        value, least, most = (_as_vector(builder, argument, vector) for argument in arguments)
         value = builder.select(builder.fcmp_ordered(">", value, least), value, least)
         return builder.select(builder.fcmp_ordered("<", value, most), value, most)
 
-    return _LANES(_LANES, types.float64, types.float64), emit
+    return vector(vector, types.float64, types.float64), emit
 
 
 @intrinsic

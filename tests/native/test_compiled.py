@@ -5,7 +5,7 @@ from support import ROOT, environment
 
 PROGRAM = """
 import numpy as np
-from skyrmegraph.model.compiled import cache_folder
+from skyrmegraph.native.compiled import cache_folder
 from skyrmegraph.model.tangent import to_frame
 to_frame(np.ones((2, 7)), np.ones((2, 7)), np.empty(12))
 print(sum(to_frame.stats.cache_misses.values()), cache_folder())

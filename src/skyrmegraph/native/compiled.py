@@ -26,6 +26,7 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": {"contract", "reassoc", "nsz", "arcp"},
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
+    "nogil": True,
     # A call would bind to whichever copy of its callee the process loaded first, and copies can
     # round differently. Results would then depend on the order of jobs.
     "forceinline": True,
@@ -40,7 +41,14 @@ clock = _Clock()
 """How long this process has spent loading, compiling or waiting for compiled code."""
 
 
-def cache_key() -> str:
+# The files whose code can be compiled into a function of each model.
+_SOURCES = {
+    "particles": ("native/*.py", "model/*.py", "search/*.py"),
+    "fields": ("native/*.py", "field/kernels/*.py"),
+}
+
+
+def cache_key(family: str = "particles") -> str:
     """A digest of all that the machine code depends on."""
     package = Path(__file__).parents[1]
     processor = (
@@ -48,19 +56,19 @@ def cache_key() -> str:
         numba.config.CPU_FEATURES or binding.get_host_cpu_features().flatten(),
     )
     digest = hashlib.sha256(repr((sys.version, numba.__version__, processor)).encode())
-    for source in sorted([*package.glob("model/*.py"), *package.glob("search/*.py")]):
+    for source in sorted(path for pattern in _SOURCES[family] for path in package.glob(pattern)):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
 
 
 @cache
-def cache_folder() -> Path:
+def cache_folder(family: str = "particles") -> Path:
     """The first writable of $SKYRMEGRAPH_CACHE, the user's cache and a temporary folder."""
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     for root in (os.environ.get("SKYRMEGRAPH_CACHE"), Path(user_cache, "skyrmegraph")):
         if not root:
             continue
-        folder = Path(root, cache_key()).absolute()
+        folder = Path(root, cache_key(family)).absolute()
         try:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
@@ -89,15 +97,16 @@ def hot(function: Function) -> Function:
 
 
 def _cached(function: Function, options: dict[str, Any]) -> Function:
+    folder = cache_folder("fields" if ".field." in function.__module__ else "particles")
     folder_for_others = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder())
+    numba.config.CACHE_DIR = str(folder)
     try:
         dispatcher = numba.njit(cache=True, **options)(function)
     finally:
         numba.config.CACHE_DIR = folder_for_others
     load_or_compile = dispatcher.compile
     # Callees are locked while their caller is. No call is circular, so no wait is.
-    lock = FileLock(cache_folder() / f"{function.__name__}.lock")
+    lock = FileLock(folder / f"{function.__name__}.lock")
 
     def under_lock(signature: Any) -> Any:
         started, before = time.perf_counter(), clock.seconds

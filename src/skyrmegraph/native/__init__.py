@@ -1,0 +1,1 @@
+"""Compiling, its cache, and vector lanes. There is no physics here."""

@@ -1,0 +1,1 @@
+"""What each stage of the campaign computes, as the rows of its tables."""
