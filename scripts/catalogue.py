@@ -24,7 +24,7 @@ def main(job: Job) -> None:
     job.write("paths", tables.paths())
     job.write(
         "bands",
-        stages.bands(
+        tables.bands(
             (row for path in job.input.examined_bands for row in read_rows(path)[0]), merged
         ),
     )
