@@ -1,0 +1,1 @@
+"""The Skyrme field theory: minima, saddles and paths of fields on a grid."""

@@ -1,0 +1,74 @@
+"""A field's energy, gradient, degree and kinetic metric."""
+
+import numpy as np
+
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.kernels.nodes import gather
+from skyrmegraph.field.kernels.sweep import ENERGY, METRIC, VOLUME, WORK_PER_NODE, sweep
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.native.threads import in_parallel
+
+_CACHE_LINE = 64
+_NUDGE = 1e-7
+
+# Once it has freed a block this large, the C library keeps smaller ones for reuse. It would
+# otherwise hand each work array back to the system, and page faults would take a fifth of the time.
+np.empty(30 << 20, np.uint8)
+
+
+def energy_and_gradient(field: Field) -> tuple[float, Floats]:
+    """The total energy, and its derivative with respect to the free coefficients."""
+    energy, sums = _integrate(ENERGY, field, field.coefficients)
+    return energy, _covector(field, sums)
+
+
+def energy_of(field: Field) -> float:
+    """The total energy."""
+    return _integrate(ENERGY, field, field.coefficients)[0]
+
+
+def degree_of(field: Field) -> float:
+    """The integral of the baryon density."""
+    return -_integrate(VOLUME, field, field.coefficients)[0] / (2 * np.pi**2)
+
+
+def momentum(field: Field, velocity: Floats) -> Floats:
+    """g(velocity, .) for a tangent vector. The kinetic energy is g(velocity, velocity) / 2."""
+    moving = np.asarray(velocity, dtype=float).reshape(field.coefficients.shape)
+    return _covector(field, _integrate(METRIC, field, moving)[1])
+
+
+def hessian_times(field: Field, gradient: Floats, vector: Floats) -> Floats:
+    """The Hessian on a tangent vector, by a difference from the field's own gradient."""
+    length = _NUDGE / float(np.abs(vector).max())
+    change = energy_and_gradient(field.moved(vector, length))[1] - gradient
+    return field.tangent(change / length)
+
+
+def _integrate(kind: int, field: Field, velocity: Floats) -> tuple[float, Floats]:
+    grid, (nx, ny, _) = field.grid, field.grid.shape
+    x_table, y_table, slab_tables = grid.axes[0].table, grid.axes[1].table, grid.slab_tables
+    alpha, mass = float(field.theory.alpha), float(field.theory.m)
+    sums = _aligned(len(slab_tables) * ny * nx * 32).reshape(-1, ny, nx, 4, 8)
+
+    def of_slab(slab: int) -> float:
+        work = _aligned(WORK_PER_NODE * nx)
+        work.fill(0)
+        tables = x_table, y_table, slab_tables[slab]
+        return sweep(
+            kind, alpha, mass, field.coefficients, velocity, *tables, slab, work, sums[slab]
+        )
+
+    return sum(in_parallel(of_slab, range(len(slab_tables)))), sums
+
+
+def _covector(field: Field, sums: Floats) -> Floats:
+    result = np.zeros(field.coefficients.shape)
+    gather(sums, result)
+    return field.tangent(result)
+
+
+def _aligned(size: int) -> Floats:
+    space = np.empty(size + _CACHE_LINE // 8)
+    start = -space.__array_interface__["data"][0] % _CACHE_LINE // 8
+    return space[start : start + size]

@@ -1,0 +1,129 @@
+"""A field phi = u / |u|, where u is a spline whose coefficients are unit 4-vectors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from scipy import ndimage
+
+from skyrmegraph.field.grid import Axis, Grid, along_axes
+from skyrmegraph.field.kernels.nodes import HELD, advance, make_tangent
+from skyrmegraph.field.theory import Theory
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.quaternions import ONE, rotation_matrix
+
+VACUUM = ONE[:, None, None, None]
+FREE = (..., *[slice(HELD, -HELD)] * 3)
+"""Indexes the coefficients that are not held at the vacuum."""
+
+_FITTING_ROUNDS = 3
+_ORIGIN = np.zeros(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """`coefficients` are (4, nx, ny, nz), sigma first. A tangent vector is as many numbers, flat."""
+
+    theory: Theory
+    grid: Grid
+    coefficients: Floats
+
+    @classmethod
+    def through(cls, theory: Theory, grid: Grid, values: Floats) -> "Field":
+        """The field that has nearly these unit vectors (4, nx, ny, nz) at the grid's nodes."""
+        forward, inverse = map(list, zip(*map(_interpolation, grid.axes), strict=True))
+        values = coefficients = _held(values)
+        for _ in range(_FITTING_ROUNDS):
+            length = np.sqrt((along_axes(forward, coefficients) ** 2).sum(axis=0))
+            coefficients = _held(along_axes(inverse, values * length))
+        return cls(theory, grid, coefficients)
+
+    def moved(self, vector: Floats, length: float = 1.0) -> "Field":
+        """The field after a step along a tangent vector."""
+        result = np.empty_like(self.coefficients)
+        advance(self._rows, vector.reshape(4, -1), length, result.reshape(4, -1))
+        return replace(self, coefficients=result)
+
+    def tangent(self, vector: Floats) -> Floats:
+        """Make a vector tangent to the field, in place, and return it flat."""
+        make_tangent(self._rows, vector.reshape(4, -1))
+        return vector.reshape(-1)
+
+    def towards(self, other: "Field") -> Floats:
+        """The difference from this field to another on the same grid, as a flat vector."""
+        return (other.coefficients - self.coefficients).reshape(-1)
+
+    @property
+    def _rows(self) -> Floats:
+        return self.coefficients.reshape(4, -1)
+
+    def on_lattice(self, coordinates: Sequence[Floats]) -> Floats:
+        """phi (4, nx, ny, nz) at all points with these x, y and z."""
+        bases = [axis.basis(x) for axis, x in zip(self.grid.axes, coordinates, strict=True)]
+        return _unit(along_axes(bases, self.coefficients))
+
+    def jet_on_lattice(self, coordinates: Sequence[Floats]) -> tuple[Floats, Floats]:
+        """phi there, and its slopes (3, 4, nx, ny, nz)."""
+        pairs = list(zip(self.grid.axes, coordinates, strict=True))
+        u, *slopes = (
+            along_axes([a.basis(x, i == k) for i, (a, x) in enumerate(pairs)], self.coefficients)
+            for k in range(-1, 3)
+        )
+        length = np.sqrt((u**2).sum(axis=0))
+        phi = u / length
+        return phi, np.array([(du - phi * (phi * du).sum(axis=0)) / length for du in slopes])
+
+    def at(self, points: Floats) -> Floats:
+        """phi (4, ...) at any points (3, ...). Outside the box it is the vacuum."""
+        places = np.array(
+            [
+                (axis.parameter(x) - axis.steps[0]) / axis.spacing
+                for axis, x in zip(self.grid.axes, points, strict=True)
+            ]
+        )
+        u = [
+            ndimage.map_coordinates(part, places, order=3, mode="nearest", prefilter=False)
+            for part in self.coefficients
+        ]
+        return _unit(np.array(u))
+
+    def on(self, grid: Grid, centre: Floats = _ORIGIN) -> "Field":
+        """The same field on another grid, whose origin is at this point."""
+        nodes = [axis.nodes + shift for axis, shift in zip(grid.axes, centre, strict=True)]
+        return Field.through(self.theory, grid, self.on_lattice(nodes))
+
+    def transformed(
+        self,
+        grid: Grid,
+        g: Floats = ONE,
+        h: Floats = ONE,
+        mirror: bool = False,
+        centre: Floats = _ORIGIN,
+    ) -> "Field":
+        """pi(x) -> +-R(g) pi(centre +- R(h)^-1 x) on a grid, with minus signs for a mirror image."""
+        hand = -1.0 if mirror else 1.0
+        points = hand * np.tensordot(rotation_matrix(h).T, grid.nodes(), 1)
+        values = self.at(points + centre[:, None, None, None])
+        values[1:] = hand * np.tensordot(rotation_matrix(g), values[1:], 1)
+        return Field.through(self.theory, grid, values)
+
+
+def _unit(vectors: Floats) -> Floats:
+    return vectors / np.sqrt((vectors**2).sum(axis=0))
+
+
+def _held(vectors: Floats) -> Floats:
+    result = np.empty(vectors.shape)
+    result[...] = VACUUM
+    result[FREE] = _unit(vectors[FREE])
+    return result
+
+
+@cache
+def _interpolation(axis: Axis) -> tuple[Floats, Floats]:
+    """The matrix from coefficients to values at the nodes, and its inverse."""
+    size = axis.cells + 3
+    forward = (4 * np.eye(size) + np.eye(size, k=1) + np.eye(size, k=-1)) / 6
+    forward[[0, -1]] = np.eye(size)[[0, -1]]
+    return forward, np.linalg.inv(forward)

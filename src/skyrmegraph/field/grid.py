@@ -1,0 +1,161 @@
+"""Grids of cubic B-splines, evenly spaced in the middle and widening outward."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import BSpline, make_interp_spline
+
+from skyrmegraph.field.kernels.sweep import SLAB
+from skyrmegraph.model.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Splines evenly spaced in s, where x = s + (s - even)^3 / widening^2 beyond |s| = even.
+
+    A smooth map, unlike uneven knots, keeps the high order of evenly spaced quadrature points.
+    """
+
+    cells: int
+    spacing: float
+    even: float = math.inf
+    widening: float = 1.0
+
+    def position(self, s: Floats) -> Floats:
+        """x."""
+        return s + np.sign(s) * np.maximum(np.abs(s) - self.even, 0) ** 3 / self.widening**2
+
+    def stretch(self, s: Floats) -> Floats:
+        """dx / ds."""
+        return 1 + 3 * (np.maximum(np.abs(s) - self.even, 0) / self.widening) ** 2
+
+    def parameter(self, x: Floats) -> Floats:
+        """s, by the root of the cubic."""
+        beyond = np.maximum(np.abs(x) - self.even, 0)
+        scale = 2 * self.widening / math.sqrt(3)
+        return x + np.sign(x) * (scale * np.sinh(np.arcsinh(3 * beyond / scale) / 3) - beyond)
+
+    @cached_property
+    def steps(self) -> Floats:
+        """s at the centre of each spline."""
+        return (np.arange(self.cells + 3) - self.cells / 2 - 1) * self.spacing
+
+    @cached_property
+    def nodes(self) -> Floats:
+        """x at the centre of each spline."""
+        return self.position(self.steps)
+
+    @cached_property
+    def widths(self) -> Floats:
+        """The length that each node stands for."""
+        return self.spacing * self.stretch(self.steps)
+
+    @property
+    def reach(self) -> float:
+        """The box runs from -reach to reach."""
+        return float(self.nodes[-2])
+
+    def basis(self, x: Floats, slope: bool = False) -> Floats:
+        """Every spline, or its slope, at these points (points, nodes). Outside, the wall's."""
+        s = np.clip(self.parameter(x), self.steps[1], self.steps[-2])
+        return self._splines(s, 1) / self.stretch(s)[:, None] if slope else self._splines(s)
+
+    @cached_property
+    def _splines(self) -> BSpline:
+        knots = (np.arange(self.cells + 7) - self.cells / 2 - 3) * self.spacing
+        return BSpline(knots, np.eye(self.cells + 3), 3)
+
+    @cached_property
+    def quadrature(self) -> tuple[Floats, Floats]:
+        """Two evenly spaced points a cell, and their weights."""
+        s = (np.arange(2 * self.cells) - self.cells + 0.5) * self.spacing / 2
+        return self.position(s), self.stretch(s) * self.spacing / 2
+
+    @cached_property
+    def table(self) -> Floats:
+        """For each quadrature point: the values and slopes of its four splines, and its weight."""
+        points, weights = self.quadrature
+        rows = np.arange(len(points))[:, None]
+        near = rows, rows // 2 + np.arange(4)
+        return np.column_stack([self.basis(points)[near], self.basis(points, True)[near], weights])
+
+    @cached_property
+    def derivative(self) -> Floats:
+        """The matrix of d/dx on smooth values at the nodes, to eighth order."""
+        smooth = make_interp_spline(
+            self.steps,
+            np.eye(len(self.steps)),
+            k=7,
+            bc_type=([(k, self._zero) for k in (1, 2, 3)],) * 2,
+        )
+        return smooth(self.steps, 1) / self.stretch(self.steps)[:, None]
+
+    @property
+    def _zero(self) -> Floats:
+        return np.zeros(len(self.steps))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A box centred on the origin. Along z its cells are a multiple of four, for the kernel."""
+
+    axes: tuple[Axis, Axis, Axis]
+
+    def __post_init__(self) -> None:
+        if self.axes[2].cells % SLAB:
+            raise ValueError(f"the cells along z must be a multiple of {SLAB}")
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The number of coefficients along each axis."""
+        return tuple(axis.cells + 3 for axis in self.axes)
+
+    @property
+    def spacing(self) -> float:
+        """Of the even part."""
+        return self.axes[0].spacing
+
+    @cached_property
+    def slab_tables(self) -> Floats:
+        """The table of the z axis as (slabs, 9, 8 lanes)."""
+        return np.ascontiguousarray(self.axes[2].table.reshape(-1, 2 * SLAB, 9).transpose(0, 2, 1))
+
+    def nodes(self) -> Floats:
+        """The positions (3, nx, ny, nz) of the coefficients."""
+        return np.array(np.meshgrid(*(axis.nodes for axis in self.axes), indexing="ij"))
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """How to lay a grid round a cluster.
+
+    The box reaches `margin` beyond the outermost centres. The spacing is even as far as `core`
+    beyond them, and has doubled a further 0.8 `widening` out.
+    """
+
+    spacing: float
+    margin: float
+    core: float
+    widening: float
+
+    def grid(self, extent: Floats) -> Grid:
+        """The grid for centres that lie within this distance of the origin along each axis."""
+        axes = []
+        for half, multiple in zip(extent, (2, 2, SLAB), strict=True):
+            even = float(half) + self.core
+            reach = Axis(0, self.spacing, even, self.widening).parameter(half + self.margin)
+            cells = multiple * max(math.ceil(2 * reach / self.spacing / multiple), 8 // multiple)
+            # Cells gained by rounding up go to the even part, so that the margin is as asked.
+            spare = max(0.0, cells * self.spacing / 2 - float(reach))
+            axes.append(Axis(cells, self.spacing, even + spare, self.widening))
+        return Grid((axes[0], axes[1], axes[2]))
+
+
+def along_axes(matrices: list[Floats], values: Floats) -> Floats:
+    """Apply a matrix along each of the last three axes."""
+    x, y, z = matrices
+    *leading, nx, ny, nz = values.shape
+    values = (x @ values.reshape(*leading, nx, ny * nz)).reshape(*leading, len(x), ny, nz)
+    return ((y @ values).reshape(-1, nz) @ z.T).reshape(*leading, len(x), len(y), len(z))

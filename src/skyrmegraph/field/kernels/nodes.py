@@ -1,0 +1,74 @@
+"""Loops over the coefficients, which are unit 4-vectors in arrays (4, nx, ny, nz)."""
+
+import math
+
+import numpy as np
+
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.native.compiled import hot
+from skyrmegraph.native.lanes import load, store
+
+HELD = 2
+"""This many outer layers of coefficients stay at the vacuum."""
+
+
+@hot
+def gather(sums: Floats, out: Floats) -> None:
+    """Add up the slabs' sums (slabs, ny, nx, 4, 8) into zeros, leaving those of held nodes."""
+    _, nx, ny, nz = out.shape
+    slabs, stride = len(sums), 32 * nx * ny
+    for y in range(HELD, ny - HELD):
+        for x in range(HELD, nx - HELD):
+            for component in range(4):
+                at, to = 8 * (4 * (nx * y + x) + component), ((component * nx + x) * ny + y) * nz
+                store(out, to, load(sums, at))
+                for slab in range(1, slabs):
+                    shared = load(sums, at + stride * (slab - 1) + 4)
+                    store(out, to + 4 * slab, shared + load(sums, at + stride * slab))
+                out[component, x, y, nz - 3] = sums[slabs - 1, y, x, component, 4]
+                out[component, x, y, 0] = out[component, x, y, 1] = 0.0
+
+
+@hot
+def make_tangent(field: Floats, vector: Floats) -> None:
+    """Remove the part of a vector along the field. Both are (4, nodes)."""
+    f0, f1, f2, f3 = field[0], field[1], field[2], field[3]
+    v0, v1, v2, v3 = vector[0], vector[1], vector[2], vector[3]
+    for i in range(len(f0)):
+        along = f0[i] * v0[i] + f1[i] * v1[i] + f2[i] * v2[i] + f3[i] * v3[i]
+        v0[i] -= along * f0[i]
+        v1[i] -= along * f1[i]
+        v2[i] -= along * f2[i]
+        v3[i] -= along * f3[i]
+
+
+@hot
+def advance(field: Floats, vector: Floats, length: float, out: Floats) -> None:
+    """Fill `out` with the unit vectors along field + length vector. All are (4, nodes)."""
+    for i in range(field.shape[1]):
+        a = field[0, i] + length * np.float64(vector[0, i])
+        b = field[1, i] + length * np.float64(vector[1, i])
+        c = field[2, i] + length * np.float64(vector[2, i])
+        d = field[3, i] + length * np.float64(vector[3, i])
+        scale = 1 / math.sqrt(a * a + b * b + c * c + d * d)
+        out[0, i], out[1, i], out[2, i], out[3, i] = a * scale, b * scale, c * scale, d * scale
+
+
+@hot
+def work_of(motions: Floats, force: Floats, out: Floats) -> None:
+    """Fill `out` (k, nodes) with the product of each motion (k, 4, nodes) and a force (4, nodes)."""
+    for k in range(len(motions)):
+        m, row = motions[k], out[k]
+        for i in range(len(row)):
+            first, second = m[0, i] * force[0, i], m[1, i] * force[1, i]
+            row[i] = first + second + m[2, i] * force[2, i] + m[3, i] * force[3, i]
+
+
+@hot
+def add_motions(motions: Floats, amounts: Floats, out: Floats) -> None:
+    """The adjoint of `work_of`, added to `out`."""
+    for k in range(len(motions)):
+        for component in range(4):
+            m, amount, row = motions[k, component], amounts[k], out[component]
+            for i in range(len(row)):
+                row[i] += m[i] * amount[i]

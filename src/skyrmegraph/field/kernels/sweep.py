@@ -1,0 +1,124 @@
+"""An integral over one slab of the grid, four cells thick in z, and its gradient.
+
+A slab's working set stays in the processor's cache however large the grid is. Slabs write to
+arrays of their own, so threads can share them out without changing a sum.
+"""
+
+from typing import Any
+
+from skyrmegraph.field.kernels import pointwise
+from skyrmegraph.field.kernels.pointwise import JET
+from skyrmegraph.field.kernels.stages import (
+    LINE,
+    ROW,
+    along_x,
+    along_y,
+    along_z,
+    back_along_x,
+    back_along_y,
+    back_along_z,
+)
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.native.compiled import hot, inner
+from skyrmegraph.native.lanes import load_wide, scratch, total, wide
+
+ENERGY, METRIC, VOLUME = 0, 1, 2
+SLAB = 4
+WORK_PER_NODE = 4 * 3 * (4 * ROW + LINE)
+"""The work space for each x-node: four rows and a line, of field, velocity and gradient."""
+
+_JETS = 4 * JET
+
+
+@inner
+def _ring(start: int, y: int, size: int) -> Any:
+    """Where the rows of the nodes y to y + 3 are kept."""
+    return (
+        start + size * (y & 3),
+        start + size * ((y + 1) & 3),
+        start + size * ((y + 2) & 3),
+        start + size * ((y + 3) & 3),
+    )
+
+
+@inner
+def _energy_line(
+    work: Floats, line: int, out: int, basis: Floats, weight: Any, alpha: float, mass: float
+) -> Any:
+    jets, sums = scratch(_JETS), wide(0.0)
+    for cell in range(len(basis) // 2):
+        along_x(work, line, basis, cell, jets, 0, True)
+        sums = sums + pointwise.energy(jets, 0, weight * basis[2 * cell, 8], alpha, mass)
+        sums = sums + pointwise.energy(jets, JET, weight * basis[2 * cell + 1, 8], alpha, mass)
+        back_along_x(jets, 0, basis, cell, work, out, True)
+    return sums
+
+
+@inner
+def _metric_line(
+    work: Floats, line: int, moving: int, out: int, basis: Floats, weight: Any, alpha: float
+) -> Any:
+    jets, sums = scratch(_JETS), wide(0.0)
+    for cell in range(len(basis) // 2):
+        along_x(work, line, basis, cell, jets, 0, True)
+        along_x(work, moving, basis, cell, jets, 2 * JET, False)
+        sums = sums + pointwise.metric(jets, 0, 2 * JET, weight * basis[2 * cell, 8], alpha)
+        sums = sums + pointwise.metric(jets, JET, 3 * JET, weight * basis[2 * cell + 1, 8], alpha)
+        back_along_x(jets, 2 * JET, basis, cell, work, out, False)
+    return sums
+
+
+@inner
+def _volume_line(work: Floats, line: int, basis: Floats, weight: Any) -> Any:
+    jets, sums = scratch(_JETS), wide(0.0)
+    for cell in range(len(basis) // 2):
+        along_x(work, line, basis, cell, jets, 0, True)
+        sums = sums + pointwise.volume(jets, 0, weight * basis[2 * cell, 8])
+        sums = sums + pointwise.volume(jets, JET, weight * basis[2 * cell + 1, 8])
+    return sums
+
+
+@hot
+def sweep(
+    kind: int,
+    alpha: float,
+    mass: float,
+    field: Floats,
+    velocity: Floats,
+    x_basis: Floats,
+    y_basis: Floats,
+    z_basis: Floats,
+    slab: int,
+    work: Floats,
+    sums: Floats,
+) -> float:
+    """The integral of this kind. `sums` gets dE for ENERGY, and g(velocity, .) for METRIC.
+
+    The ninth entry of a basis is the point's weight. `work` must start as zeros.
+    """
+    count, ny = 4 * field.shape[1], field.shape[2]
+    size, part = ROW * count, (4 * ROW + LINE) * count
+    line, moving, out = 4 * size, part + 4 * size, 2 * part + 4 * size
+    integral = wide(0.0)
+    for newest in range(ny):
+        along_z(field, newest, SLAB * slab, z_basis, work, size * (newest & 3), True)
+        if kind == METRIC:
+            along_z(velocity, newest, SLAB * slab, z_basis, work, part + size * (newest & 3), False)
+        y = newest - 3
+        if y < 0:
+            continue
+        for q in range(2 * y, 2 * y + 2):
+            weight = y_basis[q, 8] * load_wide(z_basis, 64)
+            along_y(work, _ring(0, y, size), y_basis, q, line, count, True)
+            if kind == ENERGY:
+                integral = integral + _energy_line(work, line, out, x_basis, weight, alpha, mass)
+                back_along_y(work, out, y_basis, q, _ring(2 * part, y, size), count, True)
+            elif kind == METRIC:
+                along_y(work, _ring(part, y, size), y_basis, q, moving, count, False)
+                integral = integral + _metric_line(work, line, moving, out, x_basis, weight, alpha)
+                back_along_y(work, out, y_basis, q, _ring(2 * part, y, size), count, False)
+            else:
+                integral = integral + _volume_line(work, line, x_basis, weight)
+        for finished in range(y, ny if newest == ny - 1 else y + 1):
+            back_along_z(work, 2 * part + size * (finished & 3), z_basis, sums, finished)
+    return float(total(integral))

@@ -1,0 +1,54 @@
+"""Roughly where a field's Skyrmions are, and each one's share of space."""
+
+import numpy as np
+from scipy import ndimage
+
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.model.arrays import Floats
+
+_DEEP = -0.4
+# The squared width of a window's edge, in squared radii of the Skyrmion.
+_BLUR = 1.6
+
+
+def lumps(field: Field) -> Floats:
+    """The nodes (n, 3) at which sigma has a deep minimum, deepest first."""
+    sigma, grid = field.coefficients[0], field.grid
+    places = np.nonzero((sigma < _DEEP) & (sigma <= ndimage.minimum_filter(sigma, 3)))
+    points = np.column_stack([axis.nodes[i] for axis, i in zip(grid.axes, places, strict=True)])
+    kept: list[Floats] = []
+    for point in points[np.argsort(sigma[places], kind="stable")]:
+        if all(np.linalg.norm(point - other) > 1.9 * grid.spacing for other in kept):
+            kept.append(point)
+    return np.array(kept).reshape(-1, 3)
+
+
+def windows(field: Field, centres: Floats) -> Floats:
+    """Smooth functions (n, nx, ny, nz) that add up to 1, each near 1 round its own centre."""
+    scale = _BLUR * hedgehog(field.theory).radius ** 2
+    x, y, z = (
+        (-((axis.nodes - along[:, None]) ** 2) / scale).astype(np.float32)
+        for axis, along in zip(field.grid.axes, centres.T, strict=True)
+    )
+    exponents = x[:, :, None, None] + y[:, None, :, None] + z[:, None, None, :]
+    # The floor keeps denormal numbers, which are slow, out of all that follows.
+    shares = np.exp(np.maximum(exponents - exponents.max(axis=0), -25))
+    return shares / shares.sum(axis=0)
+
+
+def bounds(field: Field) -> tuple[Floats, Floats]:
+    """The centre and half-widths of the box that the Skyrmions' centres would fill.
+
+    It is the box round the region sigma < 0, less that region's radius in one Skyrmion.
+    """
+    sigma, ends = field.coefficients[0], []
+    for k, axis in enumerate(field.grid.axes):
+        least = np.moveaxis(sigma, k, 0).min(axis=(1, 2))
+        inside = np.flatnonzero(least < 0)
+        if not len(inside):
+            return np.zeros(3), np.zeros(3)
+        crossings = ([inside[0], inside[0] - 1], [inside[-1], inside[-1] + 1])
+        ends.append([np.interp(0, least[pair], axis.nodes[pair]) for pair in crossings])
+    low, high = np.array(ends).T
+    return (low + high) / 2, np.maximum((high - low) / 2 - hedgehog(field.theory).half_radius, 0)

@@ -1,0 +1,107 @@
+"""Preconditioned L-BFGS on fields, whose memory outlasts one search."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from skyrmegraph.field.energy import energy_and_gradient
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.motions import NOTHING, Frozen
+from skyrmegraph.field.preconditioner import Preconditioner
+from skyrmegraph.model.arrays import Floats
+
+Objective = Callable[[Field], tuple[float, Floats]]
+
+MEMORY = 12
+# No coefficient turns further in one step, so that a Skyrmion cannot slip between the nodes.
+_LONGEST_STEP = 0.4
+_ROUNDING = 1e-13
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Where a search stopped. `gain` is how much its last step expected to lower the value."""
+
+    field: Field
+    value: float
+    gradient: Floats
+    gain: float
+    steps: int
+
+
+class Minimiser:
+    """Remembers the curvature that it has met, which serves the next search from nearby."""
+
+    def __init__(self, field: Field, memory: int = MEMORY) -> None:
+        self._steps = np.empty((memory, field.coefficients.size), np.float32)
+        self._changes = np.empty_like(self._steps)
+        self._products = np.zeros((memory, memory))
+        self._order: list[int] = []
+        self.refresh(field)
+
+    def refresh(self, field: Field) -> None:
+        """Fit the preconditioner to a field that has moved."""
+        self._precondition = Preconditioner(field)
+
+    def run(
+        self,
+        field: Field,
+        steps: int,
+        tolerance: float,
+        frozen: Frozen = NOTHING,
+        objective: Objective = energy_and_gradient,
+    ) -> Outcome:
+        """Descend until a step expects to gain less than the tolerance."""
+        value, gradient = objective(field)
+        force, gain = frozen.free_force(gradient.astype(np.float32)), np.inf
+        for taken in range(steps):
+            direction = field.tangent(frozen.free_step(self._direction(force)))
+            gain = float(direction @ force)
+            if gain <= 0 and self._order:
+                self._order.clear()
+                gain = np.inf
+                continue
+            if gain < tolerance:
+                return Outcome(field, value, gradient, gain, taken)
+            length = min(1.0, _LONGEST_STEP / float(max(direction.max(), -direction.min())))
+            for _ in range(12):
+                trial = field.moved(direction, -length)
+                trial_value, trial_gradient = objective(trial)
+                excess = trial_value - value + length * gain
+                if excess < 0.999 * length * gain + _ROUNDING * abs(value):
+                    break
+                length *= np.clip(length * gain / (2 * excess), 0.1, 0.5) if excess > 0 else 0.1
+            else:
+                return Outcome(field, value, gradient, gain, taken)
+            trial_force = frozen.free_force(trial_gradient.astype(np.float32))
+            direction *= np.float32(-length)
+            self._remember(direction, trial_force - force)
+            field, value, gradient, force = trial, trial_value, trial_gradient, trial_force
+        return Outcome(field, value, gradient, gain, steps)
+
+    def _direction(self, force: Floats) -> Floats:
+        """The two-loop recursion, as four passes over the memory."""
+        order = self._order
+        if not order:
+            return self._precondition(force)
+        steps, changes = self._steps[: len(order)], self._changes[: len(order)]
+        products, weights = self._products[np.ix_(order, order)], np.empty(len(order), np.float32)
+        weights[order] = first = solve_triangular(
+            products, (steps @ force)[order], check_finite=False
+        )
+        direction = self._precondition(force - weights @ changes)
+        remainder = np.diag(products) * first - (changes @ direction)[order]
+        weights[order] = solve_triangular(products, remainder, "T", check_finite=False)
+        direction += weights @ steps
+        return direction
+
+    def _remember(self, step: Floats, change: Floats) -> None:
+        if step @ change <= 0:
+            return
+        order = self._order
+        place = order.pop(0) if len(order) == len(self._steps) else len(order)
+        order.append(place)
+        self._steps[place], self._changes[place] = step, change
+        self._products[: len(order), place] = self._steps[: len(order)] @ change

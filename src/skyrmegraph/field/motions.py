@@ -1,0 +1,107 @@
+"""The nine motions that cost no energy, and the kinetic metric on them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from skyrmegraph.field.energy import momentum
+from skyrmegraph.field.field import FREE, Field
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.native.threads import in_parallel
+
+TURNS, SHIFTS = slice(0, 6), slice(6, 9)
+
+
+def generators(field: Field, precision: DTypeLike = float) -> Floats:
+    """Tangent vectors (9, n): isorotations, rotations about the origin, and translations."""
+    c, axes = field.coefficients.astype(precision), field.grid.axes
+    x, y, z = (axis.derivative.astype(precision) for axis in axes)
+    slopes = ((x @ c.reshape(4, len(x), -1)).reshape(c.shape), y @ c, c @ z.T)
+    places = np.ix_(*(axis.nodes.astype(precision) for axis in axes))
+    result = np.zeros((9, *c.shape), precision)
+    for i in range(3):
+        np.negative(slopes[i][FREE], out=result[6 + i][FREE])
+        field.tangent(result[6 + i])
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        result[i, 1 + j], result[i, 1 + k] = -c[1 + k], c[1 + j]
+        result[3 + i] = places[j] * result[6 + k] - places[k] * result[6 + j]
+    return result.reshape(9, -1)
+
+
+@dataclass(frozen=True, eq=False)
+class Frozen:
+    """Directions that a search may not move in: orthonormal `vectors`, and their `momenta`."""
+
+    vectors: Floats
+    momenta: Floats
+
+    @classmethod
+    def along(cls, field: Field, vectors: Floats, *others: Floats) -> "Frozen":
+        """The span of these vectors. One that vanishes, as by an axial symmetry, is left out."""
+        vectors = np.array([*vectors, *others], dtype=np.float32)
+        momenta = momenta_of(field, vectors).astype(np.float32)
+        masses, mixtures = np.linalg.eigh(_normalised(gram := (vectors @ momenta.T).astype(float)))
+        kept = masses > _INDEPENDENT
+        scale = np.sqrt(np.maximum(np.diag(gram), _INDEPENDENT * gram.max()))
+        mixing = (mixtures[:, kept] / np.sqrt(masses[kept]) / scale[:, None]).T.astype(np.float32)
+        return cls(mixing @ vectors, mixing @ momenta)
+
+    @classmethod
+    def symmetries(cls, field: Field) -> "Frozen":
+        """The zero modes, which a grid leaves only nearly free."""
+        return cls.along(field, generators(field, np.float32))
+
+    def including(self, field: Field, vector: Floats) -> "Frozen":
+        """These directions and one more, which comes last."""
+        vector = self.free_step(vector.astype(np.float32))
+        covector = momentum(field, vector).astype(np.float32)
+        scale = float(vector @ covector) ** -0.5
+        return Frozen(
+            np.vstack([self.vectors, scale * vector]), np.vstack([self.momenta, scale * covector])
+        )
+
+    def free_step(self, vector: Floats) -> Floats:
+        """The part of a vector that is orthogonal to these directions."""
+        return vector - (self.momenta @ vector) @ self.vectors if len(self.vectors) else vector
+
+    def free_force(self, covector: Floats) -> Floats:
+        """The part of a covector that does no work along them."""
+        return (
+            covector - (self.vectors @ covector) @ self.momenta if len(self.vectors) else covector
+        )
+
+
+NOTHING = Frozen(np.empty((0, 0)), np.empty((0, 0)))
+_INDEPENDENT = 1e-3
+
+
+def _normalised(gram: Floats) -> Floats:
+    scale = np.sqrt(np.maximum(np.diag(gram), _INDEPENDENT * gram.max()))
+    return (gram + gram.T) / 2 / np.outer(scale, scale)
+
+
+def momenta_of(field: Field, vectors: Floats) -> Floats:
+    """g(v, .) for each row."""
+    return np.array(in_parallel(lambda vector: momentum(field, vector), vectors))
+
+
+def kinetic_matrix(field: Field, *others: Floats) -> Floats:
+    """g on the nine generators, and then on these vectors."""
+    vectors = np.vstack([generators(field), *others])
+    gram = vectors @ momenta_of(field, vectors).T
+    return (gram + gram.T) / 2
+
+
+def without_shifts(matrix: Floats) -> Floats:
+    """A kinetic matrix in the frame of the centre of mass, less its rows of translations."""
+    rest = np.delete(np.arange(len(matrix)), SHIFTS)
+    coupling = matrix[SHIFTS][:, rest]
+    return matrix[np.ix_(rest, rest)] - coupling.T @ np.linalg.solve(
+        matrix[SHIFTS, SHIFTS], coupling
+    )
+
+
+def inertia_tensor(field: Field) -> Floats:
+    """Lambda (6, 6) about the centre of mass: isorotations first, then rotations."""
+    return without_shifts(kinetic_matrix(field))

@@ -1,0 +1,94 @@
+"""A theory at one resolution: its grids, and the energy from which binding is measured."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from skyrmegraph.field.failure import require_degree
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.grid import Grid, Resolution
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.lumps import bounds
+from skyrmegraph.field.minimiser import Minimiser
+from skyrmegraph.field.starts import from_particles
+from skyrmegraph.field.theory import Theory
+from skyrmegraph.model.arrays import Floats
+
+# In radii of the Skyrmion.
+_SPACING, _CORE, _WIDENING = 0.32, 0.8, 1.6
+# In pion wavelengths 1 / m, up to a limit for the tail that falls as a power.
+_MARGIN, _WIDEST_MARGIN = 6.0, 30.0
+
+_FINER = 0.75
+_ERROR_ORDER = 3
+
+
+@dataclass(frozen=True)
+class Space:
+    """Fields of one theory, on grids of one spacing and margin."""
+
+    theory: Theory
+    resolution: Resolution
+
+    @classmethod
+    def of(
+        cls, theory: Theory, spacing: float | None = None, margin: float | None = None
+    ) -> "Space":
+        """What is not given follows from the size of the theory's Skyrmion."""
+        size = hedgehog(theory).radius
+        spacing = spacing or round(_SPACING * size, 2)
+        margin = margin or _MARGIN / max(theory.m, _MARGIN / _WIDEST_MARGIN)
+        return cls(theory, Resolution(spacing, margin, _CORE * size, _WIDENING * size))
+
+    def finer(self) -> "Space":
+        """A second spacing and margin, by which to estimate errors."""
+        old = self.resolution
+        finer = Resolution(
+            old.spacing * _FINER, old.margin / _FINER, old.core / _FINER, old.widening
+        )
+        return Space(self.theory, finer)
+
+    def grid_round(self, x: Floats) -> Grid:
+        """The grid for a configuration (B, 7), or for a whole path of them."""
+        return self.resolution.grid(np.abs(x[..., :3]).reshape(-1, 3).max(axis=0))
+
+    def start(self, x: Floats) -> Field:
+        """The field of these particles, where they are."""
+        return from_particles(self.theory, self.grid_round(x), x)
+
+    def fitted(self, field: Field, room: float = 0.0) -> Field:
+        """A field moved to the centre of a grid of its own, with this much room to grow."""
+        centre, extent = bounds(field)
+        return field.on(self.resolution.grid(extent + room), centre)
+
+    def fits(self, field: Field) -> bool:
+        """Whether the Skyrmions still lie in the even part of the field's grid."""
+        centre, extent = bounds(field)
+        even = np.array([axis.even for axis in field.grid.axes])
+        return bool((np.abs(centre) + extent + self.resolution.core / 2 <= even).all())
+
+    @property
+    def single_energy(self) -> float:
+        """E1 at this spacing, so that the error of each core cancels from E - B E1."""
+        return _single_energy(self)
+
+    def interaction(self, total_energy: float, baryons: int) -> float:
+        """E - B E1."""
+        return total_energy - baryons * self.single_energy
+
+
+@cache
+def _single_energy(space: Space) -> float:
+    # A core's error in a cluster is that of the even part, so this grid is even further out.
+    roomy = replace(space.resolution, core=3 * space.resolution.core).grid(np.zeros(3))
+    start = from_particles(space.theory, roomy, np.array([[0.0, 0, 0, 1, 0, 0, 0]]))
+    outcome = Minimiser(start).run(start, 100, 1e-7)
+    require_degree(outcome.field, 1)
+    return outcome.value
+
+
+def error_from(energy: float, finer_energy: float) -> float:
+    """The error of an energy, by Richardson's rule from its value in the finer space."""
+    return math.fabs(energy - finer_energy) / (1 - _FINER**_ERROR_ORDER)
