@@ -3,6 +3,7 @@
 # Energies and lengths are in model units.
 
 # Baryon numbers from 2 to 128: one, a list, or a range such as 5..8.
+# `baryons` is another name for this key.
 B: [2, 3, 4, 5, 6, 7, 8, 9, 10]
 
 # Results depend on the seed and the settings, not on the number of cores.

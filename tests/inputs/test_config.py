@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 import yaml
 from support import ROOT
@@ -49,7 +50,9 @@ def test_a_file_as_people_save_it(tmp_path, encoding):
     assert config["bands"] == defaults()["bands"] | {"tolerance": 1e-6, "max_steps": 1000}
 
 
-@pytest.mark.parametrize("value", [7, "7", [7], ["7", 7], "7..7", 7.0])
+@pytest.mark.parametrize(
+    "value", [7, "7", [7], ["7", 7], "7..7", 7.0, range(7, 8), np.array([7, 7])]
+)
 def test_ways_to_give_one_b(value):
     assert load_config(None, {"B": value})["B"] == [7]
 
@@ -64,6 +67,10 @@ def test_ways_to_give_one_b(value):
         ("B: 100000", "B: 100000 is greater than"),
         ("B: 6.5", "B: 6.5 is not of type"),
         ("B: []", "B: "),
+        ("B: [4, 8..5]", "B: the range 8..5 runs backwards"),
+        ("baryons: 4,8-5", "baryons: the range 8-5 runs backwards"),
+        ("B: 5\nbaryons: 6", "B and baryons are one setting"),
+        ("barions: 6", "did you mean baryons"),
         ("bands: {tolerance: -1e-3}", "bands.tolerance: -0.001"),
         ("bands: {tolerance: .nan}", "bands.tolerance: '.nan' is not a number"),
         ("bands:\n  tolerance: 0,05", "bands.tolerance: '0,05' is not a number"),
@@ -78,6 +85,16 @@ def test_ways_to_give_one_b(value):
 def test_a_mistake_is_named(tmp_path, text, message):
     with pytest.raises(UserError, match=message):
         load(tmp_path, text)
+
+
+def test_later_sources_win_under_either_name_of_b(tmp_path):
+    first, second = tmp_path / "first.yaml", tmp_path / "second.yaml"
+    first.write_text("B: 4\nsearch: {rounds: 9, hops: 1}")
+    second.write_text("baryons: 010\nsearch: {hops: 50}", "utf-16")
+    config = load_config([first, second])
+    assert (config["B"], config["search"]["rounds"], config["search"]["hops"]) == ([10], 9, 50)
+    assert load_config([first, second], {"B": 6})["B"] == [6]
+    assert load_config(None, {"B": "5..6", "baryons": [6, 5]}) == load_config(None, {"B": [5, 6]})
 
 
 def test_the_plan():

@@ -1,8 +1,9 @@
-"""The campaign's settings: defaults, then `config.yaml`, then the command line."""
+"""The campaign's settings: defaults, then files such as `config.yaml`, then the command line."""
 
 import difflib
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import cache
 from typing import Any
@@ -21,7 +22,8 @@ from skyrmegraph.search.settings import BandSettings, LabellingSettings
 Config = dict[str, Any]
 
 RECONSTRUCTION = "reconstruction"
-_NOTHING = (None, "", "null", "~")
+# Snakemake 9 refuses a key of one letter after --config.
+_OTHER_NAMES = {"baryons": "B"}
 
 
 def defaults() -> Config:
@@ -63,13 +65,14 @@ def potential_source(setting: str) -> tuple[str, str | None]:
     return (match[1], match[2] or "potential") if match else (setting, None)
 
 
-def load_config(path: PathLike | None, overrides: Mapping[str, Any] | None = None) -> Config:
-    """The checked settings. A file or the overrides may leave any of them out."""
+def load_config(
+    paths: PathLike | Sequence[PathLike] | None, overrides: Mapping[str, Any] | None = None
+) -> Config:
+    """The checked settings of the files in order, then the overrides. Any may be left out."""
     config = defaults()
-    if path is not None:
+    for path in [paths] if isinstance(paths, str | os.PathLike) else paths or ():
         _apply(config, _read_yaml(path), str(path))
     _apply(config, overrides or {}, "config")
-    config["B"] = sorted(set(config["B"]))
     return config
 
 
@@ -117,12 +120,16 @@ def _plain(node: yaml.Node | None, path: PathLike, depth: int) -> Any:
 def _typed(value: Any, rule: Config, key: str) -> Any:
     """The value as the type that the schema asks for, if it can be read as one."""
     kind = rule.get("type", "string")
+    value = _native(value)
+    nothing = value is None or value in ("", "null", "~")
     if kind == "object":
-        return _typed_section({} if value in _NOTHING else value, rule["properties"], key)
+        return _typed_section({} if nothing else value, rule["properties"], key)
     if kind == "array":
-        items = [] if value in _NOTHING else value if isinstance(value, list | tuple) else [value]
-        if key == "B":
-            items = [number for item in items for number in _expand_range(item)]
+        items = [] if nothing else value if isinstance(value, list) else [value]
+        if _OTHER_NAMES.get(key, key) == "B":
+            items = [number for item in items for number in _expand_range(item, key)]
+            numbers = [_typed(item, rule["items"], key) for item in items]
+            return sorted(set(numbers))
         return [_typed(item, rule["items"], key) for item in items]
     if str(value).lower() in rule.get("enum", [RECONSTRUCTION] if key == "potential" else []):
         return str(value).lower()
@@ -134,12 +141,23 @@ def _typed(value: Any, rule: Config, key: str) -> Any:
     return int(number) if kind == "integer" and number.is_integer() else number
 
 
+def _native(value: Any) -> Any:
+    """A path, range, set or numpy value as YAML would have given it."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, tuple | range | set | frozenset):
+        return list(value)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
 def _typed_section(section: Any, rules: Config, key: str) -> Config:
     if not isinstance(section, Mapping):
         raise UserError(
             f"{key or 'the file'} must hold settings as 'key: value', such as {next(iter(rules))}"
         )
     prefix = f"{key}." if key else ""
+    other_names = {} if key else _OTHER_NAMES
+    rules = rules | {other: rules[name] for other, name in other_names.items()}
     for name in section:
         if name not in rules:
             by_lower_case = {known.lower(): known for known in rules}
@@ -150,14 +168,25 @@ def _typed_section(section: Any, rules: Config, key: str) -> Config:
                 else f"the keys are {', '.join(rules)}"
             )
             raise UserError(f"unknown key {prefix}{name}; {advice}")
-    return {name: _typed(value, rules[name], prefix + name) for name, value in section.items()}
+    typed: Config = {}
+    for name, given in section.items():
+        value, usual = _typed(given, rules[name], prefix + name), other_names.get(name, name)
+        if typed.setdefault(usual, value) != value:
+            both = " and ".join(n for n in section if other_names.get(n, n) == usual)
+            raise UserError(f"{both} are one setting, but are {typed[usual]} and {value}; give one")
+    return typed
 
 
-def _expand_range(item: Any) -> list[Any]:
+def _expand_range(item: Any, key: str) -> list[Any]:
     """B may be written 5..8, 5-8 or 5,6,7,8."""
     if not isinstance(item, str):
         return [item]
     if "," in item:
-        return [number for part in item.split(",") for number in _expand_range(part)]
+        return [number for part in item.split(",") for number in _expand_range(part, key)]
     ends = re.fullmatch(r"\s*(\d{1,3})\s*(?:\.\.|-)\s*(\d{1,3})\s*", item)
-    return list(range(int(ends[1]), int(ends[2]) + 1)) if ends else [item]
+    if not ends:
+        return [item]
+    first, last = int(ends[1]), int(ends[2])
+    if first > last:
+        raise UserError(f"{key}: the range {item.strip()} runs backwards; write {last}..{first}")
+    return list(range(first, last + 1))
