@@ -14,7 +14,7 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import ONE, rotation_matrix
 
 VACUUM = ONE[:, None, None, None]
-FREE = (..., *[slice(HELD, -HELD)] * 3)
+FREE = np.s_[..., HELD:-HELD, HELD:-HELD, HELD:-HELD]
 """Indexes the coefficients that are not held at the vacuum."""
 
 _FITTING_ROUNDS = 3
@@ -23,7 +23,7 @@ _ORIGIN = np.zeros(3)
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """`coefficients` are (4, nx, ny, nz), sigma first. A tangent vector is as many numbers, flat."""
+    """`coefficients` are (4, nx, ny, nz), sigma first. Tangent vectors are flat."""
 
     theory: Theory
     grid: Grid
@@ -101,7 +101,7 @@ class Field:
         mirror: bool = False,
         centre: Floats = _ORIGIN,
     ) -> "Field":
-        """pi(x) -> +-R(g) pi(centre +- R(h)^-1 x) on a grid, with minus signs for a mirror image."""
+        """pi(x) -> +-R(g) pi(centre +- R(h)^-1 x) on a grid; the minus signs are for a mirror."""
         hand = -1.0 if mirror else 1.0
         points = hand * np.tensordot(rotation_matrix(h).T, grid.nodes(), 1)
         values = self.at(points + centre[:, None, None, None])

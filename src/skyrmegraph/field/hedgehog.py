@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 from scipy import linalg
@@ -78,12 +79,12 @@ def hedgehog(theory: Theory) -> Profile:
 
 @cache
 def radial_profile(theory: Theory, baryons: int, angular: float) -> Profile:
-    """The best profile for a rational map of this degree and angular integral, by Newton's method."""
+    """The best profile for a rational map of this degree and angular integral."""
     knots, r, weights, values, slopes = _quadrature()
     a, alpha, pion = theory.a, theory.alpha, 2 * theory.a * theory.m**2
     weights = 4 * np.pi * weights
 
-    def density(f: Floats, slope: Floats) -> Floats:
+    def density(f: Any, slope: Any) -> Floats:
         sines, gap = np.sin(f) ** 2, 2 * np.sin(f / 2) ** 2
         outer = r**2 * (a * slope**2 + pion * gap + alpha * gap**4)
         return outer + 2 * baryons * sines * (a + slope**2) + angular * sines**2 / r**2

@@ -61,7 +61,8 @@ def lowest_modes(
     )
     for guess in guesses:
         space.add(guess)
-    target, previous, settled = 0, np.empty((0, 0)), 0
+    target = settled = 0
+    previous: Floats = np.empty((0, 0))
     for _ in range(_STEPS_PER_MODE * count):
         curvatures, mixtures = space.ritz()
         while True:

@@ -56,7 +56,7 @@ def advance(field: Floats, vector: Floats, length: float, out: Floats) -> None:
 
 @hot
 def work_of(motions: Floats, force: Floats, out: Floats) -> None:
-    """Fill `out` (k, nodes) with the product of each motion (k, 4, nodes) and a force (4, nodes)."""
+    """Fill `out` (k, nodes) with each motion (k, 4, nodes) times a force (4, nodes)."""
     for k in range(len(motions)):
         m, row = motions[k], out[k]
         for i in range(len(row)):
