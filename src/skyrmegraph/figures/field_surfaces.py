@@ -1,0 +1,143 @@
+"""Surfaces of constant baryon density, coloured by the direction of the pion field.
+
+The colours are those of the point model's spheres: a hedgehog looks like its particle's sphere.
+Pixels are drawn directly with a depth buffer, which a 3D axes cannot do correctly.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.colors import to_rgb
+from scipy import ndimage
+from skimage.measure import marching_cubes
+
+from skyrmegraph.field.density import baryon_density
+from skyrmegraph.field.energy import degree_of
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.lumps import bounds
+from skyrmegraph.field.theory import Theory
+from skyrmegraph.figures.spheres import PATCH_COLOURS
+from skyrmegraph.model.arrays import Floats, Integers
+from skyrmegraph.model.quaternions import normalised
+
+SHARPNESS = 8
+"""A colour's weight is this power of the pion's component along its direction."""
+
+# In radii of the Skyrmion.
+FINE_STEP, _BEYOND_CENTRES = 0.12, 2.0
+_COLOURS = np.array([to_rgb(colour) for colour in PATCH_COLOURS])
+_LIGHT = normalised(np.array([-0.4, 0.5, 0.8]))
+_HALFWAY = normalised(_LIGHT + np.array([0, 0, 1.0]))
+_OVERSAMPLING = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Triangles (m, 3) among points (n, 3), each with its outward normal and unit pion."""
+
+    points: Floats
+    triangles: Integers
+    normals: Floats
+    pions: Floats
+    level: float
+
+
+def enclosed_share(theory: Theory) -> float:
+    """Of B, in a surface: little for shells with holes, more for Skyrmions that barely touch."""
+    return 0.35 + 0.45 * theory.alpha
+
+
+def surface(field: Field, level: float | None = None, step: float = FINE_STEP) -> Mesh:
+    """The surface at this density, or else at the one that encloses the theory's share of B."""
+    size, (centre, extent) = hedgehog(field.theory).radius, bounds(field)
+    step *= size
+    low, high = centre - extent - _BEYOND_CENTRES * size, centre + extent + _BEYOND_CENTRES * size
+    coordinates = [
+        step * np.arange(np.floor(a / step), b / step + 1) for a, b in zip(low, high, strict=True)
+    ]
+    density = baryon_density(field, coordinates)
+    if level is None:
+        falling = np.sort(density[density > 0])[::-1]
+        enclosed = enclosed_share(field.theory) * round(degree_of(field)) / step**3
+        level = float(np.interp(enclosed, np.cumsum(falling), falling))
+    if not density.max() > level:
+        nothing = np.empty((0, 3))
+        return Mesh(nothing, nothing.astype(int), nothing, nothing, level)
+    # The rim of zeros closes a surface that would run out of the lattice.
+    density = np.pad(density, 1)
+    places, triangles, _, _ = marching_cubes(density, level, allow_degenerate=False)
+    slopes = [ndimage.map_coordinates(slope, places.T, order=1) for slope in np.gradient(density)]
+    points = (places - 1) * step + [x[0] for x in coordinates]
+    pions = field.at(points.T)[1:].T
+    return Mesh(points, triangles.astype(int), _unit(-np.array(slopes).T), _unit(pions), level)
+
+
+def pion_colours(pions: Floats) -> Floats:
+    """RGB for unit vectors: the spheres' six patches, with soft edges."""
+    weights = np.maximum(np.concatenate([pions, -pions], axis=-1), 0) ** SHARPNESS
+    return weights @ _COLOURS / (weights.sum(axis=-1, keepdims=True) + 1e-30)
+
+
+def render(mesh: Mesh, view: Floats, reach: float, pixels: int = 300) -> Floats:
+    """An RGB image of the square within `reach` of the origin, with its first row at the bottom."""
+    side = _OVERSAMPLING * pixels
+    points = mesh.points @ view.T
+    corners = (points[mesh.triangles, :2] + reach) * (side / (2 * reach)) - 0.5
+    facing = (mesh.normals @ view[2])[mesh.triangles].max(axis=1) > -0.3
+    places, owners, weights = _covered_pixels(corners[facing], side)
+    corner_points = mesh.triangles[facing][owners]
+    depths = (weights * points[corner_points, 2]).sum(axis=1)
+    nearest = np.full(side * side, -np.inf)
+    np.maximum.at(nearest, places, depths)
+    seen = depths == nearest[places]
+    places, corner_points, weights = places[seen], corner_points[seen], weights[seen]
+    normals, pions = (
+        _unit(np.einsum("pc,pci->pi", weights, vectors[corner_points]))
+        for vectors in (mesh.normals @ view.T, mesh.pions)
+    )
+    daylight = _daylight(nearest.reshape(side, side), reach).ravel()[places]
+    image = np.ones((side * side, 3))
+    image[places] = _shaded(pion_colours(pions), normals, daylight[:, None])
+    return image.reshape(pixels, _OVERSAMPLING, pixels, _OVERSAMPLING, 3).mean(axis=(1, 3))
+
+
+def _covered_pixels(corners: Floats, side: int) -> tuple[Integers, Integers, Floats]:
+    """For each pixel inside each triangle: its flat index, the triangle, and its three weights."""
+    low = np.clip(np.ceil(corners.min(axis=1)), 0, side).astype(int)
+    spans = np.maximum(np.clip(np.floor(corners.max(axis=1)) + 1, 0, side).astype(int) - low, 0)
+    first, second = (corners[:, k] - corners[:, 0] for k in (1, 2))
+    areas = first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
+    counts = spans.prod(axis=1) * (np.abs(areas) > 1e-9)
+    owners = np.repeat(np.arange(len(corners)), counts)
+    within = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+    pixels = low[owners] + np.column_stack(np.divmod(within, spans[owners, 1]))
+    x, y = (pixels - corners[owners, 0]).T
+    u = (x * second[owners, 1] - y * second[owners, 0]) / areas[owners]
+    v = (y * first[owners, 0] - x * first[owners, 1]) / areas[owners]
+    weights = np.column_stack([1 - u - v, u, v])
+    inside = weights.min(axis=1) > -1e-9
+    return pixels[inside] @ [1, side], owners[inside], weights[inside]
+
+
+def _daylight(depths: Floats, reach: float) -> Floats:
+    """Less than 1 in hollows: where a pixel lies deeper than those round it."""
+    covered = np.isfinite(depths)
+    depths, width = np.where(covered, depths, 0), len(depths) // 10
+    total, weight = (
+        ndimage.uniform_filter(ndimage.uniform_filter(values, width), width)
+        for values in (depths, covered.astype(float))
+    )
+    sunk = np.maximum(total / np.maximum(weight, 1e-9) - depths, 0) / reach
+    return 0.5 + 0.5 * np.exp(-4 * sunk)
+
+
+def _shaded(colours: Floats, normals: Floats, daylight: Floats) -> Floats:
+    lit, gloss = (np.maximum(normals @ towards, 0)[:, None] for towards in (_LIGHT, _HALFWAY))
+    rim = np.minimum(1, 0.5 + 1.6 * np.abs(normals[:, 2:]))
+    shine = 0.25 * gloss**60 + 0.06 * gloss**6
+    return np.clip((colours * (0.52 + 0.46 * lit) * rim + shine) * daylight, 0, 1)
+
+
+def _unit(vectors: Floats) -> Floats:
+    return vectors / (np.linalg.norm(vectors, axis=-1, keepdims=True) + 1e-30)

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+from scipy import optimize
+from support import POTENTIAL, random_configuration
+
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.space import Space
+from skyrmegraph.field.theory import LIGHTLY_BOUND
+from skyrmegraph.figures import spheres
+from skyrmegraph.figures.field_surfaces import enclosed_share, render, surface
+from skyrmegraph.model.quaternions import random_quaternions, rotation_matrix
+
+SPACE = Space.of(LIGHTLY_BOUND)
+
+
+def test_a_hedgehog_is_a_sphere_round_its_share_of_the_baryon_number(rng):
+    x = np.hstack([[[0.5, 0, -0.3]], random_quaternions(rng, 1)])
+    mesh = surface(SPACE.start(x))
+
+    def excess(r):
+        f = hedgehog(LIGHTLY_BOUND)(r)
+        return 1 - (f - np.sin(f) * np.cos(f)) / np.pi - enclosed_share(LIGHTLY_BOUND)
+
+    outward = (mesh.points - x[0, :3]) / optimize.brentq(excess, 0.1, 5)
+    assert np.linalg.norm(outward, axis=1) == pytest.approx(1, abs=0.02)
+    assert mesh.normals == pytest.approx(outward, abs=0.03)
+    assert mesh.pions == pytest.approx(outward @ rotation_matrix(x[0, 3:]), abs=0.03)
+
+
+def test_skyrmions_have_the_places_and_colours_of_their_particles(rng):
+    x = random_configuration(rng, 3) * [2, 2, 2, 1, 1, 1, 1]
+    x[:, :3] -= x[:, :3].mean(axis=0)
+    view, mesh = spheres.clearest_view(x[None]), surface(SPACE.start(x))
+    radius = np.linalg.norm(mesh.points[:, None] - x[:, :3], axis=2).min(axis=1).mean()
+    reach = 2 * POTENTIAL.bond_length
+    picture = render(mesh, view, reach, 200)
+    balls = spheres.render(x, view, radius / spheres.RADIUS, reach, 200)
+    covered = (balls < 1).any(axis=2)
+    assert ((picture < 1).any(axis=2) != covered).sum() < 0.15 * covered.sum()
+    assert np.median(np.abs(picture - balls).max(axis=2)[covered]) < 0.08
+
+
+def test_the_nearer_of_two_skyrmions_hides_the_other():
+    near, far = [0, 0, 4.0, 1, 0, 0, 0], [0, 0, -4.0, 0, 1, 0, 0]
+    mesh = surface(SPACE.start(np.array([near, far])))
+    assert render(mesh, np.eye(3), 3, 21)[10, 10].min() > 0.8
+    turned = surface(SPACE.start(np.array([near[:3] + far[3:], far[:3] + near[3:]])))
+    assert render(turned, np.eye(3), 3, 21)[10, 10].max() < 0.3
+
+
+def test_a_level_above_every_density_gives_an_empty_picture():
+    mesh = surface(SPACE.start(np.array([[0.0, 0, 0, 1, 0, 0, 0]])), level=100)
+    assert (render(mesh, np.eye(3), 3, 20) == 1).all()
