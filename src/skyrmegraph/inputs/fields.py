@@ -1,0 +1,152 @@
+"""A user's own field, checked and put on one of a model's grids."""
+
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import make_interp_spline
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.field.energy import degree_of
+from skyrmegraph.field.field import VACUUM, Field
+from skyrmegraph.field.grid import Axis, Grid, along_axes
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.kernels.nodes import HELD
+from skyrmegraph.field.kernels.sweep import SLAB
+from skyrmegraph.field.lumps import bounds
+from skyrmegraph.field.space import Space
+from skyrmegraph.field.theory import Theory
+from skyrmegraph.files import PathLike
+from skyrmegraph.inputs.lattices import Lattice, read_lattice
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.tables.fields import field_of
+from skyrmegraph.tables.storage import read_rows
+
+_SUFFIXES = (".npy", ".npz", ".vti", ".parquet")
+_DEGREE_TOLERANCE = 0.05
+_NAMES_SHOWN = 12
+
+
+def field_source(setting: PathLike) -> tuple[str, str | None]:
+    """The file that a setting names, and the field's name if it is like fields.parquet:7a."""
+    text = os.fspath(setting)
+    match = re.fullmatch(r"(.+?\.parquet):(.+)", text, re.I)
+    return (match[1], match[2]) if match else (text, None)
+
+
+def read_field(
+    source: PathLike, space: Space, spacing: ArrayLike | None = None
+) -> tuple[Field, int]:
+    """The field in a file, and its B. A spacing that is given takes the place of the file's own."""
+    file, name = field_source(source)
+    path = Path(file)
+    if not os.path.isfile(path):
+        raise UserError(f"{path}: there is no such file")
+    if path.suffix.lower() not in _SUFFIXES:
+        raise UserError(f"{path}: a field's file ends in one of {', '.join(_SUFFIXES)}")
+    stored = _stored(path, name) if path.suffix.lower() == ".parquet" else None
+    try:
+        if stored is None:
+            return _resampled(read_lattice(path, spacing), space)
+        if spacing is not None:
+            raise UserError("a stored field has its own grid, so it takes no spacing")
+        return adopted(stored, space)
+    except UserError as problem:
+        raise UserError(f"{path}: {problem}") from None
+
+
+def field_from_array(
+    values: ArrayLike, space: Space, spacing: ArrayLike | None
+) -> tuple[Field, int]:
+    """The field with these values on a regular lattice, and its B."""
+    return _resampled(Lattice.checked(values, spacing), space)
+
+
+def adopted(field: Field, space: Space) -> tuple[Field, int]:
+    """A field of any model and grid as one of this space, and its B."""
+    baryons = _baryons(field)
+    if field.theory == space.theory and field.grid.spacing == space.resolution.spacing:
+        return field, baryons
+    return _still_whole(space.fitted(replace(field, theory=space.theory)), baryons), baryons
+
+
+def _stored(path: Path, name: str | None) -> Field:
+    rows, about = read_rows(path)
+    if about.get("table") != "fields":
+        raise UserError(f"{path} is a table of {about.get('table')}; fields are in fields.parquet")
+    named = {row["name"]: row for row in rows if row["image"] == 0}
+    if name is None and len(named) == 1:
+        (name,) = named
+    if name not in named:
+        names = ", ".join(list(named)[:_NAMES_SHOWN]) + ", ..." * (len(named) > _NAMES_SHOWN)
+        advice = f"write {path.name}:NAME with one of {names}" if named else "it is empty"
+        raise UserError(f"{path} holds {f'no field {name}' if name else 'no one field'}; {advice}")
+    return field_of(named[name])
+
+
+def _resampled(lattice: Lattice, space: Space) -> tuple[Field, int]:
+    """Centred, by cubic interpolation. Beyond the lattice, what is left of the tail dies away."""
+    own = _on_own_grid(lattice, space.theory)
+    baryons = _baryons(own)
+    centre, extent = bounds(own)
+    grid = space.resolution.grid(extent)
+    matrices, fading = [], np.ones(())
+    for old, new, middle, count in zip(
+        own.grid.axes, grid.axes, centre, lattice.values.shape[1:], strict=True
+    ):
+        known, wanted = old.nodes[HELD : HELD + count], new.nodes + middle
+        inside = np.clip(wanted, known[0], known[-1])
+        matrices.append(make_interp_spline(known, np.eye(count))(inside))
+        beyond = np.abs(wanted - inside) / hedgehog(space.theory).radius
+        fading = np.multiply.outer(fading, np.exp(-beyond))
+    values = along_axes(matrices, lattice.values)
+    values[1:] *= fading
+    return _still_whole(Field.through(space.theory, grid, values), baryons), baryons
+
+
+def _on_own_grid(lattice: Lattice, theory: Theory) -> Field:
+    """The values taken as coefficients, in vacuum: a little blurred, but of the same degree."""
+    counts = lattice.values.shape[1:]
+    x, y, z = (
+        Axis(-(-(count + 2 * HELD - 3) // SLAB) * SLAB, float(step))
+        for count, step in zip(counts, lattice.spacing, strict=True)
+    )
+    grid = Grid((x, y, z))
+    coefficients: Floats = np.broadcast_to(VACUUM, (4, *grid.shape)).copy()
+    coefficients[(slice(None), *(slice(HELD, HELD + count) for count in counts))] = lattice.values
+    return Field(theory, grid, coefficients)
+
+
+def _baryons(field: Field) -> int:
+    degree = degree_of(field)
+    if not _is_near(degree, np.rint(degree)):
+        raise UserError(
+            f"the field's degree is {degree:.3f}, which is no integer: "
+            "the field jumps somewhere, or its lattice is too coarse for it"
+        )
+    if round(degree) == 0:
+        raise UserError("the field's degree is 0, so it holds no Skyrmion")
+    if degree < 0:
+        raise UserError(
+            f"the field's degree is {round(degree)}. If its axes are in the order z, y, x, "
+            "transpose them; if it is in the opposite convention, change the sign of the pions"
+        )
+    return round(degree)
+
+
+def _still_whole(field: Field, baryons: int) -> Field:
+    if not _is_near(degree := degree_of(field), baryons):
+        raise UserError(
+            f"the field has degree {baryons}, but {degree:.3f} on the model's grid of spacing "
+            f"{field.grid.spacing:g}. Check that its lengths are in the model's units, where a "
+            f"Skyrmion's radius is {hedgehog(field.theory).radius:.2f}, "
+            "or lower the model's spacing"
+        )
+    return field
+
+
+def _is_near(degree: float, baryons: float) -> bool:
+    return abs(degree - baryons) < _DEGREE_TOLERANCE * max(1, abs(baryons) / 8)

@@ -1,0 +1,83 @@
+"""A field as a VTK image, for ParaView and for other programs."""
+
+import base64
+import math
+import zlib
+from xml.etree import ElementTree
+
+import numpy as np
+
+from skyrmegraph.field.density import baryon_density
+from skyrmegraph.field.field import Field
+from skyrmegraph.files import PathLike, write_text
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.tables.formats import FORMAT_VERSION
+
+# Radians from the vacuum. The rest of a massless field's box would be most of the file.
+_TAIL = 0.005
+_BLOCK = 1 << 16
+_COMPONENTS = ("sigma", "pi1", "pi2", "pi3")
+
+
+def regular_lattice(field: Field, spacing: float | None = None) -> list[Floats]:
+    """Even x, y and z round all but the faintest tail, by default at the grid's spacing."""
+    step, stirred = spacing or field.grid.spacing, field.coefficients[0] < math.cos(_TAIL)
+    coordinates: list[Floats] = []
+    for axis, others in zip(field.grid.axes, ((1, 2), (0, 2), (0, 1)), strict=True):
+        places = np.flatnonzero(stirred.any(axis=others))
+        low, high = axis.nodes[[places[0] - 1, places[-1] + 1]]
+        coordinates.append(step * np.arange(math.floor(low / step), math.ceil(high / step) + 1))
+    return coordinates
+
+
+def write_vti(path: PathLike, field: Field, spacing: float | None = None) -> None:
+    """Write `field` (sigma first) and `baryon_density`, whole or not at all."""
+    coordinates = regular_lattice(field, spacing)
+    extent = " ".join(f"0 {len(x) - 1}" for x in coordinates)
+    root = ElementTree.Element(
+        "VTKFile",
+        type="ImageData",
+        version="1.0",
+        byte_order="LittleEndian",
+        header_type="UInt64",
+        compressor="vtkZLibDataCompressor",
+    )
+    image = ElementTree.SubElement(
+        root,
+        "ImageData",
+        WholeExtent=extent,
+        Origin=" ".join(f"{x[0]:.12g}" for x in coordinates),
+        Spacing=" ".join(f"{x[1] - x[0]:.12g}" for x in coordinates),
+    )
+    about = ElementTree.SubElement(image, "FieldData")
+    facts = {"format_version": FORMAT_VERSION, "alpha": field.theory.alpha, "m": field.theory.m}
+    for name, value in facts.items():
+        ElementTree.SubElement(
+            about, "DataArray", type="Float64", Name=name, NumberOfTuples="1", format="ascii"
+        ).text = str(value)
+    piece = ElementTree.SubElement(image, "Piece", Extent=extent)
+    data = ElementTree.SubElement(piece, "PointData", Scalars="baryon_density")
+    values = _add_array(data, "field", field.on_lattice(coordinates))
+    values.attrib |= {f"ComponentName{i}": name for i, name in enumerate(_COMPONENTS)}
+    _add_array(data, "baryon_density", baryon_density(field, coordinates)[None])
+    ElementTree.indent(root)
+    write_text(path, f'<?xml version="1.0"?>\n{ElementTree.tostring(root, "unicode")}\n')
+
+
+def _add_array(parent: ElementTree.Element, name: str, values: Floats) -> ElementTree.Element:
+    """Values (components, nx, ny, nz), as VTK's compressed blocks behind their header."""
+    raw = values.T.astype("<f4").tobytes()
+    blocks = [zlib.compress(raw[i : i + _BLOCK], 1) for i in range(0, len(raw), _BLOCK)]
+    header = np.array([len(blocks), _BLOCK, len(raw) % _BLOCK, *map(len, blocks)], "<u8")
+    element = ElementTree.SubElement(
+        parent,
+        "DataArray",
+        type="Float32",
+        Name=name,
+        NumberOfComponents=str(len(values)),
+        format="binary",
+    )
+    element.text = (
+        base64.b64encode(header.tobytes()) + base64.b64encode(b"".join(blocks))
+    ).decode()
+    return element
