@@ -6,6 +6,8 @@ in `storage.read_table`.
 
 import pyarrow as pa
 
+from skyrmegraph.tables.field_formats import FIELD_COLUMNS
+
 FORMAT_VERSION = 1
 
 _TEXT, _FLAG, _COUNT, _REAL = pa.string(), pa.bool_(), pa.int64(), pa.float64()
@@ -109,4 +111,4 @@ _COLUMNS = {
     "examined_bands": _ENDS | _EXAMINED,
 }
 
-SCHEMAS = {name: pa.schema(columns) for name, columns in _COLUMNS.items()}
+SCHEMAS = {name: pa.schema(columns) for name, columns in (_COLUMNS | FIELD_COLUMNS).items()}
