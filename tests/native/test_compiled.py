@@ -1,7 +1,10 @@
 import subprocess
 import sys
 
+import pytest
 from support import ROOT, environment
+
+from skyrmegraph.native.store import CodeStore
 
 PROGRAM = """
 import numpy as np
@@ -12,9 +15,9 @@ print(sum(to_frame.stats.cache_misses.values()), cache_folder())
 """
 
 
-def start(**variables):
+def start(prelude="", **variables):
     return subprocess.Popen(
-        [sys.executable, "-c", PROGRAM],
+        [sys.executable, "-c", prelude + PROGRAM],
         env=environment(**variables),
         stdout=subprocess.PIPE,
         text=True,
@@ -46,6 +49,48 @@ def test_it_runs_with_no_writable_cache(tmp_path):
     )
     assert compilations == 1
     assert not folder.startswith(str(blocked))
+
+
+NO_FLOCK = """
+import errno, fcntl
+def refuse(*arguments):
+    raise OSError(errno.ENOLCK, "No locks available")
+fcntl.flock = refuse
+"""
+
+
+def test_a_damaged_cache_heals_even_without_flock(tmp_path):
+    def compilations():
+        return outcome(start(NO_FLOCK, SKYRMEGRAPH_CACHE=str(tmp_path)))[0]
+
+    assert compilations() == 1
+    for path in filter(lambda path: path.is_file(), tmp_path.rglob("*")):
+        path.write_bytes(b"")
+    assert [compilations(), compilations()] == [1, 0]
+
+
+def test_no_flipped_bit_or_truncation_is_loaded(tmp_path):
+    store = CodeStore(tmp_path, "f", b"source")
+    store.save("key", ("code", 1))
+    (path,) = tmp_path.iterdir()
+    whole = path.read_bytes()
+    for at in range(len(whole)):
+        for damaged in (whole[:at], whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :]):
+            path.write_bytes(damaged)
+            assert store.load("key") is None
+    path.write_bytes(whole)
+    assert store.load("key") == ("code", 1)
+    assert store.load("other key") is None
+    assert CodeStore(tmp_path, "f", b"edited").load("key") is None
+
+
+def test_a_cache_that_vanishes_stops_nothing_but_hides_no_error(tmp_path):
+    store = CodeStore(tmp_path / "gone", "f", b"source")
+    with store.turn():
+        store.save("key", "code")
+    assert store.load("key") is None
+    with pytest.raises(OSError, match="of the caller"), store.turn():
+        raise OSError("of the caller")
 
 
 SEARCHES = """

@@ -6,6 +6,7 @@ the install, and one process compiles while the others wait for its result.
 """
 
 import hashlib
+import inspect
 import os
 import sys
 import tempfile
@@ -16,8 +17,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from filelock import FileLock
 from llvmlite import binding
+from numba.core.compiler_lock import global_compiler_lock
+
+from skyrmegraph.native.store import CodeStore
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -105,12 +108,15 @@ def _cached(function: Function, options: dict[str, Any]) -> Function:
     finally:
         numba.config.CACHE_DIR = folder_for_others
     load_or_compile = dispatcher.compile
-    # Callees are locked while their caller is. No call is circular, so no wait is.
-    lock = FileLock(folder / f"{function.__name__}.lock")
+    name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+    store = CodeStore(folder, name, Path(inspect.getfile(function)).read_bytes())
+    dispatcher._cache._cache_file = store
 
     def under_lock(signature: Any) -> Any:
         started, before = time.perf_counter(), clock.seconds
-        with lock:
+        # Callees are locked while their caller is. No call is circular, so no wait is,
+        # provided that threads take numba's own lock first.
+        with global_compiler_lock, store.turn():
             result = load_or_compile(signature)
         clock.seconds = before + time.perf_counter() - started
         return result

@@ -1,0 +1,75 @@
+"""The files of the compile cache. Damage, a full disk or a lost lock costs only a compilation."""
+
+import hashlib
+import os
+import pickle
+import sys
+import uuid
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from numba.core.serialize import dumps
+
+if sys.platform != "win32":
+    import fcntl
+
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+class CodeStore:
+    """One function's machine code, in place of numba's index and data files.
+
+    Those have no checksum, so a flipped bit would run as code, and writers without a lock can
+    leave the index pointing at the code of another signature. Here each signature has one file,
+    which is named by its key, starts with a checksum, and is replaced whole.
+    """
+
+    def __init__(self, folder: Path, name: str, source: bytes) -> None:
+        self._folder, self._name = folder, name
+        self._source = hashlib.sha256(source).hexdigest()
+
+    def load(self, key: Any) -> Any:
+        """What was saved under this key, or None if it is missing or damaged."""
+        path = self._path(key)
+        try:
+            content = path.read_bytes()
+        except OSError:
+            return None
+        checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+        return pickle.loads(code) if checksum == _checksum(path, code) else None
+
+    def save(self, key: Any, data: Any) -> None:
+        """Keep it for later processes, if the disk allows."""
+        path, code = self._path(key), dumps(data)
+        temporary = path.with_suffix(f".{uuid.uuid4().hex}.partial")
+        with suppress(OSError):
+            try:
+                temporary.write_bytes(_checksum(path, code) + code)
+                os.replace(temporary, path)
+            finally:
+                temporary.unlink(missing_ok=True)
+
+    def flush(self) -> None:
+        """Forget every signature."""
+        for path in self._folder.glob(f"{self._name}-*.code"):
+            path.unlink(missing_ok=True)
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """Wait for any process that is compiling this function, where files can be locked."""
+        with ExitStack() as held:
+            if sys.platform != "win32":
+                with suppress(OSError):
+                    file = held.enter_context(open(self._folder / f"{self._name}.lock", "ab"))
+                    fcntl.flock(file, fcntl.LOCK_EX)
+            yield
+
+    def _path(self, key: Any) -> Path:
+        digest = hashlib.sha256(repr((self._source, key)).encode()).hexdigest()[:16]
+        return self._folder / f"{self._name}-{digest}.code"
+
+
+def _checksum(path: Path, code: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + code).digest()
