@@ -34,6 +34,10 @@ vertices:
   most: 12                # for window and structures: the most vertices of one B
   files: []               # your own structures, as CSV or extended XYZ
 
+# Of the structures whose file does not state it: wxyz (scalar first) or xyzw (as OVITO writes).
+# auto is wxyz, but stops at a file that is far better bound as xyzw.
+quaternion_order: auto
+
 # The first search for minima. Here and under `search`, the numbers of random starts, hops and
 # saddle searches are for B >= 10. They shrink by a factor of 1.6 for each particle fewer.
 discovery:

@@ -5,7 +5,8 @@ import pytest
 from support import ROOT
 
 import skyrmegraph
-from skyrmegraph import Model, UserError
+from skyrmegraph import Connection, Model, Point, UserError, read_structures, read_table
+from skyrmegraph.inputs.config import defaults
 
 
 def test_the_example_in_the_docs_runs_and_says_what_it_prints(capsys):
@@ -46,9 +47,79 @@ def test_bad_coordinates_are_refused(coordinates):
         Model().energy(coordinates)
 
 
+@pytest.fixture(scope="module")
+def model():
+    return Model()
+
+
+def test_a_point_stands_for_its_coordinates(model):
+    point = model.relax(model.lattice_start("4a"))
+    assert model.energy(point) == pytest.approx(point.energy)
+    assert np.abs(model.gradient(point)).max() < 1e-8
+    assert model.relax(point).energy == pytest.approx(point.energy)
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        "wrong",
+        b"wrong",
+        object(),
+        {"a": 1},
+        [[0, 0, 0], [1]],
+        [None] * 14,
+        1j,
+        np.nan,
+        -(10**400),
+        np.arange(14) * 1j,
+        np.arange(14) * 1e200,
+        np.zeros((2, 3)),
+        Point(0.0, "wrong"),
+        Point("wrong", np.arange(14)),
+        Connection(None, None, None, None, None),
+    ],
+    ids=lambda wrong: type(wrong).__name__,
+)
+def test_any_wrong_argument_is_a_user_error(model, wrong):
+    point, sector = model.relax(model.lattice_start("2a")), {"isospin": 0, "spin": 1}
+    calls = [
+        model.lattice_start,
+        read_table,
+        read_structures,
+        lambda value: read_structures("mine.xyz", quaternion_order=value),
+        lambda value: model.connect(point, value),
+        lambda value: model.connect(value, point),
+        lambda value: model.quantize(value, **sector),
+        *(
+            lambda value, key=key: model.quantize(point, **sector | {key: value})
+            for key in ("isospin", "spin", "parity")
+        ),
+        *(lambda value, key=key: Model(**{key: value}) for key in defaults()),
+    ]
+    if not (isinstance(wrong, Point) and wrong.energy == "wrong"):
+        calls += [model.energy, model.gradient, model.relax]
+    for call in calls:
+        with pytest.raises(UserError):
+            call(wrong)
+    with pytest.raises(UserError, match="lowest must be True or False"):
+        model.connect(point, point, lowest=wrong)
+
+
+def test_bands_that_did_not_converge_are_counted():
+    model = Model(bands={"max_steps": 1}, labellings={"keep": 3})
+    a, b = (model.relax(model.lattice_start(name)) for name in ("5a", "5b"))
+    with pytest.raises(UserError, match=r"3 of 3 bands .* raise bands\.max_steps") as refusal:
+        model.connect(a, b)
+    assert "labellings" not in str(refusal.value)
+    with pytest.warns(UserWarning, match=r"\d+ of \d+ bands did not converge"):
+        Model(bands={"max_steps": 60}, labellings={"keep": 10}).connect(a, b)
+
+
 def test_imports_run_one_way():
-    layers = ["errors", "model", "search", "network", "quantum"]
+    layers = ["errors", "native", "model", "search", "network", "quantum", "field"]
     for depth, layer in enumerate(layers[1:], start=2):
-        text = "".join(path.read_text() for path in (ROOT / "src/skyrmegraph" / layer).glob("*.py"))
+        text = "".join(
+            path.read_text() for path in (ROOT / "src/skyrmegraph" / layer).rglob("*.py")
+        )
         assert set(re.findall(r"(?:from|import) skyrmegraph[. ](\w+)", text)) <= set(layers[:depth])
         assert not re.search(r"(from|import) (pandas|pyarrow|matplotlib|snakemake)", text)

@@ -34,6 +34,7 @@ properties:
       window: {type: number, minimum: 0}
       most: *vertices
       files: {type: array, items: {type: string, minLength: 1}}
+  quaternion_order: {enum: [auto, wxyz, xyzw]}
   discovery:
     type: object
     additionalProperties: false

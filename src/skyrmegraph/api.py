@@ -1,7 +1,8 @@
 """The library for notebooks: relax, connect and quantize, without Snakemake."""
 
-import os
 import re
+import warnings
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,28 +14,26 @@ from skyrmegraph import published
 from skyrmegraph.campaign.plan import Plan
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike
-from skyrmegraph.inputs import structures
+from skyrmegraph.inputs import arguments, structures
 from skyrmegraph.inputs.config import load_config
 from skyrmegraph.inputs.potentials import load_potential
 from skyrmegraph.model import lattice
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.energy import energy_and_gradient
-from skyrmegraph.model.structure import as_configuration
 from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.network.intermediates import PairExaminer
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.profiles import RouteTracer
 from skyrmegraph.network.routes import Network
 from skyrmegraph.quantum.region import Region
-from skyrmegraph.quantum.spin import Sector
 from skyrmegraph.search.align import search_labellings
-from skyrmegraph.search.band import relax_band, straight_band
+from skyrmegraph.search.band import CONVERGED, DIVERGED, OUT_OF_STEPS, relax_band, straight_band
 from skyrmegraph.search.relax import relax
 from skyrmegraph.search.settings import BandSettings, LabellingSettings
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.search.surface import Surface
-from skyrmegraph.tables.storage import read_table
+from skyrmegraph.tables import storage
 
 __all__ = ["Connection", "Model", "Point", "read_structures", "read_table"]
 
@@ -70,11 +69,7 @@ class Model:
     """
 
     def __init__(self, **settings: object) -> None:
-        plain = {
-            key: os.fspath(value) if isinstance(value, os.PathLike) else value
-            for key, value in settings.items()
-        }
-        self._config = load_config(None, plain)
+        self._config = load_config(None, settings)
         self._surface = Surface(
             load_potential(self._config["potential"]), Plan(self._config).orientation_weight
         )
@@ -87,22 +82,19 @@ class Model:
             if cluster not in known:
                 raise UserError(f"no published minimum is called {cluster!r}")
             cluster = known[cluster]
-        sites = np.asarray(cluster)
-        if sites.shape[1:] != (3,) or (sites % 1).any() or (sites.sum(axis=1) % 2).any():
-            raise UserError("sites are rows of three integers with an even sum")
-        return lattice.configuration(sites.astype(np.int64), self._surface.potential.bond_length)
+        return lattice.configuration(arguments.sites(cluster), self._surface.potential.bond_length)
 
-    def energy(self, coordinates: ArrayLike) -> float:
+    def energy(self, coordinates: ArrayLike | Point) -> float:
         """The interaction energy of a configuration."""
-        return energy_and_gradient(self._surface.potential, as_configuration(coordinates))[0]
+        return energy_and_gradient(self._surface.potential, arguments.configuration(coordinates))[0]
 
-    def gradient(self, coordinates: ArrayLike) -> Floats:
+    def gradient(self, coordinates: ArrayLike | Point) -> Floats:
         """Its gradient (B, 7), tangent to each particle's sphere of orientations."""
-        return energy_and_gradient(self._surface.potential, as_configuration(coordinates))[1]
+        return energy_and_gradient(self._surface.potential, arguments.configuration(coordinates))[1]
 
-    def relax(self, coordinates: ArrayLike) -> Point:
+    def relax(self, coordinates: ArrayLike | Point) -> Point:
         """The minimum that steepest descent reaches, centred and in its standard hand."""
-        minimum = relax(self._surface, as_configuration(coordinates), self._rng())
+        minimum = relax(self._surface, arguments.configuration(coordinates), self._rng())
         if minimum is None:
             raise UserError("this configuration does not relax to one bound cluster")
         return minimum
@@ -111,24 +103,32 @@ class Model:
         """Join two minima by bands: through the lowest direct saddle, as an edge of the graph does.
 
         With `lowest`, or if there is no direct saddle, take the lowest route that the bands show.
+        Bands that do not converge are left out, with a warning.
         """
+        lowest = arguments.flag(lowest, "lowest")
         landscape, rng = self._landscape([source, target], []), self._rng()
         if len(landscape.minima) == 1:
             raise UserError("the two are the same minimum")
         wanted, bands = self._config["labellings"], BandSettings(**self._config["bands"])
         start, end = (minimum.coordinates for minimum in landscape.minima)
         examiner = PairExaminer(landscape, (0, 1), [0, 1], bands, rng)
+        statuses: Counter[str] = Counter()
         for labelling in search_labellings(
             self._surface, start, end, LabellingSettings(wanted["starts"], wanted["keep"]), rng
         ):
             images = straight_band(start, labelling.coordinates, bands.images, rng)
-            list(examiner.examine(relax_band(self._surface, images, bands)))
+            examined = examiner.examine(relax_band(self._surface, images, bands))
+            statuses.update(result.band.status for result in examined)
         network = Network(len(landscape.minima), landscape.saddles)
         routes = (
             list(network.lowest_routes([0, 1]).values()) if lowest else graph_edges(network, [0, 1])
         )
+        failures = _failures(statuses, bands)
         if not routes:
-            raise UserError("the bands found no route; raise labellings.keep, or run the campaign")
+            advice = failures or "raise labellings.keep, or run the campaign"
+            raise UserError(f"the bands found no route; {advice}")
+        if failures:
+            warnings.warn(f"a lower route may have been missed: {failures}", stacklevel=2)
         profile = RouteTracer(landscape).profile(routes[0])
         minima, saddles = (
             tuple(Point(catalogue[place].energy, catalogue[place].coordinates) for place in places)
@@ -148,12 +148,11 @@ class Model:
 
         A minimum alone is a rigid body. With no parity there are no mirror copies, as in the paper.
         """
-        minima = [
-            m for part in parts for m in (part.minima if isinstance(part, Connection) else [part])
-        ]
-        saddles = [s for part in parts if isinstance(part, Connection) for s in part.saddles]
+        sector = arguments.sector(isospin, spin, parity)
+        minima, saddles = _points_of(parts)
         landscape, settings = self._landscape(minima, saddles), self._config["quantum"]
-        constants, baryons = Constants(**self._config["constants"]), len(minima[0].coordinates)
+        constants = Constants(**self._config["constants"])
+        baryons = len(landscape.minima[0].coordinates)
         places = range(len(landscape.minima)), range(len(landscape.saddles))
         region = Region(
             landscape, *places, constants, parity is not None, settings["element_length"]
@@ -165,9 +164,7 @@ class Model:
                 constants.total_mev(baryons, level.energy),
                 level.mesh_error,
             )
-            for level in region.levels(
-                Sector(float(isospin), float(spin), parity), settings["levels"]
-            )
+            for level in region.levels(sector, settings["levels"])
         ]
         return pd.DataFrame(rows, columns=["level", "energy", "energy_mev", "mesh_error"])
 
@@ -175,9 +172,10 @@ class Model:
         return np.random.default_rng(self._config["seed"])
 
     def _landscape(self, minima: Sequence[Point], saddles: Sequence[Point]) -> Landscape:
-        if not minima or not all(isinstance(minimum, Point) for minimum in minima):
+        if not minima:
             raise UserError("expected minima, as Model.relax returns them")
-        if len({len(minimum.coordinates) for minimum in minima}) > 1:
+        minima, saddles = ([*map(arguments.point, points)] for points in (minima, saddles))
+        if len({len(point.coordinates) for point in (*minima, *saddles)}) > 1:
             raise UserError("the minima must have the same number of particles")
         landscape = Landscape(self._surface)
         if None in [*map(landscape.add_minimum, minima), *map(landscape.add_saddle, saddles)]:
@@ -185,7 +183,44 @@ class Model:
         return landscape
 
 
-def read_structures(path: PathLike) -> dict[str, Floats]:
-    """The configurations (B, 7) in a CSV or extended XYZ file, by name."""
-    by_baryons = structures.structures_by_baryons([path])
-    return {name: x for named in by_baryons.values() for name, x in named.items()}
+def _points_of(parts: Sequence[Connection | Point]) -> tuple[list[Point], list[Point]]:
+    minima: list[Point] = []
+    saddles: list[Point] = []
+    for part in parts:
+        if not isinstance(part, Connection):
+            minima.append(part)
+        elif np.iterable(part.minima) and np.iterable(part.saddles):
+            minima += part.minima
+            saddles += part.saddles
+        else:
+            raise UserError("expected a connection, as Model.connect returns it")
+    return minima, saddles
+
+
+def _failures(statuses: Counter[str], bands: BandSettings) -> str:
+    """How many bands did not converge, and what to do about it. Empty if all did."""
+    remedies = {
+        OUT_OF_STEPS: f"ran out of steps, so raise bands.max_steps from {bands.max_steps}",
+        DIVERGED: f"diverged, so raise bands.images from {bands.images} or lower bands.spring",
+    }
+    causes = [f"{statuses[kind]} {remedy}" for kind, remedy in remedies.items() if statuses[kind]]
+    failed = statuses.total() - statuses[CONVERGED]
+    summary = f"{failed} of {statuses.total()} bands did not converge ({'; '.join(causes)})"
+    return summary if failed else ""
+
+
+def read_structures(path: PathLike, *, quaternion_order: str = "auto") -> dict[str, Floats]:
+    """The configurations (B, 7) in a CSV or extended XYZ file, by name.
+
+    `quaternion_order` is "wxyz" or "xyzw", for a file that does not state its own.
+    """
+    order = load_config(None, {"quaternion_order": quaternion_order})["quaternion_order"]
+    found: dict[str, structures.Structure] = {}
+    for structure in structures.named_structures([arguments.path(path)], order=order):
+        structures.require_new_name(found.setdefault(structure.name, structure), structure)
+    return {name: structure.coordinates for name, structure in found.items()}
+
+
+def read_table(path: PathLike) -> pd.DataFrame:
+    """A table of this or any earlier release. Its metadata is in the frame's `attrs`."""
+    return storage.read_table(arguments.path(path))

@@ -1,18 +1,20 @@
-"""Delimited tables. The header decides the separator; whatever comes before it is a title."""
+"""The rows of a delimited table, told apart from its comments."""
 
-import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from skyrmegraph.errors import UserError
-from skyrmegraph.inputs.text import Line
+from skyrmegraph.inputs.headers import SPACES, Header, Layout, as_header, find_header, split
+from skyrmegraph.inputs.text import COMMENT_MARK, Line, parse_number
 
-_SPACES = " "
-_SEPARATORS = (";", ",", "|", "\t", _SPACES)
-_TRAILING_COMMENT = re.compile(r"(?<=[\d.])\s+[#!].*")
-_LONGEST_TITLE = 1000
-_LONGEST_LINE = 10_000
+NAME_COLUMNS = ("name", "structure")
+
+_TRAILING_COMMENT = re.compile(r"\s+[#!]")
+# "run #2" and "run # 2" are names, but "run # the best" has a comment.
+_COMMENT_AFTER_NAME = re.compile(r"\s+[#!]+\s+[^\d\s#!]")
+# Spreadsheets translate these, so an unknown one counts only among numbers.
+_ERROR_VALUE = re.compile(r"#[^\W\d][\w/]*[!?]|#[¡¿]\S+|#N/?[ADV]|#{3,}")
+_KNOWN_ERROR = re.compile(r"#(?:N/A|(?:DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC)!|NAME\?)")
 
 
 @dataclass(frozen=True)
@@ -23,69 +25,95 @@ class Row:
     cells: dict[str, str]
 
 
-def read_rows(
-    lines: list[Line], layouts: Sequence[Sequence[str]]
-) -> tuple[Sequence[str], list[Row]]:
-    """The first of the layouts whose columns the header has, and the rows under it."""
-    for position, line in enumerate(lines[:_LONGEST_TITLE]):
-        for separator in _SEPARATORS:
-            header = _header(line, separator)
-            for layout in layouts:
-                if set(layout) <= set(header) and _heads_data(line, lines[position + 1 :], layouts):
-                    return layout, list(_rows(line, header, separator, lines[position + 1 :]))
-    wanted = " or ".join(f"({', '.join(layout)})" for layout in layouts)
-    first = next((line for line in lines if line.is_content), None)
-    if first is None:
-        raise UserError(f"{lines[0].path}: the file is empty")
-    raise first.error(
-        f"expected a header with the columns {wanted}, without units, and rows under it"
+def read_rows(lines: list[Line], layouts: Sequence[Layout]) -> tuple[Header, list[Row]]:
+    """The header, which has the columns of one of the layouts, and the rows under it."""
+    header = find_header(lines, layouts)
+    for name in header.names:
+        if name and header.names.count(name) > 1:
+            raise header.line.error(f"the column {name!r} appears twice")
+    rows, comments = [], []
+    for line in lines[header.line.number :]:
+        if line.is_content:
+            if line.text.strip() != header.line.text.strip():
+                rows.append(_row(header, line))
+        elif COMMENT_MARK.match(line.text):
+            if rows:
+                _require_same_columns(header, as_header(line, layouts))
+            comments.append(line)
+    first_cells = {row.cells[header.names[0]] for row in rows}
+    for line in comments:
+        cells = _cells(header, line)
+        if cells and _is_row(header, line, cells, first_cells):
+            rows.append(_row(header, line))
+    if not rows:
+        raise header.line.error("there are no rows under this header")
+    return header, sorted(rows, key=lambda row: row.line.number)
+
+
+def _row(header: Header, line: Line) -> Row:
+    if cells := _cells(header, line):
+        return Row(line, dict(zip(header.names, cells, strict=False)))
+    count = len(split(line, line.text, header.separator))
+    hint = "; with decimal commas, separate the columns by semicolons" * (
+        header.separator == "," and count > len(header.names)
+    )
+    raise line.error(
+        f"the header on line {header.line.number} has {len(header.names)} columns, "
+        f"but this row {count}{hint}"
     )
 
 
-def _split(line: Line, text: str, separator: str) -> list[str]:
-    if len(text) > _LONGEST_LINE:
-        raise line.error(f"the line is longer than {_LONGEST_LINE} characters")
-    if separator == _SPACES:
-        text = text.replace("\t", " ").strip()
-    cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
-    return [cell.strip() for cell in cells]
+def _cells(header: Header, line: Line) -> list[str] | None:
+    """The line's cells, without a comment after them; None if they do not fit the header."""
+    for text in _without_comment(line.text, header):
+        for spelling, separator in _spellings(text, header.separator):
+            if header.fits(cells := split(line, spelling, separator)):
+                return cells
+    return None
 
 
-def _header(line: Line, separator: str) -> list[str]:
-    """A header may be written as a comment, as numpy writes it."""
-    return [cell.lower() for cell in _split(line, line.text.lstrip("#!% "), separator)]
+def _without_comment(text: str, header: Header) -> Iterator[str]:
+    """The text up to each place where a comment may start, the likeliest first."""
+    marks = [
+        mark.start()
+        for mark in _TRAILING_COMMENT.finditer(text[:10_000])
+        if not text.count('"', 0, mark.start()) % 2
+    ]
+    ends_in_name = header.names[-1] in NAME_COLUMNS
+    likely = [at for at in marks if not ends_in_name or _COMMENT_AFTER_NAME.match(text, at)]
+    return (text[:end] for end in (*likely, len(text), *marks))
 
 
-def _heads_data(line: Line, rest: list[Line], layouts: Sequence[Sequence[str]]) -> bool:
-    """Whether rows follow. A title that merely names the columns is followed by the real header."""
-    following = next((other for other in rest if other.is_content), None)
-    return following is not None and not any(
-        set(layout) <= set(_header(following, separator))
-        for layout in layouts
-        for separator in _SEPARATORS
+def _spellings(text: str, separator: str) -> Iterator[tuple[str, str]]:
+    yield text, separator
+    if separator == "\t":  # often used for alignment, several at a time or mixed with spaces
+        yield re.sub(r"\t+", "\t", text.strip()), separator
+        yield text, SPACES
+
+
+def _require_same_columns(header: Header, later: Header | None) -> None:
+    """Tables joined end to end bring their headers along as comments."""
+    if later and len(later.names) == len(header.names):
+        places = ([found.names.index(name) for name in found.layout] for found in (header, later))
+        if later.layout != header.layout or next(places) != next(places):
+            raise later.line.error(f"these columns differ from those on line {header.line.number}")
+
+
+def _is_row(header: Header, line: Line, cells: list[str], first_cells: set[str]) -> bool:
+    """Whether a line that starts like a comment, and has a cell for each column, is data."""
+    first, column, numbers = cells[0], header.names[0], header.numbers_in(cells)
+    if column in header.layout:
+        among_numbers = 2 * numbers >= len(header.layout) and _ERROR_VALUE.fullmatch(first)
+        return bool(among_numbers or _KNOWN_ERROR.fullmatch(first))
+    if numbers < len(header.layout):
+        return False
+    unmarked = COMMENT_MARK.sub("", first, count=1)
+    if line.text.lstrip().startswith('"'):
+        return True
+    counted = column not in NAME_COLUMNS and parse_number(unmarked) is not None
+    if counted or not unmarked[:1].strip() or unmarked.strip('"') in first_cells:
+        return False
+    raise line.error(
+        f'{first} may start a row or a comment; for a row write "{first}" in quotes, '
+        "and for a comment put a space after its mark"
     )
-
-
-def _rows(header_line: Line, header: list[str], separator: str, lines: list[Line]) -> Iterator[Row]:
-    while not header[-1]:
-        header = header[:-1]
-    for name in header:
-        if name and header.count(name) > 1:
-            raise header_line.error(f"the column {name!r} appears twice")
-    for line in lines:
-        if not line.is_content or line.text.strip() == header_line.text.strip():
-            continue
-        cells = _split(line, line.text, separator)
-        if len(cells) != len(header) or _TRAILING_COMMENT.search(cells[-1]):
-            # Tabs are often used for alignment, several at a time.
-            cells = _split(
-                line, _TRAILING_COMMENT.sub("", line.text), separator.replace("\t", _SPACES)
-            )
-        if len(cells) < len(header) or any(cells[len(header) :]):
-            hint = "; with decimal commas, separate the columns by semicolons" * (
-                separator == "," and len(cells) > len(header)
-            )
-            raise line.error(
-                f"the header has {len(header)} columns, but this row {len(cells)}{hint}"
-            )
-        yield Row(line, dict(zip(header, cells, strict=False)))

@@ -36,6 +36,7 @@ def defaults() -> Config:
         "metric": "flat",
         "connect_up_to": 128,
         "vertices": asdict(VertexSettings()) | {"files": []},
+        "quaternion_order": "auto",
         "discovery": {"lattice_clusters": 1000, "random_starts": 4000, "hops": 3000},
         "labellings": asdict(LabellingSettings()) | {"budget": 600, "pairs_per_job": 14},
         "bands": asdict(BandSettings()),
@@ -121,7 +122,7 @@ def _typed(value: Any, rule: Config, key: str) -> Any:
     """The value as the type that the schema asks for, if it can be read as one."""
     kind = rule.get("type", "string")
     value = _native(value)
-    nothing = value is None or value in ("", "null", "~")
+    nothing = value is None or (isinstance(value, str) and value in ("", "null", "~"))
     if kind == "object":
         return _typed_section({} if nothing else value, rule["properties"], key)
     if kind == "array":
@@ -170,7 +171,7 @@ def _typed_section(section: Any, rules: Config, key: str) -> Config:
             raise UserError(f"unknown key {prefix}{name}; {advice}")
     typed: Config = {}
     for name, given in section.items():
-        value, usual = _typed(given, rules[name], prefix + name), other_names.get(name, name)
+        value, usual = _typed(given, rules[name], prefix + name), str(other_names.get(name, name))
         if typed.setdefault(usual, value) != value:
             both = " and ".join(n for n in section if other_names.get(n, n) == usual)
             raise UserError(f"{both} are one setting, but are {typed[usual]} and {value}; give one")

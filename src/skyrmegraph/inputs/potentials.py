@@ -1,9 +1,6 @@
 """The potential that the config names: the shipped one, a table, or a Python function."""
 
-import runpy
-import traceback
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -11,20 +8,26 @@ from scipy.interpolate import CubicSpline
 from skyrmegraph import published
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike
-from skyrmegraph.inputs.columns import read_rows
+from skyrmegraph.inputs.columns import Row, read_rows
 from skyrmegraph.inputs.config import RECONSTRUCTION, potential_source
-from skyrmegraph.inputs.text import Line, NumberReader, read_lines, read_text
+from skyrmegraph.inputs.functions import HARMONICS, sample_function
+from skyrmegraph.inputs.headers import SPACES, Header
+from skyrmegraph.inputs.text import Line, NumberReader, parse_number, read_lines
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.knots import KNOT_COLUMNS, Knots
 from skyrmegraph.model.potential import CHANNELS, Potential, channels_from_harmonics
-
-HARMONICS = ("v0", "v1", "v2")
 
 _FEWEST_ROWS = 8
 # The functions are tabulated up to r = 25, and the searches' steps suit bonds of this size.
 _BOND_LENGTHS = (1.5, 10.0)
 # In bond lengths: saddles squeeze bonds, and third neighbours lie at 1.73.
 _MUST_COVER = (0.9, 1.75)
+# A step this much shorter than the next magnifies any disagreement of its two rows,
+_SHORT_STEP = 0.2
+# which may move the spline by this share of its value and the well's depth.
+_MOST_SWING = 0.05
+# The spline's well, as a multiple of the deepest row.
+_DEEPEST_WELL = 1.5
 
 
 def load_potential(setting: str) -> Potential:
@@ -32,8 +35,10 @@ def load_potential(setting: str) -> Potential:
     if setting == RECONSTRUCTION:
         return published.knots().potential()
     path, function = potential_source(setting)
-    potential = _sample_function(path, function) if function else read_potential_table(path)
-    require_binding(potential, setting)
+    potential, origin = (
+        sample_function(path, function) if function else (read_potential_table(path), path)
+    )
+    require_binding(potential, origin)
     return potential
 
 
@@ -52,11 +57,12 @@ def require_binding(potential: Potential, origin: str) -> None:
 def read_potential_table(path: PathLike) -> Potential:
     """From columns r and either the three channels, V0, V1, V2, or knots as `calibrate` writes."""
     layouts = [("r", *columns) for columns in (CHANNELS, HARMONICS, KNOT_COLUMNS)]
-    layout, rows = read_rows(read_lines(path), layouts)
-    number = NumberReader()
+    header, rows = read_rows(read_lines(path), layouts)
+    layout, number = header.layout, NumberReader()
     values = np.array(
         [[number(row.line, name, row.cells[name]) for name in layout] for row in rows]
     )
+    _require_unshifted(header, rows, values[:, 0])
     order = np.argsort(values[:, 0], kind="stable")
     r, values, lines = values[order, 0], values[order, 1:], [rows[i].line for i in order]
     if r[0] < 0:
@@ -68,11 +74,65 @@ def read_potential_table(path: PathLike) -> Potential:
             f"the table is too short: {len(r)} rows, and at least {_FEWEST_ROWS} are needed"
         )
     if layout[1:] == KNOT_COLUMNS:
+        _require_close_rows_agree(r, values, lines)
         return _tabulate(Knots(r, values).channels, str(path))
     if layout[1:] == HARMONICS:
         values = np.column_stack(channels_from_harmonics(*values.T))
     _require_range(r, values, lines)
+    _require_close_rows_agree(r, values, lines)
+    _require_no_false_well(r, values, lines)
     return _tabulate(_continued(r, values), str(path))
+
+
+def _require_unshifted(header: Header, rows: list[Row], r: Floats) -> None:
+    """A word before the names, as in "# Morse r V0 V1 V2", can pass for a column.
+
+    Then it is the column under that word that looks like radii, and not the one under r.
+    """
+    word = header.names[0]
+    if header.separator != SPACES or word in header.layout or len(rows) < _FEWEST_ROWS:
+        return
+    first = np.array([parse_number(row.cells[word]) for row in rows], dtype=float)
+    counts_rows = (np.diff(first) == 1).all() and first[0] in (0, 1)
+    rises = (np.diff(first) > 0).all() and first[0] >= 0
+    evenly = rises and np.ptp(np.diff(first)) < 0.01 * np.diff(first).min()
+    even_r = np.ptp(np.diff(r)) < 0.01 * np.abs(np.diff(r)).min()
+    if evenly and not (counts_rows or even_r or (np.diff(r) > 0).all()):
+        raise header.line.error(
+            f"the radii seem to stand under {word!r}; name every column, and nothing else"
+        )
+
+
+def _require_close_rows_agree(r: Floats, values: Floats, lines: list[Line]) -> None:
+    """Where two scans meet, rows that nearly share an r throw a spline far off."""
+    steps = np.diff(r)
+    beside = np.maximum(np.append(steps[1:], 0), np.append(0, steps[:-1]))
+    close = np.flatnonzero(steps < _SHORT_STEP * beside)
+    if not len(close):
+        return
+    middles = r[:-1] + steps / 2
+    calm = CubicSpline(np.delete(r, close + 1), np.delete(values, close + 1, axis=0))(middles)
+    swing = np.abs(CubicSpline(r, values)(middles) - calm)
+    excess = (swing - _MOST_SWING * (np.abs(calm) + abs(values.min()))).max(axis=1)
+    if excess.max() > 0:
+        i = close[np.abs(close - excess.argmax()).argmin()]
+        raise lines[i + 1].error(
+            f"r = {r[i + 1]:.12g} is so near r = {r[i]:.12g} on line {lines[i].number} that the "
+            "difference of their values bends the curve; remove one of the two rows"
+        )
+
+
+def _require_no_false_well(r: Floats, values: Floats, lines: list[Line]) -> None:
+    """A spline rings after a step that is too steep for its spacing."""
+    between = np.linspace(r[:-1], r[1:], 8)
+    lowest = CubicSpline(r, values)(between).min(axis=(0, 2))
+    if lowest.min() < _DEEPEST_WELL * values.min() < 0:
+        i = int(lowest.argmin())
+        raise lines[i + 1].error(
+            f"between line {lines[i].number} and this one the spline falls to {lowest[i]:.3g}, "
+            f"but no row is below {values.min():.3g}; add rows where the functions are steep, "
+            "or leave out the steepest"
+        )
 
 
 def _require_range(r: Floats, values: Floats, lines: list[Line]) -> None:
@@ -100,42 +160,6 @@ def _continued(r: Floats, values: Floats) -> Callable[[Floats], Floats]:
         ).T
 
     return channels
-
-
-def _sample_function(path: str, name: str) -> Potential:
-    read_text(path)
-    try:
-        function = runpy.run_path(path).get(name)
-        if not callable(function):
-            raise UserError(f"{path}: it defines no function {name!r}")
-        return _tabulate(lambda radii: _sample(function, radii), f"{path}:{name}")
-    except UserError:
-        raise
-    except Exception as error:
-        lines = [
-            frame.lineno
-            for frame in traceback.extract_tb(error.__traceback__)
-            if frame.filename == path
-        ]
-        place = f"{path}, line {lines[-1]}" if lines else path
-        raise UserError(f"{place}: {type(error).__name__}: {error}") from None
-
-
-def _sample(function: Callable[[Any], Any], radii: Floats) -> object:
-    """Call the function on all radii at once or, if it takes only numbers, on each."""
-    try:
-        return np.broadcast_arrays(*_as_channels(function(radii)), radii)[:-1]
-    except (TypeError, ValueError):
-        return np.array([_as_channels(function(float(r))) for r in radii]).T
-
-
-def _as_channels(result: Any) -> Any:
-    if not isinstance(result, Mapping):
-        return result
-    named = {str(key).lower(): value for key, value in result.items()}
-    if set(named) == set(HARMONICS):
-        return channels_from_harmonics(*(named[key] for key in HARMONICS))
-    return [named[key] for key in CHANNELS]
 
 
 def _tabulate(channels: Callable[[Floats], object], origin: str) -> Potential:

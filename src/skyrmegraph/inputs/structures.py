@@ -9,17 +9,31 @@ from pathlib import Path
 
 import numpy as np
 
+from skyrmegraph import published
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike
-from skyrmegraph.inputs.columns import Row, read_rows
+from skyrmegraph.inputs.cells import unwrapped
+from skyrmegraph.inputs.columns import NAME_COLUMNS, Row, read_rows
+from skyrmegraph.inputs.quaternion_order import (
+    AUTO,
+    SCALAR_FIRST,
+    SCALAR_LAST,
+    SPELLINGS,
+    far_better_with_scalar_last,
+    scalar_moved_first,
+)
 from skyrmegraph.inputs.text import UNDECODED, Line, NumberReader, read_lines
+from skyrmegraph.inputs.xyz import COLUMNS, Frame, read_frames
 from skyrmegraph.model.arrays import MAX_PARTICLES, Floats
-from skyrmegraph.model.structure import as_configuration, distances
+from skyrmegraph.model.potential import Potential
+from skyrmegraph.model.structure import FARTHEST, as_configuration, distances
 
-COLUMNS = ("x", "y", "z", "q0", "q1", "q2", "q3")
-_LAYOUTS = (COLUMNS, ("x", "y", "z", "qw", "qx", "qy", "qz"))
-_ORIENTATION_PROPERTIES = ("orientation", "quaternions", "quaternion")
-_KEY_VALUE = re.compile(r'(\w+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|(\S+))')
+# All but the first say which component is the scalar.
+_LAYOUTS = (
+    COLUMNS,
+    ("x", "y", "z", "qw", "qx", "qy", "qz"),
+    (*(f"position.{axis}" for axis in "xyz"), *(f"orientation.{axis}" for axis in "wxyz")),
+)
 _LONGEST_NAME = 80
 _COINCIDENT = 1e-2
 
@@ -33,97 +47,115 @@ class Structure:
     line: Line
 
 
-def read_structures(path: PathLike) -> list[Structure]:
-    """The structures of a file. Those with no name of their own take the file's."""
+@dataclass(frozen=True)
+class _Group:
+    """The rows of one structure. `order` is None if the file does not state it."""
+
+    name: str
+    columns: Sequence[str]
+    rows: list[Row]
+    order: str | None
+    frame: Frame | None = None
+
+
+def read_structures(path: PathLike, order: str, potential: Potential) -> list[Structure]:
+    """The structures of a file. Those with no name of their own take the file's.
+
+    `order` is that of the quaternions wherever the file does not state it.
+    """
     lines, stem = read_lines(path), Path(path).stem
     is_xyz = Path(path).suffix.lower() in (".xyz", ".extxyz")
-    number = NumberReader()
-    groups = _xyz_frames(lines, stem) if is_xyz else _csv_groups(lines, stem)
-    structures = [_structure(name, columns, rows, number) for name, columns, rows in groups]
-    if not structures:
+    groups = list(_xyz_groups(lines, stem) if is_xyz else _csv_groups(lines, stem))
+    if not groups:
         raise UserError(f"{path}: the file is empty")
+    number = NumberReader()
+    structures = [_structure(group, order, number, potential.bond_length) for group in groups]
+    unmarked = [found for found, group in zip(structures, groups, strict=True) if not group.order]
+    if order == AUTO and unmarked:
+        _require_scalar_first(unmarked, potential, is_xyz)
     return structures
 
 
+def named_structures(
+    paths: Sequence[PathLike],
+    baryons: Sequence[int] | None = None,
+    order: str = AUTO,
+    potential: Potential | None = None,
+) -> list[Structure]:
+    """The structures of several files, by B and name. Each B must be among `baryons`.
+
+    The potential, by default the shipped one, judges what is bonded and what is bound.
+    """
+    found: dict[tuple[int, str], Structure] = {}
+    for path in paths:
+        potential = potential or published.knots().potential()
+        for structure in read_structures(path, order, potential):
+            count, name = len(structure.coordinates), structure.name
+            if baryons is not None and count not in baryons:
+                wanted = ", ".join(map(str, baryons))
+                raise structure.line.error(f"{name!r} has {count} particles, but B is {wanted}")
+            require_new_name(found.setdefault((count, name), structure), structure)
+    return [found[key] for key in sorted(found)]
+
+
 def structures_by_baryons(
-    paths: Sequence[PathLike], baryons: Sequence[int] | None = None
+    paths: Sequence[PathLike],
+    baryons: Sequence[int] | None = None,
+    order: str = AUTO,
+    potential: Potential | None = None,
 ) -> dict[int, dict[str, Floats]]:
-    """The structures of several files by B and then by name. Each B must be among `baryons`."""
-    found: defaultdict[int, dict[str, Structure]] = defaultdict(dict)
-    for structure in (structure for path in paths for structure in read_structures(path)):
-        count, name = len(structure.coordinates), structure.name
-        if baryons is not None and count not in baryons:
-            wanted = ", ".join(map(str, baryons))
-            raise structure.line.error(f"{name!r} has {count} particles, but B is {wanted}")
-        first = found[count].setdefault(name, structure).line
-        if found[count][name] is not structure:
-            raise structure.line.error(
-                f"the name {name!r} is already used in {first.path}, line {first.number}"
-            )
-    return {
-        count: {name: named[name].coordinates for name in sorted(named)}
-        for count, named in found.items()
-    }
+    """The coordinates of `named_structures`, by B and then by name."""
+    found: dict[int, dict[str, Floats]] = {}
+    for structure in named_structures(paths, baryons, order, potential):
+        found.setdefault(len(structure.coordinates), {})[structure.name] = structure.coordinates
+    return found
 
 
-_Group = tuple[str, Sequence[str], list[Row]]
+def require_new_name(first: Structure, structure: Structure) -> None:
+    """Refuse a structure that is not the first of its name."""
+    if first is not structure:
+        raise structure.line.error(
+            f"the name {first.name!r} is already used in {first.line.path}, "
+            f"line {first.line.number}"
+        )
 
 
 def _csv_groups(lines: list[Line], stem: str) -> Iterator[_Group]:
-    columns, rows = read_rows(lines, _LAYOUTS)
+    header, rows = read_rows(lines, _LAYOUTS)
     groups: defaultdict[str, list[Row]] = defaultdict(list)
     for row in rows:
-        groups[_name(row.cells.get("name", row.cells.get("structure", stem)), row.line)].append(row)
-    return ((name, columns, group) for name, group in groups.items())
+        name = next((row.cells[column] for column in NAME_COLUMNS if column in row.cells), stem)
+        groups[_name(name, row.line)].append(row)
+    order = None if header.layout == COLUMNS else SCALAR_FIRST
+    return (_Group(name, header.layout, group, order) for name, group in groups.items())
 
 
-def _xyz_frames(lines: list[Line], stem: str) -> Iterator[_Group]:
-    content = [line for line in lines if line.is_content]
-    headers = [i for i, line in enumerate(content) if re.search(r"properties\s*=", line.text, re.I)]
-    if content and (not headers or headers[0] == 0):
-        raise content[0].error(
-            "expected the number of particles, then Properties=species:S:1:pos:R:3:orientation:R:4"
-        )
-    for frame, (header, following) in enumerate(
-        zip(headers, [*headers[1:], len(content) + 1], strict=False), 1
-    ):
-        count, particles = content[header - 1], content[header + 1 : following - 1]
-        if count.text.strip() != str(len(particles)) or not particles:
-            raise count.error(
-                f"the count is {count.text.strip()[:40]!r}, but {len(particles)} particles follow"
+def _xyz_groups(lines: list[Line], stem: str) -> Iterator[_Group]:
+    frames = list(read_frames(lines))
+    for number, frame in enumerate(frames, 1):
+        name = frame.keys.get("name", stem if len(frames) == 1 else f"{stem}_{number}")
+        stated = frame.keys.get("quaternion_order")
+        order = None if stated is None else SPELLINGS.get(re.sub(r"[\W_]", "", stated.lower()))
+        if stated is not None and not order:
+            raise frame.line.error(
+                f"quaternion_order is {stated!r}, but must be {SCALAR_FIRST} or {SCALAR_LAST}"
             )
-        keys = {
-            key.lower(): bare or re.sub(r"\\(.)", r"\1", quoted)
-            for key, quoted, bare in _KEY_VALUE.findall(content[header].text)
-        }
-        columns = _xyz_columns(content[header], keys.get("properties", ""))
-        rows = []
-        for line in particles:
-            cells = line.text.split()
-            if len(cells) != len(columns):
-                raise line.error(f"{len(cells)} values, but Properties lists {len(columns)}")
-            rows.append(Row(line, dict(zip(columns, cells, strict=True))))
-        yield (
-            _name(
-                keys.get("name", stem if len(headers) == 1 else f"{stem}_{frame}"), content[header]
-            ),
-            COLUMNS,
-            rows,
+        yield _Group(_name(name, frame.line), COLUMNS, frame.rows, order, frame)
+
+
+def _require_scalar_first(structures: list[Structure], potential: Potential, is_xyz: bool) -> None:
+    if doubt := far_better_with_scalar_last([s.coordinates for s in structures], potential):
+        place, first, last = doubt
+        in_file = (
+            "add quaternion_order=xyzw (or wxyz) to each comment line"
+            if is_xyz
+            else "name the columns qx, qy, qz and qw"
         )
-
-
-def _xyz_columns(line: Line, properties: str) -> list[str]:
-    columns: list[str] = []
-    for name, width in re.findall(r"([^:]+):[a-z]:(\d{1,3})", properties.lower()):
-        if (name, width) == ("pos", "3"):
-            columns += COLUMNS[:3]
-        elif name in _ORIENTATION_PROPERTIES and width == "4":
-            columns += COLUMNS[3:]
-        else:
-            columns += [""] * int(width)
-    if not set(COLUMNS) <= set(columns):
-        raise line.error("Properties needs pos:R:3 and orientation:R:4 (q0 q1 q2 q3, scalar first)")
-    return columns
+        raise structures[place].line.error(
+            f"{structures[place].name!r} is far better bound with the scalar of each quaternion "
+            f"last, as OVITO writes it (energy about {last:.1f}), than first ({first:.1f}). "
+            f"To choose, {in_file}, or set quaternion_order to xyzw (last) or wxyz (first)"
+        )
 
 
 def _name(text: str, line: Line) -> str:
@@ -135,9 +167,8 @@ def _name(text: str, line: Line) -> str:
     return name
 
 
-def _structure(
-    name: str, columns: Sequence[str], rows: list[Row], number: NumberReader
-) -> Structure:
+def _structure(group: _Group, order: str, number: NumberReader, bond_length: float) -> Structure:
+    name, columns, rows = group.name, group.columns, group.rows
     first = rows[0].line
     if not 2 <= len(rows) <= MAX_PARTICLES:
         raise first.error(
@@ -147,10 +178,16 @@ def _structure(
         [[number(row.line, column, row.cells[column]) for column in columns] for row in rows]
     )
     for row, particle in zip(rows, x, strict=True):
+        if np.abs(particle).max() > FARTHEST:
+            raise row.line.error(f"a coordinate is larger than {FARTHEST:g}")
         if np.linalg.norm(particle[3:]) < 1e-6:
             raise row.line.error("the orientation is the zero quaternion")
         if "b" in row.cells and number(row.line, "B", row.cells["b"]) != len(rows):
             raise row.line.error(f"B is {row.cells['b']}, but {name!r} has {len(rows)} particles")
+    if (group.order or order) == SCALAR_LAST:
+        x = scalar_moved_first(x)
+    if group.frame:
+        x = unwrapped(x, group.frame, bond_length)
     for earlier, later in np.argwhere(np.triu(distances(x) < _COINCIDENT, 1)):
         raise rows[later].line.error(
             f"this particle coincides with the one on line {rows[earlier].line.number}"

@@ -21,11 +21,13 @@ _MARKS = (
 _TYPOGRAPHY = str.maketrans(
     {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None, "\x1a": None}
 )
-# A spreadsheet's error, such as #DIV/0!, is a wrong value and no comment.
-_COMMENT = re.compile(r'[ \t"]*(?!#N/A|#[A-ZÄÖÜ/0]+[!?]|#{3,}[,;\t])([#!%]|//|```)')
+COMMENT_MARK = re.compile(r'^[ \t"]*(?:[#!%]+|//|```)')
 # Fortran writes D or Q for E, and drops the letter before an exponent of three digits.
+# Mathematica writes *^ for E, and may put a precision after a backtick.
 _NUMBER = re.compile(
-    r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?", re.I | re.A
+    r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+))(?:``?[\d.]*)?"
+    r"(?:(?:[edq]|\*\^| ?[*x\u00d7] ?10\^)([+-]?\d+)|([+-]\d{3}))?",
+    re.I | re.A,
 )
 
 
@@ -44,7 +46,7 @@ class Line:
     @property
     def is_content(self) -> bool:
         """False for a comment, and for a row with nothing but separators."""
-        return bool(self.text.strip(' \t,;|"')) and not _COMMENT.match(self.text)
+        return bool(self.text.strip(' \t,;|"')) and not COMMENT_MARK.match(self.text)
 
 
 def read_text(path: PathLike) -> str:

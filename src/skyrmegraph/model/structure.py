@@ -1,5 +1,6 @@
 """Geometry of one configuration: its centre, pairs, bonds and handedness."""
 
+import reprlib
 from functools import cache
 
 import numpy as np
@@ -11,19 +12,33 @@ from skyrmegraph.model.quaternions import conjugate, multiply, normalised
 # In bond lengths. Second neighbours of the lattice are at 1.41.
 BONDED = 1.2
 _IN_TOUCH = 1.6
+# Squares of coordinates must not overflow.
+FARTHEST = 1e100
+
+
+def real_array(numbers: object, what: str) -> Floats:
+    """A fresh array of finite real numbers, or an error that says what they were for."""
+    try:
+        given = np.asarray(numbers)
+        x = np.array(given, dtype=float, order="C") if given.dtype.kind not in "cmM" else None
+    except (TypeError, ValueError, OverflowError):
+        x = None
+    if x is None or numbers is None:
+        raise UserError(f"{what} must be an array of real numbers, not {reprlib.repr(numbers)}")
+    if not (np.abs(x) <= FARTHEST).all():
+        raise UserError(f"{what} must be finite")
+    return x
 
 
 def as_configuration(coordinates: object) -> Floats:
     """A fresh (B, 7) array with unit quaternions, from 7B numbers in any shape."""
-    x = np.array(coordinates, dtype=float, order="C")
+    x = real_array(coordinates, "a configuration")
     if x.size % 7 or x.shape[1:] not in ((), (7,)) or not 2 <= x.size // 7 <= MAX_PARTICLES:
         raise UserError(
             f"a configuration is 2 to {MAX_PARTICLES} rows of x y z q0 q1 q2 q3, "
             f"not an array of shape {x.shape}"
         )
     x = x.reshape(-1, 7)
-    if not np.isfinite(x).all():
-        raise UserError("a configuration must be finite")
     if not np.linalg.norm(x[:, 3:], axis=1).all():
         raise UserError("an orientation is the zero quaternion")
     if not distances(x)[pairs(len(x))].all():

@@ -10,6 +10,8 @@ import pandas as pd
 from skyrmegraph.model.potential import CHANNELS, RADII, Potential, harmonics_from_channels
 
 _PROPERTIES = "Properties=species:S:1:pos:R:3:orientation:R:4"
+# OVITO draws a sphere unless it is given three half-axes, and a sphere shows no orientation.
+_HALF_AXES = " 1.6 1.2 0.8"
 
 
 def _scalars(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
@@ -31,15 +33,21 @@ def _xyz_value(value: Any) -> str:
     return "FT"[value] if isinstance(value, bool) else repr(value)
 
 
-def extended_xyz(table: pd.DataFrame) -> str:
+def extended_xyz(table: pd.DataFrame, for_ovito: bool = False) -> str:
     """One frame for each row of a table with coordinates. Particles are of species X."""
+    if for_ovito:
+        header = f"{_PROPERTIES}:aspherical_shape:R:3 quaternion_order=xyzw"
+        columns, shape = [0, 1, 2, 4, 5, 6, 3], _HALF_AXES
+    else:
+        header, columns, shape = f"{_PROPERTIES} quaternion_order=wxyz", list(range(7)), ""
     lines = []
     for coordinates, values in zip(table["coordinates"], _scalars(table), strict=True):
-        particles = coordinates.reshape(-1, 7).tolist()
+        particles = coordinates.reshape(-1, 7)[:, columns].tolist()
         info = " ".join(f"{key}={_xyz_value(value)}" for key, value in values.items())
-        lines += [str(len(particles)), f'{_PROPERTIES} {info} pbc="F F F"']
+        lines += [str(len(particles)), f'{header} {info} pbc="F F F"']
         lines += [
-            "X " + " ".join(f"{number:.12f}" for number in particle) for particle in particles
+            "X " + " ".join(f"{number:.12f}" for number in particle) + shape
+            for particle in particles
         ]
     return "".join(f"{line}\n" for line in lines)
 

@@ -1,0 +1,98 @@
+"""The frames of an extended XYZ file."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from skyrmegraph.inputs.columns import Row
+from skyrmegraph.inputs.text import Line
+
+COLUMNS = ("x", "y", "z", "q0", "q1", "q2", "q3")
+
+_ORIENTATION_PROPERTIES = ("orientation", "quaternions", "quaternion")
+_PROPERTIES = re.compile(r"""properties["']?\s*=""", re.I)
+_QUOTED = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'(?![^\s=])"""
+_ARRAY = r"""\{[^{}]*\}|\[(?:"(?:[^"\\]|\\.)*"|[^\[\]"]|\[[^\[\]]*\])*\]"""
+_PAIR = re.compile(
+    rf"({_QUOTED}|(?:\\.|[^\s=])+)(?:\s*=\s*({_QUOTED}|(?:{_ARRAY})(?!\S)|(?:\\.|\S)*))?"
+)
+_CELL = re.compile(r'"(?:[^"\\]|\\.)*"|\S+')
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A comment line, its values by lower-case key, and a row for each particle."""
+
+    line: Line
+    keys: dict[str, str]
+    rows: list[Row]
+
+
+def comment_keys(line: Line) -> dict[str, str]:
+    """The values of a comment line, unquoted, by lower-case key. A key alone is true."""
+    pairs = []
+    for match in _PAIR.finditer(line.text):
+        key, value = match[1], "T" if match[2] is None else match[2]
+        if value.startswith('"') and not re.fullmatch(_QUOTED, value):
+            raise line.error(f"the quotation mark after {key}= is never closed")
+        pairs.append((_unquoted(key), _unquoted(value)))
+    # Keys that differ in case are distinct, so the usual spelling wins.
+    pairs.sort(key=lambda pair: pair[0] in ("name", "pbc", "Lattice", "Properties"))
+    return {key.lower(): value for key, value in pairs}
+
+
+def _unquoted(text: str) -> str:
+    inside = text[1:-1] if re.fullmatch(f"{_QUOTED}|{_ARRAY}", text) else text
+    return re.sub(r"\\(.)", r"\1", inside)
+
+
+def read_frames(lines: list[Line]) -> Iterator[Frame]:
+    """Each frame. Empty lines and comments may stand anywhere."""
+    content = [line for i, line in enumerate(lines) if line.is_content or _follows_count(lines, i)]
+    headers = [i for i, line in enumerate(content) if _PROPERTIES.search(line.text)]
+    if content and (not headers or headers[0] == 0):
+        raise content[0].error(
+            "expected the number of particles, then Properties=species:S:1:pos:R:3:orientation:R:4"
+        )
+    for header, following in zip(headers, [*headers[1:], len(content) + 1], strict=False):
+        count, particles = content[header - 1], content[header + 1 : following - 1]
+        if count.text.strip().lstrip("+0") != str(len(particles)):
+            raise count.error(
+                f"the count is {count.text.strip()[:40]!r}, but {len(particles)} particles follow"
+            )
+        keys = comment_keys(content[header])
+        columns = _columns(content[header], keys.get("properties", ""))
+        yield Frame(content[header], keys, [_row(line, columns) for line in particles])
+
+
+def _follows_count(lines: list[Line], i: int) -> bool:
+    """Whether this is a frame's own comment line, which may start with any mark."""
+    return bool(
+        i
+        and lines[i - 1].text.strip().isdigit()
+        and _PROPERTIES.search(lines[i].text)
+        and not any(_PROPERTIES.search(line.text) for line in lines[i + 1 : i + 2])
+    )
+
+
+def _row(line: Line, columns: list[str]) -> Row:
+    cells = _CELL.findall(line.text)
+    if len(cells) > len(columns) and cells[len(columns)][0] in "#!":
+        del cells[len(columns) :]
+    if len(cells) != len(columns):
+        raise line.error(f"{len(cells)} values, but Properties lists {len(columns)}")
+    return Row(line, dict(zip(columns, cells, strict=True)))
+
+
+def _columns(line: Line, properties: str) -> list[str]:
+    columns: list[str] = []
+    for name, width in re.findall(r"([^:]+):[a-z]:(\d{1,3})", properties.lower()):
+        if (name, width) == ("pos", "3"):
+            columns += COLUMNS[:3]
+        elif name in _ORIENTATION_PROPERTIES and width == "4":
+            columns += COLUMNS[3:]
+        else:
+            columns += [""] * int(width)
+    if not set(COLUMNS) <= set(columns):
+        raise line.error("Properties needs pos:R:3 and orientation:R:4")
+    return columns

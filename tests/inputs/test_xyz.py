@@ -1,0 +1,147 @@
+"""Comment lines, periodic cells and the order of quaternions."""
+
+import ase.io
+import numpy as np
+import pandas as pd
+import pytest
+from support import POTENTIAL, ROOT, SURFACE, minimum
+
+from skyrmegraph import UserError, read_structures, read_table
+from skyrmegraph.inputs.config import load_config
+from skyrmegraph.inputs.relaxing import check_structures
+from skyrmegraph.model.energy import energy_of
+from skyrmegraph.tables.export import extended_xyz
+
+PROPERTIES = "Properties=species:S:1:pos:R:3:orientation:R:4"
+SCALAR_LAST = [0, 1, 2, 4, 5, 6, 3]
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "mine.xyz"
+
+
+def write(path, x, comment=""):
+    rows = "".join(f"X {' '.join(map(repr, row))}\n" for row in x.tolist())
+    path.write_text(f"{len(x)}\n{comment} {PROPERTIES}\n{rows}")
+    return path
+
+
+def energy(path, **options):
+    (x,) = read_structures(path, **options).values()
+    return pytest.approx(energy_of(POTENTIAL, x), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "name=a run-name=b run.name=c",
+        "name='my triangle'",
+        "name={my triangle}",
+        "name=[my triangle]",
+        'name = "my triangle" relaxed',
+        '"name"=a "old name"=b',
+        "name=a note='name=b' other=\"x name=c\" more={name=d}",
+        r'name="a \"b\" \\ c"',
+        r"name=a\ b",
+        "name=a=b",
+        "name=a Name=b",
+        'name="Bob\'s"',
+        "# name=a",
+    ],
+)
+def test_a_comment_line_means_what_it_does_to_ase(path, comment):
+    write(path, minimum("3a").coordinates, comment)
+    assert list(read_structures(path)) == [ase.io.read(path).info["name"]]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [20 * np.eye(3), [[19, 0, 0], [60, 18, 0], [-25, 40, 21]], np.diag([14, 0, 0])],
+    ids=["cubic", "skewed", "one period"],
+)
+def test_a_cluster_that_ase_wrapped_is_put_together(path, cell):
+    point, rng = minimum("5a"), np.random.default_rng(0)
+    for shift in rng.normal(scale=0.3, size=(5, 3)):
+        atoms = ase.Atoms("X5", point.coordinates[:, :3] + shift, cell=cell, pbc=np.any(cell, 1))
+        atoms.new_array("orientation", point.coordinates[:, 3:])
+        before = atoms.get_all_distances()
+        atoms.wrap()
+        assert not np.allclose(atoms.get_all_distances(), before)
+        ase.io.write(path, atoms)
+        assert energy(path) == point.energy
+
+
+def test_cells_that_do_not_cut(path):
+    point = minimum("5a")
+    box = " ".join(map(str, np.diag(np.ptp(point.coordinates[:, :3], axis=0)).ravel()))
+    assert energy(write(path, point.coordinates, f'Lattice="{box}"')) == point.energy
+    cut = point.coordinates.copy()
+    cut[0, 0] += 40
+    cell = "Lattice=[[40, 0, 0], [0, 40, 0], [0, 0, 40]]"
+    assert energy(write(path, cut, cell)) == point.energy
+    assert energy(write(path, cut, f"{cell} pbc=[F, T, T]")) == energy_of(POTENTIAL, cut)
+
+
+@pytest.mark.parametrize(
+    ("comment", "message"),
+    [
+        ('Lattice="8 0 0 0 8 0 0 0 8"', "touches its own periodic images"),
+        ('Lattice="40 40 40"', "Lattice must be nine numbers"),
+        ('Lattice="40 0 0 0 40 0 0 0 40" pbc="T T"', "pbc must be"),
+        ("quaternion_order=zyxw", "must be wxyz or xyzw"),
+        ('name="open', "never closed"),
+    ],
+)
+def test_a_wrong_comment_line_is_named(path, comment, message):
+    cut = minimum("5a").coordinates.copy()
+    cut[0, 0] += 40
+    with pytest.raises(UserError, match=f"line 2: .*{message}"):
+        read_structures(write(path, cut, comment))
+
+
+def test_the_file_or_else_the_setting_gives_the_order(path):
+    point = minimum("7b")
+    x = point.coordinates[:, SCALAR_LAST]
+    with pytest.raises(UserError, match=r"line 3: .*far better bound.*quaternion_order=xyzw"):
+        read_structures(write(path, x))
+    assert energy(path, quaternion_order="xyzw") == point.energy
+    assert energy(path, quaternion_order="wxyz") == energy_of(POTENTIAL, x.copy())
+    write(path, x, "quaternion_order=xyzw")
+    assert energy(path) == point.energy
+    assert energy(path, quaternion_order="wxyz") == point.energy
+
+
+def test_named_columns_give_the_order(tmp_path):
+    point, path = minimum("7b"), tmp_path / "mine.csv"
+    table = pd.DataFrame(point.coordinates[:, SCALAR_LAST])
+    table.to_csv(path, header=["x", "y", "z", "qx", "qy", "qz", "qw"])
+    assert energy(path, quaternion_order="xyzw") == point.energy
+    table.to_csv(path, header=["x", "y", "z", "q0", "q1", "q2", "q3"])
+    with pytest.raises(UserError, match="name the columns qx, qy, qz and qw"):
+        read_structures(path)
+
+
+@pytest.mark.parametrize("kind", ["minima", "saddles"])
+def test_exports_read_back_marked_or_not(path, kind):
+    table = read_table(ROOT / f"tests/data/format1/{kind}.parquet")
+    marked = extended_xyz(table)
+    unmarked = marked.replace(" quaternion_order=wxyz", "")
+    assert marked != unmarked
+    for text in (marked, unmarked, extended_xyz(table, for_ovito=True)):
+        path.write_text(text)
+        found = read_structures(path)
+        energies = [energy_of(POTENTIAL, found[name]) for name in table["name"]]
+        assert energies == pytest.approx(list(table["energy"]))
+    first = table["coordinates"][0].reshape(-1, 7)
+    assert ase.io.read(path, 0).arrays["orientation"] == pytest.approx(first[:, [4, 5, 6, 3]])
+
+
+def test_a_structure_that_falls_apart_is_named_with_its_line(path):
+    x = minimum("3a").coordinates.copy()
+    config = load_config(None, {"B": 3, "vertices": {"files": write(path, x)}})
+    check_structures(config, SURFACE)
+    x[0, 0] += 50
+    write(path, x)
+    with pytest.raises(UserError, match=r"mine\.xyz, line 3: 'mine' does not relax"):
+        check_structures(config, SURFACE)
