@@ -59,6 +59,8 @@ def test_titles_labels_and_comments_change_nothing(potential, text):
         (f"# columns: {NAMES}\n{WITH_ERRORS}", "header on line 1 has 4 columns, but this row 5"),
         (f"# Morse {NAMES}\n{WITH_ERRORS}", "line 1: the radii seem to stand under 'morse'"),
         (f"# {NAMES}\n{ROWS}# r V0 V1 V2\n9 0 0 0", "line 15: these columns differ"),
+        (f"{NAMES}\n", "line 1: there are no rows"),
+        (f'{NAMES} note\n1 2 3 "4\n5" 6', "line 2: a quotation mark is not closed"),
         (f"{NAMES}\n#WERT! 1 1 1\n{ROWS}", "line 2: r is '#WERT!'"),
         (f"{NAMES}\n#N/A #N/A #N/A #N/A\n{ROWS}", "line 2: r is '#N/A'"),
         (f"{NAMES}\n{ROWS}3.5000001 1.32 1.76 -0.789", "line 15: r = 3.5000001 .* on line 4"),
@@ -137,3 +139,8 @@ def test_a_wrong_function_is_named_with_its_line(potential, source, message):
 def test_a_function_as_windows_saves_it(potential, encoding):
     source = "# café\r\ndef potential(r):\r\n    return 1 / r, 1 / r, (4 / r) ** 2 - 8 / r\r\n"
     assert potential(source.encode(encoding), "mine.py").bond_length == pytest.approx(4)
+
+
+def test_a_function_that_declares_its_code_page(potential):
+    source = "# coding: cp1253\ndef potential(λ):\n    return 1 / λ, 1 / λ, 16 / λ**2 - 8 / λ\n"
+    assert potential(source.encode("cp1253"), "mine.PY").bond_length == pytest.approx(4)

@@ -97,6 +97,12 @@ def test_later_sources_win_under_either_name_of_b(tmp_path):
     assert load_config(None, {"B": "5..6", "baryons": [6, 5]}) == load_config(None, {"B": [5, 6]})
 
 
+def test_a_fence_is_ignored_and_a_code_page_is_not_guessed(tmp_path):
+    assert load(tmp_path, "```yaml\nseed: 3\n```\n")["seed"] == 3
+    with pytest.raises(UserError, match=r"line 2: .*unknown encoding"):
+        load(tmp_path, "seed: 3\npotential: béta.csv", "cp1252")
+
+
 def test_the_plan():
     plan = Plan(load_config(None, {"labellings": {"pairs_per_job": 1}, "connect_up_to": 16}))
     assert [plan.batches(baryons) for baryons in (4, 7, 10, 16, 17)] == [0, 1, 28, 6, 0]

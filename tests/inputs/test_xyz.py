@@ -120,6 +120,13 @@ def test_named_columns_give_the_order(tmp_path):
     table.to_csv(path, header=["x", "y", "z", "q0", "q1", "q2", "q3"])
     with pytest.raises(UserError, match="name the columns qx, qy, qz and qw"):
         read_structures(path)
+    path.write_text(f"# quaternion_order=xyzw\n{path.read_text()}")
+    assert energy(path) == point.energy
+
+
+def test_xyz_under_another_name(tmp_path):
+    point = minimum("3a")
+    assert energy(write(tmp_path / "mine.txt", point.coordinates)) == point.energy
 
 
 @pytest.mark.parametrize("kind", ["minima", "saddles"])

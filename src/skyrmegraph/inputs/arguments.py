@@ -25,8 +25,8 @@ def configuration(value: object) -> Floats:
 def point(value: object) -> Point:
     """A Point that is sound, even if it was put together by hand."""
     if not isinstance(value, Point):
-        raise _wrong("expected minima, as Model.relax returns them", value)
-    return Point(_number(value.energy, "the energy of a Point"), configuration(value))
+        raise wrong("expected minima, as Model.relax returns them", value)
+    return Point(number(value.energy, "the energy of a Point"), configuration(value))
 
 
 def sites(value: object) -> Integers:
@@ -44,9 +44,9 @@ def sites(value: object) -> Integers:
 def sector(isospin: object, spin: object, parity: Any) -> Sector:
     """From any kind of number."""
     if parity is not None and not (isinstance(parity, numbers.Real) and parity in (1, -1)):
-        raise _wrong("parity must be +1, -1 or None", parity)
+        raise wrong("parity must be +1, -1 or None", parity)
     sign = None if parity is None else 1 if parity == 1 else -1
-    return Sector(_number(isospin, "isospin"), _number(spin, "spin"), sign)
+    return Sector(number(isospin, "isospin"), number(spin, "spin"), sign)
 
 
 def flag(value: object, name: str) -> bool:
@@ -54,7 +54,7 @@ def flag(value: object, name: str) -> bool:
     if value is not None and not (
         isinstance(value, int | np.integer | np.bool_) and value in (0, 1)
     ):
-        raise _wrong(f"{name} must be True or False", value)
+        raise wrong(f"{name} must be True or False", value)
     return bool(value)
 
 
@@ -63,18 +63,20 @@ def path(value: Any) -> str:
     try:
         return os.fsdecode(value)
     except TypeError:
-        raise _wrong("expected the path of a file", value) from None
+        raise wrong("expected the path of a file", value) from None
 
 
-def _number(value: Any, name: str) -> float:
+def number(value: Any, name: str) -> float:
+    """From anything that is one finite real number."""
     try:
-        number = math.nan if np.ndim(value) or np.iscomplexobj(value) else float(value)
+        found = math.nan if np.ndim(value) or np.iscomplexobj(value) else float(value)
     except (TypeError, ValueError, OverflowError):
-        number = math.nan
-    if not math.isfinite(number):
-        raise _wrong(f"{name} must be a finite number", value)
-    return number
+        found = math.nan
+    if not math.isfinite(found):
+        raise wrong(f"{name} must be a finite number", value)
+    return found
 
 
-def _wrong(expectation: str, value: object) -> UserError:
+def wrong(expectation: str, value: object) -> UserError:
+    """An error that shows, briefly, what was given instead."""
     return UserError(f"{expectation}, not {reprlib.repr(value)}")

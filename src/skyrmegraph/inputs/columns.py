@@ -53,6 +53,8 @@ def read_rows(lines: list[Line], layouts: Sequence[Layout]) -> tuple[Header, lis
 def _row(header: Header, line: Line) -> Row:
     if cells := _cells(header, line):
         return Row(line, dict(zip(header.names, cells, strict=False)))
+    if line.text.count('"') % 2:
+        raise line.error("a quotation mark is not closed; a cell cannot hold a line break")
     count = len(split(line, line.text, header.separator))
     hint = "; with decimal commas, separate the columns by semicolons" * (
         header.separator == "," and count > len(header.names)

@@ -13,7 +13,7 @@ import yaml
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import WORKFLOW_ROOT, PathLike
-from skyrmegraph.inputs.text import parse_number, read_text
+from skyrmegraph.inputs.text import UNDECODED, parse_number, read_text
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.quantum.settings import QuantumSettings
@@ -62,7 +62,7 @@ def schema() -> Config:
 
 def potential_source(setting: str) -> tuple[str, str | None]:
     """The file that a potential setting names, and the function if it is a Python file."""
-    match = re.fullmatch(r"(.+\.py)(?::(\w+))?", setting)
+    match = re.fullmatch(r"(.+\.py)(?::(\w+))?", setting, re.I)
     return (match[1], match[2] or "potential") if match else (setting, None)
 
 
@@ -95,6 +95,7 @@ def _apply(config: Config, changes: Any, origin: str) -> None:
 def _read_yaml(path: PathLike) -> Any:
     """All values as text: YAML's own guesses make a string of 1e-6 and an 8 of 010."""
     text = re.sub(r"(?m)^\t+|\t+", lambda tabs: "  " * len(tabs[0]), read_text(path))
+    text = re.sub(r"(?m)^```.*", "", text)  # copied from a page along with its fence
     try:
         return _plain(yaml.compose(text, yaml.BaseLoader), path, depth=0)
     except yaml.YAMLError as error:
@@ -105,6 +106,11 @@ def _read_yaml(path: PathLike) -> Any:
 
 def _plain(node: yaml.Node | None, path: PathLike, depth: int) -> Any:
     if node is None or isinstance(node, yaml.ScalarNode):
+        if node and UNDECODED in node.value:
+            raise UserError(
+                f"{path}, line {node.start_mark.line + 1}: {node.value!r} is in an unknown "
+                "encoding; save the file as UTF-8"
+            )
         return node and node.value
     if depth > 2:
         raise UserError(f"{path}, line {node.start_mark.line + 1}: no setting is nested this deep")

@@ -77,15 +77,13 @@ def find_header(lines: list[Line], layouts: Sequence[Layout]) -> Header:
             found.append(header)
         elif found and any(_holds_data(header, line) for header in found[-3:]):
             return _best(found, line)
-    if found and any(line.is_content for line in lines[found[-1].line.number :]):
+    if found:
         return found[-1]
     first = next((line for line in lines if line.is_content), None)
     if first is None:
         raise UserError(f"{lines[0].path}: the file is empty")
     wanted = " or ".join(f"({', '.join(layout)})" for layout in layouts)
-    raise first.error(
-        f"expected a header with the columns {wanted}, without units, and rows under it"
-    )
+    raise first.error(f"expected a header with the columns {wanted}, without units")
 
 
 def _holds_data(header: Header, line: Line) -> bool:

@@ -23,7 +23,7 @@ from skyrmegraph.inputs.quaternion_order import (
     scalar_moved_first,
 )
 from skyrmegraph.inputs.text import UNDECODED, Line, NumberReader, read_lines
-from skyrmegraph.inputs.xyz import COLUMNS, Frame, read_frames
+from skyrmegraph.inputs.xyz import COLUMNS, Frame, looks_like_xyz, read_frames
 from skyrmegraph.model.arrays import MAX_PARTICLES, Floats
 from skyrmegraph.model.potential import Potential
 from skyrmegraph.model.structure import FARTHEST, as_configuration, distances
@@ -34,6 +34,7 @@ _LAYOUTS = (
     ("x", "y", "z", "qw", "qx", "qy", "qz"),
     (*(f"position.{axis}" for axis in "xyz"), *(f"orientation.{axis}" for axis in "wxyz")),
 )
+_ORDER_IN_TITLE = re.compile(r"quaternion_order\s*[=:]\s*(\S+)", re.I)
 _LONGEST_NAME = 80
 _COINCIDENT = 1e-2
 
@@ -64,7 +65,7 @@ def read_structures(path: PathLike, order: str, potential: Potential) -> list[St
     `order` is that of the quaternions wherever the file does not state it.
     """
     lines, stem = read_lines(path), Path(path).stem
-    is_xyz = Path(path).suffix.lower() in (".xyz", ".extxyz")
+    is_xyz = Path(path).suffix.lower() in (".xyz", ".extxyz") or looks_like_xyz(lines)
     groups = list(_xyz_groups(lines, stem) if is_xyz else _csv_groups(lines, stem))
     if not groups:
         raise UserError(f"{path}: the file is empty")
@@ -127,6 +128,9 @@ def _csv_groups(lines: list[Line], stem: str) -> Iterator[_Group]:
         name = next((row.cells[column] for column in NAME_COLUMNS if column in row.cells), stem)
         groups[_name(name, row.line)].append(row)
     order = None if header.layout == COLUMNS else SCALAR_FIRST
+    for line in lines[: rows[0].line.number - 1]:
+        if not order and (stated := _ORDER_IN_TITLE.search(line.text)):
+            order = _order(stated[1], line)
     return (_Group(name, header.layout, group, order) for name, group in groups.items())
 
 
@@ -135,12 +139,14 @@ def _xyz_groups(lines: list[Line], stem: str) -> Iterator[_Group]:
     for number, frame in enumerate(frames, 1):
         name = frame.keys.get("name", stem if len(frames) == 1 else f"{stem}_{number}")
         stated = frame.keys.get("quaternion_order")
-        order = None if stated is None else SPELLINGS.get(re.sub(r"[\W_]", "", stated.lower()))
-        if stated is not None and not order:
-            raise frame.line.error(
-                f"quaternion_order is {stated!r}, but must be {SCALAR_FIRST} or {SCALAR_LAST}"
-            )
+        order = None if stated is None else _order(stated, frame.line)
         yield _Group(_name(name, frame.line), COLUMNS, frame.rows, order, frame)
+
+
+def _order(stated: str, line: Line) -> str:
+    if order := SPELLINGS.get(re.sub(r"[\W_]", "", stated.lower())):
+        return order
+    raise line.error(f"quaternion_order is {stated!r}, but must be {SCALAR_FIRST} or {SCALAR_LAST}")
 
 
 def _require_scalar_first(structures: list[Structure], potential: Potential, is_xyz: bool) -> None:

@@ -3,6 +3,7 @@
 import codecs
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# As Python reads it, on the first or second line.
+_DECLARED_ENCODING = re.compile(rb"(?:.*\n)??[ \t]*#.*?coding[:=][ \t]*([-\w.]+)")
 _TYPOGRAPHY = str.maketrans(
     {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None, "\x1a": None}
 )
@@ -78,6 +81,10 @@ def _encoding(data: bytes) -> str:
     for encoding, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[0:200:2])):
         if high_bytes.count(0) > 0.8 * len(high_bytes):
             return encoding
+    if declared := _DECLARED_ENCODING.match(data):
+        with suppress(LookupError, UnicodeError):
+            data.decode(name := declared[1].decode())
+            return name
     return "utf-8"
 
 

@@ -46,6 +46,12 @@ def _unquoted(text: str) -> str:
     return re.sub(r"\\(.)", r"\1", inside)
 
 
+def looks_like_xyz(lines: list[Line]) -> bool:
+    """Whether a count and a comment line with Properties come first, whatever the file's name."""
+    first = next((i for i, line in enumerate(lines[:-1]) if line.is_content), None)
+    return first is not None and _follows_count(lines, first + 1)
+
+
 def read_frames(lines: list[Line]) -> Iterator[Frame]:
     """Each frame. Empty lines and comments may stand anywhere."""
     content = [line for i, line in enumerate(lines) if line.is_content or _follows_count(lines, i)]
