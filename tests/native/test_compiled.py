@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -115,7 +116,8 @@ print(sorted(hashlib.sha256(task().tobytes()).hexdigest() for task in tasks[:: i
 
 
 def test_results_do_not_depend_on_what_was_compiled_or_loaded_first(tmp_path):
-    variables = environment(SKYRMEGRAPH_CACHE=str(tmp_path), PYTHONPATH=str(ROOT / "tests"))
+    path = os.pathsep.join([str(ROOT / "src"), str(ROOT / "tests")])
+    variables = environment(SKYRMEGRAPH_CACHE=str(tmp_path), PYTHONPATH=path)
     compiled, loaded = (
         subprocess.check_output([sys.executable, "-c", SEARCHES, direction], env=variables)
         for direction in ("1", "-1")
