@@ -4,13 +4,15 @@ The colours are those of the point model's spheres: a hedgehog looks like its pa
 Pixels are drawn directly with a depth buffer, which a 3D axes cannot do correctly.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.colors import to_rgb
 from scipy import ndimage
 from skimage.measure import marching_cubes
 
+from skyrmegraph.errors import UserError
 from skyrmegraph.field.density import baryon_density
 from skyrmegraph.field.energy import degree_of
 from skyrmegraph.field.field import Field
@@ -21,9 +23,8 @@ from skyrmegraph.figures.spheres import PATCH_COLOURS
 from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.quaternions import normalised
 
-SHARPNESS = 8
-"""A colour's weight is this power of the pion's component along its direction."""
-
+# A colour's weight is this power of the pion's component along its direction.
+_SHARPNESS = 8
 # In radii of the Skyrmion.
 FINE_STEP, _BEYOND_CENTRES = 0.12, 2.0
 _COLOURS = np.array([to_rgb(colour) for colour in PATCH_COLOURS])
@@ -62,8 +63,8 @@ def surface(field: Field, level: float | None = None, step: float = FINE_STEP) -
         enclosed = enclosed_share(field.theory) * round(degree_of(field)) / step**3
         level = float(np.interp(enclosed, np.cumsum(falling), falling))
     if not density.max() > level:
-        nothing = np.empty((0, 3))
-        return Mesh(nothing, nothing.astype(int), nothing, nothing, level)
+        peak = density.max()
+        raise UserError(f"the baryon density nowhere reaches {level:g}: it peaks at {peak:.3g}")
     # The rim of zeros closes a surface that would run out of the lattice.
     density = np.pad(density, 1)
     places, triangles, _, _ = marching_cubes(density, level, allow_degenerate=False)
@@ -73,9 +74,20 @@ def surface(field: Field, level: float | None = None, step: float = FINE_STEP) -
     return Mesh(points, triangles.astype(int), _unit(-np.array(slopes).T), _unit(pions), level)
 
 
+def surfaces(
+    fields: Sequence[Field], level: float | None = None, step: float = FINE_STEP
+) -> list[Mesh]:
+    """Of fields in one frame: all at the level of the first, and moved to their common centre."""
+    first = surface(fields[0], level, step)
+    meshes = [first, *(surface(field, first.level, step) for field in fields[1:])]
+    points = np.vstack([mesh.points for mesh in meshes])
+    centre = points.mean(axis=0)
+    return [replace(mesh, points=mesh.points - centre) for mesh in meshes]
+
+
 def pion_colours(pions: Floats) -> Floats:
     """RGB for unit vectors: the spheres' six patches, with soft edges."""
-    weights = np.maximum(np.concatenate([pions, -pions], axis=-1), 0) ** SHARPNESS
+    weights = np.maximum(np.concatenate([pions, -pions], axis=-1), 0) ** _SHARPNESS
     return weights @ _COLOURS / (weights.sum(axis=-1, keepdims=True) + 1e-30)
 
 

@@ -1,0 +1,117 @@
+"""Minima and saddles of the field theory as surfaces, beside the point model's clusters."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from skyrmegraph.field.field import Field
+from skyrmegraph.figures import spheres
+from skyrmegraph.figures.field_counterparts import Counterparts, particles_of
+from skyrmegraph.figures.field_surfaces import Mesh, render, surfaces
+from skyrmegraph.figures.strips import Picture, draw_strips
+from skyrmegraph.figures.style import BLUE, INK, RED, notice, short
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.quaternions import from_rotation_vector, rotation_matrix
+from skyrmegraph.tables.field_results import FieldResults
+
+_MOST_MINIMA, _MOST_SADDLES = 18, 12
+_BAR = 1.0, "1 unit"
+# Seen squarely along an axis, a symmetric Skyrmion looks flat.
+_TILT = rotation_matrix(from_rotation_vector(np.array([-0.6, 0.4, 0.0])))
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """The surfaces of some fields that share a frame, and a good side to see them from."""
+
+    meshes: list[Mesh]
+    view: Floats
+
+    @classmethod
+    def of(cls, fields: Sequence[Field], baryons: int, level: float | None = None) -> "Scene":
+        """Separate Skyrmions hide one another least; any other shape shows its broad side."""
+        meshes = surfaces(fields, level)
+        particles = [x for field in fields if (x := particles_of(field, baryons)) is not None]
+        if len(particles) == len(fields) and baryons > 1:
+            return cls(meshes, spheres.clearest_view(np.array(particles)))
+        points = np.vstack([mesh.points for mesh in meshes])
+        axes = np.linalg.eigh(points.T @ points)[1].T[::-1]
+        return cls(meshes, _TILT @ (axes * np.linalg.det(axes)))
+
+    @property
+    def reach(self) -> float:
+        """Half the side of a square that holds every picture."""
+        return 1.04 * max(np.abs(m.points @ self.view[:2].T).max() for m in self.meshes)
+
+
+def draw_field(field: Field, baryons: int, level: float | None = None) -> Figure:
+    """One field, large."""
+    scene, figure = Scene.of([field], baryons, level), Figure(figsize=(5, 5))
+    axes = figure.add_axes((0, 0, 1, 1))
+    axes.imshow(render(scene.meshes[0], scene.view, scene.reach, 650), origin="lower")
+    axes.set_axis_off()
+    return figure
+
+
+def draw_minima(results: FieldResults, counterparts: Counterparts | None = None) -> Figure:
+    """The vertices and the lowest other minima, each followed by its point cluster."""
+    minima = results["minima"]
+    if minima.empty:
+        return notice(f"B = {results.baryons}: no search reached a minimum")
+    shown = minima.sort_values(["vertex", "energy"], ascending=[False, True]).head(_MOST_MINIMA)
+    shown = shown.sort_values("energy")
+    scenes = [Scene.of([results.stationary(n).field], results.baryons) for n in shown["name"]]
+    reach, strips = max(scene.reach for scene in scenes), []
+    for (_, row), scene in zip(shown.iterrows(), scenes, strict=True):
+        label = f"{short(row['name'])}  {row['energy']:.3f}"
+        if not pd.isna(row["symmetry_group"]):
+            label += f", {row['symmetry_group']}"
+        strip = [Picture(render(scene.meshes[0], scene.view, reach), label)]
+        if counterparts and (x := counterparts.cluster(row["name"])) is not None:
+            pixels = spheres.render(
+                x, scene.view, counterparts.surface.potential.bond_length, reach
+            )
+            label = f"point {short(row['point_name'])}  {row['point_energy']:.3f}"
+            strip.append(Picture(pixels, label, BLUE))
+        strips.append(strip)
+    title = f"B = {results.baryons}: minima" + _part(len(shown), len(minima))
+    if max(map(len, strips)) == 1:
+        row_of_all = [picture for strip in strips for picture in strip]
+        return draw_strips(title, [row_of_all], min(max(len(strips), 2), 6), reach, _BAR)
+    return draw_strips(title, strips, min(3 * len(strips) - 1, 8), reach, _BAR)
+
+
+def draw_saddles(results: FieldResults) -> Figure:
+    """Minimum, saddle, minimum: for the edges of the graph first, then for the lowest routes."""
+    saddles = results.saddles_by_interest()
+    if saddles.empty:
+        return notice(f"B = {results.baryons}: no saddle is known")
+    shown = saddles.head(_MOST_SADDLES)
+    triples = [
+        (results.images[name][0], results.stationary(name), results.images[name][-1])
+        for name in shown["name"]
+    ]
+    scenes = [Scene.of([image.field for image in three], results.baryons) for three in triples]
+    reach, strips = max(scene.reach for scene in scenes), []
+    energies = pd.concat([results["minima"], saddles]).set_index("name")["energy"]
+    for names, scene in zip(shown[["source", "name", "target"]].to_numpy(), scenes, strict=True):
+        strips.append(
+            [
+                Picture(
+                    render(mesh, scene.view, reach),
+                    f"{short(name)}  {energies[name]:.3f}",
+                    RED if i == 1 else INK,
+                    arrow=i < 2,
+                )
+                for i, (name, mesh) in enumerate(zip(names, scene.meshes, strict=True))
+            ]
+        )
+    title = f"B = {results.baryons}: minimum, saddle, minimum" + _part(len(shown), len(saddles))
+    return draw_strips(title, strips, 7 if len(strips) > 1 else 3, reach, _BAR)
+
+
+def _part(shown: int, total: int) -> str:
+    return f" ({shown} of {total})" * (shown < total)

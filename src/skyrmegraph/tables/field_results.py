@@ -1,0 +1,51 @@
+"""The finished tables of one model and B of the field theory, with its stored fields."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from skyrmegraph.field.field import Field
+from skyrmegraph.tables.fields import field_of
+from skyrmegraph.tables.results import Results
+from skyrmegraph.tables.storage import read_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Image:
+    """A stored field. `number` is 0 for a minimum or saddle, and negative towards a source."""
+
+    field: Field
+    number: int
+    distance: float
+    energy: float
+
+
+class FieldResults(Results):
+    """The tables of a folder such as `results/fields/standard/B8`."""
+
+    @cached_property
+    def baryons(self) -> int:
+        """B, which the folder's name gives even if no search reached a minimum."""
+        return int(self.folder.resolve().name.removeprefix("B"))
+
+    @cached_property
+    def images(self) -> dict[str, list[Image]]:
+        """By name: a minimum alone, or a saddle among its two descents, from source to target."""
+        found: dict[str, list[Image]] = {}
+        for row in sorted(read_rows(self.folder / "fields.parquet")[0], key=lambda r: r["image"]):
+            image = Image(field_of(row), row["image"], row["distance"] or 0.0, row["energy"])
+            found.setdefault(row["name"], []).append(image)
+        return found
+
+    def stationary(self, name: str) -> Image:
+        """The minimum or saddle of this name."""
+        return next(image for image in self.images[name] if image.number == 0)
+
+    def saddles_by_interest(self) -> pd.DataFrame:
+        """First those on the graph's edges, then those on lowest routes, then the rest."""
+        names = [
+            name for kind in ("edges", "barriers") for on in self[kind]["saddles"] for name in on
+        ]
+        saddles = self["saddles"].sort_values("energy").set_index("name", drop=False)
+        return saddles.loc[list(dict.fromkeys([*names, *saddles["name"]]))]
