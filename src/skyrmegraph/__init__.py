@@ -1,6 +1,7 @@
 """Energy landscapes and graph quantization of clusters of oriented point Skyrmions.
 
-The names in `__all__` are the public library (see docs/library.md). The subpackages are internal.
+The names in `__all__` are the public library (see docs/library.md and docs/field-library.md).
+Everything else is internal.
 """
 
 from importlib import import_module
@@ -10,12 +11,24 @@ from skyrmegraph.errors import UserError
 
 if TYPE_CHECKING:
     from skyrmegraph.api import Connection, Model, Point, read_structures, read_table
+    from skyrmegraph.field_api import FieldModel, SkyrmeField
 
-__all__ = ["Connection", "Model", "Point", "UserError", "read_structures", "read_table"]
+__all__ = [
+    "Connection",
+    "FieldModel",
+    "Model",
+    "Point",
+    "SkyrmeField",
+    "UserError",
+    "read_structures",
+    "read_table",
+]
 
 
 def __getattr__(name: str) -> Any:
     # Every job imports this package, and most need only a small part of it.
     if name in __all__:
-        return getattr(import_module("skyrmegraph.api"), name)
+        return getattr(
+            import_module(f"skyrmegraph.{'field_api' if 'Field' in name else 'api'}"), name
+        )
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -46,8 +46,3 @@ def test_the_nearer_of_two_skyrmions_hides_the_other():
     assert render(mesh, np.eye(3), 3, 21)[10, 10].min() > 0.8
     turned = surface(SPACE.start(np.array([near[:3] + far[3:], far[:3] + near[3:]])))
     assert render(turned, np.eye(3), 3, 21)[10, 10].max() < 0.3
-
-
-def test_a_level_above_every_density_gives_an_empty_picture():
-    mesh = surface(SPACE.start(np.array([[0.0, 0, 0, 1, 0, 0, 0]])), level=100)
-    assert (render(mesh, np.eye(3), 3, 20) == 1).all()

@@ -68,9 +68,16 @@ def field_from_array(
 def adopted(field: Field, space: Space) -> tuple[Field, int]:
     """A field of any model and grid as one of this space, and its B."""
     baryons = _baryons(field)
-    if field.theory == space.theory and field.grid.spacing == space.resolution.spacing:
+    alike = field.theory == space.theory and field.grid.spacing == space.resolution.spacing
+    field = replace(field, theory=space.theory)
+    centre, extent = bounds(field)
+    grid = space.resolution.grid(extent)
+    lacking = max(
+        new.reach - old.reach for new, old in zip(grid.axes, field.grid.axes, strict=True)
+    )
+    if alike and lacking < space.resolution.core:
         return field, baryons
-    return _still_whole(space.fitted(replace(field, theory=space.theory)), baryons), baryons
+    return _still_whole(field.on(grid, centre), baryons), baryons
 
 
 def _stored(path: Path, name: str | None) -> Field:

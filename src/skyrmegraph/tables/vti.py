@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from skyrmegraph.errors import UserError
 from skyrmegraph.field.density import baryon_density
 from skyrmegraph.field.field import Field
 from skyrmegraph.files import PathLike, write_text
@@ -15,6 +16,7 @@ from skyrmegraph.tables.formats import FORMAT_VERSION
 
 # Radians from the vacuum. The rest of a massless field's box would be most of the file.
 _TAIL = 0.005
+_MOST_POINTS = 200**3
 _BLOCK = 1 << 16
 _COMPONENTS = ("sigma", "pi1", "pi2", "pi3")
 
@@ -22,12 +24,15 @@ _COMPONENTS = ("sigma", "pi1", "pi2", "pi3")
 def regular_lattice(field: Field, spacing: float | None = None) -> list[Floats]:
     """Even x, y and z round all but the faintest tail, by default at the grid's spacing."""
     step, stirred = spacing or field.grid.spacing, field.coefficients[0] < math.cos(_TAIL)
-    coordinates: list[Floats] = []
+    ends = []
     for axis, others in zip(field.grid.axes, ((1, 2), (0, 2), (0, 1)), strict=True):
         places = np.flatnonzero(stirred.any(axis=others))
-        low, high = axis.nodes[[places[0] - 1, places[-1] + 1]]
-        coordinates.append(step * np.arange(math.floor(low / step), math.ceil(high / step) + 1))
-    return coordinates
+        ends.append(axis.nodes[[places[0] - 1, places[-1] + 1]])
+    if (finest := (np.ptp(ends, axis=1).prod() / _MOST_POINTS) ** (1 / 3)) > step:
+        if spacing:
+            raise UserError(f"that spacing makes too large a file; use {1.01 * finest:.3g} or more")
+        step = float(f"{1.05 * finest:.2g}")
+    return [step * np.arange(low // step, high / step + 1) for low, high in ends]
 
 
 def write_vti(path: PathLike, field: Field, spacing: float | None = None) -> None:

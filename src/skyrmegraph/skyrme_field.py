@@ -1,0 +1,154 @@
+"""The library's field: one object to measure, transform, plot and save."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.field.density import radius
+from skyrmegraph.field.energy import degree_of, energy_of
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.lumps import bounds
+from skyrmegraph.field.motions import inertia_tensor
+from skyrmegraph.field.particles import read_back
+from skyrmegraph.field.relax import finer_energy
+from skyrmegraph.field.space import Space, error_from
+from skyrmegraph.files import PathLike, replacing
+from skyrmegraph.inputs import arguments, field_arguments
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.structure import real_array
+from skyrmegraph.native.threads import using_threads
+from skyrmegraph.tables.fields import field_row
+from skyrmegraph.tables.storage import write_table
+from skyrmegraph.tables.vti import regular_lattice, write_vti
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a field keeps of the model that made it."""
+
+    space: Space
+    threads: int
+    max_steps: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SkyrmeField:
+    """A field of B baryons, as a FieldModel returns it. It never changes."""
+
+    _field: Field
+    _setting: Setting
+    baryons: int
+    is_minimum: bool = False
+
+    def __repr__(self) -> str:
+        kind, shape = "minimum" if self.is_minimum else "field", self._field.grid.shape
+        return f"<{kind} of B = {self.baryons} on {' x '.join(map(str, shape))} splines>"
+
+    @cached_property
+    def total_energy(self) -> float:
+        """E."""
+        with using_threads(self._setting.threads):
+            return energy_of(self._field)
+
+    @cached_property
+    def energy(self) -> float:
+        """The interaction energy E - B E1, with E1 at the same spacing."""
+        with using_threads(self._setting.threads):
+            return self._setting.space.interaction(self.total_energy, self.baryons)
+
+    @cached_property
+    def energy_error(self) -> float:
+        """Of a minimum's `energy`, from relaxing it again at a finer spacing in a wider box."""
+        if not self.is_minimum:
+            raise UserError("only a minimum has an energy_error; relax the field first")
+        space, steps = self._setting.space, self._setting.max_steps
+        with using_threads(self._setting.threads):
+            return error_from(self.energy, finer_energy(space, self._field, self.baryons, steps))
+
+    @cached_property
+    def degree(self) -> float:
+        """The integral of the baryon density, which is B but for the grid's error."""
+        with using_threads(self._setting.threads):
+            return degree_of(self._field)
+
+    @cached_property
+    def radius(self) -> float:
+        """The root mean square radius of the baryon density."""
+        return radius(self._field)
+
+    @property
+    def inertia(self) -> Floats:
+        """The inertia tensor (6, 6) about the centre of mass, isospace first."""
+        with using_threads(self._setting.threads):
+            return inertia_tensor(self._field)
+
+    def particles(self) -> Floats:
+        """The configuration (B, 7) of a field that is made of separate Skyrmions."""
+        return read_back(self._field, self.baryons)
+
+    def at(self, points: ArrayLike) -> Floats:
+        """(sigma, pi1, pi2, pi3) at points (..., 3)."""
+        x = real_array(points, "points")
+        if x.shape[-1:] != (3,):
+            raise UserError(f"points are rows of x y z, not an array of shape {x.shape}")
+        return self._field.at(x.reshape(-1, 3).T).T.reshape(*x.shape[:-1], 4)
+
+    def transformed(
+        self,
+        *,
+        rotation: ArrayLike | None = None,
+        isorotation: ArrayLike | None = None,
+        mirror: bool = False,
+    ) -> "SkyrmeField":
+        """Turned about the origin in space and in isospace, and with `mirror` under parity.
+
+        A turn is a vector along its axis whose length is its angle, a matrix, or scipy's Rotation.
+        """
+        h = field_arguments.turn(rotation, "rotation")
+        g = field_arguments.turn(isorotation, "isorotation")
+        mirror, resolution = arguments.flag(mirror, "mirror"), self._setting.space.resolution
+        centre, extent = bounds(self._field)
+        ball = resolution.grid(np.full(3, np.linalg.norm(np.abs(centre) + extent)))
+        centre, extent = bounds(self._field.transformed(ball, g, h, mirror))
+        turned = self._field.transformed(resolution.grid(np.abs(centre) + extent), g, h, mirror)
+        return replace(self, _field=turned, is_minimum=False)
+
+    def plot(self, path: PathLike | None = None, *, level: float | None = None) -> "Figure":
+        """A surface of baryon density, coloured by the pion's direction; saved if given a path."""
+        from skyrmegraph.figures.field_snapshots import draw_field
+
+        file = None if path is None else field_arguments.output(path, (".png", ".pdf", ".svg"))
+        figure = draw_field(self._field, self.baryons, field_arguments.positive(level, "level"))
+        if file:
+            with field_arguments.writing(file), replacing(file) as temporary:
+                figure.savefig(temporary, format=file.suffix[1:].lower(), dpi=130)
+        return figure
+
+    def save(self, path: PathLike, *, spacing: float | None = None) -> None:
+        """Write it exactly as .parquet, or on a regular lattice as .vti or .npz."""
+        file = field_arguments.output(path, (".parquet", ".vti", ".npz"))
+        spacing = field_arguments.positive(spacing, "spacing")
+        with field_arguments.writing(file):
+            if file.suffix.lower() != ".parquet":
+                self._export(file, spacing)
+            elif spacing:
+                raise UserError("a .parquet file keeps the field's own grid, so it has no spacing")
+            else:
+                row = {"name": file.stem, "image": 0, "distance": 0.0, "energy": self.energy}
+                write_table(file, "fields", [row | field_row(self._field)], {})
+
+    def _export(self, file: Path, spacing: float | None) -> None:
+        if file.suffix.lower() == ".vti":
+            write_vti(file, self._field, spacing)
+            return
+        x, y, z = regular_lattice(self._field, spacing)
+        with replacing(file) as temporary, temporary.open("wb") as stream:
+            np.savez(stream, field=self._field.on_lattice([x, y, z]), x=x, y=y, z=z)

@@ -1,0 +1,111 @@
+import re
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+from scipy.spatial.transform import Rotation
+from support import ROOT, minimum
+
+from skyrmegraph import FieldModel, Model, UserError
+
+MODEL = FieldModel(threads=1)
+
+
+@pytest.fixture(scope="module")
+def triangle():
+    return MODEL.relax(MODEL.start(minimum("3a")))
+
+
+def test_the_examples_in_the_docs_run_and_say_what_they_print(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page, names = (ROOT / "docs/field-library.md").read_text(), {}
+    examples = re.findall(r"```python\n(.*?)```.*?```text\n(.*?)```", page, re.S)
+    assert examples
+    for code, printed in examples:
+        exec(code, names)
+        assert capsys.readouterr().out == printed
+    assert imread("4a.png")[..., :3].std() > 0.2
+
+
+def test_a_minimum_measures_as_a_separate_calculation_did(triangle):
+    assert triangle.energy == pytest.approx(-0.898, abs=0.008)
+    assert 0 < triangle.energy_error < 0.01
+    assert triangle.degree == pytest.approx(3, abs=0.01)
+    assert Model().relax(triangle.particles()).energy == pytest.approx(minimum("3a").energy)
+    assert triangle.at(triangle.particles()[:, :3])[:, 0] == pytest.approx(-1)
+
+
+@pytest.mark.parametrize("mirror", [False, True])
+def test_a_transformed_field_is_the_same_field_turned(triangle, rng, mirror):
+    space, isospace = (Rotation.from_quat(rng.normal(size=4)) for _ in range(2))
+    turned = triangle.transformed(rotation=space, isorotation=isospace.as_rotvec(), mirror=mirror)
+    hand, points = -1 if mirror else 1, 1.5 * rng.normal(size=(50, 3))
+    before, after = triangle.at(points), turned.at(hand * space.apply(points))
+    assert after[:, 1:] == pytest.approx(hand * isospace.apply(before[:, 1:]), abs=0.02)
+    assert turned.energy == pytest.approx(triangle.energy, abs=0.03)
+    both = np.zeros((6, 6))
+    both[:3, :3], both[3:, 3:] = isospace.as_matrix(), space.as_matrix()
+    assert turned.inertia == pytest.approx(both @ triangle.inertia @ both.T, abs=3)
+
+
+def test_saved_fields_start_again(triangle, tmp_path):
+    triangle.save(tmp_path / "3a.parquet")
+    assert MODEL.start(tmp_path / "3a.parquet").energy == triangle.energy
+    triangle.save(tmp_path / "3a.npz", spacing=0.25)
+    with np.load(tmp_path / "3a.npz") as saved:
+        starts = MODEL.start(tmp_path / "3a.npz"), MODEL.start(saved["field"], spacing=0.25)
+    for start in starts:
+        assert MODEL.relax(start).energy == pytest.approx(triangle.energy, abs=0.003)
+
+
+def test_a_wider_margin_reaches_a_field_that_is_taken_over(triangle):
+    far = 13
+    wider = FieldModel(margin=12, threads=1).relax(triangle)
+    assert triangle.at([far, 0, 0])[1:].tolist() == [0, 0, 0]
+    assert np.abs(wider.at([far, 0, 0])[1:]).max() > 1e-6
+
+
+def test_threads_change_no_result():
+    models = (FieldModel("standard", threads=count) for count in (1, 2))
+    one, two = (model.relax(model.rational_map(1)).total_energy for model in models)
+    assert one == two == pytest.approx(167.7308, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda _: FieldModel("lightly bound"), "one of lightly_bound, standard, massless"),
+        (lambda _: FieldModel(alpha=1), "alpha"),
+        (lambda _: FieldModel(m="heavy"), r"\bm\b"),
+        (lambda _: FieldModel(spacing=0), "spacing"),
+        (lambda _: FieldModel(margin=np.nan), "margin"),
+        (lambda _: FieldModel(threads=1.5), "threads"),
+        (lambda _: FieldModel(sead=1), "did you mean seed"),
+        (lambda _: FieldModel(spacing=2).start("4a"), "lower the model's spacing"),
+        (lambda _: MODEL.start("7z"), "no published minimum"),
+        (lambda _: MODEL.start("absent.vti"), "no such file"),
+        (lambda _: MODEL.start(None), "configuration"),
+        (lambda _: MODEL.start(np.ones((4, 9, 9)), spacing=1), "shape"),
+        (lambda _: MODEL.start("4a", spacing=0.2), "spacing is for a field on a lattice"),
+        (lambda _: MODEL.rational_map(0), "whole number"),
+        (lambda _: MODEL.rational_map([0, 1]), "without a denominator"),
+        (lambda _: MODEL.rational_map("z^2", 1), "coefficients"),
+        (lambda _: MODEL.rational_map([0, 0, 1], [0, 1]), "share a root"),
+        (lambda _: MODEL.relax("4a"), "expected a field"),
+        (lambda _: MODEL.start("2a").energy_error, "relax the field first"),
+        (lambda _: FieldModel("standard").rational_map(2).particles(), "no particles"),
+        (lambda field: field.at([1, 2]), "rows of x y z"),
+        (lambda field: field.transformed(rotation=[1, 0, 0, 0]), "rotation vector"),
+        (lambda field: field.transformed(isorotation=-np.eye(3)), "mirror=True"),
+        (lambda field: field.transformed(mirror="no"), "True or False"),
+        (lambda field: field.plot("3a.vti"), "must end in"),
+        (lambda field: field.plot(level=-1), "level"),
+        (lambda field: field.plot(level=50), "nowhere reaches"),
+        (lambda field: field.save("3a.txt"), "must end in"),
+        (lambda field: field.save("3a.vti", spacing=0.001), "too large a file"),
+        (lambda field: field.save(ROOT / "LICENSE" / "3a.vti"), "cannot be written"),
+    ],
+)
+def test_a_wrong_argument_is_refused_with_the_cause(triangle, call, cause):
+    with pytest.raises(UserError, match=cause):
+        call(triangle)
