@@ -1,14 +1,10 @@
 """Minima, saddles, graphs and quantum levels of point-Skyrmion clusters. See README.md."""
 
-from skyrmegraph.campaign.preflight import checked_plan, claim_results
+from skyrmegraph.campaign.engine import take_charge
 
-# config.yaml is read here, not by `configfile:`, so that a mistake in it gets a plain message.
-plan = checked_plan(config, in_a_job=not workflow.is_main_process)
+# The settings are read here, not by `configfile:`, so that a mistake in them gets a plain message.
+plan = take_charge(workflow)
 settings = plan.config
-locks = []
-
-onstart:
-    locks.append(claim_results())
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/minima.smk"
@@ -24,7 +20,7 @@ rule all:
         rules.report.output,
         rules.compare.output,
         rules.tabulate_potential.output,
-        for_each_B(rules.catalogue.output, rules.quantize.output, rules.draw.output),
+        for_each_B(LANDSCAPE_TABLES, rules.quantize.output, rules.draw.output),
 
 rule export:
     input:

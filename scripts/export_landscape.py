@@ -12,6 +12,7 @@ def main(job: Job) -> None:
     results = Results(Path(job.input.minima).parent)
     for name in ("minima", "saddles", "paths"):
         write_text(job.output[name], extended_xyz(results[name]))
+        write_text(job.output[f"{name}_ovito"], extended_xyz(results[name], for_ovito=True))
     write_text(job.output.graph, graphml(results.vertices, results["edges"]))
     write_text(job.output.network, graphml(results["minima"], results["saddles"]))
 

@@ -11,7 +11,9 @@ def main(job: Job) -> None:
     landscape = job.landscape(job.input.discovered)
     if lost := add_published(landscape, published.sites(job.baryons), job.rng(0)):
         job.tell(f"this potential has no minimum with the bonds of {', '.join(lost)}")
-    structures = structures_by_baryons(list(job.params.files)).get(job.baryons, {})
+    structures = structures_by_baryons(
+        list(job.params.files), order=job.params.quaternion_order, potential=job.surface.potential
+    ).get(job.baryons, {})
     for name, place in add_given(landscape, structures, job.rng(1)).items():
         if (first := landscape.minima[place].given_name) != name:
             job.tell(f"{name!r} relaxes to the same minimum as {first!r}")

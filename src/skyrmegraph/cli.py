@@ -3,10 +3,12 @@
 import argparse
 import os
 import shutil
+import signal
 import sys
 from importlib.metadata import version
 from pathlib import Path
 
+from skyrmegraph.campaign.command_line import adapt
 from skyrmegraph.files import WORKFLOW_ROOT
 
 _STARTING_FILES = ("config.yaml", "profiles/slurm/config.yaml", "profiles/cluster/config.yaml")
@@ -51,7 +53,11 @@ def _run(options: list[str]) -> None:
     os.environ["PATH"] = os.pathsep.join(
         [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
     )
-    snakefile = str(WORKFLOW_ROOT / "Snakefile")
-    os.execv(
-        sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", snakefile, *options]
-    )
+    sys.argv = ["snakemake", "--snakefile", str(WORKFLOW_ROOT / "Snakefile"), *options]
+    try:
+        from snakemake import cli  # slow to import
+
+        adapt(cli)
+        cli.main()
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)

@@ -9,6 +9,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent
 # A wheel carries the Snakefile and its folders inside the package; a checkout has them on top.
 WORKFLOW_ROOT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
+RESULTS = Path("results")
 PARTIAL = ".partial"
 
 PathLike = str | os.PathLike[str]

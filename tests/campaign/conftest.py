@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 from support import snakemake
 
@@ -32,7 +34,15 @@ def small_campaign(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def tiny_campaign(tmp_path_factory):
-    return finished(tmp_path_factory, TINY, "--cores=1")
+    return finished(tmp_path_factory, TINY, "--cores=1", "all", "export")
+
+
+@pytest.fixture
+def copied(tiny_campaign, tmp_path):
+    """The tiny campaign as if fetched from a cluster: new dates, and no folder .snakemake."""
+    shutil.copy(tiny_campaign / "config.yaml", tmp_path)
+    shutil.copytree(tiny_campaign / "results", tmp_path / "results", copy_function=shutil.copy)
+    return tmp_path
 
 
 @pytest.fixture

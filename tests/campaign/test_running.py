@@ -68,6 +68,8 @@ def test_the_generic_cluster_profile_with_a_stand_in_for_qsub(fresh, tiny_campai
         str(ROOT / "profiles/cluster"),
         "--seconds-between-status-checks=1",
         "results/B5/work/start.parquet",
+        "--config",
+        "B=5",
     )
     assert "mem=1112mb -l walltime=240" in (fresh / "submitted").read_text()
     assert len(table_bytes(fresh)) == 3
@@ -95,14 +97,16 @@ def test_installed_from_a_wheel_and_run_outside_the_checkout(tmp_path, tiny_camp
     (packages / "borrowed.pth").write_text(site.getsitepackages()[0])
     installed = {path for path in packages.rglob("*") if path.suffix != ".pyc" and path.is_file()}
     folder, command = tmp_path / "a project", tmp_path / "env/bin/skyrmegraph"
+    installed_only = os.environ | {"PYTHONPATH": ""}
     run(command, "init", folder)
     assert (folder / "config.yaml").read_text() == (ROOT / "config.yaml").read_text()
     shutil.copy(tiny_campaign / "config.yaml", folder)
     assert "kept" in run(command, "init", cwd=folder)
-    run(command, "run", "--cores", "2", "--config", "B=5", cwd=folder)
+    run(command, "run", "--cores", "2", "--config", "B=5", cwd=folder, env=installed_only)
     assert table_bytes(folder) == table_bytes(tiny_campaign)
     assert (folder / "results/report.html").exists()
     assert str(ROOT / "src") not in next(folder.glob(".snakemake/log/*")).read_text()
+    assert "Nothing to be done" in snakemake(folder, "--dry-run")
     assert {
         path for path in packages.rglob("*") if path.suffix != ".pyc" and path.is_file()
     } == installed

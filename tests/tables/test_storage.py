@@ -6,6 +6,7 @@ from support import ROOT, SURFACE, explored
 
 from skyrmegraph import UserError, read_table
 from skyrmegraph.files import replacing
+from skyrmegraph.tables.field_formats import FIELD_COLUMNS
 from skyrmegraph.tables.findings import findings_rows, read_landscape
 from skyrmegraph.tables.formats import FORMAT_VERSION, SCHEMAS
 from skyrmegraph.tables.storage import check_tables, write_table
@@ -55,6 +56,33 @@ def test_a_damaged_table_is_named_with_the_way_to_rebuild_it(table, damage):
         check_tables(table.parent)
 
 
+def test_no_flipped_bit_in_a_footer_goes_unnoticed(tmp_path, rng):
+    path = tmp_path / "edges.parquet"
+    write_table(path, "edges", [{"source": "5a", "target": "5b", "barrier": 0.1}], {})
+    whole = path.read_bytes()
+    footer = len(whole) - 8 - int.from_bytes(whole[-8:-4], "little")
+    markers = whole.index(b"skyrmegraph.checksum"), whole.index(b"skyrmegraph.stamp")
+    places = [*rng.integers(footer, len(whole), 300), *(m + i for m in markers for i in range(60))]
+    for place in places:
+        damaged = bytearray(whole)
+        damaged[place] ^= 1 << rng.integers(8)
+        path.write_bytes(damaged)
+        with pytest.raises(UserError, match="is damaged"):
+            read_table(path)
+
+
+def test_a_renamed_column_is_noticed_in_a_table_without_a_checksum(tmp_path):
+    stored = (ROOT / "tests/data/format1/edges.parquet").read_bytes()
+    (tmp_path / "edges.parquet").write_bytes(stored.replace(b"barrier", b"carrier", 1))
+    with pytest.raises(UserError, match="is damaged"):
+        read_table(tmp_path / "edges.parquet")
+
+
+def test_a_table_that_another_program_rewrote_still_opens(table):
+    pq.write_table(pq.read_table(table).slice(0, 2), table)
+    assert len(read_table(table)) == 2
+
+
 def test_a_newer_format_is_refused(table):
     newer = {"skyrmegraph": json.dumps({"format_version": FORMAT_VERSION + 1})}
     pq.write_table(pq.read_table(table).replace_schema_metadata(newer), table)
@@ -63,7 +91,7 @@ def test_a_newer_format_is_refused(table):
 
 
 def test_every_kind_of_table_has_a_stored_example_of_format_1():
-    assert {read_table(path).attrs["table"] for path in STORED} == set(SCHEMAS)
+    assert {read_table(path).attrs["table"] for path in STORED} >= set(SCHEMAS) - set(FIELD_COLUMNS)
 
 
 @pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)

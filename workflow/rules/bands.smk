@@ -6,7 +6,6 @@ rule labellings:
     input:
         potential=rules.tabulate_potential.output.potential,
         start=rules.relax_end_points.output.findings,
-        library=library("bands"),
     output:
         labellings="results/B{B}/work/labellings_{batch}.parquet",
     params:
@@ -31,7 +30,6 @@ rule bands:
     input:
         potential=rules.tabulate_potential.output.potential,
         labellings=rules.labellings.output.labellings,
-        library=library("bands"),
     output:
         relaxed_bands="results/B{B}/work/relaxed_bands_{batch}.parquet",
     params:
@@ -55,7 +53,6 @@ rule intermediates:
         potential=rules.tabulate_potential.output.potential,
         start=rules.relax_end_points.output.findings,
         relaxed_bands=rules.bands.output.relaxed_bands,
-        library=library("bands"),
     output:
         findings="results/B{B}/work/band_findings_{batch}.parquet",
         examined_bands="results/B{B}/work/examined_bands_{batch}.parquet",

@@ -3,8 +3,6 @@
 
 rule calibrate:
     """Refit the knots to the published energies, from a plain start."""
-    input:
-        library=library("calibration"),
     output:
         knots="results/calibration/knots.csv",
         covariance="results/calibration/covariance.csv",

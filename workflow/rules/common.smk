@@ -1,6 +1,6 @@
 """Functions that the rules share."""
 
-from skyrmegraph.campaign.plan import library, memory_mb, runtime_minutes
+from skyrmegraph.campaign.plan import memory_mb, runtime_minutes
 from skyrmegraph.files import WORKFLOW_ROOT
 
 ENVIRONMENT = str(WORKFLOW_ROOT.joinpath("envs", "environment.yaml"))

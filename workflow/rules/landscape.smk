@@ -6,7 +6,6 @@ rule explore:
     input:
         potential=rules.tabulate_potential.output.potential,
         findings=findings_so_far,
-        library=library("search"),
     output:
         findings="results/B{B}/work/round_{round}_shard_{shard}.parquet",
     params:
@@ -31,7 +30,6 @@ rule catalogue:
         potential=rules.tabulate_potential.output.potential,
         findings=findings_so_far,
         examined_bands=examined_bands,
-        library=library("catalogue"),
     output:
         minima="results/B{B}/minima.parquet",
         saddles="results/B{B}/saddles.parquet",
@@ -45,6 +43,7 @@ rule catalogue:
         orientation_weight=plan.orientation_weight,
         vertices=of_B(plan.vertices),
         reconstructed=plan.reconstructed,
+        constants=settings["constants"],
         campaign=plan.search_settings,
     log:
         "results/logs/B{B}/catalogue.log",
@@ -55,3 +54,7 @@ rule catalogue:
         ENVIRONMENT
     script:
         "../../scripts/catalogue.py"
+
+
+# Whatever needs only these survives the deletion of work/.
+LANDSCAPE_TABLES = [path for path in rules.catalogue.output if "/work/" not in path]

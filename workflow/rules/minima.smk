@@ -3,8 +3,6 @@
 
 rule tabulate_potential:
     """Sample the radial functions once, for every other rule."""
-    input:
-        library=library("potential"),
     output:
         potential="results/potential.parquet",
     params:
@@ -25,7 +23,6 @@ rule discover:
     """Find minima from nothing."""
     input:
         potential=rules.tabulate_potential.output.potential,
-        library=library("search"),
     output:
         findings="results/B{B}/work/discovered.parquet",
     params:
@@ -47,13 +44,13 @@ rule relax_end_points:
     input:
         potential=rules.tabulate_potential.output.potential,
         discovered=rules.discover.output.findings,
-        library=library("end_points"),
     output:
         findings="results/B{B}/work/start.parquet",
     params:
         seed=settings["seed"],
         orientation_weight=plan.orientation_weight,
         files=plan.structure_files,
+        quaternion_order=settings["quaternion_order"],
     log:
         "results/logs/B{B}/relax_end_points.log",
     resources:

@@ -5,9 +5,8 @@ rule draw:
     """Draw the figures of one B."""
     input:
         potential=rules.tabulate_potential.output.potential,
-        landscape=rules.catalogue.output,
+        landscape=LANDSCAPE_TABLES,
         levels=rules.quantize.output,
-        library=library("figures"),
     output:
         graph="results/B{B}/figures/graph.png",
         paths="results/B{B}/figures/paths.png",
@@ -37,8 +36,7 @@ rule compare:
     input:
         potential=rules.tabulate_potential.output.potential,
         minima=for_each_B(rules.catalogue.output.minima),
-        tables=for_each_B(rules.catalogue.output, rules.quantize.output),
-        library=library("comparison"),
+        tables=for_each_B(LANDSCAPE_TABLES, rules.quantize.output),
     output:
         comparison="results/comparison.parquet",
     params:
@@ -60,9 +58,9 @@ rule report:
         potential=rules.tabulate_potential.output.potential,
         comparison=rules.compare.output.comparison,
         minima=for_each_B(rules.catalogue.output.minima),
+        tables=for_each_B(LANDSCAPE_TABLES, rules.quantize.output),
         figures=for_each_B(rules.draw.output),
-        template=sorted(WORKFLOW_ROOT.glob("workflow/report/*")),
-        library=library("report"),
+        template=sorted(WORKFLOW_ROOT.glob("workflow/report/*.*")),
     output:
         report="results/report.html",
     log:
@@ -80,12 +78,14 @@ rule export_landscape:
     """Write the structures as extended XYZ and the graphs as GraphML."""
     input:
         minima=rules.catalogue.output.minima,
-        tables=rules.catalogue.output,
-        library=library("export"),
+        tables=LANDSCAPE_TABLES,
     output:
         minima="results/B{B}/export/minima.xyz",
         saddles="results/B{B}/export/saddles.xyz",
         paths="results/B{B}/export/paths.xyz",
+        minima_ovito="results/B{B}/export/ovito/minima.xyz",
+        saddles_ovito="results/B{B}/export/ovito/saddles.xyz",
+        paths_ovito="results/B{B}/export/ovito/paths.xyz",
         graph="results/B{B}/export/graph.graphml",
         network="results/B{B}/export/network.graphml",
     log:
@@ -103,7 +103,6 @@ rule export_potential:
     """Write the radial functions as CSV files that the setting `potential` accepts."""
     input:
         potential=rules.tabulate_potential.output.potential,
-        library=library("export"),
     output:
         channels="results/export/potential_channels.csv",
         harmonics="results/export/potential_harmonics.csv",

@@ -6,7 +6,6 @@ rule quantize:
     input:
         potential=rules.tabulate_potential.output.potential,
         landscape=rules.catalogue.output.findings,
-        library=library("quantum"),
     output:
         spectrum="results/B{B}/spectrum.parquet",
         ceilings="results/B{B}/ceilings.parquet",

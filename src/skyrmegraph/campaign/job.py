@@ -1,18 +1,23 @@
 """What every rule's script is handed: its settings, files, random numbers and log."""
 
 import gc
+import shutil
+import signal
 import sys
 import time
 import traceback
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 
 import numpy as np
 
+from skyrmegraph.campaign import stamps
 from skyrmegraph.errors import UserError
+from skyrmegraph.files import RESULTS
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.tables.potential import read_potential
 from skyrmegraph.tables.storage import Row, write_table
@@ -22,25 +27,37 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 _SECONDS_BETWEEN_REPORTS = 10
+_RESUME = RESULTS / "resume"
 
 
 class Job:
-    """One run of one rule. Jobs that only draw never import the compiled code."""
+    """One run of one rule. A wildcard is an integer if it is written as one, or else text."""
 
-    def __init__(self, snakemake: Any, log: TextIO) -> None:
+    def __init__(self, snakemake: Any, script: Path, log: TextIO) -> None:
         self.input, self.output, self.params = snakemake.input, snakemake.output, snakemake.params
         self._rule, self._log = snakemake.rule, log
-        self.wildcards = {name: int(value) for name, value in snakemake.wildcards.items()}
+        self.threads: int = snakemake.threads
+        self.wildcards = stamps.job_settings(snakemake.wildcards, {})
+        self._stamp = stamps.make_stamp(
+            script,
+            stamps.job_settings(snakemake.wildcards, self.params),
+            self.input,
+            stamps.stored_ancestry,
+        )
+        self._old_outputs = {path: stamps.file_version(path) for path in self.output}
+        self._resume = _RESUME / "-".join(map(str, (self._rule, *self.wildcards.values())))
+        self._started = self._told = time.monotonic()
 
     @property
     def baryons(self) -> int:
         """B."""
-        return self.wildcards["B"]
+        return int(self.wildcards["B"])
 
-    def rng(self, *stream: int) -> np.random.Generator:
+    def rng(self, *stream: int | str) -> np.random.Generator:
         """Random numbers that depend on the seed, the rule, B and `stream`, and on nothing else."""
+        parts = (self.params.seed, self._rule, self.baryons, *stream)
         return np.random.default_rng(
-            [self.params.seed, zlib.crc32(self._rule.encode()), self.baryons, *stream]
+            [zlib.crc32(part.encode()) if isinstance(part, str) else part for part in parts]
         )
 
     @cached_property
@@ -60,14 +77,14 @@ class Job:
         self, output: str, rows: Iterable[Row], kind: str | None = None, **metadata: Any
     ) -> None:
         """Write the named output as a table of this kind, which is by default its name."""
-        if "potential_hash" not in metadata:
+        if "potential_hash" not in metadata and self.input.get("potential"):
             metadata["potential_hash"] = self.surface.potential.digest
-        settings = self.wildcards | dict(self.params.items())
         write_table(
             self.output[output],
             kind or output,
             rows,
-            {"rule": self._rule, "settings": settings, **metadata},
+            {"rule": self._rule, "settings": self._stamp.settings, **metadata},
+            asdict(self._stamp),
         )
 
     def write_findings(self, landscape: "Landscape") -> None:
@@ -76,6 +93,23 @@ class Job:
 
         self.write("findings", findings_rows(landscape), tally=landscape.tally)
         self.note(f"{len(landscape.minima)} minima and {len(landscape.saddles)} saddles")
+
+    def resume_path(self, name: str) -> Path:
+        """Where a long job may save its state. It is deleted when the job succeeds.
+
+        A file is there only if an earlier attempt had the same settings, inputs and code.
+        """
+        folder = self._resume / stamps.digest(asdict(self._stamp))
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder / name
+
+    def close(self) -> None:
+        """Vouch for the outputs, once the work has succeeded."""
+        for path, old in self._old_outputs.items():
+            if stamps.file_version(path) in (None, old):
+                raise RuntimeError(f"the rule {self._rule} did not write {path}")
+            stamps.write_receipt(path, self._stamp)
+        shutil.rmtree(self._resume, ignore_errors=True)
 
     def note(self, message: str) -> None:
         """Write to the log."""
@@ -87,13 +121,18 @@ class Job:
         where = "".join(f" {name}={value}" for name, value in self.wildcards.items())
         print(f"[{self._rule}{where}] {message}", file=sys.stderr, flush=True)
 
+    def progress(self, message: str) -> None:
+        """`tell`, but only now and then, and less often the longer the job has run."""
+        now = time.monotonic()
+        if now - self._told > max(_SECONDS_BETWEEN_REPORTS, min((now - self._started) / 4, 120)):
+            self.tell(message)
+            self._told = now
+
     def watch(self, items: Iterable[Item], what: str, total: int | None = None) -> Iterator[Item]:
-        """The items, with a line of progress every few seconds."""
-        total, last = len(items) if isinstance(items, list) else total, time.monotonic()
+        """The items, with a line of progress now and then."""
+        total = len(items) if isinstance(items, list) else total
         for done, item in enumerate(items):
-            if time.monotonic() - last > _SECONDS_BETWEEN_REPORTS:
-                self.tell(f"{done}{f' of up to {total}' if total else ''} {what}")
-                last = time.monotonic()
+            self.progress(f"{done}{f' of up to {total}' if total else ''} {what}")
             yield item
 
     def finish(self, steps: Iterable[None], what: str, total: int) -> None:
@@ -104,17 +143,17 @@ class Job:
 
 def run(main: Callable[[Job], None]) -> None:
     """Run a script's work. A user's mistake or a full disk ends it with a message alone."""
-    snakemake, start_up, started = (
-        sys.modules["__main__"].snakemake,
-        time.process_time(),
-        time.perf_counter(),
-    )
+    start_up, started = time.process_time(), time.perf_counter()
+    script = sys.modules["__main__"]
+    snakemake = script.snakemake
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # at once, even in compiled code, and silently
     gc.freeze()  # what the imports made is never garbage, so collections can skip it
     try:
         with Path(snakemake.log[0]).open("w", encoding="utf-8") as log:
-            job = Job(snakemake, log)
+            job = Job(snakemake, Path(str(script.__file__)), log)
             try:
                 main(job)
+                job.close()
             except Exception:
                 traceback.print_exc(file=log)
                 raise

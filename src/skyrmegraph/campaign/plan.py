@@ -3,11 +3,11 @@
 import hashlib
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from skyrmegraph import published
-from skyrmegraph.files import PACKAGE
 from skyrmegraph.inputs.config import RECONSTRUCTION, Config, potential_source
 
 LAST_B_OF_PAPER = 10
@@ -15,45 +15,17 @@ LAST_B_OF_PAPER = 10
 # Small landscapes are exhausted quickly: the work shrinks by this factor for each particle fewer.
 _SHRINKAGE = 1.6
 
-_SHARED_SOURCES = (
-    "campaign/job.py",
-    "tables/formats.py",
-    "tables/findings.py",
-    "tables/potential.py",
-    "native/*.py",
-    "model/*.py",
+_SEARCH_SETTINGS = (
+    "seed",
+    "potential",
+    "metric",
+    "quaternion_order",
+    "vertices",
+    "discovery",
+    "labellings",
+    "bands",
+    "search",
 )
-_SEARCH_SOURCES = ("search/*.py", "network/*.py")
-_SOURCES = {
-    "potential": (
-        "inputs/potentials.py",
-        "inputs/columns.py",
-        "inputs/text.py",
-        "data/potential_knots.csv",
-    ),
-    "search": _SEARCH_SOURCES,
-    "end_points": (*_SEARCH_SOURCES, "inputs/structures.py", "data/published_sites.csv"),
-    "bands": (*_SEARCH_SOURCES, "stages/bands.py"),
-    "catalogue": (
-        *_SEARCH_SOURCES,
-        "stages/landscape.py",
-        "calibration/uncertainty.py",
-        "data/potential_*.csv",
-    ),
-    "quantum": ("quantum/*.py", "stages/spectrum.py"),
-    "comparison": ("stages/comparison.py", "data/published_*.csv"),
-    "figures": ("figures/*.py", "data/measured_levels.csv"),
-    "report": ("report.py", "figures/*.py", "tables/summary.py"),
-    "export": ("tables/export.py",),
-    "calibration": ("search/*.py", "calibration/*.py", "figures/calibration.py", "data/*.csv"),
-}
-
-
-def library(stage: str) -> list[str]:
-    """The package's files that a stage depends on: Snakemake does not follow imports."""
-    return sorted(
-        str(path) for pattern in _SHARED_SOURCES + _SOURCES[stage] for path in PACKAGE.glob(pattern)
-    )
 
 
 @dataclass(frozen=True)
@@ -79,6 +51,16 @@ class Plan:
         """The user's files of structures, and their checksums."""
         return _checksums(self.config["vertices"]["files"])
 
+    @cached_property
+    def structure_counts(self) -> dict[int, int]:
+        """How many structures the user gives for each B."""
+        if not (files := self.config["vertices"]["files"]):
+            return {}
+        from skyrmegraph.inputs.structures import structures_by_baryons  # slow to import
+
+        structures = structures_by_baryons(files, self.config["B"], self.config["quaternion_order"])
+        return {baryons: len(named) for baryons, named in structures.items()}
+
     @property
     def orientation_weight(self) -> float:
         """The weight of dq^2 against dx^2 in the searches' metric."""
@@ -88,11 +70,7 @@ class Plan:
     @property
     def search_settings(self) -> Config:
         """The settings that a landscape depends on, to be kept with its tables."""
-        return {
-            key: value
-            for key, value in self.config.items()
-            if key not in ("B", "connect_up_to", "constants", "quantum")
-        }
+        return {key: self.config[key] for key in _SEARCH_SETTINGS}
 
     def connected(self, baryons: int) -> bool:
         """Whether this B gets saddles, or minima only."""
@@ -112,10 +90,13 @@ class Plan:
         """How many pairs of vertices there can be."""
         settings = self.vertices(baryons)
         named = len(published.sites(baryons)) or settings["count"]
-        most = {"published": named, "lowest": settings["count"]}.get(
-            settings["choose"], settings["most"]
-        )
-        return math.comb(most, 2)
+        most = {
+            "published": named,
+            "lowest": settings["count"],
+            "window": settings["most"],
+            "structures": self.structure_counts.get(baryons, 0),
+        }
+        return math.comb(most[settings["choose"]], 2)
 
     def batches(self, baryons: int) -> int:
         """The number of jobs that share this B's pairs."""

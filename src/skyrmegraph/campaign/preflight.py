@@ -1,84 +1,114 @@
 """Checks before any job runs, and the lock on the results folder."""
 
+import errno
+import fcntl
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from filelock import BaseFileLock, FileLock, Timeout
+import numpy as np
 
 from skyrmegraph.campaign.plan import Plan
 from skyrmegraph.errors import UserError
-from skyrmegraph.files import PARTIAL
-from skyrmegraph.inputs.config import load_config, potential_source
-from skyrmegraph.inputs.structures import structures_by_baryons
-from skyrmegraph.inputs.text import read_text
+from skyrmegraph.files import PARTIAL, RESULTS
+from skyrmegraph.inputs.config import load_config
 
-RESULTS = Path("results")
+if TYPE_CHECKING:
+    from skyrmegraph.model.potential import Potential
+
 CONFIG_FILE = Path("config.yaml")
+LOCK_FILE = RESULTS / ".lock"
+POTENTIAL_TABLE = RESULTS / "potential.parquet"
 
 
-def checked_plan(overrides: Mapping[str, Any], in_a_job: bool) -> Plan:
-    """The plan for the working folder. If anything is wrong, say what and exit."""
-    try:
-        plan = Plan(load_config(CONFIG_FILE if CONFIG_FILE.exists() else None, overrides))
-        if not in_a_job:
-            _check_potential(plan)
-            _check_structures(plan)
-            _check_results()
-    except UserError as error:
-        sys.exit(f"skyrmegraph: {error}")
-    return plan
+def read_plan(config_files: Sequence[Path], overrides: Mapping[str, Any]) -> Plan:
+    """From the working folder's config.yaml, then each `--configfile`, then `--config`."""
+    own = [CONFIG_FILE] if CONFIG_FILE.exists() else []
+    return Plan(load_config([*own, *config_files], overrides))
 
 
-def _check_potential(plan: Plan) -> None:
-    if plan.reconstructed:
-        return
-    path, function = potential_source(plan.config["potential"])
-    if function:
-        read_text(path)  # the function itself is sampled only once, in its job
-    else:
+def check(plan: Plan) -> dict[str, str]:
+    """Raise a UserError for whatever would make a job fail, or pass for finished work.
+
+    Returns the outputs that this has shown to be out of date, and why.
+    """
+    if RESULTS.is_dir():
+        from skyrmegraph.tables.storage import check_tables  # slow to import
+
+        check_tables(RESULTS)
+    files = plan.config["vertices"]["files"]
+    reasons = {}
+    if files or not plan.reconstructed:
         from skyrmegraph.inputs.potentials import load_potential  # slow to import
 
-        load_potential(path)
+        potential = load_potential(plan.config["potential"])
+        if files:
+            _relax_structures(plan, potential)
+        if POTENTIAL_TABLE.exists() and not _is_stored(potential):
+            reasons[str(POTENTIAL_TABLE)] = f"{plan.config['potential']} gives other values"
+    _check_vertices(plan)
+    return reasons
 
 
-def _check_structures(plan: Plan) -> None:
-    settings = plan.config["vertices"]
-    structures = structures_by_baryons(settings["files"], plan.config["B"])
+def _is_stored(potential: "Potential") -> bool:
+    """A user's function may read other files. Another processor may round it differently."""
+    from skyrmegraph.tables.potential import read_potential
+
+    stored = read_potential(POTENTIAL_TABLE).values
+    return stored.shape == potential.values.shape and np.allclose(
+        stored, potential.values, rtol=1e-11, atol=1e-12
+    )
+
+
+def _relax_structures(plan: Plan, potential: "Potential") -> None:
+    from skyrmegraph.inputs.relaxing import check_structures
+    from skyrmegraph.search.surface import Surface
+
+    check_structures(plan.config, Surface(potential, plan.orientation_weight))
+
+
+def _check_vertices(plan: Plan) -> None:
     for baryons in plan.config["B"]:
-        count = len(structures.get(baryons, ()))
         if plan.vertices(baryons)["choose"] != "structures":
             continue
+        count = plan.structure_counts.get(baryons, 0)
         if not count:
             raise UserError(
                 f"B includes {baryons}, but no structure in vertices.files has that many particles"
             )
-        if count > settings["most"]:
+        if count > plan.config["vertices"]["most"]:
             raise UserError(
                 f"vertices.files has {count} structures for B = {baryons}; raise vertices.most"
             )
 
 
-def _check_results() -> None:
-    """Snakemake would take a damaged table for finished work, and overwrite a newer one."""
-    if RESULTS.is_dir():
-        from skyrmegraph.tables.storage import check_tables  # slow to import
-
-        check_tables(RESULTS)
-
-
-def claim_results() -> BaseFileLock:
+@contextmanager
+def claim_results() -> Iterator[None]:
     """Lock the results for this campaign, and clear away what a killed one left half written.
 
     Unlike Snakemake's own lock, this one goes with its process, so nothing needs unlocking.
     """
-    RESULTS.mkdir(exist_ok=True)
-    lock = FileLock(RESULTS / ".lock", thread_local=False)
     try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        sys.exit("skyrmegraph: another campaign is running in this folder")
-    for leftover in RESULTS.rglob(f".*{PARTIAL}"):
-        leftover.unlink()
-    return lock
+        RESULTS.mkdir(exist_ok=True)
+        lock = LOCK_FILE.open("a")
+    except OSError as error:
+        raise UserError(f"cannot write {LOCK_FILE.absolute()}: {error.strerror}") from None
+    with lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            if error.errno in (errno.EAGAIN, errno.EACCES):
+                raise UserError(
+                    f"another campaign is running in this folder: it holds {LOCK_FILE.absolute()}"
+                ) from None
+            print(
+                f"Warning: this file system cannot lock {LOCK_FILE.absolute()} "
+                f"({error.strerror}). Make sure that no other campaign runs in this folder.",
+                file=sys.stderr,
+            )
+        else:
+            for leftover in RESULTS.rglob(f".*{PARTIAL}"):
+                leftover.unlink()
+        yield

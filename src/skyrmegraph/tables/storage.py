@@ -1,6 +1,9 @@
 """Tables on disk: written whole or not at all, and checked when read."""
 
+import base64
+import hashlib
 import json
+import mmap
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,10 +19,17 @@ from skyrmegraph.tables.formats import FORMAT_VERSION, SCHEMAS, UNITS
 
 Row = dict[str, Any]
 _KEY = b"skyrmegraph"
+# These two are kept outside the Arrow schema, so a program that rewrites a table drops them.
+_STAMP_KEY, _CHECKSUM_KEY = b"skyrmegraph.stamp", b"skyrmegraph.checksum"
+_CHECKSUM_PREFIX, _BLANK = b"sha256 of this file with zeros here: ", b"0" * 64
 
 
 def write_table(
-    path: PathLike, kind: str, rows: Iterable[Row], metadata: Mapping[str, Any]
+    path: PathLike,
+    kind: str,
+    rows: Iterable[Row],
+    metadata: Mapping[str, Any],
+    stamp: Mapping[str, Any] | None = None,
 ) -> None:
     """Write rows in one of the formats. A column that a row leaves out is null."""
     schema, rows = SCHEMAS[kind], list(rows)
@@ -30,7 +40,18 @@ def write_table(
         rows, schema.with_metadata({_KEY: json.dumps(about, sort_keys=True)})
     )
     with replacing(path) as temporary:
-        pq.write_table(table, temporary, write_page_checksum=True)
+        with pq.ParquetWriter(temporary, table.schema, write_page_checksum=True) as writer:
+            writer.write_table(table)
+            writer.add_key_value_metadata(
+                {
+                    _STAMP_KEY: json.dumps(stamp, sort_keys=True),
+                    _CHECKSUM_KEY: _CHECKSUM_PREFIX + _BLANK,
+                }
+            )
+        place, checksum = _checksum(temporary)
+        with open(temporary, "rb+") as file:
+            file.seek(place)
+            file.write(checksum)
 
 
 def read_table(path: PathLike) -> pd.DataFrame:
@@ -53,14 +74,21 @@ def read_rows(path: PathLike) -> tuple[list[Row], dict[str, Any]]:
     return [dict(zip(names, cells, strict=True)) for cells in zip(*columns, strict=True)], metadata
 
 
+def read_stamp(path: PathLike) -> dict[str, Any] | None:
+    """The record of what made a table, if it has one."""
+    with _opened(path) as (file, _):
+        return json.loads(file.metadata.metadata.get(_STAMP_KEY, "null"))
+
+
 def check_tables(folder: PathLike) -> None:
     """Raise one error that names every table under the folder which cannot be read."""
     problems = []
     for path in sorted(Path(folder).rglob("*.parquet")):
-        if _is_ours(path):
+        if _is_ours(path.relative_to(folder)):
             try:
                 with _opened(path) as (file, _):
-                    file.read(use_threads=False)
+                    if _CHECKSUM_KEY not in file.metadata.metadata:
+                        file.read(use_threads=False)  # checks each page
             except UserError as problem:
                 problems.append(str(problem))
     if problems:
@@ -69,7 +97,27 @@ def check_tables(folder: PathLike) -> None:
 
 def _is_ours(path: Path) -> bool:
     """Users may keep tables of their own among the results."""
-    return path.stem in SCHEMAS or path.parent.name == "work"
+    return path.stem in SCHEMAS or not {"work", "fields"}.isdisjoint(path.parts[:-1])
+
+
+def _checksum(path: PathLike) -> tuple[int, bytes]:
+    """Where the file's checksum stands, and what it should be. Parquet's own omit the footer."""
+    with open(path, "rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        place = data.rfind(_CHECKSUM_PREFIX) + len(_CHECKSUM_PREFIX)
+        with memoryview(data) as view:
+            digest = hashlib.sha256(view[:place])
+            digest.update(_BLANK)
+            digest.update(view[place + len(_BLANK) :])
+    return place, digest.hexdigest().encode()
+
+
+def _is_intact(path: PathLike, file: pq.ParquetFile) -> bool:
+    entries = file.metadata.metadata or {}
+    if _CHECKSUM_KEY in entries or _STAMP_KEY in entries:
+        return bool(entries.get(_CHECKSUM_KEY) == _CHECKSUM_PREFIX + _checksum(path)[1])
+    # Release 1.0 wrote no checksum, but the footer has the names and the metadata twice.
+    copy = pa.ipc.read_schema(pa.py_buffer(base64.b64decode(entries[b"ARROW:schema"])))
+    return bool(copy.names == file.schema_arrow.names and copy.metadata[_KEY] == entries[_KEY])
 
 
 @contextmanager
@@ -78,6 +126,8 @@ def _opened(path: PathLike) -> Iterator[tuple[pq.ParquetFile, dict[str, Any]]]:
         raise UserError(f"{path}: there is no such table")
     try:
         with pq.ParquetFile(path, page_checksum_verification=True) as file:
+            if not _is_intact(path, file):
+                raise ValueError("the checksum differs")
             metadata = json.loads((file.schema_arrow.metadata or {})[_KEY])
             if metadata["format_version"] > FORMAT_VERSION:
                 raise UserError(

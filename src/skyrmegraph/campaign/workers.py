@@ -1,0 +1,112 @@
+"""Start local jobs as forks of one process that has already imported their libraries.
+
+A new interpreter needs a second or more to import and to set up the compiler, which is longer
+than most jobs work. The parent computes nothing, so each fork starts from the same clean state.
+"""
+
+import gc
+import json
+import multiprocessing
+import os
+import runpy
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from importlib import import_module
+from multiprocessing.connection import wait
+from pathlib import Path
+from typing import Any
+
+from skyrmegraph.campaign.sources import code_digests, imported_files
+from skyrmegraph.files import PACKAGE
+
+# Elsewhere, the system's numerical libraries do not survive a fork.
+AVAILABLE = sys.platform == "linux"
+
+_ONE_THREAD = {
+    f"{library}_NUM_THREADS": "1" for library in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
+}
+_LONGEST_REQUEST = 1 << 16
+
+
+class Workers:
+    """The parent process, which starts with the first job and ends when this process does."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._parent: tuple[subprocess.Popen[bytes], socket.socket] | None = None
+
+    def run(self, script: Path, prepared: str, temporary_folder: str) -> int:
+        """Run Snakemake's prepared copy of a script, and return its exit status."""
+        request = json.dumps([str(script), prepared, temporary_folder]).encode()
+        answer, answering = os.pipe()
+        with self._lock:
+            if self._parent is None or self._parent[0].poll() is not None:
+                self._parent = _start_parent()
+            socket.send_fds(self._parent[1], [request], [answering])
+        os.close(answering)
+        with open(answer, "rb") as pipe:
+            return int(pipe.readline() or 1)
+
+    def close(self) -> None:
+        """End the parent, and any job that still runs."""
+        if self._parent:
+            process, requests = self._parent
+            requests.close()
+            process.wait()
+
+
+def _start_parent() -> tuple[subprocess.Popen[bytes], socket.socket]:
+    ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+    with theirs:
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"import {__name__} as w; w.serve({theirs.fileno()})"],
+            env=os.environ | _ONE_THREAD,
+            pass_fds=[theirs.fileno()],
+            stdin=subprocess.DEVNULL,
+        )
+    return process, ours
+
+
+def serve(descriptor: int) -> None:
+    """Fork a job for each request, and answer with its exit status."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    requests = socket.socket(fileno=descriptor)
+    running: dict[Any, tuple[Any, int]] = {}
+    while True:
+        for ready in wait([requests, *running]):
+            if ready is not requests:
+                job, answering = running.pop(ready)
+                job.join()
+                with suppress(BrokenPipeError), open(answering, "w") as pipe:
+                    print(job.exitcode, file=pipe)
+                continue
+            request, descriptors, _, _ = socket.recv_fds(requests, _LONGEST_REQUEST, 1)
+            if not request:
+                for job, _ in running.values():
+                    job.kill()
+                os._exit(0)
+            script, *arguments = json.loads(request)
+            _load_libraries(Path(script))
+            job = multiprocessing.get_context("fork").Process(target=_work, args=arguments)
+            job.start()
+            running[job.sentinel] = job, descriptors[0]
+
+
+def _load_libraries(script: Path) -> None:
+    code_digests(script)  # the job's stamp then names the code as it was when it was imported
+    with suppress(Exception):  # the job meets the same error, and reports it
+        import_module("snakemake.script")
+        for path in (path for path in imported_files(script) if path.stem != "__init__"):
+            import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
+        if registry := sys.modules.get("numba.core.registry"):
+            registry.cpu_target.target_context.refresh()
+    gc.freeze()  # a collection in a fork would copy every page that it looks at
+
+
+def _work(prepared: str, temporary_folder: str) -> None:
+    os.environ["TMPDIR"] = temporary_folder
+    runpy.run_path(prepared, run_name="__main__")

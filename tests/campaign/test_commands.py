@@ -1,0 +1,100 @@
+"""Options, messages and the lock."""
+
+import errno
+import fcntl
+import os
+import signal
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+from support import environment, snakemake, snakemake_command, table_bytes
+
+from skyrmegraph import UserError
+from skyrmegraph.campaign.command_line import adapt
+from skyrmegraph.campaign.preflight import claim_results, read_plan
+
+pytestmark = pytest.mark.xdist_group("tiny")
+
+TRIANGLE = [(0, 0, 0, 1, 0, 0, 0), (3.5, 0, 0, 0, 0, 0, 1), (1.75, 3, 0, 0, 0.5, 0.866, 0)]
+
+
+def write_structures(path, **structures):
+    rows = [(name, *row) for name, particles in structures.items() for row in particles]
+    path.write_text("name,x,y,z,q0,q1,q2,q3\n" + "\n".join(",".join(map(str, r)) for r in rows))
+
+
+@pytest.mark.parametrize(
+    "command",
+    [snakemake_command(), [sys.executable, "-c", "import skyrmegraph.cli as c; c.main()", "run"]],
+    ids=["snakemake", "skyrmegraph"],
+)
+def test_a_configfile_is_read_like_config_yaml(tmp_path, command):
+    (tmp_path / "mine.yaml").write_text("baryons: 3\nseed: 010\n", encoding="utf-16")
+    options = "--dry-run", "--configfile", "mine.yaml", "--config", "B=2"
+    (tmp_path / "other.yaml").write_text("B: 010\n")
+    for extra, wanted in ((options, "B2"), ((*options[:3], "other.yaml"), "B10")):
+        done = subprocess.run([*command, *extra], cwd=tmp_path, capture_output=True, text=True)
+        assert f"results/{wanted}/minima.parquet" in done.stdout, done.stderr
+
+
+def test_other_workflows_keep_snakemakes_own_parsing(tmp_path):
+    (tmp_path / "Snakefile").write_text("rule all:\n    input: []\n")
+    cli = SimpleNamespace(args_to_api=lambda args, parser: True, parse_config=dict)
+    adapt(cli)
+    assert cli.args_to_api(SimpleNamespace(snakefile=tmp_path / "Snakefile"), None)
+    assert cli.parse_config is dict
+
+
+def test_conda_deployment_is_refused(tmp_path):
+    printed = snakemake(tmp_path, "--cores=1", "--sdm", "conda", succeeds=False)
+    assert "leave out --software-deployment-method conda" in printed
+
+
+def test_a_structure_that_falls_apart_stops_the_run_before_any_job(tmp_path):
+    far = [(40 * place, *row[1:]) for place, row in enumerate(TRIANGLE)]
+    write_structures(tmp_path / "mine.csv", near=TRIANGLE, far=far)
+    options = "--config", "B=3", "vertices={files: mine.csv}"
+    assert "mine.csv, line 5" in snakemake(tmp_path, "--cores=1", *options, succeeds=False)
+    assert not (tmp_path / "results").exists()
+
+
+@pytest.mark.parametrize(("names", "batches"), [("a", 0), ("ab", 1), ("abcdef", 2)])
+def test_band_jobs_are_planned_for_the_pairs_of_structures(tmp_path, monkeypatch, names, batches):
+    monkeypatch.chdir(tmp_path)
+    write_structures(tmp_path / "mine.csv", **dict.fromkeys(names, TRIANGLE))
+    assert read_plan([], {"B": 3, "vertices": {"files": "mine.csv"}}).batches(3) == batches
+
+
+def test_ctrl_c_ends_a_run_with_one_line_and_costs_no_old_result(copied):
+    with subprocess.Popen(
+        snakemake_command("--cores=1", "--forcerun", "quantize"),
+        cwd=copied,
+        env=environment(),
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        stderr=subprocess.PIPE,
+        text=True,
+    ) as run:
+        before = table_bytes(copied)
+        next(line for line in run.stderr if line.rstrip().endswith("] quantize B=5"))
+        os.killpg(run.pid, signal.SIGINT)
+        last_words = run.stderr.read()
+    assert run.returncode == 130
+    assert last_words.startswith("skyrmegraph: interrupted")
+    assert last_words.count("\n") == 1
+    assert table_bytes(copied) == before
+
+
+def test_the_lock_is_named_when_it_is_held_and_when_it_cannot_work(tmp_path, monkeypatch, capsys):
+    def no_locks(*_):
+        raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))
+
+    monkeypatch.chdir(tmp_path)
+    held = pytest.raises(UserError, match=r"another campaign.*results/\.lock")
+    with claim_results(), held, claim_results():
+        pass
+    monkeypatch.setattr(fcntl, "flock", no_locks)
+    with claim_results():
+        assert f"cannot lock {tmp_path}/results/.lock" in capsys.readouterr().err
