@@ -59,8 +59,6 @@ def draw_field(field: Field, baryons: int, level: float | None = None) -> Figure
 def draw_minima(results: FieldResults, counterparts: Counterparts | None = None) -> Figure:
     """The vertices and the lowest other minima, each followed by its point cluster."""
     minima = results["minima"]
-    if minima.empty:
-        return notice(f"B = {results.baryons}: no search reached a minimum")
     shown = minima.sort_values(["vertex", "energy"], ascending=[False, True]).head(_MOST_MINIMA)
     shown = shown.sort_values("energy")
     scenes = [Scene.of([results.stationary(n).field], results.baryons) for n in shown["name"]]

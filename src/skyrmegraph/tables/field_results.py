@@ -38,6 +38,10 @@ class FieldResults(Results):
             found.setdefault(row["name"], []).append(image)
         return found
 
+    def release_fields(self) -> None:
+        """Free their memory. They are read again if they are asked for."""
+        self.__dict__.pop("images", None)
+
     def stationary(self, name: str) -> Image:
         """The minimum or saddle of this name."""
         return next(image for image in self.images[name] if image.number == 0)

@@ -1,0 +1,23 @@
+"""Rule field_draw."""
+
+from pathlib import Path
+
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.figures.field_counterparts import Counterparts
+from skyrmegraph.figures.field_figures import field_drawings
+from skyrmegraph.figures.style import save
+from skyrmegraph.tables.field_results import FieldResults
+from skyrmegraph.tables.results import Results
+
+
+def main(job: Job) -> None:
+    results, counterparts = FieldResults(Path(job.input.minima).parent), None
+    if job.input.get("point_paths"):
+        points = Results(Path(job.input.point_paths).parent)
+        counterparts = Counterparts(results, points, job.surface)
+    drawings = field_drawings(results, counterparts)
+    for name in job.watch(list(drawings), "figures"):
+        save(drawings[name](), job.output[name])
+
+
+run(main)

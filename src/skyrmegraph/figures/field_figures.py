@@ -1,0 +1,33 @@
+"""Every figure of one model and B of the field theory, by name."""
+
+from collections.abc import Callable
+
+from matplotlib.figure import Figure
+
+from skyrmegraph.figures.disconnectivity import draw_disconnectivity
+from skyrmegraph.figures.field_counterparts import Counterparts
+from skyrmegraph.figures.field_energies import draw_field_profiles
+from skyrmegraph.figures.field_snapshots import draw_minima, draw_saddles
+from skyrmegraph.figures.graphs import draw_graph
+from skyrmegraph.figures.levels import draw_levels
+from skyrmegraph.figures.style import notice
+from skyrmegraph.tables.field_results import FieldResults
+
+
+def field_drawings(
+    results: FieldResults, counterparts: Counterparts | None
+) -> dict[str, Callable[[], Figure]]:
+    """Each is drawn when called."""
+    drawings: dict[str, Callable[[], Figure]] = {
+        "minima": lambda: draw_minima(results, counterparts),
+        "snapshots": lambda: draw_saddles(results),
+        "paths": lambda: draw_field_profiles(results, "edge", counterparts),
+        "barriers": lambda: draw_field_profiles(results, "barrier", counterparts),
+        "graph": lambda: draw_graph(results),
+        "disconnectivity": lambda: draw_disconnectivity(results),
+        "levels": lambda: draw_levels(results),
+    }
+    if results.vertices.empty:
+        nothing = f"B = {results.baryons}: no search reached a minimum"
+        return dict.fromkeys(drawings, lambda: notice(nothing))
+    return drawings
