@@ -1,4 +1,5 @@
 # For conda users: conda env create -f envs/environment.yaml, activate it, then pip install -e .
+# Jobs run in that environment; Snakemake is not asked to build one.
 name: skyrmegraph
 channels:
   - conda-forge

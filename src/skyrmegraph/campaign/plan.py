@@ -5,10 +5,13 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from skyrmegraph import published
 from skyrmegraph.inputs.config import RECONSTRUCTION, Config, potential_source
+
+if TYPE_CHECKING:
+    from skyrmegraph.model.potential import Potential
 
 LAST_B_OF_PAPER = 10
 
@@ -52,13 +55,22 @@ class Plan:
         return _checksums(self.config["vertices"]["files"])
 
     @cached_property
+    def potential(self) -> "Potential":
+        """The radial functions, sampled."""
+        from skyrmegraph.inputs.potentials import load_potential  # slow to import
+
+        return load_potential(self.config["potential"])
+
+    @cached_property
     def structure_counts(self) -> dict[int, int]:
         """How many structures the user gives for each B."""
         if not (files := self.config["vertices"]["files"]):
             return {}
         from skyrmegraph.inputs.structures import structures_by_baryons  # slow to import
 
-        structures = structures_by_baryons(files, self.config["B"], self.config["quaternion_order"])
+        structures = structures_by_baryons(
+            files, self.config["B"], self.config["quaternion_order"], self.potential
+        )
         return {baryons: len(named) for baryons, named in structures.items()}
 
     @property

@@ -38,35 +38,32 @@ def check(plan: Plan) -> dict[str, str]:
         from skyrmegraph.tables.storage import check_tables  # slow to import
 
         check_tables(RESULTS)
-    files = plan.config["vertices"]["files"]
     reasons = {}
-    if files or not plan.reconstructed:
-        from skyrmegraph.inputs.potentials import load_potential  # slow to import
-
-        potential = load_potential(plan.config["potential"])
-        if files:
-            _relax_structures(plan, potential)
-        if POTENTIAL_TABLE.exists() and not _is_stored(potential):
-            reasons[str(POTENTIAL_TABLE)] = f"{plan.config['potential']} gives other values"
+    if not plan.reconstructed and _differs_from_stored(plan.potential):
+        reasons[str(POTENTIAL_TABLE)] = f"{plan.config['potential']} gives other values"
+    if plan.config["vertices"]["files"]:
+        _relax_structures(plan)
     _check_vertices(plan)
     return reasons
 
 
-def _is_stored(potential: "Potential") -> bool:
+def _differs_from_stored(potential: "Potential") -> bool:
     """A user's function may read other files. Another processor may round it differently."""
     from skyrmegraph.tables.potential import read_potential
 
+    if not POTENTIAL_TABLE.exists():
+        return False
     stored = read_potential(POTENTIAL_TABLE).values
-    return stored.shape == potential.values.shape and np.allclose(
+    return stored.shape != potential.values.shape or not np.allclose(
         stored, potential.values, rtol=1e-11, atol=1e-12
     )
 
 
-def _relax_structures(plan: Plan, potential: "Potential") -> None:
+def _relax_structures(plan: Plan) -> None:
     from skyrmegraph.inputs.relaxing import check_structures
     from skyrmegraph.search.surface import Surface
 
-    check_structures(plan.config, Surface(potential, plan.orientation_weight))
+    check_structures(plan.config, Surface(plan.potential, plan.orientation_weight))
 
 
 def _check_vertices(plan: Plan) -> None:
