@@ -3,7 +3,7 @@ CORES ?= all
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 
-.PHONY: campaign large test benchmark slurm-trial
+.PHONY: campaign large test docs benchmark benchmark-release slurm-trial
 
 campaign: .venv/ready
 	$(BIN)/snakemake --cores $(CORES)
@@ -19,6 +19,12 @@ test: .venv/ready-to-test
 
 benchmark: .venv/ready-to-test
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks
+
+benchmark-release: .venv/ready
+	$(BIN)/python -m benchmarks.release
+
+docs: .venv/ready
+	$(BIN)/python -m skyrmegraph.manual
 
 slurm-trial: .venv/ready
 	bash tests/cluster/slurm_trial.sh
