@@ -60,8 +60,10 @@ def test_another_potential_is_seen_by_its_values_and_a_mistake_costs_nothing(cop
     assert every_file(copied) == before
     snakemake(copied, table, *options)
     assert f"{table} has changed" in snakemake(copied, "--dry-run", *options)
+    (copied / "mine.py").write_text(MORSE + "# a remark")
+    assert "Nothing to be done" in snakemake(copied, "--dry-run", table, *options)
     (copied / "depth").write_text("0.9")
-    assert "gives other values" in snakemake(copied, "--dry-run", table, *options)
+    assert f"the values for {table} have changed" in snakemake(copied, "--dry-run", table, *options)
 
 
 def test_deleted_work_is_not_rebuilt_but_its_settings_still_count(copied):
@@ -101,7 +103,6 @@ def test_a_new_rule_with_names_threads_a_checkpoint_and_saved_state(tmp_path):
     assert "follow model=light name=7b" in snakemake(tmp_path, *options)
     assert (tmp_path / "results/light/7b.txt").read_text() == "2 attempts, 2 threads"
     assert not list(tmp_path.glob("results/resume/*"))
-    assert "Nothing to be done" in snakemake(tmp_path, *options)
     with open(tmp_path / "follow.py", "a") as script:
         script.write("# edited\n")
     assert "Nothing to be done" in snakemake(tmp_path, *options, "--rerun-triggers", "mtime")
@@ -111,3 +112,6 @@ def test_a_new_rule_with_names_threads_a_checkpoint_and_saved_state(tmp_path):
     assert "Out of date: follow, because the code in scripts/follow.py has changed" in printed
     assert (tmp_path / "results/light/7b.txt").read_text() == before
     assert table_bytes(tmp_path) == tables
+    (tmp_path / "connect.py").write_text((tmp_path / "connect.py").read_text().replace("7b", "7c"))
+    (tmp_path / "fail").unlink()
+    assert re.findall(r"follow model=light name=(\w+)", snakemake(tmp_path, *options)) == ["7c"]

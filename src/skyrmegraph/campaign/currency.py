@@ -19,11 +19,12 @@ _LONGEST_VALUE = 40
 class Judge:
     """Compares the stamps on disk with those that Snakemake's jobs would write.
 
-    `known` gives reasons that no stamp shows, by the path of the output.
+    `checked` says, for outputs whose values have been worked out afresh, whether they agree.
+    That settles the matter of their code and input files, either way.
     """
 
-    def __init__(self, known: Mapping[str, str], heed_code: bool) -> None:
-        self._known, self._heed_code = known, heed_code
+    def __init__(self, checked: Mapping[str, bool], heed_code: bool) -> None:
+        self._checked, self._heed_code = checked, heed_code
         self._makers: dict[str, Any] = {}
         self._expected: dict[Any, Stamp] = {}
         self._judged: set[tuple[str, ...]] = set()
@@ -47,12 +48,15 @@ class Judge:
         for path in map(str, job.output):
             if not Path(path).exists():
                 continue  # Snakemake makes it if it is needed
-            if stored := stored_stamp(path):
-                yield from differences(stored, self._stamp(job), self._heed_code)
-            else:
+            if not (stored := stored_stamp(path)):
                 yield "the results were edited, or have no record of what made them"
-            if path in self._known:
-                yield self._known[path]
+            elif path in self._checked:
+                wanted = self._stamp(job).settings | {"files": stored.settings.get("files")}
+                yield from _changed_settings(stored.settings, wanted, "")
+                if not self._checked[path]:
+                    yield f"the values for {path} have changed"
+            else:
+                yield from differences(stored, self._stamp(job), self._heed_code)
 
     def _stamp(self, job: Any) -> Stamp:
         if job not in self._expected:

@@ -33,6 +33,7 @@ def take_charge(workflow: Any) -> Plan:
     with _plain_errors():
         plan = read_plan(given.configfiles, given.config)
         _ignore_dates()
+        _let_ctrl_c_end_jobs()
         if not workflow.is_main_process:
             return plan
         if any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method):
@@ -41,12 +42,12 @@ def take_charge(workflow: Any) -> Plan:
                 "--software-deployment-method conda (or --use-conda). To work under conda, "
                 f"create and activate {WORKFLOW_ROOT / 'envs/environment.yaml'}"
             )
-        known_reasons = check(plan)
+        checked = check(plan)
     # A job on a cluster parses these afresh.
     given.config_args = [with_long_key(entry) for entry in given.config_args]
     console = Console(workflow)
     if RESULTS.is_dir():
-        _judge_by_content(workflow, console, known_reasons)
+        _judge_by_content(workflow, console, checked)
     _wrap_execution(workflow, console)
     return plan
 
@@ -75,7 +76,14 @@ def _ignore_dates() -> None:
     DAG.check_output_mtime = _nothing
 
 
-def _judge_by_content(workflow: Any, console: Console, known_reasons: Mapping[str, str]) -> None:
+def _let_ctrl_c_end_jobs() -> None:
+    """At once and silently, from a script's first import on, and in compiled code too."""
+    first = "import signal; signal.signal(signal.SIGINT, signal.SIG_DFL)  "
+    get_preamble = PythonScript.get_preamble
+    PythonScript.get_preamble = lambda script: first + get_preamble(script)
+
+
+def _judge_by_content(workflow: Any, console: Console, checked: Mapping[str, bool]) -> None:
     """Force the jobs whose stamps are out of date, whenever Snakemake works out what to run."""
     from skyrmegraph.campaign.currency import Judge  # slow to import
 
@@ -85,7 +93,7 @@ def _judge_by_content(workflow: Any, console: Console, known_reasons: Mapping[st
         nonlocal judge
         if judge is None:
             triggers = {trigger.name for trigger in workflow.dag_settings.rerun_triggers}
-            judge = Judge(known_reasons, heed_code="CODE" in triggers)
+            judge = Judge(checked, heed_code="CODE" in triggers)
             workflow.dag_settings.rerun_triggers = frozenset()
         reasons = judge.stale(job for job in dag.jobs if not dag.finished(job))
         dag.forcefiles.update(path for job in reasons for path in job.output)

@@ -2,7 +2,6 @@
 
 import gc
 import shutil
-import signal
 import sys
 import time
 import traceback
@@ -146,7 +145,6 @@ def run(main: Callable[[Job], None]) -> None:
     start_up, started = time.process_time(), time.perf_counter()
     script = sys.modules["__main__"]
     snakemake = script.snakemake
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # at once, even in compiled code, and silently
     gc.freeze()  # what the imports made is never garbage, so collections can skip it
     try:
         with Path(snakemake.log[0]).open("w", encoding="utf-8") as log:

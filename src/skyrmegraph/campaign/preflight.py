@@ -1,12 +1,11 @@
 """Checks before any job runs, and the lock on the results folder."""
 
 import errno
-import fcntl
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 
@@ -29,33 +28,33 @@ def read_plan(config_files: Sequence[Path], overrides: Mapping[str, Any]) -> Pla
     return Plan(load_config([*own, *config_files], overrides))
 
 
-def check(plan: Plan) -> dict[str, str]:
+def check(plan: Plan) -> dict[str, bool]:
     """Raise a UserError for whatever would make a job fail, or pass for finished work.
 
-    Returns the outputs that this has shown to be out of date, and why.
+    Returns the outputs whose values this has worked out afresh, and whether the stored ones agree.
     """
     if RESULTS.is_dir():
         from skyrmegraph.tables.storage import check_tables  # slow to import
 
         check_tables(RESULTS)
-    reasons = {}
-    if not plan.reconstructed and _differs_from_stored(plan.potential):
-        reasons[str(POTENTIAL_TABLE)] = f"{plan.config['potential']} gives other values"
+    potential = plan.potential
     if plan.config["vertices"]["files"]:
         _relax_structures(plan)
     _check_vertices(plan)
-    return reasons
+    return {str(POTENTIAL_TABLE): _is_stored(potential)} if POTENTIAL_TABLE.exists() else {}
 
 
-def _differs_from_stored(potential: "Potential") -> bool:
+def _is_stored(potential: "Potential") -> bool:
     """A user's function may read other files. Another processor may round it differently."""
     from skyrmegraph.tables.potential import read_potential
 
-    if not POTENTIAL_TABLE.exists():
+    try:
+        stored = read_potential(POTENTIAL_TABLE)
+    except (KeyError, ValueError):
         return False
-    stored = read_potential(POTENTIAL_TABLE).values
-    return stored.shape != potential.values.shape or not np.allclose(
-        stored, potential.values, rtol=1e-11, atol=1e-12
+    return all(
+        old.shape == new.shape and np.allclose(old, new, rtol=1e-10, atol=1e-10)
+        for old, new in ((stored.values, potential.values), (stored.slopes, potential.slopes))
     )
 
 
@@ -81,6 +80,14 @@ def _check_vertices(plan: Plan) -> None:
             )
 
 
+def _lock_at_once(file: TextIO) -> None:
+    if sys.platform == "win32":
+        raise OSError(errno.ENOSYS, "there is no flock")
+    import fcntl
+
+    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
 @contextmanager
 def claim_results() -> Iterator[None]:
     """Lock the results for this campaign, and clear away what a killed one left half written.
@@ -94,7 +101,7 @@ def claim_results() -> Iterator[None]:
         raise UserError(f"cannot write {LOCK_FILE.absolute()}: {error.strerror}") from None
     with lock:
         try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            _lock_at_once(lock)
         except OSError as error:
             if error.errno in (errno.EAGAIN, errno.EACCES):
                 raise UserError(

@@ -9,7 +9,6 @@ import json
 import multiprocessing
 import os
 import runpy
-import signal
 import socket
 import subprocess
 import sys
@@ -30,6 +29,12 @@ _ONE_THREAD = {
     f"{library}_NUM_THREADS": "1" for library in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
 }
 _LONGEST_REQUEST = 1 << 16
+_PARENT = f"""
+import signal, sys
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+from {__name__} import serve
+serve(int(sys.argv[1]))
+"""
 
 
 class Workers:
@@ -63,7 +68,7 @@ def _start_parent() -> tuple[subprocess.Popen[bytes], socket.socket]:
     ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
     with theirs:
         process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"import {__name__} as w; w.serve({theirs.fileno()})"],
+            [sys.executable, "-P", "-c", _PARENT, str(theirs.fileno())],
             env=os.environ | _ONE_THREAD,
             pass_fds=[theirs.fileno()],
             stdin=subprocess.DEVNULL,
@@ -73,7 +78,6 @@ def _start_parent() -> tuple[subprocess.Popen[bytes], socket.socket]:
 
 def serve(descriptor: int) -> None:
     """Fork a job for each request, and answer with its exit status."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
     requests = socket.socket(fileno=descriptor)
     running: dict[Any, tuple[Any, int]] = {}
     while True:
