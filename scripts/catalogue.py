@@ -3,6 +3,7 @@
 from skyrmegraph import published
 from skyrmegraph.calibration.uncertainty import Uncertainty
 from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.network.vertices import choose_vertices
 from skyrmegraph.stages.landscape import LandscapeTables
@@ -16,7 +17,7 @@ def main(job: Job) -> None:
     uncertainty = (
         Uncertainty(published.knots(), published.covariance()) if job.params.reconstructed else None
     )
-    tables = LandscapeTables(ranked, vertices, uncertainty)
+    tables = LandscapeTables(ranked, vertices, uncertainty, Constants(**job.params.constants))
     job.write("minima", job.watch(tables.minima(), "minima", len(ranked.minima)))
     job.write("saddles", job.watch(tables.saddles(), "saddles", len(ranked.saddles)))
     job.write("edges", tables.edges())

@@ -18,8 +18,9 @@ from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.summary import (
     ground_state,
     ground_state_drift,
-    ground_state_is_detached,
     measured_ground_state,
+    scope_of_levels,
+    warnings_of,
 )
 
 _MOST_PATHS = 60
@@ -47,6 +48,7 @@ def render_report(
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return templates.get_template("report.html").render(
         caveat=comparison.attrs["caveat"],
+        scope=scope_of_levels(all_results),
         potential_hash=comparison.attrs["potential_hash"],
         comparison=comparison.astype(object).where(comparison.notna(), None).to_dict("records"),
         sections=[_section(results) for results in all_results],
@@ -66,7 +68,9 @@ def _section(results: Results) -> dict[str, Any]:
         "ground_states": [
             "" if state is None else sector_label(state) for state in states.values()
         ],
-        "detached": ground_state_is_detached(results),
+        "warnings": warnings_of(results),
+        "bands": len(results["bands"]),
+        "converged": int((results["bands"]["status"] == "converged").sum()),
         "drift": ground_state_drift(results),
         "figures": {
             path.stem: base64.b64encode(path.read_bytes()).decode()

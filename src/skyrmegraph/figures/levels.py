@@ -12,6 +12,7 @@ from skyrmegraph.figures.style import (
     RED,
     notice,
     panels,
+    parity_of,
     sector_label,
     short,
     spin_label,
@@ -29,7 +30,8 @@ def draw_levels(results: Results) -> Figure:
     columns: dict[str, list[tuple[float, str, str]]] = {}
     for method, title in (("rigid", "rigid body"), ("graph", "graph"), ("network", "network")):
         levels = results["spectrum"][results["spectrum"]["method"] == method].sort_values("energy")
-        levels = levels.drop_duplicates(["isospin", "spin", "parity"]).head(_LEVELS_SHOWN)
+        sector = levels.columns.intersection(["isospin", "spin", "parity", "rigid_parity"])
+        levels = levels.drop_duplicates(list(sector)).head(_LEVELS_SHOWN)
         if len(levels):
             ground = levels["energy_mev"].iloc[0]
             # A few high levels would squash the low ones together.
@@ -63,7 +65,7 @@ def draw_levels(results: Results) -> Figure:
 
 def _level_label(row: pd.Series) -> str:
     minimum = "" if pd.isna(row["minimum"]) else f", {short(row['minimum'])}"
-    return f"{spin_label(row['spin'], row['parity'])}  (I = {spin_label(row['isospin'])}{minimum})"
+    return f"{spin_label(row['spin'], parity_of(row))}  (I = {spin_label(row['isospin'])}{minimum})"
 
 
 def _draw_column(axes: Axes, x: int, levels: list[tuple[float, str, str]], gap: float) -> float:

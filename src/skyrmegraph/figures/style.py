@@ -67,7 +67,12 @@ def spin_label(spin: float, parity: Any = None) -> str:
 
 def sector_label(level: Any) -> str:
     """Such as I = 1/2, J = 3/2⁻, for a row of levels."""
-    return f"I = {spin_label(level.isospin)}, J = {spin_label(level.spin, level.parity)}"
+    return f"I = {spin_label(level.isospin)}, J = {spin_label(level.spin, parity_of(level))}"
+
+
+def parity_of(level: Any) -> Any:
+    """The parity of a row of levels by any method; null if it has none."""
+    return getattr(level, "rigid_parity", None) if pd.isna(level.parity) else level.parity
 
 
 def spread(heights: list[float], gap: float) -> list[float]:

@@ -128,6 +128,19 @@ def _fits(
     return True
 
 
+@inner
+def _is_repeat(matches: Floats, last: int) -> bool:
+    """Several particles of a linear shape can give the same frame. h and the order fix g."""
+    new, particles = matches[last], (matches.shape[1] - ORDER) // 2
+    for earlier in range(last):
+        same = abs(dot(new[H : H + 4], matches[earlier, H : H + 4])) > 0.9999
+        for k in range(MIRROR, ORDER + particles):
+            same = same and new[k] == matches[earlier, k]
+        if same:
+            return True
+    return False
+
+
 @compiled
 def find_matches(x: Floats, target: Floats, tolerance: float, most: int) -> Floats:
     """Up to `most` operations taking x to the target, both centred; those without parity first.
@@ -157,7 +170,8 @@ def find_matches(x: Floats, target: Floats, tolerance: float, most: int) -> Floa
                     g = _times(
                         _inverse(_orientation(target, anchor)), _times(h, _orientation(x, a))
                     )
-                    if _fits(x, target, g, h, hand, tolerance, matches[found]):
+                    fits = _fits(x, target, g, h, hand, tolerance, matches[found])
+                    if fits and not _is_repeat(matches, found):
                         found += 1
                         if found == most:
                             return matches

@@ -17,7 +17,7 @@ def operations_between(x: Floats, target: Floats, tolerance: float = SAME_PLACE)
     """Every operation taking x to the target, about their centres; those without parity first."""
     # No finite point group that B points can have is larger than this.
     matches = find_matches(centred(x), centred(target), tolerance, max(120, 4 * len(x)))
-    order, flips = np.split(matches[:, ORDER:], 2, axis=1)
+    order, flips = matches[:, ORDER : ORDER + len(x)], matches[:, ORDER + len(x) :]
     return [
         Operation(row[G : G + 4], row[H : H + 4], bool(row[MIRROR]), sources, signs)
         for row, sources, signs in zip(matches, order.astype(np.int64), flips, strict=True)

@@ -45,17 +45,17 @@ class Builder:
         The path must not be its own reverse under a symmetry; such a path is given by its half.
         With `mirrored`, the edge stands for the path's mirror image.
         """
-        images = centred(path.images)
+        tips = centred(path.images[[0, -1]])
         profile, moved_by = path_profile(path, self.constants)
         start, end = (
             _gluing(points[place].coordinates, image, mirrored)
-            for place, image in zip(ends, images[[0, -1]], strict=True)
+            for place, image in zip(ends, tips, strict=True)
         )
-        fixing = [
-            Action.of(element)
-            for element in self.group(images[0])
-            if np.abs(element(images) - images).max() < SAME_PLACE
-        ]
+        group = self.group(tips[0])
+        if len(group) > 1:
+            images = centred(path.images)
+            group = [k for k in group if np.abs(k(images) - images).max() < SAME_PLACE]
+        fixing = [Action.of(element) for element in group]
         return Edge(profile, End(ends[0], start), End(ends[1], end.then(*moved_by)), fixing)
 
     def swaps_sides(self, first: Path, second: Path) -> bool:

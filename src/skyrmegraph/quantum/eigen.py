@@ -1,22 +1,31 @@
 """The lowest eigenvalues of a sparse Hermitian pencil."""
 
-from functools import partial
+from collections.abc import Callable
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import LinearOperator, SuperLU, eigsh, splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.spin import Matrix
 
-_DENSE_UP_TO = 250
+_DENSE_UP_TO = 150
 _DEGENERATE = 1e-7
+# Of a state. A level's error is about the square of this.
+_RESIDUAL = 1e-7
 
 
 def lowest_states(
-    hamiltonian: sparse.csc_array, mass: sparse.csc_array, count: int, floor: float
+    hamiltonian: sparse.csc_array,
+    mass: sparse.csc_array,
+    count: int,
+    floor: float,
+    estimate: Callable[[], float] | None = None,
 ) -> tuple[Floats, Matrix]:
-    """Up to `count` levels, ascending, and their normalised columns. All lie above `floor`."""
+    """Up to `count` levels, ascending, and their normalised columns. All lie above `floor`.
+
+    `estimate` gives a number likely to be a little under the lowest. It only saves time.
+    """
     size = hamiltonian.shape[0]
     if size == 0:
         return np.empty(0), np.empty((0, 0))
@@ -25,32 +34,51 @@ def lowest_states(
         levels, states = linalg.eigh(hamiltonian.toarray(), mass.toarray(), subset_by_index=wanted)
         return levels, states
     rng = np.random.default_rng(0)
-    shift, factors = _shift_under_spectrum(hamiltonian, mass, floor, rng.normal(size=size))
+    near = estimate() if estimate else _rough_lowest(hamiltonian, mass, floor, rng)
+    shift, factors = _shift_under_spectrum(hamiltonian, mass, floor, near)
     levels, states = np.empty(0), np.empty((size, 0))
     # Lanczos' method can miss copies of a degenerate level. They are sought across those found.
     for _ in range(count):
-        inverse = LinearOperator(
-            hamiltonian.shape,
-            partial(_solve_across, factors, mass, states),
-            dtype=hamiltonian.dtype,
-        )
-        more_levels, more = eigsh(
-            hamiltonian, count, mass, shift, OPinv=inverse, v0=rng.normal(size=size), tol=1e-9
-        )
-        more /= np.sqrt((more.conj() * (mass @ more)).sum(axis=0).real)
+        heights, more = _lanczos(factors, mass, states, count, rng.normal(size=size))
+        more_levels = shift + heights
         levels, states = np.append(levels, more_levels), np.hstack([states, more])
         lowest = np.argsort(levels)[:count]
         levels, states = levels[lowest], states[:, lowest]
-        if _none_missing(hamiltonian, mass, levels):
+        if len(levels) == count and _none_missing(hamiltonian, mass, levels):
             break
     return levels, states
 
 
-def _solve_across(
-    factors: SuperLU, mass: sparse.csc_array, found: Matrix, vector: Matrix
-) -> Matrix:
-    solution = factors.solve(vector)
-    return solution - found @ (found.conj().T @ (mass @ solution)) if found.size else solution
+def _lanczos(
+    factors: SuperLU, mass: sparse.csc_array, found: Matrix, count: int, start: Floats
+) -> tuple[Floats, Matrix]:
+    """The lowest states across those found, and their heights above the factorised shift.
+
+    ARPACK does the same with three products by the mass in each step, and looks at convergence
+    only when it restarts. It takes twice as long.
+    """
+    known, vector = found.shape[1], factors.solve(mass @ start)
+    basis = np.empty((known + 4 * count + 40, len(start)), dtype=vector.dtype)
+    duals = np.empty_like(basis)
+    basis[:known], duals[:known] = found.T, (mass @ found).conj().T
+    diagonal, beside = list[float](), list[float]()
+    for row in range(known, len(start) + 1):
+        vector -= (duals[:row] @ vector) @ basis[:row]
+        weighted = mass @ vector
+        length = np.sqrt(abs(np.vdot(vector, weighted)))
+        if diagonal:
+            inverses, mixtures = linalg.eigh_tridiagonal(diagonal, beside, check_finite=False)
+            inverses, mixtures = inverses[-count:], mixtures[:, -count:]
+            if (length * np.abs(mixtures[-1]) < _RESIDUAL * inverses).all():
+                break
+            beside.append(length)
+        if row == len(basis):
+            basis, duals = (np.concatenate([rows, np.empty_like(rows)]) for rows in (basis, duals))
+        basis[row], duals[row] = vector / length, weighted.conj() / length
+        vector = factors.solve(weighted / length)
+        diagonal.append((duals[row] @ vector).real)
+        vector -= diagonal[-1] * basis[row] + (length * basis[row - 1] if beside else 0)
+    return 1 / inverses, basis[known : known + len(mixtures)].T @ mixtures
 
 
 def _none_missing(hamiltonian: sparse.csc_array, mass: sparse.csc_array, levels: Floats) -> bool:
@@ -67,24 +95,29 @@ def _levels_under(factors: SuperLU) -> int:
     return int((factors.U.diagonal().real <= 0).sum())
 
 
-def _shift_under_spectrum(
-    hamiltonian: sparse.csc_array, mass: sparse.csc_array, floor: float, guess: Floats
-) -> tuple[float, SuperLU]:
-    """A shift just under the lowest level, from which Lanczos' method is quickest, and its factors.
-
-    Inverse iteration gives a level's rough height.
-    """
-    at_floor = _factorise(hamiltonian - floor * mass)
+def _rough_lowest(
+    hamiltonian: sparse.csc_array, mass: sparse.csc_array, floor: float, rng: np.random.Generator
+) -> float:
+    """Most of the way from the floor to the lowest level, by inverse iteration."""
+    at_floor, guess = _factorise(hamiltonian - floor * mass), rng.normal(size=mass.shape[0])
     for _ in range(8):
         guess = at_floor.solve(mass @ guess)
         guess /= np.linalg.norm(guess)
-    height = (np.vdot(guess, hamiltonian @ guess) / np.vdot(guess, mass @ guess)).real - floor
-    for share in (0.85, 0.7, 0.5):
-        shift = floor + share * height
+    level = (np.vdot(guess, hamiltonian @ guess) / np.vdot(guess, mass @ guess)).real
+    return float(floor + 0.85 * (level - floor))
+
+
+def _shift_under_spectrum(
+    hamiltonian: sparse.csc_array, mass: sparse.csc_array, floor: float, near: float
+) -> tuple[float, SuperLU]:
+    """A shift just under the lowest level, where Lanczos' method is quickest, and its factors."""
+    for share in (0.98, 0.8, 0.5):
+        shift = floor + share * (near - floor)
         factors = _factorise(hamiltonian - shift * mass)
         if not _levels_under(factors):
             return shift, factors
-    return floor, at_floor
+        del factors
+    return floor, _factorise(hamiltonian - floor * mass)
 
 
 def _factorise(matrix: sparse.csc_array) -> SuperLU:

@@ -1,11 +1,14 @@
 """Quadratic finite elements on an edge, and the integrals that every sector shares."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.quantum.graph import Edge
+from skyrmegraph.quantum.profile import Profile
 
 ORDER = 4
 """The error of a level falls as this power of the element length."""
@@ -39,8 +42,19 @@ class Integrals:
     rotor: Floats
 
 
+# Graphs that share an edge share its integrals.
+_KNOWN: WeakKeyDictionary[Profile, dict[tuple[int, int], Integrals]] = WeakKeyDictionary()
+
+
 def integrate(edge: Edge, elements: int) -> Integrals:
     """The integrals on equal elements. They are exact, so a finer mesh can only lower a level."""
+    known, key = _KNOWN.setdefault(edge.profile, {}), (elements, len(edge.group))
+    if key not in known:
+        known[key] = _integrals(edge, elements)
+    return known[key]
+
+
+def _integrals(edge: Edge, elements: int) -> Integrals:
     profile, ends = edge.profile, edge.profile.positions
     cuts = np.union1d(ends, np.linspace(0, ends[-1], elements + 1))
     middles, halves = (cuts[:-1] + cuts[1:]) / 2, np.diff(cuts) / 2
@@ -52,16 +66,11 @@ def integrate(edge: Edge, elements: int) -> Integrals:
     slopes = np.stack([4 * t - 3, 4 - 8 * t, 4 * t - 1], axis=-1) * elements / ends[-1]
     mass, stiffness = (np.swapaxes(f * weights[..., None], 1, 2) @ f for f in (values, slopes))
     firsts = np.searchsorted(element, np.arange(elements))
+    pairs, inertias = mass.reshape(-1, 9).T, profile.inverse_inertias[segment].reshape(-1, 36)
+    rotor = [pairs[:, a:b] @ inertias[a:b] for a, b in pairwise([*firsts, len(mass)])]
     return Integrals(
         mass=np.add.reduceat(mass, firsts),
         stiffness=np.add.reduceat(stiffness, firsts),
         potential=np.add.reduceat(mass * profile.potentials[segment, None, None], firsts),
-        rotor=np.array(
-            [
-                np.tensordot(part, profile.inverse_inertias[segments], (0, 0))
-                for part, segments in zip(
-                    np.split(mass, firsts[1:]), np.split(segment, firsts[1:]), strict=True
-                )
-            ]
-        ),
+        rotor=np.reshape(rotor, (elements, 3, 3, 6, 6)),
     )

@@ -7,9 +7,7 @@ import numpy as np
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.quaternions import (
-    ONE,
     from_rotation_vector,
-    multiply,
     normalised,
     rotation_matrix,
 )
@@ -52,11 +50,14 @@ def without_connection(profile: Profile, turns: Floats) -> tuple[Profile, Floats
 
 def _running_product(factors: Floats) -> Floats:
     """q0, q0 q1, q0 q1 q2 ..., in a logarithmic number of array operations."""
-    products, span = factors, 1
+    # q = a + b j with complex a and b, which multiply far faster than quaternions do.
+    a, b = (np.ascontiguousarray(factors).view(complex)[..., k].copy() for k in (0, 1))
+    span = 1
     while span < len(factors):
-        earlier = np.concatenate([np.broadcast_to(ONE, products[:span].shape), products[:-span]])
-        products, span = multiply(earlier, products), 2 * span
-    return normalised(products)
+        (a0, b0), (a1, b1) = (a[:-span], b[:-span]), (a[span:], b[span:])
+        a[span:], b[span:] = a0 * a1 - b0 * b1.conj(), a0 * b1 + b0 * a1.conj()
+        span *= 2
+    return normalised(np.stack([a, b], axis=-1).view(float))
 
 
 def path_profile(path: Path, constants: Constants) -> tuple[Profile, Floats]:

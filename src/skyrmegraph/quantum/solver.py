@@ -7,18 +7,23 @@ the flux conditions at the vertices hold without being imposed.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 from scipy import sparse
 
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.quantum.constraints import Bases, Constraints
+from skyrmegraph.quantum.cost import require_mesh, require_sector
 from skyrmegraph.quantum.eigen import lowest_states
-from skyrmegraph.quantum.graph import QuantumGraph, allowed_states, matrices
+from skyrmegraph.quantum.graph import QuantumGraph
 from skyrmegraph.quantum.mesh import ORDER, integrate, locate, shape_functions
 from skyrmegraph.quantum.spin import Matrix, Sector
 
 # A level can equal the least potential, so the eigensolver's shift lies this far below it.
 _MARGIN = 0.01
+_LIKELY_NODES = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,21 +91,42 @@ class Discretisation:
                 vertex.inverse_inertia.reshape(1, 36),
             )
 
-    def solve(self, sector: Sector, count: int) -> list[State]:
+    def solve(self, sector: Sector, bases: Bases, count: int) -> list[State]:
         """The lowest states; none if the symmetries forbid the sector."""
-        expand, hamiltonian = self._expansion(sector), self._hamiltonian(sector).tocsr()
-        mass = sparse.kron(self._mass, sparse.eye_array(sector.size), format="csr")
+        expand = self._expansion(bases, sector.size)
         restrict = expand.conj().T.tocsr()
+        mass = sparse.kron(self._mass, sparse.eye_array(sector.size), format="csr")
+        # The matrices are Hermitian, so conjugating turns rows into the columns that are wanted.
+        hamiltonian = (restrict @ (self._hamiltonian(sector).tocsr() @ expand)).T.conj(copy=False)
+        mass = (restrict @ (mass @ expand)).T.conj(copy=False)
         levels, states = lowest_states(
-            (restrict @ hamiltonian @ expand).tocsc(),
-            (restrict @ mass @ expand).tocsc(),
-            count,
-            self._floor,
+            hamiltonian, mass, count, self._floor, lambda: self._estimate(sector)
         )
         return [
             self._state(level, (expand @ state).reshape(self._nodes, sector.size))
             for level, state in zip(levels, states.T, strict=True)
         ]
+
+    def _estimate(self, sector: Sector) -> float:
+        """A little under the lowest level, as a rule: the motion and the rotor, each at its least."""
+        energy, inverse_inertias, weights = self._spinless
+        least = np.linalg.eigvalsh(sector.rotor(inverse_inertias))[:, 0]
+        return float(energy + self._kinetic * weights @ least)
+
+    @cached_property
+    def _spinless(self) -> tuple[float, Floats, Floats]:
+        """The lowest level with no spin or sign; Lambda^-1 and weights of its likeliest nodes."""
+        graph, one = self._graph, [np.ones((1, 1))]
+        free = Bases(one * len(graph.vertices), one * len(graph.edges), one * 2 * len(graph.edges))
+        expand, scalar = self._expansion(free, 1), sparse.csr_array((self._scalar, *self._layout))
+        hamiltonian, mass = ((expand.T @ part @ expand).tocsc() for part in (scalar, self._mass))
+        levels, states = lowest_states(hamiltonian, mass, 1, self._floor)
+        values, masses = expand @ states[:, 0], self._mass.diagonal()
+        likely = np.argsort(masses * values**2)[-_LIKELY_NODES:]
+        rows = np.repeat(np.arange(self._nodes), np.diff(self._layout[1]))
+        inverse_inertias = self._rotor[rows == self._layout[0]] / masses[:, None, None]
+        weights = (masses * values**2)[likely]
+        return float(levels[0]), inverse_inertias[likely], weights / weights.sum()
 
     def energies_of(self, sector: Sector, finer: list[State]) -> list[float]:
         """The energies of states from a mesh twice as fine, interpolated on this one."""
@@ -114,35 +140,27 @@ class Discretisation:
         return energies
 
     def _hamiltonian(self, sector: Sector) -> sparse.bsr_array:
-        scalar = self._scalar[:, None, None] * np.eye(sector.size)
-        return sparse.bsr_array((scalar + self._kinetic * sector.rotor(self._rotor), *self._layout))
+        blocks = sector.rotor(self._kinetic * self._rotor)
+        np.einsum("nii->ni", blocks)[...] += self._scalar[:, None]
+        return sparse.bsr_array((blocks, *self._layout))
 
-    def _expansion(self, sector: Sector) -> sparse.csr_array:
+    def _expansion(self, bases: Bases, size: int) -> sparse.csr_array:
         """The map from the unknowns, which obey every symmetry and gluing, to v at all nodes."""
-        graph, size = self._graph, sector.size
-        at_vertex = [allowed_states(vertex.group, sector) for vertex in graph.vertices]
-        first_unknown = np.cumsum([0, *(basis.shape[1] for basis in at_vertex)])
-        unknowns = int(first_unknown[-1])
-        blocks = [
-            (node, first_unknown[place], at_vertex[place])
-            for node, place in enumerate(self._lone, start=self._first_nodes[-1])
-        ]
-        ends = [end for edge in graph.edges for end in (edge.start, edge.end)]
-        end_nodes = np.column_stack([self._first_nodes[:-1], self._first_nodes[1:] - 1])
-        gluings = matrices([end.action for end in ends], sector) if ends else np.empty(0)
-        for end, node, gluing in zip(ends, end_nodes.ravel(), gluings, strict=True):
-            blocks.append((node, first_unknown[end.vertex], gluing @ at_vertex[end.vertex]))
-        for edge, (first, last) in zip(graph.edges, end_nodes, strict=True):
-            basis = allowed_states(edge.group, sector)
-            for node in range(first + 1, last):
-                blocks.append((node, unknowns, basis))
-                unknowns += basis.shape[1]
-        blocks.sort(key=lambda block: block[0])
-        widths = np.repeat([block.shape[1] for _, _, block in blocks], size)
+        first_unknown = [0, *accumulate(basis.shape[1] for basis in bases.at_vertices)]
+        unknowns, at_ends = first_unknown[-1], iter(bases.at_ends)
+        blocks: list[tuple[int, Matrix]] = []
+        counts = np.diff(self._first_nodes).tolist()
+        for edge, basis, nodes in zip(self._graph.edges, bases.on_edges, counts, strict=True):
+            blocks.append((first_unknown[edge.start.vertex], next(at_ends)))
+            blocks += [(unknowns + i * basis.shape[1], basis) for i in range(nodes - 2)]
+            blocks.append((first_unknown[edge.end.vertex], next(at_ends)))
+            unknowns += (nodes - 2) * basis.shape[1]
+        blocks += [(first_unknown[place], bases.at_vertices[place]) for place in self._lone]
+        widths = np.repeat([block.shape[1] for _, block in blocks], size)
         row_starts = np.concatenate([[0], np.cumsum(widths)])
-        first_columns = np.repeat([column for _, column, _ in blocks], size)
+        first_columns = np.repeat([column for column, _ in blocks], size)
         columns = np.arange(row_starts[-1]) + np.repeat(first_columns - row_starts[:-1], widths)
-        entries = np.concatenate([block.ravel() for _, _, block in blocks])
+        entries = np.concatenate([block.ravel() for _, block in blocks])
         expand = sparse.csr_array(
             (entries, columns, row_starts), shape=(self._nodes * size, unknowns)
         )
@@ -153,8 +171,9 @@ class Discretisation:
         at_nodes = (values.conj() * (self._mass @ values)).sum(axis=1).real
         on_vertices = np.zeros(len(self._graph.vertices))
         on_vertices[self._lone] = at_nodes[self._first_nodes[-1] :]
-        on_edges = np.array([part.sum() for part in np.split(at_nodes, self._first_nodes[1:])[:-1]])
-        *along_edges, lone_values = np.split(values, self._first_nodes[1:])
+        firsts, last = self._first_nodes.tolist(), self._first_nodes[-1]
+        on_edges = np.add.reduceat(at_nodes[:last], self._first_nodes[:-1])
+        along_edges, lone_values = [values[a:b] for a, b in pairwise(firsts)], values[last:]
         return State(float(energy), on_edges, on_vertices, along_edges, lone_values)
 
 
@@ -165,12 +184,16 @@ class Solver:
         coarse = [
             math.ceil(edge.profile.lengths.sum() / (2 * element_length)) for edge in graph.edges
         ]
+        self._nodes = sum(4 * count + 1 for count in coarse) + len(graph.lone_vertices())
+        require_mesh(self._nodes)
+        self._constraints = Constraints(graph)
         self._coarse = Discretisation(graph, coarse, hbar)
         self._fine = Discretisation(graph, [2 * count for count in coarse], hbar)
 
     def solve(self, sector: Sector, count: int) -> list[tuple[State, float]]:
         """The lowest states, each with an estimate of how far it lies above the exact level."""
-        states = self._fine.solve(sector, count)
+        require_sector(sector.isospin, sector.spin, self._nodes, count, len(self._constraints))
+        states = self._fine.solve(sector, self._constraints.bases(sector), count)
         rough = self._coarse.energies_of(sector, states)
         return [
             (state, abs(energy - state.energy) / (2**ORDER - 1))

@@ -46,7 +46,7 @@ class Sector:
 
     def __post_init__(self) -> None:
         for name, value in (("isospin", self.isospin), ("spin", self.spin)):
-            if value < 0 or (2 * value) % 1:
+            if value < 0 or not math.isfinite(value) or (2 * value) % 1:
                 raise UserError(f"{name} must be one of 0, 1/2, 1, 3/2 ..., not {value:g}")
         if self.parity not in (None, 1, -1):
             raise UserError(f"parity must be +1 or -1, not {self.parity}")

@@ -12,7 +12,7 @@ from skyrmegraph.search.stationary import FLAT, internal_hessian, softest_mode
 from skyrmegraph.search.surface import Surface
 
 ACCURACY = 1e-5
-_FIRST_STEP = 5e-3
+FIRST_STEP = 5e-3
 _MOST_RIDGES = 12
 
 
@@ -35,11 +35,14 @@ class Path:
         )
 
 
-def _is_stable(surface: Surface, x: Floats) -> bool:
+def settle(surface: Surface, path: Path) -> bool:
+    """Whether a curve approaches a minimum. If so, its last image is put there."""
+    x = path.images[-1]
     try:
         np.linalg.cholesky(internal_hessian(surface.potential, x))
     except np.linalg.LinAlgError:
         return False
+    path.energies[-1], _ = minimise(surface.potential.table, x, np.zeros(6 * len(x)), 1e-9, 200)
     return True
 
 
@@ -54,15 +57,13 @@ def descend(
     path = Path(x[None], np.array([energy_of(surface.potential, x)]))
     table, mobility = surface.potential.table, 1 / surface.ambient_metric(len(x))
     for _ in range(_MOST_RIDGES):
-        start = x if direction is None else displaced(x, _FIRST_STEP * direction)
+        start = x if direction is None else displaced(x, FIRST_STEP * direction)
         images, energies = follow_gradient(table, start, mobility, accuracy)
         if not len(images):
             return None
         path = path.then(Path(images, energies))
         x = path.images[-1]
-        if _is_stable(surface, x):
-            # The curve only approaches its minimum; its last image is put there.
-            path.energies[-1], _ = minimise(table, x, np.zeros(6 * len(x)), 1e-9, 200)
+        if settle(surface, path):
             return path
         curvature, direction = softest_mode(surface, x)
         if curvature > -FLAT:

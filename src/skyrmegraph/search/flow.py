@@ -11,7 +11,7 @@ import numpy as np
 
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.kernel import energy_gradient
-from skyrmegraph.model.tangent import largest, renormalise, set_multiple
+from skyrmegraph.model.tangent import dot, largest, renormalise, set_multiple
 from skyrmegraph.native.compiled import hot, inner
 from skyrmegraph.search.stiffness import curvature_bound
 
@@ -42,6 +42,7 @@ def _integrate(
     table: Floats,
     mobility: Floats,
     accuracy: float,
+    projector: Floats,
     images: Floats,
     energies: Floats,
     space: Floats,
@@ -79,6 +80,8 @@ def _integrate(
                 new[i] = start[i] + mu * (last[i] - start[i]) + nu * (before[i] - start[i]) - pull
         end = path[count]
         set_multiple(end, 1.0, flat[stages % 3])
+        for i in range(len(projector)):
+            end[i] = dot(projector[i], flat[stages % 3])
         renormalise(images[count])
         energies[count] = energy_gradient(table, images[count], space[4])
         for i in range(size):
@@ -98,13 +101,15 @@ def _integrate(
 
 
 def follow_gradient(
-    table: Floats, x: Floats, mobility: Floats, accuracy: float
+    table: Floats, x: Floats, mobility: Floats, accuracy: float, projector: Floats | None = None
 ) -> tuple[Floats, Floats]:
     """The images and energies of the flow from x to where it stops; none if it never does.
 
-    `mobility` is the inverse metric, and `accuracy` the error allowed in one step.
+    `mobility` is the inverse metric, and `accuracy` the error allowed in one step. A
+    `projector` (7B, 7B) is applied after each step.
     """
     images, energies = np.empty((_MOST_STEPS, *x.shape)), np.empty(_MOST_STEPS)
     images[0], space, chebyshev = x, np.empty((5, *x.shape)), np.empty((3, _MOST_STAGES + 1))
-    count = _integrate(table, mobility, accuracy, images, energies, space, chebyshev)
+    projector = np.empty((0, 0)) if projector is None else projector
+    count = _integrate(table, mobility, accuracy, projector, images, energies, space, chebyshev)
     return images[:count], energies[:count]

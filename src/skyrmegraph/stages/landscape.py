@@ -8,6 +8,7 @@ from dataclasses import asdict
 import numpy as np
 
 from skyrmegraph.calibration.uncertainty import Uncertainty
+from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.energy import energy_and_gradient
 from skyrmegraph.model.structure import bonds
 from skyrmegraph.model.symmetry import is_chiral, proper, rotation_group_name, symmetries
@@ -24,6 +25,7 @@ from skyrmegraph.network.landscape import (
 from skyrmegraph.network.profiles import STEPS_PER_SIDE, RouteTracer
 from skyrmegraph.network.routes import Network, Route
 from skyrmegraph.network.vertices import minimum_names, saddle_names
+from skyrmegraph.quantum.vibrations import frequencies, zero_point_energy
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.tables.findings import find_row
 from skyrmegraph.tables.storage import Row
@@ -39,8 +41,13 @@ class LandscapeTables:
     """Rows from a landscape in order of energy. With no `uncertainty`, its columns are null."""
 
     def __init__(
-        self, ranked: Landscape, vertices: list[int], uncertainty: Uncertainty | None
+        self,
+        ranked: Landscape,
+        vertices: list[int],
+        uncertainty: Uncertainty | None,
+        constants: Constants | None = None,
     ) -> None:
+        self._constants = constants or Constants()
         self._ranked, self._vertices, self._uncertainty = ranked, vertices, uncertainty
         self._potential = ranked.surface.potential
         self._minimum_names, self._saddle_names = minimum_names(ranked), saddle_names(ranked)
@@ -158,7 +165,10 @@ class LandscapeTables:
 
     def _point(self, find: Find) -> Row:
         gradient = energy_and_gradient(self._potential, find.coordinates)[1]
+        omegas = frequencies(self._potential, find.coordinates, self._constants)
         return find_row(find) | {
+            "frequencies": omegas,
+            "zero_point_energy": zero_point_energy(omegas, self._constants),
             "energy_uncertainty": self._spread(find),
             "gradient_norm": np.linalg.norm(gradient),
         }

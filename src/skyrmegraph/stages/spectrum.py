@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-import networkx as nx
-
+from skyrmegraph.errors import UserError
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.routes import Network
 from skyrmegraph.network.vertices import minimum_names, saddle_names
+from skyrmegraph.quantum.binding import free_nucleons, most_binding
 from skyrmegraph.quantum.build import Builder
+from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Level, Region, ceilings, network_under
-from skyrmegraph.quantum.rigid import rigid_levels
+from skyrmegraph.quantum.rigid import rigid_levels_with_parity
 from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
 from skyrmegraph.tables.storage import Row
@@ -20,7 +21,10 @@ Watch = Callable[[Sequence[Sector], str], Iterator[Sector]]
 
 
 class SpectrumTables:
-    """Collects the rows of the spectrum, ceilings, probabilities and densities tables."""
+    """Collects the rows of the spectrum, ceilings, probabilities and densities tables.
+
+    `binding` is their metadata: where B free nucleons lie, and how far under that a state can.
+    """
 
     def __init__(
         self,
@@ -37,6 +41,13 @@ class SpectrumTables:
         )
         self._baryons = len(ranked.minima[0].coordinates)
         self._minimum_names, self._saddle_names = minimum_names(ranked), saddle_names(ranked)
+        self._threshold = free_nucleons(self._baryons, constants)
+        depth = most_binding(ranked.surface.potential, self._baryons, constants)
+        self.binding = {
+            "threshold": self._threshold,
+            "hall_post_bound": self._threshold - depth,
+            "most_binding_mev": depth * constants.energy_unit_mev,
+        }
         self.rows: dict[str, list[Row]] = {
             "spectrum": [],
             "ceilings": [],
@@ -46,17 +57,20 @@ class SpectrumTables:
 
     def add_rigid(self) -> None:
         """Every rigid-body level of every vertex."""
-        builder, settings = Builder(self._constants, with_parity=False), self._settings
+        builder, settings = Builder(self._constants, with_parity=True), self._settings
+        wanted = sectors(self._baryons, settings.rigid_max_isospin, settings.rigid_max_spin)
         for place in self._vertices:
             vertex = builder.vertex(self._ranked.minima[place])
             label = {"method": "rigid", "minimum": self._minimum_names[place]}
-            for sector in sectors(
-                self._baryons, settings.rigid_max_isospin, settings.rigid_max_spin
-            ):
-                for number, energy in enumerate(rigid_levels(vertex, sector, self._constants.hbar)):
-                    self.rows["spectrum"].append(
-                        label | _state(sector, number) | self._energy(energy, 0.0)
-                    )
+            for sector in wanted:
+                levels = rigid_levels_with_parity(vertex, sector, self._constants.hbar)
+                self.rows["spectrum"] += [
+                    label
+                    | _state(sector, number)
+                    | self._energy(energy, 0.0)
+                    | {"rigid_parity": parity}
+                    for number, (energy, parity) in enumerate(levels)
+                ]
 
     def add_graph(self) -> None:
         """The paper's scheme: the graph's edges, with no mirror copies."""
@@ -70,6 +84,12 @@ class SpectrumTables:
             False,
             self._settings.element_length,
         )
+        if region.lost_descents:
+            raise UserError(
+                f"B = {self._baryons}: a descent on the graph reaches no stationary point, so the "
+                "graph cannot be quantized. Choose other vertices, or the other metric."
+            )
+        self._name_new_minima()
         for sector in self._sectors((None,)):
             levels = region.levels(sector, self._settings.levels)
             self._add_levels("graph", levels)
@@ -78,43 +98,43 @@ class SpectrumTables:
             ]
 
     def add_network(self, watch: Watch) -> None:
-        """Everything under each ceiling, with parity. The highest goes into the spectrum."""
-        ladder = ceilings(self._ranked, self._settings)
+        """The connected network under each ceiling. The highest goes into the spectrum."""
+        ranked, wanted = self._ranked, self._sectors((1, -1))
+        ladder, pieces = ceilings(ranked, self._settings), Pieces(ranked, self._constants, True)
         for ceiling in ladder:
             region = network_under(
-                self._ranked, ceiling, self._constants, self._settings.element_length
+                ranked, ceiling, self._constants, self._settings.element_length, pieces
             )
+            self._name_new_minima()
+            under = sum(minimum.energy <= ceiling for minimum in ranked.minima)
             size = {
                 "ceiling": ceiling,
                 "minima": len(region.minima),
                 "saddles": len(region.saddles),
+                "minima_left_out": under - len(region.minima),
+                "lost_descents": region.lost_descents,
+                "on_main_piece": 1.0,
             }
-            main_piece = self._main_piece(region)
-            for sector in watch(self._sectors((1, -1)), f"sectors under {ceiling:.3f}"):
+            for sector in watch(wanted, f"sectors under {ceiling:.3f}"):
                 levels = region.levels(sector, self._settings.levels)
-                self.rows["ceilings"] += [
-                    size
-                    | self._level(level)
-                    | {"on_main_piece": sum(level.near_minima[m] for m in main_piece)}
-                    for level in levels
-                ]
+                self.rows["ceilings"] += [size | self._level(level) for level in levels]
                 if ceiling == ladder[-1]:
                     self._add_levels("network", levels)
 
     def _sectors(self, parities: tuple[int | None, ...]) -> list[Sector]:
         return sectors(self._baryons, self._settings.max_isospin, self._settings.max_spin, parities)
 
-    def _main_piece(self, region: Region) -> set[int]:
-        """The connected piece with most minima; of equals, the one that lies lowest."""
-        graph: nx.Graph[int] = nx.empty_graph(region.minima)
-        graph.add_edges_from(self._ranked.saddles[place].ends for place in region.saddles)
-        return max(nx.connected_components(graph), key=len)
+    def _name_new_minima(self) -> None:
+        """A symmetric descent can reach a minimum that no search has. It is numbered last."""
+        self._minimum_names = minimum_names(self._ranked)
 
     def _energy(self, energy: float, mesh_error: float) -> Row:
         return {
             "energy": energy,
             "energy_mev": self._constants.total_mev(self._baryons, energy),
             "mesh_error": mesh_error,
+            "above_threshold": energy - self._threshold,
+            "above_threshold_mev": (energy - self._threshold) * self._constants.energy_unit_mev,
         }
 
     def _level(self, level: Level) -> Row:

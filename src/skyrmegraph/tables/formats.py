@@ -15,8 +15,9 @@ _NAMES, _REALS = pa.list_(_TEXT), pa.list_(_REAL)
 _SYMMETRY = pa.struct({"g": _REALS, "h": _REALS, "mirror": _FLAG, "sign": _COUNT})
 
 UNITS = {
-    "energy": "interaction energy in model units; columns ending in _mev are total energies in MeV",
+    "energy": "interaction energy in model units; energy_mev is the total energy in MeV",
     "length": "model units",
+    "frequencies": "angular, in model units: times hbar they are energies",
     "coordinates": "x y z q0 q1 q2 q3 for each particle",
 }
 
@@ -26,6 +27,8 @@ _POINT = {
     "energy_uncertainty": _REAL,
     "coordinates": _REALS,
     "gradient_norm": _REAL,
+    "frequencies": _REALS,
+    "zero_point_energy": _REAL,
 }
 _FOUND = {"hits": _COUNT, "first_search": _COUNT}
 _ROUTE = _PAIR | {
@@ -37,7 +40,9 @@ _ROUTE = _PAIR | {
     "barrier_uncertainty": _REAL,
 }
 _SECTOR = {"isospin": _REAL, "spin": _REAL, "parity": _COUNT, "level": _COUNT}
-_LEVEL = _SECTOR | {"energy": _REAL, "energy_mev": _REAL, "mesh_error": _REAL}
+_LEVEL = _SECTOR | dict.fromkeys(
+    ["energy", "energy_mev", "mesh_error", "above_threshold", "above_threshold_mev"], _REAL
+)
 _ENDS = {"source": _COUNT, "target": _COUNT}
 _BAND = {"labelling": _COUNT, "status": _TEXT, "residual": _REAL, "steps": _COUNT, "images": _COUNT}
 _EXAMINED = _BAND | {"restart": _COUNT, "saddle_energy": _REAL, "intermediates": _NAMES}
@@ -87,10 +92,10 @@ _COLUMNS = {
         "unseen": _REAL,
         "chance_of_new": _REAL,
     },
-    "spectrum": {"method": _TEXT, "minimum": _TEXT} | _LEVEL,
+    "spectrum": {"method": _TEXT, "minimum": _TEXT} | _LEVEL | {"rigid_parity": _COUNT},
     "ceilings": {"ceiling": _REAL, "minima": _COUNT, "saddles": _COUNT}
     | _LEVEL
-    | {"on_main_piece": _REAL},
+    | {"on_main_piece": _REAL, "minima_left_out": _COUNT, "lost_descents": _COUNT},
     "probabilities": {"method": _TEXT}
     | _SECTOR
     | {"kind": _TEXT, "name": _TEXT, "probability": _REAL},

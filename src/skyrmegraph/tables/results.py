@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -15,6 +16,7 @@ class Results:
     def __init__(self, folder: PathLike) -> None:
         self.folder = Path(folder)
         self._tables: dict[str, pd.DataFrame] = {}
+        self._metadata: dict[str, dict[Any, Any]] = {}
 
     @cached_property
     def baryons(self) -> int:
@@ -25,8 +27,16 @@ class Results:
         if name not in self._tables:
             self._tables[name] = read_table(self.folder / f"{name}.parquet")
             # pandas would copy the metadata in every operation.
-            self._tables[name].attrs = {}
+            self._metadata[name], self._tables[name].attrs = self._tables[name].attrs, {}
         return self._tables[name]
+
+    def __contains__(self, name: str) -> bool:
+        return (self.folder / f"{name}.parquet").is_file()
+
+    def about(self, name: str) -> dict[Any, Any]:
+        """The metadata of a table."""
+        self[name]
+        return self._metadata[name]
 
     @cached_property
     def vertices(self) -> pd.DataFrame:

@@ -1,11 +1,14 @@
 """A few figures that sum up one B."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
 
 from skyrmegraph import published
 from skyrmegraph.tables.results import Results
+
+_USUAL_FAILURES = 0.1
 
 
 def ground_state(results: Results, method: str) -> Any:
@@ -26,7 +29,10 @@ def measured_ground_state(baryons: int) -> Any:
 
 
 def ground_state_is_detached(results: Results) -> bool:
-    """Whether the network's lowest state lives on a piece that its ceiling cuts off."""
+    """Whether the network's lowest state lives on a piece that its ceiling cuts off.
+
+    That can be so only in tables without the column `minima_left_out`.
+    """
     last = results["ceilings"].query("ceiling == ceiling.max()")
     return bool((last.nsmallest(1, "energy")["on_main_piece"] < 0.5).any())
 
@@ -35,3 +41,79 @@ def ground_state_drift(results: Results) -> float | None:
     """How far, in MeV, the network's lowest level moved in the last step of its ceiling."""
     lowest: pd.Series = results["ceilings"].groupby("ceiling")["energy_mev"].min()
     return float(lowest.iloc[-1] - lowest.iloc[-2]) if len(lowest) > 1 else None
+
+
+def warnings_of(results: Results) -> list[str]:
+    """What failed or was left out for one B, and which setting helps, in plain sentences."""
+    checks = {"bands": _failed_bands, "barriers": _vertices_apart, "ceilings": _network_gaps}
+    return [text for table, check in checks.items() if table in results for text in check(results)]
+
+
+def _failed_bands(results: Results) -> Iterator[str]:
+    status = results["bands"]["status"]
+    slow, diverged = int((status == "out_of_steps").sum()), int((status == "diverged").sum())
+    # A few in a hundred always fail, and the other labellings of their pairs make up for them.
+    if slow + diverged > _USUAL_FAILURES * len(status) or (
+        slow + diverged and results["barriers"]["saddle_energy"].isna().any()
+    ):
+        remedies = [f"{slow} ran out of steps (raise bands.max_steps)"] * bool(slow)
+        remedies += [f"{diverged} diverged (raise bands.images)"] * bool(diverged)
+        yield (
+            f"{slow + diverged} of {len(status)} bands did not converge and were not used, so "
+            f"barriers may be too high: {' and '.join(remedies)}."
+        )
+
+
+def _vertices_apart(results: Results) -> Iterator[str]:
+    barriers = results["barriers"]
+    joined = barriers[barriers["saddle_energy"].notna()]
+    # Without bands or saddles, the vertices of this B were not meant to be connected.
+    if len(joined) == len(barriers) or (results["bands"].empty and results["saddles"].empty):
+        return
+    # Every connected pair has a row, so a piece is known by the lowest vertex joined to it.
+    lowest = joined.drop_duplicates("target").set_index("target")["source"]
+    pieces: dict[str, list[str]] = {}
+    for name in results.vertices["name"]:
+        pieces.setdefault(lowest.get(name, name), []).append(name)
+    converged = (results["bands"]["status"] == "converged").mean() >= 1 - _USUAL_FAILURES
+    yield (
+        f"No route joins these groups of vertices: {' | '.join(map(', '.join, pieces.values()))}. "
+        f"Raise {'labellings.keep' if converged else 'bands.max_steps'} or search.rounds."
+    )
+
+
+def _network_gaps(results: Results) -> Iterator[str]:
+    top = results["ceilings"].query("ceiling == ceiling.max()")
+    if top.empty:
+        return
+    if ground_state_is_detached(results):
+        yield "The network's lowest level lies on a piece that its ceiling cuts off; rerun quantize."
+    row = top.iloc[0]
+    if left_out := int(row.get("minima_left_out", 0)):
+        inside = set(results["probabilities"].query("method == 'network'")["name"])
+        names = [name for name in results.vertices["name"] if name not in inside]
+        yield (
+            f"The network's levels leave out {left_out} of the {left_out + int(row['minima'])} "
+            f"minima under its ceiling, which no route under it joins to the rest"
+            + f" (among them {', '.join(names)})" * bool(names)
+            + ". Raise quantum.ceiling and quantum.max_saddles to join more."
+        )
+    if lost := int(row.get("lost_descents", 0)):
+        yield f"The network leaves out {lost} of its descents, which reach no stationary point."
+
+
+def scope_of_levels(all_results: Sequence[Results]) -> str:
+    """Two sentences on what the levels mean, under the potential and constants that made them."""
+    depths = {r.baryons: r.about("spectrum").get("most_binding_mev") for r in all_results}
+    unbound = [str(baryons) for baryons, depth in depths.items() if depth == 0]
+    findings = [f"no nucleus with B = {', '.join(unbound)}"] * bool(unbound)
+    findings += [f"B = {b} by {depth:.3g} MeV at most" for b, depth in depths.items() if depth]
+    bound = (
+        ": by the Hall-Post bound, with this potential and these constants the unrestricted point "
+        f"model binds {', and '.join(findings)}"
+    )
+    return (
+        "The levels are those of the paper's restricted scheme, which freezes all motion across "
+        f"the paths{bound * bool(findings)}. The allowed quantum numbers can be trusted, but "
+        "orderings by less than an MeV cannot."
+    )

@@ -1,0 +1,49 @@
+"""How much memory this process may still take."""
+
+import math
+import os
+import re
+import resource
+from collections.abc import Iterator
+from pathlib import Path
+
+
+def available_memory(root: Path = Path("/")) -> float:
+    """Bytes: the least that the machine, the process's limits and its control groups leave.
+
+    Other processes are not counted, so that the answer does not depend on the moment. `root` holds
+    Linux's `proc` and `sys`; where they are absent, only the other limits apply.
+    """
+    status = _text(root / "proc/self/status")
+
+    def used(kind: str) -> int:
+        found = re.search(rf"{kind}:\s+(\d+) kB", status)
+        return 1024 * int(found[1]) if found else 0
+
+    physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    room: float = min([physical, *_control_group_limits(root)]) - used("VmRSS")
+    for limit, kind in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
+        soft = resource.getrlimit(limit)[0]
+        room = min(room, math.inf if soft == resource.RLIM_INFINITY else soft - used(kind))
+    return max(room, 0)
+
+
+def _control_group_limits(root: Path) -> Iterator[int]:
+    """A limit on any group above the process's own holds too. Schedulers and containers set them."""
+    for line in _text(root / "proc/self/cgroup").splitlines():
+        _, controllers, path = line.split(":", 2)
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        mount, name = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
+        group = Path(path.lstrip("/"))
+        for folder in (group, *group.parents):
+            limit = _text(root / "sys/fs/cgroup" / mount / folder / name).strip()
+            if limit.isdigit():
+                yield int(limit)
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return ""

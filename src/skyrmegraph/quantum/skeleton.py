@@ -1,0 +1,127 @@
+"""The descents of stationary points, each followed as far as its own symmetry lets it go.
+
+Gradient flow keeps every symmetry that it starts with, so it can end on a point that is unstable
+only in directions which break one. Rounding errors would tip it off such a ridge at some arbitrary
+place, so the flow is held in the symmetric subspace.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.energy import displaced
+from skyrmegraph.model.operations import Operation
+from skyrmegraph.model.symmetry import operations_between, proper, symmetries
+from skyrmegraph.network.catalogue import Catalogue
+from skyrmegraph.network.landscape import Landscape
+from skyrmegraph.search.descent import ACCURACY, FIRST_STEP, Path, settle
+from skyrmegraph.search.flow import follow_gradient
+from skyrmegraph.search.stationary import FLAT, Point, converge, internal_hessian
+from skyrmegraph.search.surface import Surface
+
+_DEGENERATE = 1e-5
+# The flow stops short of a stationary point, by less than this.
+_NEARLY_THERE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Descent:
+    """A curve down to `foot`, which its last image is up to a symmetry."""
+
+    path: Path
+    foot: Point
+
+
+class Skeleton:
+    """Traces descents. A foot is the landscape's own entry, if it has one, and is unique."""
+
+    def __init__(self, landscape: Landscape) -> None:
+        self._landscape, self._surface = landscape, landscape.surface
+        self._unlisted: Catalogue[Point] = Catalogue()
+
+    def descents(self, point: Point, with_parity: bool) -> list[Descent | None]:
+        """One descent of each class under the point's symmetries; None for one that is lost."""
+        x, found = point.coordinates, list[Descent | None]()
+        whole_group, taken = symmetries(x), list[Floats]()
+        group = whole_group if with_parity else proper(whole_group)
+        for direction in _ways_down(self._surface, x, whole_group):
+            step = _ambient(x, direction)
+            if not any(_parallel(step, other) for other in taken):
+                taken += [element(step) for element in group]
+                kept = [element for element in whole_group if _parallel(element(step), step)]
+                found.append(self._follow(point, direction, kept))
+        return found
+
+    def _follow(self, top: Point, direction: Floats, kept: list[Operation]) -> Descent | None:
+        surface, x = self._surface, top.coordinates
+        images, energies = follow_gradient(
+            surface.potential.table,
+            displaced(x, FIRST_STEP * direction),
+            1 / surface.ambient_metric(len(x)),
+            ACCURACY,
+            _projector(kept, len(x)) if len(kept) > 1 else None,
+        )
+        if not len(images):
+            return None
+        path = Path(np.concatenate([x[None], images]), np.append(top.energy, energies))
+        if settle(surface, path):
+            place = self._landscape.add_end_of(path)
+            return None if place is None else Descent(path, self._landscape.minima[place])
+        reached = converge(surface.potential, path.images[-1])
+        if reached is None:
+            return None
+        foot = self._entry(reached)
+        moves = operations_between(foot.coordinates, path.images[-1], _NEARLY_THERE)
+        if not moves:
+            return None
+        path.images[-1], path.energies[-1] = moves[0](foot.coordinates), foot.energy
+        return Descent(path, foot)
+
+    def _entry(self, point: Point) -> Point:
+        if (place := self._landscape.saddles.find(point)) is not None:
+            return self._landscape.saddles[place]
+        place = self._unlisted.find(point)
+        return self._unlisted[self._unlisted.append(point) if place is None else place]
+
+
+def _ways_down(surface: Surface, x: Floats, group: Sequence[Operation]) -> Iterator[Floats]:
+    """Both senses of each unstable normal mode, as frame vectors."""
+    scale = surface.frame_metric(len(x)) ** -0.5
+    hessian = internal_hessian(surface.potential, x) * np.outer(scale, scale)
+    curvatures, modes = linalg.eigh(hessian, subset_by_value=(-np.inf, -FLAT / 2))
+    gaps = np.flatnonzero(np.diff(curvatures) > _DEGENERATE) + 1
+    for equals in np.split(modes.T * scale, gaps):
+        for mode in equals if len(equals) < 2 else _symmetry_axes(x, equals, group):
+            yield from (mode, -mode)
+
+
+def _symmetry_axes(x: Floats, modes: Floats, group: Sequence[Operation]) -> Floats:
+    """Among degenerate modes, the lines that some symmetry singles out; failing that, one line."""
+    steps = np.array([_ambient(x, mode) for mode in modes])
+    axes = []
+    for element in group:
+        moved = (element(steps) - steps).reshape(len(modes), -1)
+        combinations, sizes, _ = np.linalg.svd(moved, full_matrices=False)
+        if (sizes < 1e-3).sum() == 1:
+            axes.append(combinations[:, -1] @ modes)
+    return np.array(axes) if axes else modes[:1]
+
+
+def _ambient(x: Floats, direction: Floats) -> Floats:
+    step = displaced(x, FIRST_STEP * direction) - displaced(x, -FIRST_STEP * direction)
+    return step / np.linalg.norm(step)
+
+
+def _parallel(first: Floats, second: Floats) -> bool:
+    return bool(np.vdot(first, second) > 0.999)
+
+
+def _projector(group: Sequence[Operation], baryons: int) -> Floats:
+    """Onto the configurations that the group fixes. Operations are linear in the 7B coordinates."""
+    units = np.eye(7 * baryons).reshape(-1, baryons, 7)
+    mean = np.mean([element(units) for element in group], axis=0).reshape(len(units), -1)
+    weights, vectors = np.linalg.eigh(mean)
+    return vectors[:, weights > 0.5] @ vectors[:, weights > 0.5].T

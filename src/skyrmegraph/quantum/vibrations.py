@@ -1,0 +1,23 @@
+"""Harmonic motion about a stationary point, which the levels on a graph leave out."""
+
+import numpy as np
+
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.constants import Constants
+from skyrmegraph.model.energy import hessian_of
+from skyrmegraph.model.potential import Potential
+
+_ZERO_MODES = 9
+
+
+def frequencies(potential: Potential, x: Floats, constants: Constants) -> Floats:
+    """The 6B - 9 angular frequencies in the kinetic metric, ascending. i w is given as -w."""
+    scale = np.tile([constants.M**-0.5] * 3 + [constants.L**-0.5] * 3, len(x))
+    squares = np.linalg.eigvalsh(hessian_of(potential, x) * scale * scale[:, None])
+    squares = np.delete(squares, np.argsort(np.abs(squares))[:_ZERO_MODES])
+    return np.sign(squares) * np.sqrt(np.abs(squares))
+
+
+def zero_point_energy(omegas: Floats, constants: Constants) -> float:
+    """hbar w / 2, summed over the stable modes."""
+    return float(constants.hbar / 2 * omegas[omegas > 0].sum())
