@@ -29,7 +29,7 @@ def available_memory(root: Path = Path("/")) -> float:
 
 
 def _control_group_limits(root: Path) -> Iterator[int]:
-    """A limit on any group above the process's own holds too. Schedulers and containers set them."""
+    """A limit on any group above the process's own holds too."""
     for line in _text(root / "proc/self/cgroup").splitlines():
         _, controllers, path = line.split(":", 2)
         if controllers and "memory" not in controllers.split(","):

@@ -108,7 +108,7 @@ class Discretisation:
         ]
 
     def _estimate(self, sector: Sector) -> float:
-        """A little under the lowest level, as a rule: the motion and the rotor, each at its least."""
+        """As a rule just under the lowest level: the motion and the rotor, each at its least."""
         energy, inverse_inertias, weights = self._spinless
         least = np.linalg.eigvalsh(sector.rotor(inverse_inertias))[:, 0]
         return float(energy + self._kinetic * weights @ least)

@@ -87,7 +87,7 @@ def _network_gaps(results: Results) -> Iterator[str]:
     if top.empty:
         return
     if ground_state_is_detached(results):
-        yield "The network's lowest level lies on a piece that its ceiling cuts off; rerun quantize."
+        yield "The network's lowest level lies on a piece that its ceiling cuts off."
     row = top.iloc[0]
     if left_out := int(row.get("minima_left_out", 0)):
         inside = set(results["probabilities"].query("method == 'network'")["name"])
