@@ -84,12 +84,12 @@ def _against(
 
 
 def _finish(axes: Axes, quantity: str) -> None:
-    axes.margins(0.14)
-    limits = [*axes.get_xlim(), *axes.get_ylim()]
-    ends = min(limits), max(limits)
+    low, high = axes.dataLim.extents.min(), axes.dataLim.extents.max()
+    room = 0.1 * (high - low) + 0.02
+    ends = low - room, high + room
     axes.plot(ends, ends, color=GREY, linewidth=0.8, zorder=1, label="equal")
     axes.set(xlabel=f"{quantity}, point model", ylabel=f"{quantity}, field", xlim=ends, ylim=ends)
-    axes.legend(loc="lower right")
+    axes.legend()
 
 
 def _draw_binding(axes: Axes, minima: pd.DataFrame, published: pd.DataFrame) -> None:
@@ -108,4 +108,4 @@ def _draw_binding(axes: Axes, minima: pd.DataFrame, published: pd.DataFrame) -> 
         )
     axes.set(xlabel="B", ylabel="binding, 1 - E / (B E1), in per cent")
     axes.locator_params(axis="x", integer=True, min_n_ticks=1)
-    axes.legend(loc="lower right")
+    axes.legend()
