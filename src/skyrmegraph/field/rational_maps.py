@@ -1,5 +1,6 @@
 """The rational-map ansatz of Houghton, Manton and Sutcliffe, and the best map of each degree."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -61,6 +62,14 @@ class RationalMap:
         """The mean square of the map's Jacobian over the sphere, which is at least B^2."""
         return _angular(self.coefficients)[0]
 
+    @property
+    def resolved(self) -> bool:
+        """Whether the map is smooth enough for the quadrature to find its degree."""
+        weights, powers, slopes = _sphere(self.degree)
+        (p, q), (dp, dq) = self.coefficients @ powers, self.coefficients @ slopes
+        jacobian = np.abs((dp * q - p * dq) / (np.abs(p) ** 2 + np.abs(q) ** 2)) ** 2
+        return bool(abs(weights @ jacobian - self.degree) < 0.01)
+
     def __call__(self, directions: Floats) -> Floats:
         """The pion's directions at these unit vectors (3, ...)."""
         x, y, z = directions
@@ -91,8 +100,10 @@ class RationalMap:
 
 def best_map(degree: int, rng: np.random.Generator, tries: int = _TRIES) -> RationalMap:
     """The map of least angular integral among those below some random ones."""
-    maps = (RationalMap.random(degree, rng).improved() for _ in range(tries))
-    return min(maps, key=lambda found: found.angular_integral)
+    maps = (RationalMap.random(degree, rng).improved() for _ in itertools.count())
+    # A descent can cheat, by shrinking a Skyrmion until it falls between the quadrature points.
+    whole = itertools.islice((found for found in maps if found.resolved), tries)
+    return min(whole, key=lambda found: found.angular_integral)
 
 
 def from_rational_map(theory: Theory, grid: Grid, rational_map: RationalMap) -> Field:

@@ -1,0 +1,113 @@
+"""Whether two fields are the same Skyrmion, and the symmetries of one. Energy plays no part."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.motions import inertia_tensor
+from skyrmegraph.field.shape_groups import composed, group_among, product_table
+from skyrmegraph.field.shape_matching import Portrait
+from skyrmegraph.field.topology import Preimages
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.operations import Operation
+from skyrmegraph.model.quaternions import multiply, rotation_matrix
+from skyrmegraph.model.symmetry import rotation_group_name
+from skyrmegraph.quantum.graph import Action, Vertex
+
+SAME_SHAPE = 0.05
+"""The root mean square distance on S^3, over the core, within which two fields are the same."""
+
+
+class Shape:
+    """A field up to translation, rotation, isorotation and parity.
+
+    Operations act about `centre`: `field.transformed(grid, a.g, a.h, a.mirror, shape.centre)` is
+    the image under an action, with its centre at the origin.
+    """
+
+    def __init__(self, field: Field, baryons: int, tolerance: float = SAME_SHAPE) -> None:
+        self.field, self.baryons, self._tolerance = field, baryons, tolerance
+        self._portrait = Portrait(field, baryons, tolerance)
+        self.centre = self._portrait.centre
+
+    def same_as(self, other: "Shape") -> bool:
+        """Whether some operation, parity included, takes this field to the other."""
+        return self._match(other) is not None
+
+    def onto(self, other: "Shape") -> list[Action]:
+        """Every such operation, with the sign +1; those without parity first."""
+        match = self._match(other)
+        found = [composed(element, match) for element in self._group] if match else []
+        return sorted(found, key=lambda action: action.mirror)
+
+    def symmetries(self) -> list[Action]:
+        """The group with its Finkelstein-Rubinstein signs: the identity first, parity last.
+
+        An axial symmetry is shown by 24 turns about the axis, which allow the same states while
+        J + n I < 24 for the winding n. A hedgehog's is shown by the icosahedral group.
+        """
+        return list(self._signed_group)
+
+    @property
+    def continuous(self) -> int:
+        """The dimension of the symmetry group: 1 with an axis, 3 for a hedgehog, or else 0."""
+        return len(self._portrait.free)
+
+    @property
+    def chiral(self) -> bool:
+        """Whether the field differs from its mirror image."""
+        return not self._group[-1].mirror
+
+    @property
+    def group_name(self) -> str:
+        """The Schoenflies name of the symmetries without parity; Cinf, Dinf or SO3 if infinite."""
+        no_particles = np.arange(0), np.ones(0)
+        name = rotation_group_name(
+            [Operation(a.g, a.h, a.mirror, *no_particles) for a in self._group]
+        )
+        return {0: name, 1: f"{name[0]}inf", 3: "SO3"}[self.continuous]
+
+    def rigid_body(self, energy: float = 0.0) -> Vertex:
+        """The rotor, with its inertia averaged over the group so that multiplets stay whole.
+
+        A motion that leaves the field unchanged has no inertia, and no allowed state has momentum
+        along it, so the tensor is inverted across such motions.
+        """
+        inertia = inertia_tensor(self.field)
+        turns = [linalg.block_diag(*rotation_matrix(np.array([a.g, a.h]))) for a in self._group]
+        inertia = np.mean([turn @ inertia @ turn.T for turn in turns], axis=0)
+        across: Floats = np.linalg.svd(self._portrait.free)[2][self.continuous :]
+        inverse = across.T @ np.linalg.solve(across @ inertia @ across.T, across)
+        return Vertex(self.symmetries(), energy, inverse)
+
+    def _match(self, other: "Shape") -> Action | None:
+        if self.baryons != other.baryons:
+            return None
+        source, target = self._portrait, other._portrait
+        fits = (source.fit_onto(target, start) for start in source.starts_onto(target))
+        return next((fit.action for fit in fits if fit.mismatch < self._tolerance), None)
+
+    @cached_property
+    def _group(self) -> list[Action]:
+        portrait = self._portrait
+        fits = [portrait.fit_onto(portrait, start) for start in portrait.starts_onto(portrait)]
+        fits.sort(key=lambda fit: fit.mismatch)
+        passed = [fit.action for fit in fits if fit.mismatch < self._tolerance]
+        return group_among(passed, portrait.free)
+
+    @cached_property
+    def _signed_group(self) -> list[Action]:
+        # The signs do not depend on the random values from which they are read.
+        rng, group = np.random.default_rng(0), self._group
+        preimages = Preimages(self.field, self.centre, self.baryons)
+        signs = np.array([preimages.sign(element, rng) for element in group])
+        # Each was found alone, so that they multiply as the group does is a check on all.
+        table, q = product_table(group), np.array([[a.g, a.h] for a in group])
+        lifts = np.sign((multiply(q[:, None], q[None]) * q[table]).sum(axis=-1)).prod(axis=-1)
+        if (np.outer(signs, signs) != signs[table] * lifts**self.baryons).any():
+            raise UserError("a field's symmetries have inconsistent signs; lower the spacing")
+        return [replace(a, sign=int(sign)) for a, sign in zip(group, signs, strict=True)]

@@ -1,0 +1,97 @@
+"""From operations that nearly fix a field to a group that is exactly closed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from skyrmegraph.model.arrays import Floats, Integers
+from skyrmegraph.model.quaternions import (
+    conjugate,
+    from_rotation_matrix,
+    from_rotation_vector,
+    multiply,
+    normalised,
+    rotation_matrix,
+)
+from skyrmegraph.quantum.graph import IDENTITY, Action
+
+AXIAL_FOLD = 24
+"""The turns about an axis of symmetry that stand for all of them."""
+
+# Rotations closer than this, in radians, are the same.
+_SAME_TURN = 0.12
+
+
+def composed(first: Action, second: Action) -> Action:
+    """One operation and then another."""
+    both = first.then(second.g, second.h)
+    return Action(both.g, both.h, first.sign * second.sign, first.mirror != second.mirror)
+
+
+def group_among(candidates: Sequence[Action], free: Floats) -> list[Action]:
+    """The largest group that the leading candidates form, with samples of the free motions.
+
+    The identity comes first, and the elements with parity last.
+    """
+    distinct = [IDENTITY]
+    for candidate in candidates:
+        fixed = _without_free_part(candidate, free)
+        if all(a.mirror != fixed.mirror or not _same(a.h @ fixed.h) for a in distinct):
+            distinct.append(fixed)
+    # An operation at the edge of the tolerance can pass while its products do not.
+    table = product_table(distinct)
+    order = max(n for n in range(1, len(table) + 1) if np.isin(table[:n, :n], range(n)).all())
+    group = [composed(a, turn) for a in distinct[:order] for turn in _samples(free)]
+    return sorted(_made_exact(group), key=lambda action: action.mirror)
+
+
+def product_table(actions: Sequence[Action]) -> Integers:
+    """The place of the product of each pair, or -1 where it is none of them."""
+    h, mirror = np.array([a.h for a in actions]), np.array([a.mirror for a in actions])
+    closeness = np.abs(multiply(h[:, None], h[None]) @ h.T)
+    closeness *= (mirror[:, None] ^ mirror)[..., None] == mirror
+    return np.where(_same(closeness.max(axis=-1)), closeness.argmax(axis=-1), -1)
+
+
+def _same(cosine: Floats) -> Floats:
+    return np.abs(cosine) > np.cos(_SAME_TURN / 2)
+
+
+def _made_exact(group: Sequence[Action]) -> list[Action]:
+    """Each element a becomes the mean of (a b) b^-1, which squares the error of closure."""
+    table, q = product_table(group), np.array([[a.g, a.h] for a in group])
+    for _ in range(3):
+        estimates = multiply(q[table], conjugate(q)[None])
+        signs = np.sign((estimates * q[:, None]).sum(axis=-1, keepdims=True))
+        q = normalised((signs * estimates).sum(axis=1))
+    return [Action(g, h, 1, a.mirror) for (g, h), a in zip(q, group, strict=True)]
+
+
+def _turned(action: Action, motion: Floats) -> Action:
+    return action.then(*from_rotation_vector(motion.reshape(2, 3)))
+
+
+def _samples(free: Floats) -> list[Action]:
+    if len(free) == 3:
+        amounts = Rotation.create_group("I").as_rotvec()
+        amounts = amounts[np.argsort(np.linalg.norm(amounts, axis=1), kind="stable")]
+    elif len(free) == 1:
+        amounts = np.arange(AXIAL_FOLD)[:, None] * 2 * np.pi / AXIAL_FOLD
+    else:
+        return [IDENTITY]
+    return [_turned(IDENTITY, amount @ free) for amount in amounts]
+
+
+def _without_free_part(action: Action, free: Floats) -> Action:
+    """The one operation that stands for all those which differ from this by a free motion."""
+    if len(free) == 3:
+        twist = from_rotation_matrix(free[:, :3].T @ free[:, 3:])
+        back = conjugate(action.h)
+        return action.then(multiply(twist, multiply(back, conjugate(twist))), back)
+    if len(free) == 1:
+        axis = free[0, 3:]
+        across = normalised(np.cross(axis, np.eye(3)[np.abs(axis).argmin()]))
+        image = rotation_matrix(action.h) @ across
+        return _turned(action, np.arctan2(np.cross(image, across) @ axis, image @ across) * free[0])
+    return action
