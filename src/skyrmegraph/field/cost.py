@@ -1,0 +1,34 @@
+"""The memory that a search among fields needs, known before any grid is allocated."""
+
+import math
+from collections.abc import Sequence
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.native.memory import available_memory
+
+# Fitted from above to the peaks that `python -m benchmarks.field_growth` measures.
+_PROGRAM = 350e6
+_SEARCH_PER_NODE, _WINDOW_PER_NODE = 1900, 20
+# An image's coefficients and gradient, with their successors while a band is respaced.
+_IMAGE_PER_NODE = 160
+
+
+def memory_needed(shape: Sequence[int], baryons: int = 1, images: int = 0) -> float:
+    """Bytes to relax one field on a grid of this shape, or a band of this many images."""
+    per_node = _SEARCH_PER_NODE + _WINDOW_PER_NODE * baryons + _IMAGE_PER_NODE * images
+    return _PROGRAM + per_node * math.prod(float(nodes) for nodes in shape)
+
+
+def require_memory(
+    shape: Sequence[int], baryons: int = 1, images: int = 0, available: float | None = None
+) -> None:
+    """Refuse a grid that would not fit in `available` bytes, by default this process's."""
+    needed = memory_needed(shape, baryons, images)
+    available = available_memory() if available is None else available
+    if needed > available:
+        held = f"a band of {images} fields" if images else "a field"
+        raise UserError(
+            f"{held} of B = {baryons} on a grid of {' x '.join(map(str, shape))} needs about "
+            f"{needed / 1e9:.3g} GB, and {available / 1e9:.3g} GB is available; "
+            "raise the model's spacing or lower its margin"
+        )
