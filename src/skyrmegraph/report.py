@@ -29,7 +29,30 @@ _MOST_PATHS = 60
 def render_report(
     all_results: Sequence[Results], comparison: pd.DataFrame, bond_length: float
 ) -> str:
-    """The page. Jinja escapes every name in it, and the script sets names only as text."""
+    """The point model's page."""
+    return render_page(
+        "report.html",
+        comparison,
+        bond_length,
+        {
+            "paths": {results.baryons: _paths(results) for results in all_results},
+            "states": {results.baryons: _states(results) for results in all_results},
+        },
+        caveat=comparison.attrs["caveat"],
+        scope=scope_of_levels(all_results),
+        potential_hash=comparison.attrs["potential_hash"],
+        sections=[_section(results) for results in all_results],
+    )
+
+
+def render_page(
+    template: str,
+    comparison: pd.DataFrame,
+    bond_length: float,
+    viewer: dict[str, Any],
+    **values: Any,
+) -> str:
+    """Jinja escapes every name in a page, and its scripts set names only as text."""
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(WORKFLOW_ROOT / "workflow" / "report"),
         autoescape=True,
@@ -38,23 +61,25 @@ def render_report(
         lstrip_blocks=True,
     )
     templates.filters["number"] = lambda value, form: "" if value is None else format(value, form)
-    viewer = {
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    spheres = {
         "colours": PATCH_COLOURS,
         "radius": RADIUS * bond_length,
         "bonded": BONDED * bond_length,
-        "paths": {results.baryons: _paths(results) for results in all_results},
-        "states": {results.baryons: _states(results) for results in all_results},
     }
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return templates.get_template("report.html").render(
-        caveat=comparison.attrs["caveat"],
-        scope=scope_of_levels(all_results),
-        potential_hash=comparison.attrs["potential_hash"],
-        comparison=comparison.astype(object).where(comparison.notna(), None).to_dict("records"),
-        sections=[_section(results) for results in all_results],
-        viewer=viewer,
-        plotly=get_plotlyjs(),
+    return templates.get_template(template).render(
+        comparison=records(comparison), viewer=spheres | viewer, plotly=get_plotlyjs(), **values
     )
+
+
+def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    """The rows, with None for every null."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def data_address(image: bytes, kind: str) -> str:
+    """An image as the `src` of a page that stands alone."""
+    return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
 
 
 def _section(results: Results) -> dict[str, Any]:
@@ -73,7 +98,7 @@ def _section(results: Results) -> dict[str, Any]:
         "converged": int((results["bands"]["status"] == "converged").sum()),
         "drift": ground_state_drift(results),
         "figures": {
-            path.stem: base64.b64encode(path.read_bytes()).decode()
+            path.stem: data_address(path.read_bytes(), "png")
             for path in (results.folder / "figures").glob("*.png")
         },
     }

@@ -1,12 +1,11 @@
 """Campaigns with a user's potential, a user's structures, and wrong settings."""
 
-import os
 import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
-from selenium import webdriver
+from chromium import headless_browser
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
 from support import POTENTIAL, explored, snakemake
@@ -99,27 +98,7 @@ def test_failed_bands_leave_valid_tables_with_unconnected_vertices(own_structure
     assert barriers["saddle_energy"].isna().all()
 
 
-@pytest.fixture(scope="module")
-def browser():
-    if not (shutil.which("chromedriver") or os.environ.get("CI")):
-        pytest.skip("needs chromium and chromedriver on the path")
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium") or ""
-    for flag in (
-        "headless",
-        "window-size=1300,1100",
-        "enable-unsafe-swiftshader",
-        "disable-background-networking",
-        "disable-component-update",
-        "disable-dev-shm-usage",
-        "host-resolver-rules=MAP * ~NOTFOUND",
-    ):
-        options.add_argument(f"--{flag}")
-    if os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
-        yield driver
+browser = pytest.fixture(headless_browser, scope="module", name="browser")
 
 
 def test_a_users_names_stay_text_in_the_report(browser, own_structures):

@@ -5,6 +5,7 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const [baryons, choice, slider, readout, cluster, curve] =
   ["baryons", "path", "slider", "readout", "cluster", "curve"].map((id) => document.getElementById(id));
 const options = { displayModeBar: false, responsive: true };
+const lighting = { ambient: 0.6, diffuse: 0.5, specular: 0.15, fresnel: 0 };
 const currentPath = () => data.paths[baryons.value][choice.value];
 
 // Plotly reads a little HTML in its labels.
@@ -55,7 +56,7 @@ function sphereTrace(particles) {
   const triangles = particles.flatMap((_, a) =>
     ball.triangles.map((triangle) => triangle.map((entry, i) => (i < 3 ? entry + a * ball.points.length : entry))));
   return {
-    type: "mesh3d", hoverinfo: "skip", lighting: { ambient: 0.6, diffuse: 0.5, specular: 0.15, fresnel: 0 },
+    type: "mesh3d", hoverinfo: "skip", lighting,
     ...columns(points, ["x", "y", "z"]), ...columns(triangles, ["i", "j", "k", "facecolor"]),
   };
 }
@@ -70,15 +71,19 @@ function bondTrace(particles) {
   };
 }
 
-function drawCluster(path, image) {
-  const particles = particlesOf(path.hundredths[image]);
-  const reach = data.radius + path.hundredths.flat().reduce((most, value) => Math.max(most, Math.abs(value)), 0) / 100;
+function drawScene(element, traces, reach) {
   const axis = () => ({ visible: false, range: [-reach, reach] });
-  const camera = cluster.layout?.scene?.camera ?? { eye: { x: 1.05, y: 0.75, z: 0.55 } };
-  return Plotly.react(cluster, [sphereTrace(particles), bondTrace(particles)], {
+  const camera = element.layout?.scene?.camera ?? { eye: { x: 1.05, y: 0.75, z: 0.55 } };
+  return Plotly.react(element, traces, {
     margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, paper_bgcolor: "#eef2f6",
     scene: { xaxis: axis(), yaxis: axis(), zaxis: axis(), aspectmode: "cube", dragmode: "orbit", camera },
   }, options);
+}
+
+function drawCluster(path, image) {
+  const particles = particlesOf(path.hundredths[image]);
+  const reach = path.reach ?? data.radius + path.hundredths.flat().reduce((most, value) => Math.max(most, Math.abs(value)), 0) / 100;
+  return drawScene(cluster, [sphereTrace(particles), bondTrace(particles)], reach);
 }
 
 function drawCurve(path, image) {
@@ -97,11 +102,12 @@ function drawCurve(path, image) {
   }, options);
 }
 
+const views = cluster ? [drawCurve, drawCluster] : [drawCurve];
+
 function showImage() {
   const path = currentPath(), image = Number(slider.value);
   readout.textContent = `energy ${path.energies[image].toFixed(4)} ${path.points[image]}`;
-  drawCurve(path, image);
-  drawCluster(path, image);
+  for (const draw of views) draw(path, image);
 }
 
 function showPath() {
