@@ -1,0 +1,162 @@
+"""One model of the field theory as an HTML page that needs no network, and that one can mail."""
+
+import base64
+import io
+import itertools
+import json
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.image import imread, imsave
+
+from skyrmegraph.field.failure import CONVERGED
+from skyrmegraph.figures.field_counterparts import Counterparts, particles_of
+from skyrmegraph.figures.field_surfaces import Mesh, pion_colours, surfaces
+from skyrmegraph.figures.spheres import RADIUS
+from skyrmegraph.figures.style import sector_label
+from skyrmegraph.report import data_address, records, render_page
+from skyrmegraph.tables.field_results import FieldResults
+from skyrmegraph.tables.summary import ground_state, measured_ground_state
+
+MOST_BYTES = 14_000_000
+_MOST_MINIMA, _MOST_SADDLES = 30, 16
+# In radii of the Skyrmion.
+STEP_AT_REST, STEP_ON_PATH = 0.17, 0.27
+_COLOUR_STEP = 8
+
+Path3D = dict[str, Any]
+
+
+def render_field_report(
+    model: str,
+    all_results: Sequence[FieldResults],
+    counterparts: Mapping[int, Counterparts],
+    comparison: pd.DataFrame,
+    energies_figure: Path,
+    most_bytes: int = MOST_BYTES,
+) -> str:
+    """The page. Its 3D view holds as many minima and paths of each B as fit in `most_bytes`."""
+    bond_length = max((c.surface.potential.bond_length for c in counterparts.values()), default=0)
+    sections, energies = list(map(_section, all_results)), _embedded(energies_figure)
+    known = sum(len(results["minima"]) + len(results["saddles"]) for results in all_results)
+
+    def page(paths: Mapping[int, list[Path3D]]) -> str:
+        return render_page(
+            "field_report.html",
+            comparison,
+            bond_length,
+            {"paths": {baryons: some for baryons, some in paths.items() if some}},
+            model=model,
+            sections=sections,
+            energies=energies,
+            has_points=bool(counterparts),
+            left_out=known - sum(map(len, paths.values())),
+        )
+
+    wanted = {}
+    for results in all_results:
+        wanted[results.baryons] = list(_paths(results, counterparts.get(results.baryons)))
+        results.release_fields()
+    firsts = {baryons: paths[:1] for baryons, paths in wanted.items()}
+    room = most_bytes - len(page(firsts).encode())
+    # The B take turns, so that none fills the page before the others have their best.
+    turns = itertools.zip_longest(*([(B, path) for path in some[1:]] for B, some in wanted.items()))
+    for baryons, path in filter(None, itertools.chain.from_iterable(turns)):
+        if (size := len(json.dumps(path))) <= room:
+            firsts[baryons].append(path)
+            room -= size
+    return page(firsts)
+
+
+def _section(results: FieldResults) -> dict[str, Any]:
+    states = [ground_state(results, method) for method in ("rigid", "graph")]
+    states.append(measured_ground_state(results.baryons))
+    attempts = results["attempts"]
+    return {
+        "B": results.baryons,
+        "minima": records(results["minima"].sort_values("energy")),
+        "saddles": records(results["saddles"].sort_values("energy")),
+        "barriers": records(results["barriers"]),
+        "attempts": len(attempts),
+        "failures": records(attempts[attempts["status"] != CONVERGED]),
+        "ground_states": ["" if state is None else sector_label(state) for state in states],
+        "figures": {
+            path.stem: _embedded(path) for path in (results.folder / "figures").glob("*.png")
+        },
+    }
+
+
+def _embedded(figure: Path) -> str:
+    """As WebP, in which shaded surfaces take a tenth of the room."""
+    image = io.BytesIO()
+    imsave(image, imread(figure), format="webp", pil_kwargs={"quality": 88})
+    return data_address(image.getvalue(), "webp")
+
+
+def _paths(results: FieldResults, counterparts: Counterparts | None) -> Iterator[Path3D]:
+    """Each saddle with its descents, and each minimum as a path of one image; the best first."""
+    minima = results["minima"].sort_values(["vertex", "energy"], ascending=[False, True])
+    still = [(f"minimum {name}", name, [name]) for name in minima["name"][:_MOST_MINIMA]]
+    saddles = results.saddles_by_interest().head(_MOST_SADDLES)[["source", "name", "target"]]
+    moving = [(f"{a} to {b} over {name}", name, [a, name, b]) for a, name, b in saddles.to_numpy()]
+    vertices = len(results.vertices)
+    for label, name, stops in [*moving[:1], *still[:vertices], *moving[1:], *still[vertices:]]:
+        yield {"label": label} | _path(results, counterparts, name, stops)
+
+
+def _path(
+    results: FieldResults, counterparts: Counterparts | None, name: str, stops: list[str]
+) -> Path3D:
+    images = results.images[name]
+    step = STEP_ON_PATH if len(images) > 1 else STEP_AT_REST
+    meshes = surfaces([image.field for image in images], step=step)
+    names = {images[0].number: stops[0], images[-1].number: stops[-1], 0: name}
+    path: Path3D = {
+        "distances": [round(image.distance - images[0].distance, 3) for image in images],
+        "energies": [round(image.energy, 5) for image in images],
+        "points": [names.get(image.number, "") for image in images],
+        "meshes": list(map(_packed, meshes)),
+        "reach": max(float(np.abs(mesh.points).max()) for mesh in meshes) + 0.1,
+    }
+    if counterparts is None:
+        return path | {"hundredths": [[]] * len(images)}
+    clusters = counterparts.descents(name) if len(images) > 1 else [counterparts.cluster(name)]
+    captions, hundredths = [], []
+    for image, x in zip(images, clusters, strict=True):
+        caption = "the point model"
+        if x is None:
+            x = particles_of(image.field, results.baryons)
+            caption = "no separate particles" if x is None else "particles read back from the field"
+        captions.append(caption)
+        hundredths.append([] if x is None else np.rint(100 * x).astype(int).ravel().tolist())
+    farthest = max((abs(value) for numbers in hundredths for value in numbers), default=0) / 100
+    reach = farthest + RADIUS * counterparts.surface.potential.bond_length
+    return path | {
+        "captions": captions,
+        "hundredths": hundredths,
+        "reach": max(reach, path["reach"]),
+    }
+
+
+def _packed(mesh: Mesh) -> dict[str, Any]:
+    """Small numbers, deflated, which field_viewer.js unpacks.
+
+    Hundredths, colours and each triangle's lowest corner are differences from the one before.
+    The other two corners are differences from the lowest.
+    """
+    colours = _COLOUR_STEP * np.floor(255 * pion_colours(mesh.pions) / _COLOUR_STEP)
+    cycles = (mesh.triangles.argmin(axis=1)[:, None] + np.arange(3)) % 3
+    lowest, *others = np.unique(np.take_along_axis(mesh.triangles, cycles, 1), axis=0).T
+    running = np.concatenate([*np.rint(100 * mesh.points).T, *colours.T, lowest])
+    steps = np.concatenate([np.diff(running, prepend=0), *(others - lowest)]).astype("<i4")
+    # Most differences are small, so their high bytes pack best side by side.
+    planes = steps.view(np.uint8).reshape(-1, 4).T.tobytes()
+    return {
+        "points": len(mesh.points),
+        "triangles": len(lowest),
+        "data": base64.b64encode(zlib.compress(planes)).decode(),
+    }

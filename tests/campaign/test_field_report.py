@@ -1,0 +1,232 @@
+"""The field theory's figures and report, from unrelaxed fields laid along the point model's paths.
+
+Each field is turned at random, so that the point cluster has to be turned to match it.
+"""
+
+import numpy as np
+import pytest
+from chromium import headless_browser
+from matplotlib.image import imread
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.select import Select
+from selenium.webdriver.support.wait import WebDriverWait
+from support import SURFACE
+
+from skyrmegraph import read_table
+from skyrmegraph.field.space import Space
+from skyrmegraph.field.theory import LIGHTLY_BOUND
+from skyrmegraph.field_report import STEP_AT_REST, STEP_ON_PATH, render_field_report
+from skyrmegraph.figures.field_counterparts import Counterparts, particles_of
+from skyrmegraph.figures.field_energies import draw_energies
+from skyrmegraph.figures.field_figures import field_drawings
+from skyrmegraph.figures.field_surfaces import surfaces
+from skyrmegraph.figures.style import save
+from skyrmegraph.model.operations import Operation
+from skyrmegraph.tables.field_results import FieldResults
+from skyrmegraph.tables.fields import field_row
+from skyrmegraph.tables.formats import SCHEMAS
+from skyrmegraph.tables.results import Results
+from skyrmegraph.tables.storage import read_rows, write_table
+
+pytestmark = pytest.mark.xdist_group("small")
+
+ODD_NAME = '</script><b>$\\x{"é&amp;'
+ADVICE = "the field touches its box; raise the model's margin"
+KINDS = {name: f"field_{name}" for name in ("minima", "saddles", "edges", "barriers")}
+KINDS |= {name: name for name in ("paths", "spectrum", "attempts", "fields")}
+SPACE, WEAKER = Space.of(LIGHTLY_BOUND, 0.5), 0.85
+
+
+def edge_as_fields(points, with_points):
+    """The tables of the one edge of B = 7, with weaker binding, and 7b under an odd name."""
+    rng, (route,) = np.random.default_rng(3), points.routes("edge")
+    names = list(route["point"].dropna())
+    tables = {name: read_rows(points.folder / f"{name}.parquet")[0] for name in list(KINDS)[:6]}
+    tables["barriers"] = [dict(row) for row in tables["edges"]]
+    tables["paths"] = [row for row in tables["paths"] if row["route"] == "edge"]
+    tables["paths"] += [row | {"route": "barrier"} for row in tables["paths"]]
+    tables["spectrum"] = [row for row in tables["spectrum"] if row["method"] != "network"]
+    for kind in ("minima", "saddles"):
+        tables[kind] = [row for row in tables[kind] if row["name"] in names]
+        for row in tables[kind]:
+            row |= {"energy_error": 0.004, "binding_fraction": -row["energy"] / 700}
+            if with_points:
+                row |= {"point_name": row["name"], "point_energy": row["energy"]}
+    for row in tables["barriers"]:
+        row |= {"barrier_error": 0.002, "point_barrier": row["barrier"] if with_points else None}
+    chosen = route.iloc[:: len(route) // 4]
+    x = Operation.random(rng, 7, mirror=True)(np.stack(chosen["coordinates"]).reshape(5, 7, 7))
+    rows = [
+        field_row(SPACE.start(image).on(SPACE.grid_round(x)))
+        | {"name": names[1], "image": i - 2, "distance": stop.distance, "energy": stop.energy}
+        for i, (image, stop) in enumerate(zip(x, chosen.itertuples(), strict=True))
+    ]
+    tables["fields"] = rows + [rows[i] | {"name": names[i], "image": 0} for i in (0, -1)]
+    tables["attempts"] = [
+        {"kind": "minimum", "start": "7a", "status": "converged"},
+        {"kind": "minimum", "start": "7c", "status": "touches_box", "note": ADVICE},
+    ]
+    for row in (row for table in tables.values() for row in table):
+        for key, value in row.items():
+            if key in ("energy", "saddle_energy", "barrier"):
+                row[key] *= WEAKER
+            elif key != "point_name" and isinstance(value, str) and value == "7b":
+                row[key] = ODD_NAME
+            elif key == "coordinates":
+                row[key] = None
+    return tables
+
+
+def stored(folder, tables):
+    for name, kind in KINDS.items():
+        columns = SCHEMAS[kind].names
+        rows = [{key: row.get(key) for key in columns} for row in tables.get(name, [])]
+        write_table(folder / f"{name}.parquet", kind, rows, {})
+    return FieldResults(folder)
+
+
+class Model:
+    """B = 7, and a B = 3 whose only search failed, with their figures."""
+
+    def __init__(self, folder, points, with_points):
+        tables = edge_as_fields(points, with_points)
+        self.folder, self.results = folder, stored(folder / "B7", tables)
+        self.all_results = [
+            stored(folder / "B3", {"attempts": tables["attempts"][1:]}),
+            self.results,
+        ]
+        self.counterparts = {7: Counterparts(self.results, points, SURFACE)} if with_points else {}
+        published = {"quantity": "binding_fraction", "B": 7, "name": "7", "published": 0.0059}
+        write_table(folder / "comparison.parquet", "comparison", [published], {})
+        self.comparison = read_table(folder / "comparison.parquet")
+        for results in self.all_results:
+            for name, draw in field_drawings(
+                results, self.counterparts.get(results.baryons)
+            ).items():
+                save(draw(), results.folder / "figures" / f"{name}.png")
+        save(draw_energies(self.all_results, self.comparison), folder / "energies.png")
+
+    def report(self, *most_bytes):
+        page = render_field_report(
+            "mine",
+            self.all_results,
+            self.counterparts,
+            self.comparison,
+            self.folder / "energies.png",
+            *most_bytes,
+        )
+        (self.folder / "report.html").write_text(page, encoding="utf-8")
+        return self.folder / "report.html"
+
+
+@pytest.fixture(scope="module")
+def points(small_campaign):
+    return Results(small_campaign / "results/B7")
+
+
+@pytest.fixture(scope="module")
+def paired(points, tmp_path_factory):
+    return Model(tmp_path_factory.mktemp("paired"), points, with_points=True)
+
+
+@pytest.fixture(scope="module")
+def alone(points, tmp_path_factory):
+    return Model(tmp_path_factory.mktemp("alone"), points, with_points=False)
+
+
+def test_the_point_model_is_turned_to_lie_as_the_field_does(paired):
+    results, (saddle,) = paired.results, paired.results["saddles"]["name"]
+    for image, x in zip(
+        results.images[saddle], paired.counterparts[7].descents(saddle), strict=True
+    ):
+        found = particles_of(image.field, 7)
+        assert np.abs(x[:, :3] - found[:, :3]).max() < 0.5
+        assert np.abs((x[:, 3:] * found[:, 3:]).sum(axis=1)).min() > 0.98
+
+
+def test_the_point_models_path_is_drawn_beside_the_fields(paired, alone, points):
+    (axes,) = field_drawings(paired.results, paired.counterparts[7])["paths"]().axes
+    field, point = (np.ptp(axes.lines[i].get_ydata()) for i in (0, -1))
+    assert point == pytest.approx(points["edges"]["barrier"][0], abs=1e-3)
+    assert field == pytest.approx(WEAKER * point, abs=1e-3)
+    backwards = paired.counterparts[7].route("edge", ODD_NAME, "7a")
+    assert backwards["point"].iloc[0] == "7b"
+    assert backwards["distance"].is_monotonic_increasing
+    widths = [imread(model.folder / "B7/figures/minima.png").shape[1] for model in (paired, alone)]
+    assert widths[0] > 2 * widths[1]
+
+
+def test_field_energies_stand_against_the_point_models(paired, alone):
+    energies, barriers, _ = draw_energies(paired.all_results, paired.comparison).axes
+    for line in (*energies.lines[:2], barriers.lines[0]):
+        assert np.array(line.get_ydata()) == pytest.approx(WEAKER * np.array(line.get_xdata()))
+    assert len(draw_energies(alone.all_results, alone.comparison).axes) == 1
+
+
+def test_the_page_leaves_out_surfaces_to_keep_its_size(alone):
+    whole = alone.report().read_bytes()
+    smaller = alone.report(len(whole) - 1000).read_bytes()
+    assert len(smaller) <= len(whole) - 1000
+    assert b"leaves out 1 of" in smaller
+    assert b"leaves out" not in whole
+
+
+browser = pytest.fixture(headless_browser, scope="module", name="browser")
+
+
+def wait_for_mesh(browser, mesh):
+    """Until the page shows exactly this surface, which tests the packing too."""
+    script = (
+        "const t = document.getElementById('surface').data?.[0]; return t && [t.x, t.i, t.j, t.k]"
+    )
+    triangles = set(map(frozenset, mesh.triangles.tolist()))
+
+    def is_shown(_):
+        x, *corners = browser.execute_script(script) or [None]
+        same = x and set(map(frozenset, zip(*corners, strict=True))) == triangles
+        return same and np.abs(x - mesh.points[:, 0]).max() < 0.006
+
+    WebDriverWait(browser, 30).until(is_shown)
+
+
+def test_the_report_works_offline_and_follows_the_mouse(browser, paired):
+    def camera(name):
+        return browser.execute_script(f"return {name}.layout.scene.camera.eye")
+
+    browser.get(paired.report().as_uri())
+    images = paired.results.images[paired.results["saddles"]["name"][0]]
+    meshes = surfaces([image.field for image in images], step=STEP_ON_PATH)
+    wait_for_mesh(browser, meshes[0])
+    surface = browser.find_element("id", "surface")
+    start, eye = surface.screenshot_as_png, camera("cluster")
+    browser.find_element("id", "slider").send_keys(Keys.END)
+    wait_for_mesh(browser, meshes[-1])
+    assert surface.screenshot_as_png != start
+    assert ODD_NAME in browser.find_element("id", "readout").get_attribute("textContent")
+    assert browser.find_element("id", "caption").text == "the point model"
+    ActionChains(browser).drag_and_drop_by_offset(
+        browser.find_element("id", "curve"), 15, 0
+    ).perform()
+    wait_for_mesh(browser, meshes[2])
+    ActionChains(browser).click_and_hold(surface).move_by_offset(40, 10).move_by_offset(
+        40, 10
+    ).release().perform()
+    WebDriverWait(browser, 30).until(lambda _: camera("cluster") == camera("surface") != eye)
+    assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
+    assert browser.execute_script("return [...document.images].every((i) => i.naturalWidth > 100)")
+    assert ADVICE in browser.find_element("id", "B3").text
+    assert (
+        f"7a {ODD_NAME} {WEAKER * 0.7106:.4f} 0.0020 0.7106"
+        in browser.find_element("id", "B7").text
+    )
+    assert not browser.get_log("browser")
+
+
+def test_the_report_of_a_model_with_no_particles(browser, alone):
+    browser.get(alone.report().as_uri())
+    Select(browser.find_element("id", "path")).select_by_visible_text(f"minimum {ODD_NAME}")
+    field = alone.results.stationary(ODD_NAME).field
+    wait_for_mesh(browser, surfaces([field], step=STEP_AT_REST)[0])
+    assert not browser.find_elements("id", "cluster")
+    assert "Point model" not in browser.find_element("tag name", "main").text
+    assert not browser.get_log("browser")
