@@ -52,6 +52,14 @@ def test_conda_deployment_is_refused(tmp_path):
     assert "leave out --software-deployment-method conda" in printed
 
 
+def test_quantum_settings_that_cannot_fit_stop_the_run_before_any_job(tmp_path):
+    options = "--config", "B=6", "quantum={max_spin: 12, max_isospin: 12, max_saddles: 2000}"
+    printed = snakemake(tmp_path, "--cores=1", *options, succeeds=False)
+    assert "lower quantum.max_spin" in printed
+    assert "Traceback" not in printed
+    assert not table_bytes(tmp_path)
+
+
 def test_a_structure_that_falls_apart_stops_the_run_before_any_job(tmp_path):
     far = [(40 * place, *row[1:]) for place, row in enumerate(TRIANGLE)]
     write_structures(tmp_path / "mine.csv", near=TRIANGLE, far=far)

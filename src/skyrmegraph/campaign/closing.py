@@ -6,7 +6,7 @@ from pathlib import Path
 
 from skyrmegraph.files import RESULTS
 from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.summary import ground_state
+from skyrmegraph.tables.summary import ground_state, warnings_of
 
 _HEADER = f"{'B':>3} {'minima':>7} {'saddles':>8}  {'lowest minimum':22} ground state"
 
@@ -35,6 +35,10 @@ def _lines(current: Set[Path]) -> Iterator[str]:
             f"{lowest['name']:8} {lowest['energy']:<13.4f} "
             f"{_ground_state(results) if quantized else 'not asked for'}"
         )
+    for results in everything:
+        levels = results.folder / "ceilings.parquet"
+        if levels in current or not levels.exists():
+            yield from (f"Warning, B = {results.baryons}: {text}" for text in warnings_of(results))
     for report in sorted(path for path in current if path.suffix == ".html"):
         yield f"\nReport: {report.absolute()}"
 

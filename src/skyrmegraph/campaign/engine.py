@@ -20,7 +20,7 @@ from skyrmegraph.campaign import workers
 from skyrmegraph.campaign.command_line import with_long_key
 from skyrmegraph.campaign.console import Console
 from skyrmegraph.campaign.plan import Plan
-from skyrmegraph.campaign.preflight import check, claim_results, read_plan
+from skyrmegraph.campaign.preflight import check, check_cost, claim_results, read_plan
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import RESULTS, WORKFLOW_ROOT
 
@@ -48,7 +48,7 @@ def take_charge(workflow: Any) -> Plan:
     console = Console(workflow)
     if RESULTS.is_dir():
         _judge_by_content(workflow, console, checked)
-    _wrap_execution(workflow, console)
+    _wrap_execution(workflow, console, plan)
     return plan
 
 
@@ -103,11 +103,12 @@ def _judge_by_content(workflow: Any, console: Console, checked: Mapping[str, boo
     DAG.update_needrun = judged_first
 
 
-def _wrap_execution(workflow: Any, console: Console) -> None:
+def _wrap_execution(workflow: Any, console: Console, plan: Plan) -> None:
     execute = workflow.execute
 
     def execute_our_way(executor_plugin: Any, *arguments: Any, **options: Any) -> Any:
         executor = executor_plugin.common_settings
+        _check_cost_once_planned(workflow, plan, executor.local_exec and not executor.dryrun_exec)
         if executor.dryrun_exec:
             with _plain_errors():
                 return execute(executor_plugin, *arguments, **options)
@@ -125,6 +126,18 @@ def _wrap_execution(workflow: Any, console: Console) -> None:
             return outcome
 
     workflow.execute = execute_our_way
+
+
+def _check_cost_once_planned(workflow: Any, plan: Plan, here: bool) -> None:
+    """Only of the jobs that will run: results from a larger machine can be drawn on this one."""
+    build_dag = workflow._build_dag
+
+    def build_and_check() -> None:
+        build_dag()
+        jobs = [job for job in workflow.dag.needrun_jobs() if job.rule.name == "quantize"]
+        check_cost(plan, (int(job.wildcards.B) for job in jobs), here)
+
+    workflow._build_dag = build_and_check
 
 
 @contextmanager

@@ -1,8 +1,9 @@
 """Checks before any job runs, and the lock on the results folder."""
 
 import errno
+import math
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
@@ -13,6 +14,8 @@ from skyrmegraph.campaign.plan import Plan
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PARTIAL, RESULTS
 from skyrmegraph.inputs.config import load_config
+from skyrmegraph.quantum.cost import require_affordable
+from skyrmegraph.quantum.settings import QuantumSettings
 
 if TYPE_CHECKING:
     from skyrmegraph.model.potential import Potential
@@ -42,6 +45,13 @@ def check(plan: Plan) -> dict[str, bool]:
         _relax_structures(plan)
     _check_vertices(plan)
     return {str(POTENTIAL_TABLE): _is_stored(potential)} if POTENTIAL_TABLE.exists() else {}
+
+
+def check_cost(plan: Plan, to_quantize: Iterable[int], here: bool) -> None:
+    """Refuse quantum settings that do not fit. A job on a cluster checks its own node's memory."""
+    settings = QuantumSettings(**plan.config["quantum"])
+    for baryons in sorted(to_quantize):
+        require_affordable(baryons, settings, plan.connected(baryons), None if here else math.inf)
 
 
 def _is_stored(potential: "Potential") -> bool:
