@@ -13,6 +13,8 @@ include: "workflow/rules/landscape.smk"
 include: "workflow/rules/quantum.smk"
 include: "workflow/rules/presentation.smk"
 include: "workflow/rules/calibration.smk"
+include: "workflow/rules/fields.smk"
+include: "workflow/rules/field_presentation.smk"
 
 rule all:
     default_target: True
@@ -26,3 +28,11 @@ rule export:
     input:
         rules.export_potential.output,
         for_each_B(rules.export_landscape.output),
+
+rule fields:
+    input:
+        field_results(settings["fields"]["model"]),
+
+rule export_fields:
+    input:
+        expand(for_each_field_B(*rules.field_export.output), model=settings["fields"]["model"]),

@@ -79,3 +79,21 @@ quantum:
   ceiling: 1.0            # of the network, above the lowest minimum,
   max_saddles: 250        # lowered if need be to admit only this many saddles
   ceiling_steps: 4        # ceilings up to that one, to show how the levels move
+
+# The field theory, for `make fields`. Its levels use the sectors under `quantum`.
+fields:
+  B: []                   # empty: 2..8, or the B above if you have changed that
+  model: [lightly_bound]  # one or more of the models below
+  lowest: 0               # relax this many of the lowest point minima, as well as the vertices
+  connect_up_to: 8        # a larger B gets minima and rigid-body levels only
+  images: 13              # of a band at first; the steps of a descent shrink in proportion
+  band_tolerance: 0.01    # on an image's change of energy in a sweep; maxima are then refined
+  max_steps: 2000         # of one relaxation, band, climb or descent
+
+# A model of your own needs alpha and m. Its spacing and margin then follow from its Skyrmion's
+# size. `starts` is particles, random or rational_map. Levels need `hbar` and `energy_unit_mev`,
+# which a model with alpha >= 0.9 takes from `constants` if it has none.
+models:
+  lightly_bound: {alpha: 0.95, m: 1, spacing: 0.4, margin: 6, starts: particles}
+  standard: {alpha: 0, m: 1, spacing: 0.25, margin: 6, starts: random}
+  massless: {alpha: 0, m: 0, spacing: 0.3, margin: 30, starts: rational_map}

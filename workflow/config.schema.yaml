@@ -84,3 +84,28 @@ properties:
       ceiling: *positive
       max_saddles: *some
       ceiling_steps: {type: integer, minimum: 1, maximum: 50}
+  fields:
+    type: object
+    additionalProperties: false
+    properties:
+      B: {type: array, items: *baryons}
+      model: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
+      lowest: {type: integer, minimum: 0, maximum: 1000}
+      connect_up_to: *count
+      images: {type: integer, minimum: 5, maximum: 200}
+      band_tolerance: *positive
+      max_steps: *some
+  models:
+    type: object
+    propertyNames: {pattern: "^[A-Za-z][A-Za-z0-9_-]*$"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        alpha: {type: number, minimum: 0, exclusiveMaximum: 1}
+        m: {type: number, minimum: 0, maximum: 20}
+        spacing: *positive
+        margin: *positive
+        starts: {enum: [particles, random, rational_map]}
+        hbar: *positive
+        energy_unit_mev: *positive

@@ -4,6 +4,7 @@ import yaml
 from support import ROOT
 
 from skyrmegraph import UserError
+from skyrmegraph.campaign.field_plan import FieldPlan
 from skyrmegraph.campaign.plan import Plan, memory_mb, runtime_minutes
 from skyrmegraph.inputs.config import defaults, load_config, schema
 
@@ -32,7 +33,9 @@ def test_config_file_defaults_and_schema_agree():
         == defaults()
         == load_config(ROOT / "config.yaml")
     )
-    assert schema_keys(schema()) == keys(defaults())
+    assert schema_keys(schema()) == keys(defaults()) | {"models": None}
+    of_a_model = schema()["properties"]["models"]["additionalProperties"]["properties"]
+    assert all(set(model) <= set(of_a_model) for model in defaults()["models"].values())
 
 
 def test_the_papers_setting_is_valid():
@@ -110,3 +113,36 @@ def test_the_plan():
     assert "saddle_searches" not in plan.shard_effort(17)
     assert memory_mb(10, 1) < memory_mb(20, 1) < memory_mb(20, 2)
     assert runtime_minutes(2, 10, 1) < runtime_minutes(2, 20, 1) < runtime_minutes(2, 20, 2)
+
+
+def test_a_model_is_changed_key_by_key(tmp_path):
+    config = load(tmp_path, "models:\n  standard: {spacing: 2e-1}\n  mine: {alpha: .92, m: 1}\n")
+    assert config["models"] == defaults()["models"] | {
+        "standard": defaults()["models"]["standard"] | {"spacing": 0.2},
+        "mine": {"alpha": 0.92, "m": 1, "starts": "particles"},
+    }
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"models": {"standrd": {"spacing": 0.2}}}, "models.standrd needs alpha and m"),
+        ({"models": {"standard": {"spaceing": 0.2}}}, "did you mean models.standard.spacing"),
+        ({"models": {"mine": {"alpha": 1, "m": 1}}}, "models.mine.alpha"),
+        ({"models": {"../up": {"alpha": 0, "m": 1}}}, "does not match"),
+        ({"models": "standard"}, "must hold settings"),
+        ({"fields": {"model": "mine"}}, "no 'mine' among lightly_bound"),
+        ({"fields": {"B": "8..5"}}, "runs backwards"),
+    ],
+)
+def test_a_wrong_model_is_refused(changes, message):
+    with pytest.raises(UserError, match=message):
+        load_config(None, changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "baryons"),
+    [({}, [2, 3, 4, 5, 6, 7, 8]), ({"B": 12}, [12]), ({"B": 12, "fields": {"B": "4..5"}}, [4, 5])],
+)
+def test_the_fields_follow_b_if_it_is_changed(changes, baryons):
+    assert FieldPlan(load_config(None, changes)).baryons == baryons

@@ -9,7 +9,7 @@ from skyrmegraph.field.kernels.nodes import HELD
 
 CONVERGED = "converged"
 LOST_DEGREE, TOUCHES_BOX, NOT_CONVERGED = "lost_degree", "touches_box", "not_converged"
-WRONG_INDEX, NO_BARRIER = "wrong_index", "no_barrier"
+WRONG_INDEX, NO_BARRIER, NOT_PARTICLES = "wrong_index", "no_barrier", "not_particles"
 
 _ADVICE = {
     LOST_DEGREE: "lower the model's spacing",
@@ -17,6 +17,7 @@ _ADVICE = {
     NOT_CONVERGED: "raise fields.max_steps",
     WRONG_INDEX: "raise fields.images, or lower the model's spacing",
     NO_BARRIER: "raise fields.images if you expect one",
+    NOT_PARTICLES: "only lightly bound Skyrmions, on a fine enough spacing, read back as particles",
 }
 # The quadrature misses an integer by under 0.002 a Skyrmion on any grid that is fit for use.
 _DEGREE_TOLERANCE = 0.05

@@ -16,8 +16,10 @@ from skyrmegraph.model.arrays import Floats
 
 _SPARE_VECTORS = 12
 _STEPS_PER_MODE = 200
-# An error in omega^2 this small counts as none, however small omega^2 is.
-_FLOOR = 2e-5
+# The preconditioned square of a residual is about this share of the error in omega^2.
+_RESIDUAL_SHARE = 0.05
+# An error in omega^2 this small counts as none.
+_FLOOR = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ def lowest_modes(
     count: int,
     frozen: Frozen,
     guesses: Sequence[Floats] | Floats,
-    accuracy: float = 1e-3,
+    accuracy: float = 0.02,
 ) -> Modes:
     """The lowest modes across the frozen directions, from at least `count` guesses.
 
@@ -68,7 +70,7 @@ def lowest_modes(
         while True:
             residual = frozen.free_force(space.residual(curvatures[target], mixtures[:, target]))
             step = precondition(residual)
-            if step @ residual > accuracy * max(abs(curvatures[target]), _FLOOR / 1e-3) / 10:
+            if step @ residual > _RESIDUAL_SHARE * max(accuracy * abs(curvatures[target]), _FLOOR):
                 break
             settled, target = settled + 1, (target + 1) % count
             if settled == count:

@@ -1,14 +1,18 @@
 """The nine motions that cost no energy, and the kinetic metric on them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import DTypeLike
+from scipy import linalg
 
 from skyrmegraph.field.energy import momentum
 from skyrmegraph.field.field import FREE, Field
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.quaternions import rotation_matrix
 from skyrmegraph.native.threads import in_parallel
+from skyrmegraph.quantum.graph import Action
 
 TURNS, SHIFTS = slice(0, 6), slice(6, 9)
 
@@ -40,6 +44,7 @@ class Frozen:
     def along(cls, field: Field, vectors: Floats, *others: Floats) -> "Frozen":
         """The span of these vectors. One that vanishes, as by an axial symmetry, is left out."""
         vectors = np.array([*vectors, *others], dtype=np.float32)
+        vectors = np.array([field.tangent(vector) for vector in vectors])
         momenta = momenta_of(field, vectors).astype(np.float32)
         masses, mixtures = np.linalg.eigh(_normalised(gram := (vectors @ momenta.T).astype(float)))
         kept = masses > _INDEPENDENT
@@ -48,9 +53,9 @@ class Frozen:
         return cls(mixing @ vectors, mixing @ momenta)
 
     @classmethod
-    def symmetries(cls, field: Field) -> "Frozen":
-        """The zero modes, which a grid leaves only nearly free."""
-        return cls.along(field, generators(field, np.float32))
+    def symmetries(cls, field: Field, *others: Floats) -> "Frozen":
+        """The zero modes, which a grid leaves only nearly free, and any other vectors."""
+        return cls.along(field, generators(field, np.float32), *others)
 
     def including(self, field: Field, vector: Floats) -> "Frozen":
         """These directions and one more, which comes last."""
@@ -105,3 +110,10 @@ def without_shifts(matrix: Floats) -> Floats:
 def inertia_tensor(field: Field) -> Floats:
     """Lambda (6, 6) about the centre of mass: isorotations first, then rotations."""
     return without_shifts(kinetic_matrix(field))
+
+
+def averaged_inertia(field: Field, group: Sequence[Action]) -> Floats:
+    """Lambda, averaged over symmetries that the grid breaks a little."""
+    inertia = inertia_tensor(field)
+    turns = [linalg.block_diag(*rotation_matrix(np.array([a.g, a.h]))) for a in group]
+    return np.mean([turn @ inertia @ turn.T for turn in turns], axis=0)

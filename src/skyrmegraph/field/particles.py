@@ -1,13 +1,26 @@
 """Reading a lightly bound field back as oriented particles."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy import linalg
+from scipy.optimize import linear_sum_assignment
 
-from skyrmegraph.errors import UserError
+from skyrmegraph.field.failure import NOT_PARTICLES, FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.lumps import lumps
-from skyrmegraph.model.arrays import Floats
+from skyrmegraph.field.motions import averaged_inertia
+from skyrmegraph.model.arrays import Floats, Integers
+from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import from_rotation_matrix
+from skyrmegraph.model.structure import centred, mirrored
+from skyrmegraph.model.symmetry import operations_between, rotation_group_name
+from skyrmegraph.quantum.graph import Action, Vertex
+from skyrmegraph.search.superpose import best_turn
+
+# How far a particle may lie from its image. The grid shifts a soft cluster by a few hundredths,
+# and one in a very shallow minimum by more; distinct minima differ by about a bond's length.
+_SAME_STRUCTURE, _SYMMETRIC, _CANDIDATE = 0.3, 0.12, 0.7
 
 _NEWTON_STEPS = 10
 _PROBE = 1e-4 * np.vstack([np.zeros(3), np.eye(3), -np.eye(3)]).T
@@ -29,4 +42,76 @@ def read_back(field: Field, baryons: int) -> Floats:
         if np.abs(step).max() < 1e-6:
             turns = np.array([linalg.polar(slope)[0].T for slope in slopes])
             return np.hstack([centres, from_rotation_matrix(turns)])
-    raise UserError(f"this field is not {baryons} separate Skyrmions, so it has no particles")
+    raise FieldFailure(NOT_PARTICLES, f"this field is not {baryons} separate Skyrmions")
+
+
+def followed(x: Floats, earlier: Floats) -> Floats:
+    """A configuration with the labels and signs of the one just before it on a path."""
+    costs = np.linalg.norm(earlier[:, None, :3] - x[None, :, :3], axis=-1)
+    x = x[linear_sum_assignment(costs**2)[1]]
+    x[:, 3:] *= np.sign((x[:, 3:] * earlier[:, 3:]).sum(axis=1, keepdims=True))
+    return x
+
+
+class ParticleShape:
+    """The shape of a field, by its particles. They also give its Finkelstein-Rubinstein signs."""
+
+    continuous = 0
+    """The dimension of the symmetry group."""
+
+    def __init__(self, field: Field, x: Floats) -> None:
+        self._field, self._x = field, centred(x)
+
+    def onto(self, other: "ParticleShape") -> list[Action]:
+        """Every operation that takes this shape to the other; those without parity first."""
+        fits = self._fits(other._x)
+        return [Action.of(operation) for miss, operation in fits if miss < _SAME_STRUCTURE]
+
+    def symmetries(self) -> list[Action]:
+        """The largest group, with parity, of the operations that nearly leave it as it is."""
+        return list(map(Action.of, self._group))
+
+    @property
+    def group_name(self) -> str:
+        """The Schoenflies name of the symmetries without parity."""
+        return rotation_group_name(self._group)
+
+    def rigid_body(self, energy: float = 0.0) -> Vertex:
+        """The rotor, with its inertia averaged over the group so that multiplets stay whole."""
+        return Vertex(
+            self.symmetries(),
+            energy,
+            np.linalg.inv(averaged_inertia(self._field, self.symmetries())),
+        )
+
+    @cached_property
+    def _group(self) -> list[Operation]:
+        fits = [fit for fit in self._fits(self._x) if fit[0] < _SYMMETRIC]
+        while not _is_closed([operation for _, operation in fits]):
+            fits.remove(max(fits, key=lambda fit: fit[0]))
+        return [operation for _, operation in fits]
+
+    def _fits(self, target: Floats) -> list[tuple[float, Operation]]:
+        """Candidate operations, each turned for the least squares, and their worst misses."""
+        fits = {}
+        for rough in operations_between(self._x, target, _CANDIDATE):
+            hand, turn = mirrored(self._x) if rough.mirror else self._x, np.empty((2, 4))
+            best_turn(target, hand, 1.0, np.array(rough.order), np.array(rough.flips), turn)
+            best = Operation(turn[0], turn[1], rough.mirror, rough.order, rough.flips)
+            miss = float(np.linalg.norm(best(self._x) - target, axis=1).max())
+            fits[_key(best.mirror, best.order, best.flips)] = miss, best
+        return list(fits.values())
+
+
+def _key(mirror: bool, order: Integers, flips: Floats) -> tuple[object, ...]:
+    """Flipping every particle is a full turn, which is no new operation."""
+    return mirror, *order, *(flips * flips[0])
+
+
+def _is_closed(group: list[Operation]) -> bool:
+    keys = {_key(k.mirror, k.order, k.flips) for k in group}
+    return all(
+        _key(j.mirror != k.mirror, j.order[k.order], j.flips[k.order] * k.flips) in keys
+        for j in group
+        for k in group
+    )

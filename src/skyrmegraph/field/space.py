@@ -1,6 +1,7 @@
 """A theory at one resolution: its grids, and the energy from which binding is measured."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -12,12 +13,13 @@ from skyrmegraph.field.grid import Grid, Resolution
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.lumps import bounds
 from skyrmegraph.field.minimiser import Minimiser
+from skyrmegraph.field.settings import SPACING_IN_RADII
 from skyrmegraph.field.starts import from_particles
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 
 # In radii of the Skyrmion.
-_SPACING, _CORE, _WIDENING = 0.32, 0.8, 1.6
+_CORE, _WIDENING = 0.8, 1.6
 # In pion wavelengths 1 / m, up to a limit for the tail that falls as a power.
 _MARGIN, _WIDEST_MARGIN = 6.0, 30.0
 
@@ -38,7 +40,7 @@ class Space:
     ) -> "Space":
         """What is not given follows from the size of the theory's Skyrmion."""
         size = hedgehog(theory).radius
-        spacing = spacing or round(_SPACING * size, 2)
+        spacing = spacing or round(SPACING_IN_RADII * size, 2)
         margin = margin or _MARGIN / max(theory.m, _MARGIN / _WIDEST_MARGIN)
         return cls(theory, Resolution(spacing, margin, _CORE * size, _WIDENING * size))
 
@@ -58,10 +60,20 @@ class Space:
         """The field of these particles, where they are."""
         return from_particles(self.theory, self.grid_round(x), x)
 
-    def fitted(self, field: Field, room: float = 0.0) -> Field:
-        """A field moved to the centre of a grid of its own, with this much room to grow."""
+    def placing(self, field: Field, room: float = 0.0) -> tuple[Floats, Grid]:
+        """The centre of a field, and the grid that it needs there with this much room to grow."""
         centre, extent = bounds(field)
-        return field.on(self.resolution.grid(extent + room), centre)
+        return centre, self.resolution.grid(extent + room)
+
+    def fitted(self, field: Field, room: float = 0.0) -> Field:
+        """A field moved to the centre of a grid of its own."""
+        centre, grid = self.placing(field, room)
+        return field.on(grid, centre)
+
+    def holding(self, fields: Sequence[Field], room: float = 0.0) -> Grid:
+        """The grid for all of these fields, where they are."""
+        reaches = [np.abs(centre) + extent for centre, extent in map(bounds, fields)]
+        return self.resolution.grid(np.max(reaches, axis=0) + room)
 
     def fits(self, field: Field) -> bool:
         """Whether the Skyrmions still lie in the even part of the field's grid."""

@@ -18,5 +18,10 @@ class Theory:
         """The weight of the terms of the standard model's sigma term and pion mass."""
         return 1 - self.alpha
 
+    @property
+    def has_particles(self) -> bool:
+        """Whether Skyrmions are so lightly bound that they stay apart, and can be read back."""
+        return self.alpha >= 0.9
+
 
 LIGHTLY_BOUND, STANDARD, MASSLESS = Theory(0.95, 1.0), Theory(0.0, 1.0), Theory(0.0, 0.0)

@@ -12,6 +12,8 @@ import jsonschema
 import yaml
 
 from skyrmegraph.errors import UserError
+from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD, Theory
 from skyrmegraph.files import WORKFLOW_ROOT, PathLike
 from skyrmegraph.inputs.text import UNDECODED, parse_number, read_text
 from skyrmegraph.model.constants import Constants
@@ -48,7 +50,18 @@ def defaults() -> Config:
             "hops": 1500,
         },
         "quantum": asdict(QuantumSettings()),
+        "fields": {"B": [], "model": ["lightly_bound"], "lowest": 0, "connect_up_to": 8}
+        | asdict(FieldSettings()),
+        "models": {
+            "lightly_bound": _model(LIGHTLY_BOUND, 0.4, 6, "particles"),
+            "standard": _model(STANDARD, 0.25, 6, "random"),
+            "massless": _model(MASSLESS, 0.3, 30, "rational_map"),
+        },
     }
+
+
+def _model(theory: Theory, spacing: float, margin: float, starts: str) -> Config:
+    return asdict(theory) | {"spacing": spacing, "margin": float(margin), "starts": starts}
 
 
 @cache
@@ -74,7 +87,23 @@ def load_config(
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths or ():
         _apply(config, _read_yaml(path), str(path))
     _apply(config, overrides or {}, "config")
+    _complete_models(config)
     return config
+
+
+def _complete_models(config: Config) -> None:
+    models = config["models"]
+    for name, model in models.items():
+        if missing := [key for key in ("alpha", "m") if key not in model]:
+            known = ", ".join(defaults()["models"])
+            raise UserError(
+                f"models.{name} needs {' and '.join(missing)}, as it is none of {known}"
+            )
+        light = Theory(model["alpha"], model["m"]).has_particles
+        model.setdefault("starts", "particles" if light else "random")
+    for name in config["fields"]["model"]:
+        if name not in models:
+            raise UserError(f"fields.model: there is no {name!r} among {', '.join(models)}")
 
 
 def _apply(config: Config, changes: Any, origin: str) -> None:
@@ -88,8 +117,15 @@ def _apply(config: Config, changes: Any, origin: str) -> None:
             raise UserError(f"{key}: {error.message}")
     except UserError as problem:
         raise UserError(f"{origin}: {problem}") from None
+    _merge(config, changes)
+
+
+def _merge(section: Config, changes: Config) -> None:
     for key, value in changes.items():
-        config[key] = config[key] | value if isinstance(value, dict) else value
+        if isinstance(value, dict):
+            _merge(section.setdefault(key, {}), value)
+        else:
+            section[key] = value
 
 
 def _read_yaml(path: PathLike) -> Any:
@@ -130,10 +166,11 @@ def _typed(value: Any, rule: Config, key: str) -> Any:
     value = _native(value)
     nothing = value is None or (isinstance(value, str) and value in ("", "null", "~"))
     if kind == "object":
-        return _typed_section({} if nothing else value, rule["properties"], key)
+        section = {} if nothing else value
+        return _typed_section(section, rule.get("properties") or _each(section, rule), key)
     if kind == "array":
         items = [] if nothing else value if isinstance(value, list) else [value]
-        if _OTHER_NAMES.get(key, key) == "B":
+        if _OTHER_NAMES.get(last := key.rpartition(".")[2], last) == "B":
             items = [number for item in items for number in _expand_range(item, key)]
             numbers = [_typed(item, rule["items"], key) for item in items]
             return sorted(set(numbers))
@@ -146,6 +183,12 @@ def _typed(value: Any, rule: Config, key: str) -> Any:
     if number is None:
         raise UserError(f"{key}: {value!r} is not a number; write it like 0.05, 1000 or 1e-6")
     return int(number) if kind == "integer" and number.is_integer() else number
+
+
+def _each(section: Any, rule: Config) -> Config:
+    """The rules of a section whose keys the user chooses."""
+    names = section if isinstance(section, Mapping) and section else defaults()["models"]
+    return dict.fromkeys(names, rule["additionalProperties"])
 
 
 def _native(value: Any) -> Any:
@@ -163,7 +206,7 @@ def _typed_section(section: Any, rules: Config, key: str) -> Config:
             f"{key or 'the file'} must hold settings as 'key: value', such as {next(iter(rules))}"
         )
     prefix = f"{key}." if key else ""
-    other_names = {} if key else _OTHER_NAMES
+    other_names = _OTHER_NAMES if "B" in rules else {}
     rules = rules | {other: rules[name] for other, name in other_names.items()}
     for name in section:
         if name not in rules:

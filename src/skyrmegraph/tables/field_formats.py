@@ -27,6 +27,7 @@ _MEASURED = {
     "radius": _REAL,
     "coordinates": _REALS,
 }
+_ACTIONS = pa.list_(pa.struct({"g": _REALS, "h": _REALS, "mirror": _FLAG, "sign": _COUNT}))
 _NAMED = {"name": _TEXT, "point_name": _TEXT, "point_energy": _REAL}
 _SYMMETRIC = {"symmetry_order": _COUNT, "symmetry_group": _TEXT, "chiral": _FLAG}
 _ROUTE = _PAIR | {
@@ -49,4 +50,11 @@ FIELD_COLUMNS = {
     "field_barriers": _ROUTE,
     "attempts": {"kind": _TEXT, "start": _TEXT, "status": _TEXT, "reached": _NAMES, "note": _TEXT},
     "fields": {"name": _TEXT, "image": _COUNT, "distance": _REAL, "energy": _REAL} | _FIELD,
+    # Under work/: what is to be tried, and what one job found.
+    "field_starts": {"kind": _TEXT, "start": _TEXT, "vertex": _FLAG},
+    "field_findings": {"kind": _TEXT, "start": _TEXT, "status": _TEXT, "note": _TEXT}
+    | _MEASURED
+    | _FIELD
+    | {"distance": _REAL, "distances": _REALS, "energies": _REALS, "kinetic": _REALS}
+    | {"symmetries": _ACTIONS, "fixing": _ACTIONS},
 }

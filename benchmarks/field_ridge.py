@@ -1,0 +1,68 @@
+"""Walk along the ridge between 7a and 7b, on which the point model has its direct saddles.
+
+    python -m benchmarks.field_ridge [spacing]
+
+Each row is a field that is stationary in all directions but one, along the ridge. A saddle would
+be a zero of `slope` at which the energy is least along the ridge.
+"""
+
+import sys
+from collections.abc import Iterator
+
+from benchmarks.field_band import point_path
+from skyrmegraph.field.band import Band, relaxing
+from skyrmegraph.field.curves import distance
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.minimiser import Minimiser
+from skyrmegraph.field.modes import lowest_modes
+from skyrmegraph.field.motions import Frozen
+from skyrmegraph.field.placing import path_start
+from skyrmegraph.field.relax import MAX_STEPS
+from skyrmegraph.field.saddle import climb
+from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.space import Space
+from skyrmegraph.field.theory import LIGHTLY_BOUND
+from skyrmegraph.model.arrays import Floats
+
+_BARYONS, _STEP, _STEPS, _TOLERANCE = 7, 0.25, 10, 1e-6
+
+
+def walk(space: Space, field: Field, across: Floats, along: Floats) -> Iterator[tuple[float, ...]]:
+    """The distance, energy, slope and curvature across, in steps of one Skyrmion's movement."""
+    unit, travelled = space.single_energy**0.5, 0.0
+    for step in range(_STEPS):
+        along = (
+            Frozen.symmetries(field).including(field, across).including(field, along).vectors[-1]
+        )
+        start = field.moved(along, _STEP * unit) if step else field
+        outcome, across = climb(start, across, _BARYONS, _TOLERANCE, MAX_STEPS, also_frozen=[along])
+        frozen = Frozen.symmetries(outcome.field, along)
+        curvature = lowest_modes(outcome.field, 1, frozen, [across]).curvatures[0]
+        slope = unit * float(outcome.gradient @ along)
+        if step:
+            travelled += distance(field, outcome.field) / unit
+            along = outcome.field.tangent(field.towards(outcome.field))
+        field = outcome.field
+        yield travelled, space.interaction(outcome.value, _BARYONS), slope, unit**2 * curvature
+
+
+def main() -> None:
+    space = Space.of(LIGHTLY_BOUND, *map(float, sys.argv[1:2]))
+    settings = FieldSettings()
+    start = Band.through(path_start(space, point_path(), settings.images))
+    *_, band = relaxing(start, _BARYONS, settings)
+    top = int(band.energies.argmax())
+    field, across = band.images[top], band.tangent(top)
+    slid = Minimiser(field).run(field, 30, 0, Frozen.symmetries(field, across)).field
+    downhill = field.tangent(field.towards(slid))
+    print("distance   energy    slope  curvature across")
+    for sign in (1, -1):
+        for travelled, energy, slope, curvature in walk(space, field, across, sign * downhill):
+            print(
+                f"{sign * travelled:8.2f} {energy:8.4f} {sign * slope:8.4f} {curvature:8.3f}",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()

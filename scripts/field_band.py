@@ -1,0 +1,30 @@
+"""Rule field_band."""
+
+from functools import partial
+
+from skyrmegraph.campaign.field_job import write_attempts
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.models import space_of
+from skyrmegraph.field.placing import path_start
+from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.native.threads import using_threads
+from skyrmegraph.stages.field_search import BandSearch
+from skyrmegraph.stages.field_starts import path_through
+
+
+def main(job: Job) -> None:
+    name, space = str(job.wildcards["start"]), space_of(job.params.space)
+    settings = FieldSettings(**job.params.fields)
+
+    def start() -> list[Field]:
+        path = path_through(job.landscape(job.input.landscape), name)
+        return path_start(space, path, settings.images)
+
+    search = BandSearch(name, space, job.baryons, settings, job.resume_path, job.progress)
+    with using_threads(job.threads):
+        attempt = search.run(start, partial(job.rng, name))
+    write_attempts(job, [attempt])
+
+
+run(main)

@@ -1,0 +1,21 @@
+"""Rule field_compare."""
+
+from pathlib import Path
+
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.field.theory import Theory
+from skyrmegraph.stages.field_comparison import CAVEAT, field_comparison_rows
+from skyrmegraph.tables.results import Results
+
+
+def main(job: Job) -> None:
+    theory = Theory(job.params.space["alpha"], job.params.space["m"])
+    rows = [
+        row
+        for baryons, path in zip(job.params.baryons, job.input.minima, strict=True)
+        for row in field_comparison_rows(theory, baryons, Results(Path(path).parent))
+    ]
+    job.write("comparison", rows, caveat=CAVEAT)
+
+
+run(main)

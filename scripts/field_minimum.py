@@ -1,0 +1,22 @@
+"""Rule field_minimum."""
+
+from skyrmegraph.campaign.field_job import write_attempts
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.field.models import space_of
+from skyrmegraph.field.placing import cluster_start
+from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.native.threads import using_threads
+from skyrmegraph.stages.field_search import minimum_attempt
+from skyrmegraph.stages.field_starts import minimum_named
+
+
+def main(job: Job) -> None:
+    name, space = str(job.wildcards["start"]), space_of(job.params.space)
+    settings = FieldSettings(max_steps=job.params.max_steps)
+    with using_threads(job.threads):
+        start = cluster_start(space, minimum_named(job.landscape(job.input.landscape), name))
+        attempt = minimum_attempt(name, space, start, job.baryons, settings, job.rng(name))
+    write_attempts(job, [attempt])
+
+
+run(main)

@@ -1,0 +1,24 @@
+"""Rule field_quantize."""
+
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.field.models import constants_of
+from skyrmegraph.quantum.settings import QuantumSettings
+from skyrmegraph.stages.field_spectrum import spectrum_rows
+from skyrmegraph.tables.field_findings import landscape_of, read_attempts
+from skyrmegraph.tables.storage import read_rows
+
+
+def main(job: Job) -> None:
+    constants = constants_of(job.params.model_settings, job.params.constants)
+    if constants is None:
+        job.tell(f"there are no levels until models.{job.wildcards['model']}.hbar is set")
+        job.write("spectrum", [])
+        return
+    minima = read_rows(job.input.minima)[0]
+    vertices = {place: row["name"] for place, row in enumerate(minima) if row["vertex"]}
+    landscape = landscape_of(read_attempts(job.input.findings))
+    settings = QuantumSettings(**job.params.quantum)
+    job.write("spectrum", spectrum_rows(landscape, vertices, constants, settings))
+
+
+run(main)

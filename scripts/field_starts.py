@@ -1,0 +1,15 @@
+"""Rule field_starts."""
+
+from pathlib import Path
+
+from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.stages.field_starts import start_rows
+from skyrmegraph.tables.results import Results
+
+
+def main(job: Job) -> None:
+    points = Results(Path(job.input.minima).parent)
+    job.write("starts", start_rows(points, job.params.lowest, job.params.connected), "field_starts")
+
+
+run(main)

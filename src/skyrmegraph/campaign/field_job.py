@@ -1,0 +1,17 @@
+"""What the jobs that search among fields share."""
+
+from collections.abc import Sequence
+
+from skyrmegraph.campaign.job import Job
+from skyrmegraph.field.failure import CONVERGED
+from skyrmegraph.tables.field_findings import Attempt, Remark, attempt_rows
+
+
+def write_attempts(job: Job, attempts: Sequence[Attempt]) -> None:
+    """Write the output named `findings`. A search that failed is a result too, and is logged."""
+    job.write("findings", [row for a in attempts for row in attempt_rows(a)], "field_findings")
+    for attempt in attempts:
+        for remark in attempt.results:
+            if isinstance(remark, Remark):
+                outcome = "" if remark.status == CONVERGED else f" ({remark.status})"
+                job.note(f"{attempt.start}: {remark.note}{outcome}")

@@ -1,0 +1,94 @@
+"""All that is known of one B in one field theory, each structure once, in order of energy."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from skyrmegraph.field.crossing import Crossing, Side
+from skyrmegraph.field.found import Found
+from skyrmegraph.network.catalogue import Saddle
+from skyrmegraph.network.routes import Network
+from skyrmegraph.quantum.graph import Action
+
+
+@dataclass(eq=False)
+class KnownMinimum:
+    """`starts` are the names of the starts that relaxed to it."""
+
+    found: Found
+    starts: list[str] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class KnownSaddle:
+    """The sides lead to the minima at the places `ends`, the lower first."""
+
+    found: Found
+    sides: tuple[Side, Side]
+    ends: tuple[int, int]
+    starts: list[str]
+
+
+class FieldLandscape:
+    """Structures are told apart by shape, never by energy. The first one met stands for all."""
+
+    def __init__(
+        self,
+        minima: Iterable[tuple[str | None, Found]],
+        crossings: Iterable[tuple[str, Crossing]] = (),
+    ) -> None:
+        """Each minimum comes with the name of its start, if it had one, and so does each saddle."""
+        self.minima: list[KnownMinimum] = []
+        self.saddles: list[KnownSaddle] = []
+        self._met: dict[Found, KnownMinimum] = {}
+        for start, found in minima:
+            self._known(found).starts += [start] if start else []
+        reached = [
+            (start, crossing, [self._known(side.end) for side in crossing.sides])
+            for start, crossing in crossings
+        ]
+        self.minima.sort(key=lambda minimum: minimum.found.energy)
+        self._crossed = {
+            crossing: self._add_saddle(start, crossing, [self.minima.index(end) for end in ends])
+            for start, crossing, ends in reached
+        }
+        self.saddles.sort(key=lambda saddle: saddle.found.energy)
+
+    def place_of(self, found: Found) -> int:
+        """The place of a minimum that was given, or that a descent reached."""
+        return self.minima.index(self._known(found))
+
+    def saddle_of(self, crossing: Crossing) -> int:
+        """The place of the saddle of a crossing that was given."""
+        return self.saddles.index(self._crossed[crossing])
+
+    def _known(self, found: Found) -> KnownMinimum:
+        if found not in self._met:
+            same = (known for known in self.minima if known.found.shape.onto(found.shape))
+            if (known := next(same, None)) is None:
+                self.minima.append(known := KnownMinimum(found))
+            self._met[found] = known
+        return self._met[found]
+
+    def _add_saddle(self, start: str, crossing: Crossing, places: Sequence[int]) -> KnownSaddle:
+        first, second = (0, 1) if places[0] <= places[1] else (1, 0)
+        ends = places[first], places[second]
+        for saddle in self.saddles:
+            if saddle.ends == ends and saddle.found.shape.onto(crossing.saddle.shape):
+                saddle.starts.append(start)
+                return saddle
+        sides = crossing.sides[first], crossing.sides[second]
+        self.saddles.append(KnownSaddle(crossing.saddle, sides, ends, [start]))
+        return self.saddles[-1]
+
+    @cached_property
+    def network(self) -> Network:
+        """The minima and saddles, for the route finder."""
+        saddles = (Saddle(s.found.energy, np.empty(0), ends=s.ends) for s in self.saddles)
+        return Network(len(self.minima), saddles)
+
+    def gluing(self, place: int, side: Side) -> Action:
+        """An operation from a minimum to the end of a side, without parity if there is one."""
+        return self.minima[place].found.shape.onto(side.end.shape)[0]

@@ -1,0 +1,116 @@
+"""A descent as the quantization sees it: legs of one symmetry each, and the metric along them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.interpolate import CubicSpline, PchipInterpolator
+
+from skyrmegraph.field.curves import combination, spline_weights
+from skyrmegraph.field.descent import Descent
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.found import shape_of
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.motions import kinetic_matrix, without_shifts
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.native.threads import in_parallel
+from skyrmegraph.quantum.graph import Action
+from skyrmegraph.quantum.profile import Profile, without_connection
+
+_SEGMENTS_PER_STEP = 6
+# A path has shown whether it keeps a symmetry once a Skyrmion could move this many radii along it.
+_FAR_ENOUGH = 0.4
+_SAME_TURN = 0.98
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """Images at these `distances` from the saddle, and their interaction `energies`.
+
+    `kinetic` (n, 7, 7) is g on the isorotations, the rotations and d/d(distance), in the frame of
+    the centre of mass. `start` is the group of the first image, and `fixing` that of all.
+    """
+
+    distances: Floats
+    energies: Floats
+    kinetic: Floats
+    coordinates: Floats | None
+    start: Sequence[Action]
+    fixing: Sequence[Action]
+
+    def profile(self) -> tuple[Profile, Floats]:
+        """The profile for the graph solver, and the (g, h) by which its last point was moved."""
+        count = _SEGMENTS_PER_STEP * (len(self.distances) - 1)
+        cuts = np.linspace(self.distances[0], self.distances[-1], count + 1)
+        middles, step = (cuts[:-1] + cuts[1:]) / 2, cuts[1] - cuts[0]
+        kinetic = CubicSpline(self.distances, self.kinetic)(middles)
+        inertia, along = kinetic[:, :6, :6], kinetic[:, :6, 6]
+        inverse = np.linalg.inv(inertia)
+        connection = np.einsum("nij,nj->ni", inverse, along)
+        mass = kinetic[:, 6, 6] - (along * connection).sum(axis=1)
+        profile = Profile(
+            lengths=np.sqrt(np.maximum(mass, 0)) * step,
+            weights=np.sqrt(np.linalg.det(inertia)),
+            potentials=PchipInterpolator(self.distances, self.energies)(middles),
+            inverse_inertias=inverse,
+        )
+        return without_connection(profile, connection * step)
+
+
+def kinetic_along(images: Sequence[Field], distances: Floats) -> Floats:
+    """g (n, 7, 7) on the isorotations, the rotations and the tangent of the spline through them."""
+    weights = spline_weights(distances, distances, derivative=1)
+
+    def at(i: int) -> Floats:
+        velocity = images[i].tangent(combination(weights[i], images))
+        return without_shifts(kinetic_matrix(images[i], velocity))
+
+    return np.array(in_parallel(at, range(len(images))))
+
+
+def legs_of(
+    descent: Descent, distances: Floats, rest_energy: float, coordinates: Floats | None
+) -> list[Leg]:
+    """A descent, cut where it rests on another saddle and where it loses a symmetry.
+
+    On a grid no symmetry is exact, so a curve usually turns aside before it reaches such a saddle.
+    """
+    images, baryons = descent.images, round(descent.end.degree)
+    single = hedgehog(images[0].theory)
+    far = _FAR_ENOUGH * single.radius * single.energy**0.5
+
+    @cache
+    def group_at(i: int) -> list[Action]:
+        return shape_of(
+            images[i], baryons, None if coordinates is None else coordinates[i]
+        ).symmetries()
+
+    kinetic, legs, first, start = kinetic_along(images, distances), [], 0, group_at(0)
+    for stop in [*descent.stops, len(images) - 1]:
+        while first < stop:
+            probe = min(stop, int(np.searchsorted(distances, distances[first] + far)))
+            fixing = _kept(start, group_at, probe)
+            last = probe
+            while last < stop and len(_kept(fixing, group_at, last + 1)) == len(fixing):
+                last += 1
+            part = slice(first, last + 1)
+            particles = None if coordinates is None else coordinates[part]
+            energies = descent.energies[part] - rest_energy
+            legs.append(Leg(distances[part], energies, kinetic[part], particles, start, fixing))
+            first, start = last, group_at(last) if last in descent.stops else fixing
+    return legs
+
+
+def _kept(group: list[Action], group_at: Callable[[int], list[Action]], image: int) -> list[Action]:
+    """The elements that are also symmetries of this image."""
+    if len(group) == 1:
+        return group
+    return [
+        k
+        for k in group
+        if any(
+            k.mirror == j.mirror and min(abs(k.g @ j.g), abs(k.h @ j.h)) > _SAME_TURN
+            for j in group_at(image)
+        )
+    ]

@@ -1,0 +1,37 @@
+"""The published values of a field theory beside ours."""
+
+from collections.abc import Iterator
+
+from skyrmegraph import published
+from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD, Theory
+from skyrmegraph.tables.results import Results
+from skyrmegraph.tables.storage import Row
+
+CAVEAT = (
+    "Nothing here is fitted. The published binding fractions were read from a plot, to about 1e-4."
+)
+# A model is compared by what it is, whatever the user calls it.
+_PUBLISHED_AS = {LIGHTLY_BOUND: "lightly_bound", STANDARD: "standard", MASSLESS: "massless"}
+_CLEARLY_LOWER = 3e-4
+
+
+def field_comparison_rows(theory: Theory, baryons: int, results: Results) -> Iterator[Row]:
+    """The rows of one B. `computed` is null if no minimum was verified."""
+    table, minima = published.table("published_field_binding"), results["minima"]
+    wanted = (table["model"] == _PUBLISHED_AS.get(theory, "")) & (table["B"] == baryons)
+    for fraction in table["binding_fraction"][wanted]:
+        row = {"quantity": "binding_fraction", "B": baryons, "published": fraction, "fitted": False}
+        if minima.empty:
+            yield row
+            continue
+        lowest = minima.iloc[0]
+        difference = lowest["binding_fraction"] - fraction
+        error = lowest["energy_error"] / (lowest["total_energy"] - lowest["energy"])
+        lower = difference > _CLEARLY_LOWER + 3 * error and theory.has_particles
+        yield row | {
+            "name": lowest["name"],
+            "computed": lowest["binding_fraction"],
+            "difference": difference,
+            "uncertainty": error,
+            "note": "this minimum lies lower than the published one" if lower else None,
+        }

@@ -1,0 +1,121 @@
+"""The work of one job among fields: a minimum, or a band that can resume after a kill."""
+
+import time
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+
+import numpy as np
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.field.band import Band
+from skyrmegraph.field.crossing import Crossing, Random, examine
+from skyrmegraph.field.failure import CONVERGED, FieldFailure
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.found import find_minimum
+from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.space import Space
+from skyrmegraph.tables.field_findings import (
+    BAND,
+    MINIMUM,
+    Attempt,
+    Remark,
+    attempt_rows,
+    read_attempts,
+)
+from skyrmegraph.tables.fields import field_of, field_row
+from skyrmegraph.tables.storage import read_rows, write_table
+
+SLID = "there is no saddle where the band started, and it slid to another route"
+_SECONDS_BETWEEN_CHECKPOINTS = 5
+_COUNTERS = [part.name for part in fields(Band) if part.name not in ("images", "energies")]
+
+
+def minimum_attempt(
+    name: str,
+    space: Space,
+    start: Field,
+    baryons: int,
+    settings: FieldSettings,
+    rng: np.random.Generator,
+) -> Attempt:
+    """The minimum that a start relaxes to, or why there is none."""
+    try:
+        return Attempt(MINIMUM, name, [find_minimum(space, start, baryons, settings, rng)])
+    except FieldFailure as failure:
+        return Attempt(MINIMUM, name, [_remark(failure)])
+
+
+def _remark(failure: FieldFailure) -> Remark:
+    return Remark(failure.status, str(failure))
+
+
+class BandSearch:
+    """Saves the band as it relaxes, and each result as it comes, in files named by `saved_as`.
+
+    A search that resumes from them ends exactly as one that was never stopped.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        space: Space,
+        baryons: int,
+        settings: FieldSettings,
+        saved_as: Callable[[str], Path],
+        tell: Callable[[str], None],
+    ) -> None:
+        self._space, self._baryons, self._settings, self._tell = space, baryons, settings, tell
+        self._band_file, self._results_file = saved_as("band"), saved_as("results")
+        self._attempt, self._saved_at = Attempt(BAND, name), time.monotonic()
+
+    def run(self, start: Callable[[], list[Field]], random: Random) -> Attempt:
+        """From the checkpoint if there is one, and otherwise from the images that `start` makes."""
+        results = self._attempt.results
+        try:
+            self._band = self._restored() or Band.through(start())
+            for result in examine(
+                self._space,
+                self._band,
+                self._baryons,
+                self._settings,
+                random,
+                self._after_sweep,
+                len(results),
+            ):
+                results.append(_remark(result) if isinstance(result, FieldFailure) else result)
+                self._save_band()
+                write_table(self._results_file, "field_findings", attempt_rows(self._attempt), {})
+                if isinstance(result, Crossing):
+                    self._tell(f"a saddle at {result.saddle.energy:.4f}")
+            results += [Remark(CONVERGED, SLID)] if self._band.slides else []
+        except FieldFailure as failure:
+            results.append(_remark(failure))
+        return self._attempt
+
+    def _after_sweep(self, band: Band) -> None:
+        self._band = band
+        top = self._space.interaction(band.energies.max(), self._baryons)
+        self._tell(f"sweep {band.sweeps}: the highest of {len(band.images)} images is at {top:.4f}")
+        if time.monotonic() - self._saved_at > _SECONDS_BETWEEN_CHECKPOINTS:
+            self._save_band()
+
+    def _save_band(self) -> None:
+        band = self._band
+        images = zip(band.images, band.energies, strict=True)
+        rows = (field_row(image) | {"energy": energy} for image, energy in images)
+        counters = {name: getattr(band, name) for name in _COUNTERS}
+        write_table(self._band_file, "fields", rows, {"band": counters})
+        self._saved_at = time.monotonic()
+
+    def _restored(self) -> Band | None:
+        try:
+            rows, about = read_rows(self._band_file)
+            if self._results_file.exists():
+                self._attempt.results += read_attempts([self._results_file])[0].results
+        except UserError:  # there is none, or it is damaged
+            return None
+        energies = np.array([row["energy"] for row in rows])
+        band = Band(list(map(field_of, rows)), energies, **about["band"])
+        self._tell(f"resuming after sweep {band.sweeps}")
+        return band

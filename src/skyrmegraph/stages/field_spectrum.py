@@ -1,0 +1,61 @@
+"""The levels of one B in one field theory."""
+
+from collections.abc import Iterator, Sequence
+
+import networkx as nx
+
+from skyrmegraph.field.landscape import FieldLandscape
+from skyrmegraph.field.quantize import graph_solver, rigid_vertex
+from skyrmegraph.model.constants import Constants
+from skyrmegraph.network.graph import graph_edges
+from skyrmegraph.quantum.rigid import rigid_levels_with_parity
+from skyrmegraph.quantum.settings import QuantumSettings
+from skyrmegraph.quantum.spin import Sector, sectors
+from skyrmegraph.tables.storage import Row
+
+
+def spectrum_rows(
+    landscape: FieldLandscape,
+    vertices: dict[int, str],
+    constants: Constants,
+    settings: QuantumSettings,
+) -> Iterator[Row]:
+    """The levels of the vertices, given by place and name, as rigid bodies and on their graph."""
+    if not vertices:
+        return
+    baryons = landscape.minima[0].found.baryons
+
+    def row(sector: Sector, number: int, energy: float, mesh_error: float = 0.0) -> Row:
+        state = {"isospin": sector.isospin, "spin": sector.spin, "level": number}
+        total = constants.total_mev(baryons, energy)
+        return state | {"energy": energy, "energy_mev": total, "mesh_error": mesh_error}
+
+    for place, name in vertices.items():
+        vertex = rigid_vertex(landscape.minima[place].found, with_parity=True)
+        for sector in sectors(baryons, settings.rigid_max_isospin, settings.rigid_max_spin):
+            levels = rigid_levels_with_parity(vertex, sector, constants.hbar)
+            for number, (energy, parity) in enumerate(levels):
+                label = {"method": "rigid", "minimum": name, "rigid_parity": parity}
+                yield label | row(sector, number, energy)
+    if saddles := _graph_saddles(landscape, list(vertices)):
+        solver = graph_solver(landscape, [], saddles, constants, settings.element_length)
+        for sector in sectors(baryons, settings.max_isospin, settings.max_spin):
+            for number, (state, error) in enumerate(solver.solve(sector, settings.levels)):
+                yield {"method": "graph"} | row(sector, number, state.energy, error)
+
+
+def _graph_saddles(landscape: FieldLandscape, vertices: Sequence[int]) -> list[int]:
+    """Those of the graph's edges; none if they leave a vertex apart.
+
+    Without particles to follow there is no sign for a cycle, so the lowest tree stands in.
+    """
+    network = landscape.network
+    routes = network.lowest_routes(vertices)
+    if len(routes) < len(vertices) * (len(vertices) - 1) // 2:
+        return []
+    if landscape.minima[0].found.coordinates is None:
+        ways = (nx.shortest_path(network.tree, vertices[0], other) for other in vertices[1:])
+        edges = [network.route_along(way) for way in ways]
+    else:
+        edges = graph_edges(network, vertices)
+    return sorted({place for edge in edges for place in edge.saddles})

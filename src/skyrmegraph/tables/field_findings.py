@@ -1,0 +1,135 @@
+"""What the jobs of the field theory hand on: their minima, crossings and failures, as rows.
+
+A crossing is a row of the kind "saddle", and for each side its "leg" and "picture" rows and then
+its "end".
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, field, fields
+
+import numpy as np
+
+from skyrmegraph.field.crossing import Crossing, Picture, Side
+from skyrmegraph.field.found import Found
+from skyrmegraph.field.landscape import FieldLandscape
+from skyrmegraph.field.legs import Leg
+from skyrmegraph.files import PathLike
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.quantum.graph import Action
+from skyrmegraph.tables.fields import field_of, field_row
+from skyrmegraph.tables.storage import Row, read_rows
+
+MINIMUM, BAND = "minimum", "band"
+_MEASURES = [measure.name for measure in fields(Found) if measure.name != "field"]
+
+
+@dataclass(frozen=True)
+class Remark:
+    """Why a search failed or, with the status "converged", something else worth knowing of it."""
+
+    status: str
+    note: str
+
+
+@dataclass(eq=False)
+class Attempt:
+    """All that came of one start. Its `kind` is MINIMUM or BAND."""
+
+    kind: str
+    start: str
+    results: list[Found | Crossing | Remark] = field(default_factory=list)
+
+
+def attempt_rows(attempt: Attempt) -> Iterator[Row]:
+    """The rows of a table of the kind "field_findings", which may hold several attempts."""
+    yield {"kind": attempt.kind, "start": attempt.start}
+    for result in attempt.results:
+        if isinstance(result, Remark):
+            yield {"kind": "remark"} | asdict(result)
+        elif isinstance(result, Found):
+            yield _found_row("found", result)
+        else:
+            yield _found_row("saddle", result.saddle)
+            for side in result.sides:
+                yield from map(_leg_row, side.legs)
+                for picture in side.pictures:
+                    place = {"distance": picture.distance, "energy": picture.energy}
+                    yield {"kind": "picture"} | place | field_row(picture.field)
+                yield _found_row("end", side.end)
+
+
+def read_attempts(paths: Iterable[PathLike]) -> list[Attempt]:
+    """The attempts in these tables, in order."""
+    attempts = []
+    for path in paths:
+        rows = iter(read_rows(path)[0])
+        for row in rows:
+            if row["kind"] in (MINIMUM, BAND):
+                attempts.append(Attempt(row["kind"], row["start"]))
+            elif row["kind"] == "remark":
+                attempts[-1].results.append(Remark(row["status"], row["note"]))
+            elif row["kind"] == "found":
+                attempts[-1].results.append(_found_of(row))
+            else:
+                sides = _next_side(rows), _next_side(rows)
+                attempts[-1].results.append(Crossing(_found_of(row), sides))
+    return attempts
+
+
+def landscape_of(attempts: Sequence[Attempt]) -> FieldLandscape:
+    """All that the attempts verified. A dip of a band is a minimum with no start."""
+    results = [(attempt, result) for attempt in attempts for result in attempt.results]
+    return FieldLandscape(
+        [(a.start if a.kind == MINIMUM else None, r) for a, r in results if isinstance(r, Found)],
+        [(a.start, r) for a, r in results if isinstance(r, Crossing)],
+    )
+
+
+def measured_row(found: Found) -> Row:
+    """What was measured of a field, without the field."""
+    values = {name: getattr(found, name) for name in _MEASURES}
+    return {name: v.ravel() if isinstance(v, np.ndarray) else v for name, v in values.items()}
+
+
+def _found_row(kind: str, found: Found) -> Row:
+    return {"kind": kind} | measured_row(found) | field_row(found.field)
+
+
+def _found_of(row: Row) -> Found:
+    shaped = {
+        "inertia": row["inertia"].reshape(6, 6),
+        "coordinates": _particles(row["coordinates"], -1, 7),
+    }
+    return Found(field_of(row), **{name: row[name] for name in _MEASURES} | shaped)
+
+
+def _leg_row(leg: Leg) -> Row:
+    return {
+        "kind": "leg",
+        "distances": leg.distances,
+        "energies": leg.energies,
+        "kinetic": leg.kinetic.ravel(),
+        "coordinates": None if leg.coordinates is None else leg.coordinates.ravel(),
+        "symmetries": list(map(asdict, leg.start)),
+        "fixing": list(map(asdict, leg.fixing)),
+    }
+
+
+def _next_side(rows: Iterator[Row]) -> Side:
+    legs, pictures = [], []
+    while (row := next(rows))["kind"] != "end":
+        if row["kind"] == "picture":
+            pictures.append(Picture(row["distance"], row["energy"], field_of(row)))
+            continue
+        start, fixing = (
+            [Action(np.array(k["g"]), np.array(k["h"]), k["sign"], k["mirror"]) for k in row[group]]
+            for group in ("symmetries", "fixing")
+        )
+        kinetic = row["kinetic"].reshape(-1, 7, 7)
+        particles = _particles(row["coordinates"], len(kinetic), -1, 7)
+        legs.append(Leg(row["distances"], row["energies"], kinetic, particles, start, fixing))
+    return Side(legs, _found_of(row), pictures)
+
+
+def _particles(cell: Floats | None, *shape: int) -> Floats | None:
+    return None if cell is None else np.array(cell).reshape(shape)

@@ -1,0 +1,121 @@
+"""Given the point model's metric along its own descents, the fields' graph has its levels.
+
+That tests the legs, their symmetries, the gluing and the signs, apart from any grid.
+"""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from support import SURFACE, explored
+
+from skyrmegraph.field import legs, particles
+from skyrmegraph.field.crossing import Crossing, Side
+from skyrmegraph.field.descent import Descent
+from skyrmegraph.field.found import Found
+from skyrmegraph.field.landscape import FieldLandscape
+from skyrmegraph.field.particles import ParticleShape, followed
+from skyrmegraph.field.quantize import graph_solver
+from skyrmegraph.field.theory import LIGHTLY_BOUND
+from skyrmegraph.model.constants import Constants
+from skyrmegraph.model.operations import Operation
+from skyrmegraph.model.quaternions import from_rotation_vector, normalised
+from skyrmegraph.model.structure import centred
+from skyrmegraph.model.symmetry import symmetries
+from skyrmegraph.quantum.inertia import inertia_tensor, momentum, squared_speed
+from skyrmegraph.quantum.region import Region
+from skyrmegraph.quantum.spin import sectors
+from skyrmegraph.search.descent import descend_both_sides
+
+CONSTANTS = Constants()
+
+
+def stand_in(x):
+    return SimpleNamespace(theory=LIGHTLY_BOUND, x=x)
+
+
+def point_kinetic(images, distances):
+    x = np.array([image.x for image in images])
+    velocity = np.gradient(x, distances, axis=0, edge_order=2)
+    kinetic = np.empty((len(x), 7, 7))
+    kinetic[:, :6, :6] = inertia_tensor(x, CONSTANTS)
+    kinetic[:, 6, :6] = kinetic[:, :6, 6] = momentum(x, velocity, CONSTANTS)
+    kinetic[:, 6, 6] = squared_speed(velocity, CONSTANTS)
+    return kinetic
+
+
+@pytest.fixture(autouse=True)
+def _point_metric(monkeypatch):
+    monkeypatch.setattr(legs, "kinetic_along", point_kinetic)
+    monkeypatch.setattr(particles, "averaged_inertia", lambda f, _: inertia_tensor(f.x, CONSTANTS))
+
+
+def found(x, energy):
+    return Found(stand_in(x), energy, energy, 0, len(x), 0, np.ones(1), np.eye(6), 1, x)
+
+
+def side_along(path, spin):
+    """Evenly sampled, and turning as it goes, so that the connection is far from zero."""
+    lengths = 93**0.5 * SURFACE.arc_lengths(path.images)
+    distances, baryons = np.linspace(0, lengths[-1], 150), path.images.shape[1]
+    columns = centred(path.images).reshape(len(lengths), -1).T
+    x = np.array([np.interp(distances, lengths, c) for c in columns]).T.reshape(150, -1, 7)
+    x[..., 3:] = normalised(x[..., 3:])
+    for i, distance in enumerate(distances):
+        g, h = from_rotation_vector(spin * distance)
+        x[i] = Operation(g, h, False, np.arange(baryons), np.ones(baryons))(x[i])
+    energies = np.interp(distances, lengths, path.energies)
+    descent = Descent(list(map(stand_in, x)), energies, [], SimpleNamespace(degree=baryons))
+    return Side(legs.legs_of(descent, distances, 0.0, x), found(x[-1], energies[-1]), [])
+
+
+def crossing(saddle, rng, turning):
+    x = Operation.random(rng, len(saddle.coordinates))(saddle.coordinates)
+    paths = descend_both_sides(SURFACE, x)
+    sides = [side_along(path, turning * rng.normal(size=(2, 3))) for path in paths]
+    return Crossing(found(x, saddle.energy), tuple(sides))
+
+
+def keeps_its_symmetries(saddle):
+    sides = crossing(saddle, np.random.default_rng(0), 0).sides
+    return all(len(side.legs) == 1 for side in sides)
+
+
+@pytest.mark.parametrize("baryons", [4, 5])
+def test_levels_agree_with_the_point_models_own(baryons):
+    points, rng = explored(baryons), np.random.default_rng(baryons)
+    places = [i for i in range(6) if keeps_its_symmetries(points.saddles[i])]
+    orders = [len(symmetries(points.saddles[i].coordinates)) for i in places]
+    assert len(places) >= len({end for i in places for end in points.saddles[i].ends}), "no cycle"
+    assert max(orders) > 1
+    crossings = [
+        ("", crossing(points.saddles[i], rng, 0.03 * (order == 1)))
+        for i, order in zip(places, orders, strict=True)
+    ]
+    fields = FieldLandscape([], crossings)
+    solver = graph_solver(fields, [], range(len(places)), CONSTANTS, 1.0, with_parity=True)
+    region = Region(points, [], places, CONSTANTS, True, 1.0)
+    for sector in sectors(baryons, 1, 1.5, (1, -1)):
+        ours = [state.energy for state, _ in solver.solve(sector, 2)]
+        theirs = [level.energy for level in region.levels(sector, 2)]
+        assert ours == pytest.approx(theirs, rel=2e-3, abs=3e-3)
+
+
+def test_a_descent_is_cut_where_it_loses_a_symmetry():
+    points, rng = explored(4), np.random.default_rng(0)
+    sides = [side for saddle in points.saddles for side in crossing(saddle, rng, 0).sides]
+    cut = [side.legs for side in sides if len(side.legs) > 1]
+    assert cut
+    for first, second, *_ in cut:
+        assert len(second.fixing) < len(first.fixing)
+        assert first.distances[-1] == second.distances[0]
+
+
+def test_noisy_particles_keep_their_group_and_their_labels():
+    rng, x = np.random.default_rng(3), explored(4).minima[0].coordinates
+    noisy = x + rng.normal(scale=0.01, size=x.shape)
+    noisy[:, 3:] = normalised(noisy[:, 3:])
+    assert len(ParticleShape(None, noisy).symmetries()) == len(symmetries(x)) == 24
+    shuffle = replace(Operation.random(rng, 4), g=np.eye(4)[0], h=np.eye(4)[0])
+    np.testing.assert_allclose(followed(shuffle(noisy), x), noisy, atol=1e-14)

@@ -1,0 +1,84 @@
+"""Figures, the report and exports of the field theory."""
+
+FIELD_TABLES = [*rules.field_catalogue.output, *rules.field_quantize.output]
+
+
+def field_results(models):
+    """All that a campaign in these models makes."""
+    each_B = for_each_field_B(*FIELD_TABLES, *rules.field_draw.output)
+    return expand([*each_B, *rules.field_compare.output, *rules.field_report.output], model=models)
+
+
+rule field_draw:
+    """Draw the figures of one model and B."""
+    input:
+        minima=rules.field_catalogue.output.minima,
+        tables=FIELD_TABLES,
+        potential=if_from_particles(rules.tabulate_potential.output.potential),
+        point_paths=if_from_particles(rules.catalogue.output.paths),
+        point_tables=if_from_particles(rules.catalogue.output.minima, rules.catalogue.output.saddles),
+    output:
+        minima="results/fields/{model}/B{B}/figures/minima.png",
+        snapshots="results/fields/{model}/B{B}/figures/snapshots.png",
+        paths="results/fields/{model}/B{B}/figures/paths.png",
+        barriers="results/fields/{model}/B{B}/figures/barriers.png",
+        graph="results/fields/{model}/B{B}/figures/graph.png",
+        disconnectivity="results/fields/{model}/B{B}/figures/disconnectivity.png",
+        levels="results/fields/{model}/B{B}/figures/levels.png",
+    params:
+        orientation_weight=plan.orientation_weight,
+    log:
+        "results/logs/fields/{model}/B{B}/draw.log",
+    resources:
+        mem_mb=field_memory,
+        runtime=field_minutes(2),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/field_draw.py"
+
+
+rule field_report:
+    """Put one model's results in a page that works offline."""
+    input:
+        minima=for_each_field_B(rules.field_catalogue.output.minima),
+        tables=for_each_field_B(*FIELD_TABLES, *rules.field_draw.output),
+        comparison=rules.field_compare.output.comparison,
+        potential=if_from_particles(rules.tabulate_potential.output.potential),
+        point_paths=if_from_particles(rules.catalogue.output.paths),
+        point_tables=if_from_particles(rules.catalogue.output.minima, rules.catalogue.output.saddles),
+        template=sorted(WORKFLOW_ROOT.glob("workflow/report/*.*")),
+    output:
+        report="results/fields/{model}/report.html",
+        energies="results/fields/{model}/energies.png",
+    params:
+        orientation_weight=plan.orientation_weight,
+    log:
+        "results/logs/fields/{model}/report.log",
+    resources:
+        mem_mb=field_memory,
+        runtime=field_minutes(4),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/field_report.py"
+
+
+rule field_export:
+    """Write the minima and saddles as VTK images, and the graphs as GraphML."""
+    input:
+        minima=rules.field_catalogue.output.minima,
+        tables=FIELD_TABLES,
+    output:
+        fields=directory("results/fields/{model}/B{B}/export/fields"),
+        graph="results/fields/{model}/B{B}/export/graph.graphml",
+        network="results/fields/{model}/B{B}/export/network.graphml",
+    log:
+        "results/logs/fields/{model}/B{B}/export.log",
+    resources:
+        mem_mb=field_memory,
+        runtime=field_minutes(1),
+    conda:
+        ENVIRONMENT
+    script:
+        "../../scripts/field_export.py"
