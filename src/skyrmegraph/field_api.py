@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from skyrmegraph.api import Model
 from skyrmegraph.errors import UserError
+from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.failure import require_degree
-from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.hedgehog import hedgehog, radial_profile
 from skyrmegraph.field.rational_maps import RationalMap, best_map, rational_start
 from skyrmegraph.field.relax import MAX_STEPS, relax
 from skyrmegraph.field.space import Space
@@ -60,6 +61,7 @@ class FieldModel:
             field_arguments.positive(spacing, "spacing"),
             field_arguments.positive(margin, "margin"),
         )
+        require_memory(self._space.resolution.grid(np.zeros(3)).shape, 1)
         threads = _usable_cores() if threads is None else threads
         self._setting = Setting(
             self._space, field_arguments.count(threads, "threads", _MOST_THREADS), MAX_STEPS
@@ -87,6 +89,7 @@ class FieldModel:
             else:
                 x = self._particles(source)
                 x[:, :3] -= (x[:, :3].max(axis=0) + x[:, :3].min(axis=0)) / 2
+                require_memory(self._space.grid_round(x).shape, len(x))
                 field, baryons = self._space.start(x), len(x)
                 require_degree(field, baryons)
         return SkyrmeField(field, self._setting, baryons)
@@ -107,6 +110,9 @@ class FieldModel:
                     field_arguments.polynomial(numerator, "the numerator"),
                     field_arguments.polynomial(denominator, "the denominator"),
                 )
+            profile = radial_profile(self._space.theory, chosen.degree, chosen.angular_integral)
+            shell = self._space.resolution.grid(np.full(3, profile.half_radius))
+            require_memory(shell.shape, chosen.degree)
             field = rational_start(self._space, chosen)
             require_degree(field, chosen.degree)
         return SkyrmeField(field, self._setting, chosen.degree)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skyrmegraph.errors import UserError
+from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.density import radius
 from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.field import Field
@@ -70,6 +71,7 @@ class SkyrmeField:
         if not self.is_minimum:
             raise UserError("only a minimum has an energy_error; relax the field first")
         space, steps = self._setting.space, self._setting.max_steps
+        require_memory(space.finer().resolution.grid(bounds(self._field)[1]).shape, self.baryons)
         with using_threads(self._setting.threads):
             return error_from(self.energy, finer_energy(space, self._field, self.baryons, steps))
 
@@ -99,7 +101,10 @@ class SkyrmeField:
         x = real_array(points, "points")
         if x.shape[-1:] != (3,):
             raise UserError(f"points are rows of x y z, not an array of shape {x.shape}")
-        return self._field.at(x.reshape(-1, 3).T).T.reshape(*x.shape[:-1], 4)
+        reach = np.array([axis.nodes[-1] for axis in self._field.grid.axes])
+        return self._field.at(np.clip(x, -reach, reach).reshape(-1, 3).T).T.reshape(
+            *x.shape[:-1], 4
+        )
 
     def transformed(
         self,
@@ -117,6 +122,7 @@ class SkyrmeField:
         mirror, resolution = arguments.flag(mirror, "mirror"), self._setting.space.resolution
         centre, extent = bounds(self._field)
         ball = resolution.grid(np.full(3, np.linalg.norm(np.abs(centre) + extent)))
+        require_memory(ball.shape, self.baryons)
         centre, extent = bounds(self._field.transformed(ball, g, h, mirror))
         turned = self._field.transformed(resolution.grid(np.abs(centre) + extent), g, h, mirror)
         return replace(self, _field=turned, is_minimum=False)

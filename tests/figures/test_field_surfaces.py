@@ -46,3 +46,10 @@ def test_the_nearer_of_two_skyrmions_hides_the_other():
     assert render(mesh, np.eye(3), 3, 21)[10, 10].min() > 0.8
     turned = surface(SPACE.start(np.array([near[:3] + far[3:], far[:3] + near[3:]])))
     assert render(turned, np.eye(3), 3, 21)[10, 10].max() < 0.3
+
+
+def test_a_faint_surface_is_not_cut_off():
+    mesh = surface(SPACE.start(np.array([[0.0, 0, 0, 1, 0, 0, 0]])), level=1e-4, step=0.25)
+    radii = np.linalg.norm(mesh.points, axis=1)
+    assert radii.min() > 2.5
+    assert np.ptp(radii) < 0.2

@@ -170,6 +170,7 @@ def test_stored_fields(tmp_path):
         (changed(np.s_[:], np.eye(4)[0, :, None, None, None]), 0.2, "degree is 0"),
         (VALUES.transpose(0, 3, 2, 1), 0.2, "degree is -2"),
         (VALUES[:, ::4, ::4, ::4], 0.8, "no integer"),
+        (VALUES, 1000, "GB is available"),
         (VALUES, 0.03, "degree 2, but .* model's units"),
         *((VALUES, spacing, "positive") for spacing in (0, -1, np.nan, "0.2", True, (1, 2))),
     ],

@@ -84,7 +84,7 @@ def _against(
 
 
 def _finish(axes: Axes, quantity: str) -> None:
-    low, high = axes.dataLim.extents.min(), axes.dataLim.extents.max()
+    low, high = min(axes.dataLim.extents), max(axes.dataLim.extents)
     room = 0.1 * (high - low) + 0.02
     ends = low - room, high + room
     axes.plot(ends, ends, color=GREY, linewidth=0.8, zorder=1, label="equal")

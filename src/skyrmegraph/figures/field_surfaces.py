@@ -26,7 +26,7 @@ from skyrmegraph.model.quaternions import normalised
 # A colour's weight is this power of the pion's component along its direction.
 _SHARPNESS = 8
 # In radii of the Skyrmion.
-FINE_STEP, _BEYOND_CENTRES = 0.12, 2.0
+FINE_STEP, _BEYOND_CENTRES = 0.12, (2.0, 3.5, 6.0)
 _COLOURS = np.array([to_rgb(colour) for colour in PATCH_COLOURS])
 _LIGHT = normalised(np.array([-0.4, 0.5, 0.8]))
 _HALFWAY = normalised(_LIGHT + np.array([0, 0, 1.0]))
@@ -53,16 +53,14 @@ def surface(field: Field, level: float | None = None, step: float = FINE_STEP) -
     """The surface at this density, or else at the one that encloses the theory's share of B."""
     size, (centre, extent) = hedgehog(field.theory).radius, bounds(field)
     step *= size
-    low, high = centre - extent - _BEYOND_CENTRES * size, centre + extent + _BEYOND_CENTRES * size
-    coordinates = [
-        step * np.arange(np.floor(a / step), b / step + 1) for a, b in zip(low, high, strict=True)
-    ]
-    density = baryon_density(field, coordinates)
-    if level is None:
-        falling = np.sort(density[density > 0])[::-1]
-        enclosed = enclosed_share(field.theory) * round(degree_of(field)) / step**3
-        level = float(np.interp(enclosed, np.cumsum(falling), falling))
-    if not density.max() > level:
+    for beyond in _BEYOND_CENTRES:
+        ends = np.array([centre - extent - beyond * size, centre + extent + beyond * size]) / step
+        coordinates = [step * np.arange(np.floor(low), high + 1) for low, high in ends.T]
+        density = baryon_density(field, coordinates)
+        level = level or _enclosing_level(field, density, step)
+        if max(np.take(density, [0, -1], axis).max() for axis in range(3)) < level:
+            break
+    if not level or density.max() <= level:
         peak = density.max()
         raise UserError(f"the baryon density nowhere reaches {level:g}: it peaks at {peak:.3g}")
     # The rim of zeros closes a surface that would run out of the lattice.
@@ -72,6 +70,12 @@ def surface(field: Field, level: float | None = None, step: float = FINE_STEP) -
     points = (places - 1) * step + [x[0] for x in coordinates]
     pions = field.at(points.T)[1:].T
     return Mesh(points, triangles.astype(int), _unit(-np.array(slopes).T), _unit(pions), level)
+
+
+def _enclosing_level(field: Field, density: Floats, step: float) -> float:
+    falling = np.sort(density[density > 0])[::-1]
+    enclosed = enclosed_share(field.theory) * round(degree_of(field))
+    return float(np.interp(enclosed, np.cumsum(falling) * step**3, falling))
 
 
 def surfaces(

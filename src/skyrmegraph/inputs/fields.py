@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 
 from skyrmegraph.errors import UserError
+from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.energy import degree_of
 from skyrmegraph.field.field import VACUUM, Field
 from skyrmegraph.field.grid import Axis, Grid, along_axes
@@ -68,16 +69,16 @@ def field_from_array(
 def adopted(field: Field, space: Space) -> tuple[Field, int]:
     """A field of any model and grid as one of this space, and its B."""
     baryons = _baryons(field)
-    alike = field.theory == space.theory and field.grid.spacing == space.resolution.spacing
-    field = replace(field, theory=space.theory)
-    centre, extent = bounds(field)
-    grid = space.resolution.grid(extent)
-    lacking = max(
-        new.reach - old.reach for new, old in zip(grid.axes, field.grid.axes, strict=True)
-    )
-    if alike and lacking < space.resolution.core:
+    grid, wanted = field.grid, space.resolution.grid(np.zeros(3))
+    # How far a box reaches beyond its even part depends on the margin, and not on the field.
+    tail, wanted_tail = (g.axes[0].reach - g.axes[0].even for g in (grid, wanted))
+    if (field.theory, grid.spacing) == (space.theory, wanted.spacing) and np.isclose(
+        tail, wanted_tail
+    ):
         return field, baryons
-    return _still_whole(field.on(grid, centre), baryons), baryons
+    field = replace(field, theory=space.theory)
+    require_memory(space.resolution.grid(bounds(field)[1]).shape, baryons)
+    return _still_whole(space.fitted(field), baryons), baryons
 
 
 def _stored(path: Path, name: str | None) -> Field:
@@ -100,6 +101,7 @@ def _resampled(lattice: Lattice, space: Space) -> tuple[Field, int]:
     baryons = _baryons(own)
     centre, extent = bounds(own)
     grid = space.resolution.grid(extent)
+    require_memory(grid.shape, baryons)
     matrices, fading = [], np.ones(())
     for old, new, middle, count in zip(
         own.grid.axes, grid.axes, centre, lattice.values.shape[1:], strict=True

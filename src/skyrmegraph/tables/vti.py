@@ -10,6 +10,7 @@ import numpy as np
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.density import baryon_density
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.files import PathLike, write_text
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.tables.formats import FORMAT_VERSION
@@ -24,6 +25,8 @@ _COMPONENTS = ("sigma", "pi1", "pi2", "pi3")
 def regular_lattice(field: Field, spacing: float | None = None) -> list[Floats]:
     """Even x, y and z round all but the faintest tail, by default at the grid's spacing."""
     step, stirred = spacing or field.grid.spacing, field.coefficients[0] < math.cos(_TAIL)
+    if spacing and spacing > (size := hedgehog(field.theory).radius):
+        raise UserError(f"the spacing must be less than a Skyrmion's radius, which is {size:.2f}")
     ends = []
     for axis, others in zip(field.grid.axes, ((1, 2), (0, 2), (0, 1)), strict=True):
         places = np.flatnonzero(stirred.any(axis=others))
