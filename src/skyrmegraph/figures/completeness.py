@@ -3,13 +3,15 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from skyrmegraph.figures.style import BLUE, GREY, RED, panels
+from skyrmegraph.figures.style import BLUE, GREY, RED, Margins, panels
 from skyrmegraph.tables.results import Results
 
 
 def draw_discovery(results: Results) -> Figure:
     """A curve that has gone flat, with little estimated unseen, suggests a complete catalogue."""
-    figure, grid = panels(2, f"B = {results.baryons}: discovery curves", columns=2, size=(4.8, 3.8))
+    figure, grid = panels(
+        2, f"B = {results.baryons}: discovery curves", columns=2, size=(4.8, 3.8), margins=Margins()
+    )
     for axes, kind, searches in zip(
         grid,
         ("minima", "saddles"),

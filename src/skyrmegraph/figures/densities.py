@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from skyrmegraph.figures.style import GREY, notice, panels, short, spin_label
+from skyrmegraph.figures.style import GREY, Margins, label_all, notice, panels, short, spin_label
 from skyrmegraph.tables.results import Results
 
 _MOST_PANELS = 24
@@ -21,6 +21,7 @@ def draw_densities(results: Results) -> Figure:
         title,
         columns=3 if len(edges) < 10 else 4,
         size=(3.6, 2.6 + 1.4 * (len(edges) == 1)),
+        margins=Margins(0.5, 0.45, 0.1, (0.25, 1.05, 0.22)),
     )
     for axes, (_, rows) in zip(grid, edges, strict=True):
         for _, row in rows.iterrows():
@@ -34,7 +35,7 @@ def draw_densities(results: Results) -> Figure:
             [f"0\n{short(row['source'])}", f"{saddle:.3f}\nsaddle", f"1\n{short(row['target'])}"],
         )
         axes.set(xlim=(0, 1))
-    figure.supxlabel("volume fraction S", fontsize=9)
-    figure.supylabel("probability per unit S", fontsize=9)
-    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside right center")
+        axes.locator_params("y", nbins=4)
+    label_all(figure, "volume fraction S", "probability per unit S")
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="center right")
     return figure

@@ -6,7 +6,7 @@ import networkx as nx
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from skyrmegraph.figures.style import BLUE, INK, RED, panels, short
+from skyrmegraph.figures.style import BLUE, INK, RED, Margins, panels, short
 from skyrmegraph.tables.results import Results
 
 _MOST_MINIMA = 120
@@ -75,6 +75,7 @@ def draw_disconnectivity(results: Results) -> Figure:
         1,
         title + f"\nin {len(trees)} pieces with no known route between them" * (len(trees) > 1),
         size=(8.0, 5.0),
+        margins=Margins(0.8, 0.15, 0.25),
     )
     axes.add_collection(LineCollection(lines, colors=INK, linewidths=0.7))
     axes.add_collection(

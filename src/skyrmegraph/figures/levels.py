@@ -10,6 +10,7 @@ from skyrmegraph.figures.style import (
     GREY,
     INK,
     RED,
+    Margins,
     notice,
     panels,
     parity_of,
@@ -47,7 +48,7 @@ def draw_levels(results: Results) -> Figure:
             for _, row in measured.iterrows()
         ]
     title = f"B = {results.baryons}: the lowest level of each spin, parity and isospin"
-    figure, (axes,) = panels(1, title, size=(8.6, 5.0))
+    figure, (axes,) = panels(1, title, size=(8.6, 5.0), margins=Margins())
     top = max([1.0] + [height for column in columns.values() for height, _, _ in column])
     highest = max(
         [top]
@@ -84,7 +85,11 @@ def draw_ceilings(results: Results) -> Figure:
     if levels["ceiling"].nunique() < 2:
         return notice(f"B = {results.baryons}: too few saddles under the ceiling to vary it")
     figure, (absolute, relative) = panels(
-        2, f"B = {results.baryons}: network levels as the ceiling rises", 2, (4.9, 4.2)
+        2,
+        f"B = {results.baryons}: network levels as the ceiling rises",
+        2,
+        (4.9, 4.2),
+        Margins(0.8, 0.65, 0.1, (0, 1.6, 0)),
     )
     ground = levels.groupby("ceiling")["energy_mev"].transform("min")
     levels = levels.assign(excitation=levels["energy_mev"] - ground)
@@ -108,5 +113,5 @@ def draw_ceilings(results: Results) -> Figure:
             [f"{c:.2f}\n({n})" for c, n in zip(steps["ceiling"], steps["saddles"], strict=True)],
         )
         axes.set(xlabel="ceiling (and saddles under it)", ylabel=label)
-    figure.legend(*absolute.get_legend_handles_labels(), loc="outside right center", fontsize=8)
+    figure.legend(*absolute.get_legend_handles_labels(), loc="center right", fontsize=8)
     return figure

@@ -6,7 +6,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.interpolate import PchipInterpolator
 
-from skyrmegraph.figures.style import BLUE, GREY, INK, RED, notice, panels, short
+from skyrmegraph.figures.style import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    Margins,
+    label_all,
+    notice,
+    panels,
+    short,
+)
 from skyrmegraph.tables.results import Results
 
 _MOST_PANELS = 66
@@ -26,13 +36,16 @@ def draw_profiles(results: Results, kind: str) -> Figure:
         len(shown) < len(routes)
     )
     figure, grid = panels(
-        len(shown), title, columns=3 if len(shown) < 10 else 4, size=(3.8, 2.7 + (len(shown) == 1))
+        len(shown),
+        title,
+        columns=3 if len(shown) < 10 else 4,
+        size=(3.8, 2.7 + (len(shown) == 1)),
+        margins=Margins(0.55, 0.3, 0.28, (0.25, 0, 0.22)),
     )
     vertices = set(results.vertices["name"])
     for axes, route in zip(grid, shown, strict=True):
         _draw_profile(axes, route, vertices)
-    figure.supxlabel("distance along the path", fontsize=9)
-    figure.supylabel("interaction energy", fontsize=9)
+    label_all(figure, "distance along the path", "interaction energy")
     return figure
 
 

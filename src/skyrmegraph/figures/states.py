@@ -9,7 +9,17 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from skyrmegraph.figures.graphs import Positions, frame, layout
-from skyrmegraph.figures.style import BLUE, GREY, INK, RED, notice, panels, sector_label, short
+from skyrmegraph.figures.style import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    Margins,
+    notice,
+    panels,
+    sector_label,
+    short,
+)
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.tables.results import Results
 
@@ -86,7 +96,9 @@ def draw_states(results: Results) -> Figure:
     if not shown:
         return notice(f"B = {results.baryons}: the graph was not quantized")
     title = f"B = {results.baryons}: probability near each minimum (area) and on each edge (width)"
-    figure, grid = panels(len(shown), title, columns=_STATES_SHOWN, size=(3.7, 3.6))
+    figure, grid = panels(
+        len(shown), title, columns=_STATES_SHOWN, size=(3.7, 3.6), margins=Margins(0.12, 0.3, 0.45)
+    )
     for axes, (method, states, number) in zip(grid, shown, strict=True):
         _draw_state(axes, states, number)
         axes.set_title(f"{method}\n{states.labels[number]}", fontsize=9)

@@ -2,12 +2,15 @@
 
 import math
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.image import imsave
 
 from skyrmegraph.files import PathLike, replacing
 
@@ -17,6 +20,8 @@ mpl.rcParams.update(
     {
         "font.size": 9,
         "axes.titlesize": 10,
+        # Placing a title automatically measures every label of its panel.
+        "axes.titley": 1.0,
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.formatter.useoffset": False,
@@ -28,18 +33,47 @@ mpl.rcParams.update(
 )
 
 
+class Margins(NamedTuple):
+    """Inches beside each panel, and `outside` them all on the left, the right and the bottom."""
+
+    left: float = 0.7
+    bottom: float = 0.5
+    top: float = 0.1
+    outside: tuple[float, float, float] = (0.0, 0.0, 0.0)
+
+
 def panels(
-    count: int, title: str, columns: int = 1, size: tuple[float, float] = (6.4, 4.6)
+    count: int,
+    title: str,
+    columns: int = 1,
+    size: tuple[float, float] = (6.4, 4.6),
+    margins: Margins | None = None,
 ) -> tuple[Figure, list[Axes]]:
-    """A titled figure with `count` panels of this size, in rows."""
+    """A titled figure with `count` panels of this size, in rows.
+
+    Without `margins` the labels are measured to make room for them, which doubles the cost.
+    """
     columns = min(columns, count)
     rows = math.ceil(count / columns)
-    figure = Figure(
-        figsize=(max(6.4, size[0] * columns), size[1] * rows + 0.5), layout="constrained"
-    )
-    figure.suptitle(title, wrap=True)
-    grid = figure.add_gridspec(rows, columns)
-    return figure, [figure.add_subplot(grid[divmod(i, columns)]) for i in range(count)]
+    width, height = max(6.4, size[0] * columns), size[1] * rows + 0.5
+    figure = Figure(figsize=(width, height), layout=None if margins else "constrained")
+    if margins is None:
+        figure.suptitle(title, wrap=True)
+        grid = figure.add_gridspec(rows, columns)
+        return figure, [figure.add_subplot(grid[divmod(i, columns)]) for i in range(count)]
+    figure.suptitle(title, y=1 - 0.08 / height)
+    left, right, bottom = margins.outside
+    cell = np.array([width - left - right, height - 0.35 - bottom]) / (columns, rows)
+    inner = (cell - (margins.left + 0.12, margins.bottom + margins.top)) / (width, height)
+    places = np.array([(i % columns, rows - 1 - i // columns) for i in range(count)])
+    corners = (places * cell + (left + margins.left, bottom + margins.bottom)) / (width, height)
+    return figure, [figure.add_axes((x, y, inner[0], inner[1])) for x, y in corners]
+
+
+def label_all(figure: Figure, across: str, up: str) -> None:
+    """Name the axes that all panels share, in the outside margins."""
+    figure.supxlabel(across, fontsize=9, y=0.06 / figure.get_figheight())
+    figure.supylabel(up, fontsize=9, x=0.06 / figure.get_figwidth())
 
 
 def notice(message: str) -> Figure:
@@ -51,8 +85,13 @@ def notice(message: str) -> Figure:
 
 def save(figure: Figure, path: PathLike) -> None:
     """Write a PNG, whole or not at all."""
+    # savefig would draw a figure twice, and spend as long again on compressing it.
+    figure.set_dpi(130)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()  # type: ignore[no-untyped-call]
+    pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
     with replacing(path) as temporary:
-        figure.savefig(temporary, format="png", dpi=130)
+        imsave(temporary, pixels, format="png", dpi=figure.dpi, pil_kwargs={"compress_level": 3})
 
 
 def short(name: str) -> str:

@@ -32,4 +32,5 @@ def most_binding(potential: Potential, baryons: int, constants: Constants) -> fl
     diagonal += np.interp(radii[1:-1], RADII, well - well[-1])
     beside = -stiffness[1:-1] / np.sqrt(cells[:-1] * cells[1:])
     lowest = eigvalsh_tridiagonal(diagonal, beside, "i", (0, 0), tol=1e-12)[0]
-    return baryons * (baryons - 1) / 2 * max(0.0, -float(lowest))
+    rounding = 100 * np.finfo(float).eps * diagonal.max()
+    return baryons * (baryons - 1) / 2 * -float(lowest) if lowest < -rounding else 0.0

@@ -12,7 +12,7 @@ from skyrmegraph.quantum.spin import Matrix
 _DENSE_UP_TO = 150
 _DEGENERATE = 1e-7
 # Of a state. A level's error is about the square of this.
-_RESIDUAL = 1e-7
+_RESIDUAL = 1e-6
 
 
 def lowest_states(
@@ -33,6 +33,8 @@ def lowest_states(
         wanted = (0, min(count, size) - 1)
         levels, states = linalg.eigh(hamiltonian.toarray(), mass.toarray(), subset_by_index=wanted)
         return levels, states
+    hamiltonian.sort_indices()
+    mass.sort_indices()
     rng = np.random.default_rng(0)
     near = estimate() if estimate else _rough_lowest(hamiltonian, mass, floor, rng)
     shift, factors = _shift_under_spectrum(hamiltonian, mass, floor, near)
@@ -55,7 +57,7 @@ def _lanczos(
     """The lowest states across those found, and their heights above the factorised shift.
 
     ARPACK does the same with three products by the mass in each step, and looks at convergence
-    only when it restarts. It takes twice as long.
+    only when it restarts.
     """
     known, vector = found.shape[1], factors.solve(mass @ start)
     basis = np.empty((known + 4 * count + 40, len(start)), dtype=vector.dtype)

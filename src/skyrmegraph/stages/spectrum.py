@@ -43,7 +43,7 @@ class SpectrumTables:
         self._minimum_names, self._saddle_names = minimum_names(ranked), saddle_names(ranked)
         self._threshold = free_nucleons(self._baryons, constants)
         depth = most_binding(ranked.surface.potential, self._baryons, constants)
-        self.binding = {
+        self.binding: Row = {
             "threshold": self._threshold,
             "hall_post_bound": self._threshold - depth,
             "most_binding_mev": depth * constants.energy_unit_mev,

@@ -1,0 +1,112 @@
+"""The tables of `docs/comparison.md`."""
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from skyrmegraph.figures.style import spin_label
+from skyrmegraph.manual.blocks import Block, markdown, number
+from skyrmegraph.manual.campaigns import DEFAULT, LARGE, finished
+from skyrmegraph.stages.comparison import comparison_rows
+
+_BESIDE = ["Published", "Ours", "Difference"]
+
+
+def _rows(folder: Path, quantities: str, baryons: Iterable[int] = DEFAULT) -> list[list[Any]]:
+    rows = pd.DataFrame(
+        [r for one in finished(folder, baryons) for r in comparison_rows(one, True)]
+    )
+    return [list(rows[rows["quantity"] == name].itertuples()) for name in quantities.split()]
+
+
+def _beside(row: Any, given: int, decimals: int) -> list[str]:
+    ours = number(row.computed, decimals) or "not found"
+    return [number(row.published, given), ours, number(row.difference, decimals, signed=True)]
+
+
+def _use(row: Any) -> str:
+    return "fitted" if row.fitted else "check"
+
+
+def _minima(baryons: range, folder: Path) -> str:
+    (rows,) = _rows(folder, "minimum", baryons)
+    return markdown(
+        ["Minimum", *_BESIDE, "Use"],
+        ([r.name, *_beside(r, 5 if 2 < r.B < LARGE[0] else 3, 5), _use(r)] for r in rows),
+    )
+
+
+def _saddles(folder: Path) -> str:
+    (rows,) = _rows(folder, "saddle")
+    return markdown(
+        ["Edge", *_BESIDE, "Use", "`route`"],
+        ([r.name, *_beside(r, 3, 4), _use(r), r.route] for r in rows),
+    )
+
+
+def _barriers(folder: Path) -> str:
+    between = {
+        frozenset([route["source"], route["target"]]): list(route["via"])
+        for results in finished(folder, DEFAULT)
+        for route in results["barriers"].to_dict("records")
+    }
+    lines = []
+    for row in _rows(folder, "barrier")[0]:
+        via = between.get(frozenset(row.name.split("-")), [])
+        ours = f"{number(row.computed, 4)} ± {number(row.uncertainty, 4)}"
+        shown = f"{len(via)} minima" if len(via) > 5 else ", ".join(via) or "none"
+        lines.append(
+            [row.name, number(row.published, 3), number(row.implied, 3), ours, row.route, shown]
+        )
+    header = ["Edge", "Published", "Implied", "Our lowest route", "`route`", "Minima in between"]
+    return markdown(header, lines)
+
+
+def _spins(name: str) -> list[str]:
+    """Of a row named such as "7a I=0.5 J=1.5"."""
+    return [spin_label(float(part[2:])) for part in name.split()[1:]]
+
+
+def _rigid(folder: Path) -> str:
+    return markdown(
+        ["Minimum", "I, J", *_BESIDE, "Published order of the group", "Our order"],
+        (
+            [
+                order.name,
+                ", ".join(_spins(level.name)),
+                *_beside(level, 3, 4),
+                *_beside(order, 0, 0)[:2],
+            ]
+            for level, order in zip(*_rows(folder, "rigid_body symmetry_order"), strict=True)
+        ),
+    )
+
+
+def _b7_levels(folder: Path) -> str:
+    levels, allowed = _rows(folder, "graph_level_mev allowed_states", [7])
+    pairs = list(zip(allowed[::2], allowed[1::2], strict=True))
+    return markdown(
+        ["J", *(_spins(row.name)[1] for row in levels)],
+        [
+            ["Published", *(number(row.published, 2) for row in levels)],
+            ["Ours", *(number(row.computed, 2) for row in levels)],
+            [
+                "Allowed dimensions at 7a and 7b, published",
+                *(f"{a.published:g}, {b.published:g}" for a, b in pairs),
+            ],
+            ["Allowed dimensions, ours", *(f"{a.computed:g}, {b.computed:g}" for a, b in pairs)],
+        ],
+    )
+
+
+BLOCKS: dict[str, Block] = {
+    "minima": partial(_minima, DEFAULT),
+    "large-minima": partial(_minima, LARGE),
+    "saddles": _saddles,
+    "barriers": _barriers,
+    "rigid-levels": _rigid,
+    "b7-levels": _b7_levels,
+}

@@ -1,0 +1,44 @@
+"""The tables of `docs/landscapes.md`."""
+
+from pathlib import Path
+
+from skyrmegraph.manual.blocks import Block, markdown, number
+from skyrmegraph.manual.campaigns import DEFAULT, LARGE, finished
+
+
+def _counts(folder: Path) -> str:
+    rows = []
+    for results in finished(folder, DEFAULT):
+        by_kind = results["completeness"].sort_values("ceiling").groupby("kind")
+        low, unseen = by_kind["known"].first(), by_kind["unseen"].last()
+        minima, shallow = len(results["minima"]), results["minima"]["shallow"].eq(True).sum()
+        rows.append(
+            [
+                *(results.baryons, minima, number(unseen["minima"], 0), shallow),
+                *(len(results["saddles"]), number(unseen["saddles"], 0)),
+                *(f"{low['minima']}, {low['saddles']}", len(results["edges"])),
+            ]
+        )
+    header = "B|Minima|Unseen|Shallow|Saddles|Unseen|Low minima, low saddles|Edges of the graph"
+    return markdown(header.split("|"), rows)
+
+
+def _large(folder: Path) -> str:
+    rows = []
+    for results in finished(folder, LARGE):
+        lowest = results["minima"].head(4)
+        rows.append(
+            [
+                *(results.baryons, len(results["minima"]), len(results["saddles"]) or None),
+                lowest["symmetry_group"].iloc[0],
+                *(number(energy, 4) for energy in lowest["energy"]),
+                lowest["hits"].min(),
+                number(next(iter(results["barriers"]["barrier"]), None), 3),
+            ]
+        )
+    header = "B|Minima|Saddles|Group of the lowest|Lowest|Second|Third|Fourth"
+    last = ["Fewest finds of those four", "Barrier from lowest to second"]
+    return markdown([*header.split("|"), *last], rows)
+
+
+BLOCKS: dict[str, Block] = {"landscape-counts": _counts, "large-landscapes": _large}

@@ -1,0 +1,75 @@
+"""What the docs' tables, the report and the closing summary say of a campaign."""
+
+import numpy as np
+import pytest
+
+from skyrmegraph.manual import comparison, landscapes, levels
+from skyrmegraph.manual.__main__ import BLOCKS
+from skyrmegraph.manual.campaigns import finished
+from skyrmegraph.tables.results import Results
+from skyrmegraph.tables.summary import scope_of_levels, warnings_of
+
+pytestmark = pytest.mark.xdist_group("small")
+
+
+@pytest.fixture
+def results(small_campaign):
+    return Results(small_campaign / "results/B6")
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("minima", "| 7a | -4.05734 | -4.05735 | -0.00001 | fitted |"),
+        ("saddles", "| 6a-6c | -2.490 | -2.4906 | -0.0006 | fitted | direct |"),
+        ("barriers", "| 6b-6c | -2.517 | -2.517 | -2.8413 ± 0.0038 | new | 6-4 |"),
+        ("rigid-levels", "| 7a | 1/2, 1/2 | -3.210 | -3.2102 | -0.0002 | 3 | 3 |"),
+        ("b7-levels", "| Allowed dimensions, ours | 2, 2 | 2, 4 | 4, 6 | 6, 8 |"),
+        ("landscape-counts", "| 2 | 1 | 0 | 0 | 0 | 0 | 1, 0 | 0 |"),
+        ("large-landscapes", "| -4.0573 | -3.8953 |"),
+        ("ground-states", "| 2 | 2H | 0 | 1⁺ |"),
+        ("ceilings", "| 7 | 0."),
+        ("left-out", "| 7 | -4.06 | 71.91 |"),
+    ],
+)
+def test_the_docs_tables(small_campaign, monkeypatch, name, expected):
+    for module in (comparison, landscapes, levels):
+        monkeypatch.setattr(module, "finished", lambda folder, _: finished(folder, [2, 6, 7]))
+    table = BLOCKS[name](small_campaign / "results").replace("\N{MINUS SIGN}", "-")
+    assert expected in table
+    assert len({line.count("|") for line in table.splitlines()}) == 1
+
+
+def test_failed_bands_and_vertices_left_apart_are_said(results):
+    assert not any("bands" in warning for warning in warnings_of(results))
+    results["bands"]["status"] = "out_of_steps"
+    barriers = results["barriers"]
+    barriers.loc[barriers["source"] == "6a", "saddle_energy"] = np.nan
+    bands, apart, *_ = warnings_of(results)
+    assert f"{len(results['bands'])} ran out of steps (raise bands.max_steps)" in bands
+    assert "vertices: 6a | 6b, 6c. Raise bands.max_steps" in apart
+
+
+def test_minima_left_out_of_the_network_are_counted_and_reported(small_campaign):
+    results = Results(small_campaign / "results/B7")
+    top = results["ceilings"].iloc[-1]
+    under = (results["minima"]["energy"] <= top["ceiling"]).sum()
+    assert 0 < top["minima_left_out"] == under - top["minima"]
+    counted = f"leave out {top['minima_left_out']:.0f} of the {under} minima"
+    assert counted in warnings_of(results)[-1]
+    assert counted in (small_campaign / "results/report.html").read_text()
+
+
+def test_the_bound_is_stated_as_computed(small_campaign, results):
+    report = (small_campaign / "results/report.html").read_text()
+    assert "binds no nucleus with B = 2, 6, 7." in report
+    results.about("spectrum")["most_binding_mev"] = 2.5
+    assert "binds B = 6 by 2.5 MeV at most" in scope_of_levels([results])
+
+
+def test_levels_are_measured_against_free_nucleons(results):
+    levels = results["spectrum"]
+    threshold = 6 * 3 * 28.2752**2 / (2 * 217.2)
+    assert (levels["energy"] - levels["above_threshold"]).to_numpy() == pytest.approx(threshold)
+    rigid = levels.query("minimum == '6a' and isospin == 0 and spin == 3").iloc[0]
+    assert rigid["rigid_parity"] == -1

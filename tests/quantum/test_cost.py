@@ -1,0 +1,81 @@
+import resource
+import tracemalloc
+
+import pytest
+from support import explored, minimum
+
+from skyrmegraph import Model, UserError
+from skyrmegraph.model.constants import Constants
+from skyrmegraph.native.memory import available_memory
+from skyrmegraph.quantum.cost import require_affordable, sector_cost
+from skyrmegraph.quantum.region import Region
+from skyrmegraph.quantum.settings import QuantumSettings
+from skyrmegraph.quantum.spin import Sector
+
+
+@pytest.mark.parametrize(
+    ("changes", "named"),
+    [
+        ({"max_spin": 12, "max_isospin": 12}, r"quantum.max_isospin from 12.*quantum.max_spin"),
+        ({"rigid_max_spin": 1e300}, "lower quantum.rigid_max_spin"),
+        ({"element_length": 0.01}, "raise quantum.element_length"),
+    ],
+)
+def test_settings_that_do_not_fit_are_refused_by_name(changes, named):
+    with pytest.raises(UserError, match=named):
+        require_affordable(6, QuantumSettings(**changes), memory=4e9)
+
+
+def test_time_is_a_limit_too():
+    with pytest.raises(UserError, match=r"hours.*quantum\.max_spin"):
+        require_affordable(6, QuantumSettings(max_spin=400), memory=float("inf"))
+
+
+def test_reasonable_settings_pass():
+    for baryons in (2, 7, 10, 128):
+        require_affordable(baryons, QuantumSettings(), memory=1e9)
+    require_affordable(2, QuantumSettings(max_spin=12, max_isospin=12), memory=4e9)
+    require_affordable(6, QuantumSettings(max_spin=12, max_isospin=12), False, memory=4e9)
+
+
+def test_the_library_refuses_a_huge_spin_or_mesh():
+    with pytest.raises(UserError, match=r"spin 100000 would need about .* GB"):
+        Model().quantize(minimum("4a"), isospin=0, spin=100000)
+    with pytest.raises(UserError, match=r"Raise quantum\.element_length"):
+        Region(explored(3), [], [0], Constants(), True, 1e-12).levels(Sector(0.5, 0.5, 1), 1)
+
+
+def test_the_estimate_covers_the_memory_used():
+    region, sector = Region(explored(5), [], range(10), Constants(), True, 2), Sector(1.5, 3.5, 1)
+    nodes = sum(map(len, region.levels(Sector(0.5, 0.5, 1), 1)[0].state.values))
+    tracemalloc.start()
+    region.levels(sector, 4)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    # The sparse factors are not traced.
+    assert 1.2 * peak < sector_cost(sector.size, nodes, 4).memory < 4 * peak
+
+
+@pytest.mark.parametrize(
+    ("groups", "file"),
+    [
+        ("0::/job/step", "job/memory.max"),
+        ("3:cpu:/\n2:memory:/job", "memory/memory.limit_in_bytes"),
+    ],
+)
+def test_control_groups_limit_the_memory(tmp_path, groups, file):
+    for name, text in {
+        "proc/self/cgroup": groups,
+        "proc/self/status": "VmRSS:\t 1000 kB\n",
+        "sys/fs/cgroup/job/step/memory.max": "max\n",
+        f"sys/fs/cgroup/{file}": "50000000\n",
+    }.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert available_memory(tmp_path) == 50000000 - 1024000
+
+
+def test_ulimit_limits_the_memory(tmp_path, monkeypatch):
+    limits = {resource.RLIMIT_AS: (12345678, resource.RLIM_INFINITY)}
+    monkeypatch.setattr(resource, "getrlimit", lambda k: limits.get(k, [resource.RLIM_INFINITY]))
+    assert available_memory(tmp_path) == 12345678
