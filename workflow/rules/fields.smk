@@ -40,13 +40,13 @@ def field_minutes(at_seven):
 
 
 def if_from_particles(*outputs):
-    """Inputs that only a model which starts from the point model has, for the job's B or for all."""
+    """Inputs that only a model which starts from particles has, for the job's B or for all."""
 
     def paths(wildcards):
         if field_plan.starts(wildcards.model) != "particles":
             return []
         each_B = [wildcards.B] if "B" in wildcards.keys() else field_plan.baryons
-        found = list(dict.fromkeys(path.format(B=B) for path in outputs for B in each_B))
+        found = list(dict.fromkeys(path.format(B=B, model=wildcards.model) for path in outputs for B in each_B))
         single = "B" in wildcards.keys() or "{B}" not in outputs[0]
         return found[0] if single and len(outputs) == 1 else found
 
