@@ -1,0 +1,114 @@
+"""The kernels against plain numpy, finite differences and symmetry."""
+
+from dataclasses import replace
+from itertools import permutations, product
+
+import numpy as np
+import pytest
+
+from benchmarks.field_kernel import plain_energy_and_gradient
+from skyrmegraph.field.energy import (
+    degree_of,
+    energy_and_gradient,
+    energy_of,
+    hessian_times,
+    momentum,
+)
+from skyrmegraph.field.field import FREE, VACUUM, Field
+from skyrmegraph.field.grid import Axis, Grid
+from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, Theory
+from skyrmegraph.model.quaternions import random_quaternions, rotation_matrix
+
+GRID = Grid((Axis(5, 0.5, 0.6, 1.0), Axis(6, 0.5, 0.3, 1.5), Axis(12, 0.5, 1.0, 2.0)))
+
+
+def rough_field(theory, grid, rng):
+    values = (
+        rng.normal(scale=0.3, size=(4, *grid.shape)) + np.reshape([4, 3, -5, 6], (4, 1, 1, 1)) / 8
+    )
+    coefficients = VACUUM * np.ones(grid.shape)
+    coefficients[FREE] = (values / np.linalg.norm(values, axis=0))[FREE]
+    return Field(theory, grid, coefficients)
+
+
+def random_tangent(field, rng):
+    vector = np.zeros_like(field.coefficients)
+    vector[FREE] = rng.normal(size=vector[FREE].shape)
+    return field.tangent(vector)
+
+
+def sampled(field):
+    """phi, its slopes and the weights at the quadrature points, without the kernels."""
+    points, weights = zip(*(axis.quadrature for axis in field.grid.axes), strict=True)
+    return *field.jet_on_lattice(points), np.einsum("x,y,z->xyz", *weights)
+
+
+@pytest.fixture(params=[LIGHTLY_BOUND, MASSLESS, Theory(0.4, 1.7)], ids=str)
+def field(request, rng):
+    return rough_field(request.param, GRID, rng)
+
+
+def test_the_slopes_on_a_widening_grid_are_those_of_the_values(field, rng):
+    points = rng.uniform(-1.3, 1.3, (3, 4))
+    for step, slope in zip(
+        1e-6 * np.eye(3)[..., None], field.jet_on_lattice(points)[1], strict=True
+    ):
+        change = field.on_lattice(points + step) - field.on_lattice(points - step)
+        assert change / 2e-6 == pytest.approx(slope, abs=1e-7)
+
+
+def test_energy_and_degree_are_the_integrals_of_their_densities(field):
+    (phi, slopes, weights), theory = sampled(field), field.theory
+    strain, gap = np.einsum("ic...,jc...->ij...", slopes, slopes), 1 - phi[0]
+    trace = np.trace(strain)
+    density = theory.a * (trace + 2 * theory.m**2 * gap) + theory.alpha * gap**4
+    density += (trace**2 - (strain**2).sum(axis=(0, 1))) / 2
+    assert energy_of(field) == pytest.approx((weights * density).sum(), rel=1e-12)
+    volume = np.linalg.det(np.moveaxis(np.array([phi, *slopes]), (0, 1), (3, 4)))
+    assert degree_of(field) == pytest.approx(-(weights * volume).sum() / (2 * np.pi**2), abs=1e-13)
+
+
+def test_gradient_and_hessian_agree_with_differences_of_the_energy(field, rng):
+    vector, (energy, gradient) = random_tangent(field, rng), energy_and_gradient(field)
+    ahead, behind = (energy_of(field.moved(vector, step)) for step in (3e-5, -3e-5))
+    assert gradient @ vector == pytest.approx((ahead - behind) / 6e-5, rel=1e-6)
+    curvature = vector @ hessian_times(field, gradient, vector)
+    assert curvature == pytest.approx((ahead + behind - 2 * energy) / 9e-10, rel=1e-5)
+
+
+def test_the_metric_is_that_of_the_moving_field(field, rng):
+    vectors, (_, slopes, weights) = [random_tangent(field, rng) for _ in "vw"], sampled(field)
+    v, w = (
+        (sampled(field.moved(vector, 1e-6))[0] - sampled(field.moved(vector, -1e-6))[0]) / 2e-6
+        for vector in vectors
+    )
+    density = (field.theory.a + (slopes**2).sum(axis=(0, 1))) * (v * w).sum(axis=0)
+    density -= ((slopes * v).sum(axis=1) * (slopes * w).sum(axis=1)).sum(axis=0)
+    expected = 2 * (weights * density).sum()
+    assert momentum(field, vectors[0]) @ vectors[1] == pytest.approx(expected, rel=1e-6)
+
+
+def test_an_isorotation_changes_neither_energy_nor_degree(field, rng):
+    for turn in rotation_matrix(random_quaternions(rng, 3)):
+        coefficients = field.coefficients.copy()
+        coefficients[1:] = np.tensordot(turn, coefficients[1:], 1)
+        turned = replace(field, coefficients=coefficients)
+        assert energy_of(turned) == pytest.approx(energy_of(field), rel=1e-12)
+        assert degree_of(turned) == pytest.approx(degree_of(field), abs=1e-13)
+
+
+def test_the_48_symmetries_of_the_grid_keep_the_energy(rng):
+    field = rough_field(Theory(0.4, 1.7), Grid((Axis(8, 0.5, 0.7, 1.2),) * 3), rng)
+    for order, signs in product(permutations(range(3)), product((1, -1), repeat=3)):
+        moved = field.coefficients.transpose(0, *(1 + k for k in order))
+        image = replace(field, coefficients=moved[:, :: signs[0], :: signs[1], :: signs[2]].copy())
+        hand = np.linalg.det(np.diag(signs)[list(order)])
+        assert energy_of(image) == pytest.approx(energy_of(field), rel=1e-12)
+        assert degree_of(image) == pytest.approx(hand * degree_of(field), abs=1e-13)
+
+
+def test_the_benchmarks_plain_loops_give_the_same_energy_and_gradient(field):
+    for ours, plain in zip(
+        energy_and_gradient(field), plain_energy_and_gradient(field), strict=True
+    ):
+        np.testing.assert_allclose(ours, plain, rtol=1e-11, atol=1e-11)
