@@ -38,7 +38,7 @@ def network(baryons):
 )
 def test_networks_match_a_separate_calculation(baryons, sector, expected):
     (level,) = network(baryons).levels(sector, 1)
-    assert level.energy == pytest.approx(expected, abs=2e-3)
+    assert level.energy == pytest.approx(expected, abs=5e-4)
     assert sum(level.near_minima.values()) == pytest.approx(1)
     assert sum(level.on_saddles.values()) == pytest.approx(1)
 
@@ -47,7 +47,7 @@ def test_a_point_of_index_two_is_a_vertex_once_with_its_own_descents():
     graph = network(4).graph
     (place,) = [i for i, v in enumerate(graph.vertices) if abs(v.energy + 1.369) < 1e-3]
     assert sum(edge.end.vertex == place for edge in graph.edges) == 1
-    assert sum(edge.start.vertex == place for edge in graph.edges) == 2
+    assert sum(edge.start.vertex == place for edge in graph.edges) == 1
 
 
 def descents_of_both_hands(ranked):

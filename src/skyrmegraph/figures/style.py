@@ -88,8 +88,8 @@ def save(figure: Figure, path: PathLike) -> None:
     # savefig would draw a figure twice, and spend as long again on compressing it.
     figure.set_dpi(130)
     canvas = FigureCanvasAgg(figure)
-    canvas.draw()  # type: ignore[no-untyped-call]
-    pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
+    canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())
     with replacing(path) as temporary:
         imsave(temporary, pixels, format="png", dpi=figure.dpi, pil_kwargs={"compress_level": 3})
 

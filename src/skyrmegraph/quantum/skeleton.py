@@ -88,14 +88,16 @@ class Skeleton:
 
 
 def _ways_down(surface: Surface, x: Floats, group: Sequence[Operation]) -> Iterator[Floats]:
-    """Both senses of each unstable normal mode, as frame vectors."""
+    """Both senses of the most unstable normal mode, as frame vectors.
+
+    From a point of higher index a continuum of curves descends. These are the steepest.
+    """
     scale = surface.frame_metric(len(x)) ** -0.5
     hessian = internal_hessian(surface.potential, x) * np.outer(scale, scale)
     curvatures, modes = linalg.eigh(hessian, subset_by_value=(-np.inf, -FLAT / 2))
-    gaps = np.flatnonzero(np.diff(curvatures) > _DEGENERATE) + 1
-    for equals in np.split(modes.T * scale, gaps):
-        for mode in equals if len(equals) < 2 else _symmetry_axes(x, equals, group):
-            yield from (mode, -mode)
+    steepest = modes.T[curvatures < curvatures.min(initial=0) + _DEGENERATE] * scale
+    for mode in steepest if len(steepest) < 2 else _symmetry_axes(x, steepest, group):
+        yield from (mode, -mode)
 
 
 def _symmetry_axes(x: Floats, modes: Floats, group: Sequence[Operation]) -> Floats:
