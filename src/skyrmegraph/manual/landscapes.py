@@ -31,7 +31,7 @@ def _large(folder: Path) -> str:
             [
                 *(results.baryons, len(results["minima"]), len(results["saddles"]) or None),
                 lowest["symmetry_group"].iloc[0],
-                *(number(energy, 4) for energy in lowest["energy"]),
+                *(number(energy, 4) for energy in lowest["energy"].reindex(range(4))),
                 lowest["hits"].min(),
                 number(next(iter(results["barriers"]["barrier"]), None), 3),
             ]
