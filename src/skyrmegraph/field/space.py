@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -94,7 +94,7 @@ class Space:
 @cache
 def _single_energy(space: Space) -> float:
     # A core's error in a cluster is that of the even part, so this grid is even further out.
-    roomy = replace(space.resolution, core=3 * space.resolution.core).grid(np.zeros(3))
+    roomy = space.resolution.grid(np.full(3, 2 * space.resolution.core))
     start = from_particles(space.theory, roomy, np.array([[0.0, 0, 0, 1, 0, 0, 0]]))
     outcome = Minimiser(start).run(start, 100, 1e-7)
     require_degree(outcome.field, 1)

@@ -59,7 +59,8 @@ def in_parallel(function: Callable[[Item], Result], items: Iterable[Item]) -> li
             idle.release()
 
     assistants: list[Future[None]] = []
-    while team and len(assistants) < len(waiting) - 1 and team.idle.acquire(blocking=False):
+    wanted = len(waiting) - 1
+    while team and len(assistants) < wanted and team.idle.acquire(blocking=False):
         assistants.append(team.pool.submit(copy_context().run, assist, team.idle))
     work()
     for assistant in assistants:

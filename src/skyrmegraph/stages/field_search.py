@@ -97,7 +97,7 @@ class BandSearch:
         self._band = band
         top = self._space.interaction(band.energies.max(), self._baryons)
         self._tell(f"sweep {band.sweeps}: the highest of {len(band.images)} images is at {top:.4f}")
-        if time.monotonic() - self._saved_at > _SECONDS_BETWEEN_CHECKPOINTS:
+        if band.sweeps == 1 or time.monotonic() - self._saved_at > _SECONDS_BETWEEN_CHECKPOINTS:
             self._save_band()
 
     def _save_band(self) -> None:
