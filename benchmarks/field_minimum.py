@@ -23,7 +23,7 @@ from skyrmegraph.native.threads import using_threads
 
 REFERENCE, WITHIN = -1.688, 0.01
 OURS = {"spacing": 0.55, "margin": 4.5, "tolerance": 1e-3}
-THEIRS = {"spacing": 0.15, "margin": 4.5, "time_step": 0.026}
+THEIRS = {"spacing": 0.15, "margin": 4.5, "time_step": 0.021}
 # One Skyrmion starts almost at rest, and so needs less than the cluster.
 _FLOW_TIMES = {1: 3.0, 4: 18.0}
 
