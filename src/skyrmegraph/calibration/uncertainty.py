@@ -1,6 +1,6 @@
 """How the uncertainty of the knots carries over to energies, to first order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -26,13 +26,20 @@ class Uncertainty:
 
     knots: Knots
     covariance: Floats
+    # A point is asked about for its own energy, and again for each depth and barrier.
+    _known: dict[bytes, Floats] = field(default_factory=dict, init=False, repr=False)
 
     def of_energy(self, x: Floats, base: Floats | None = None) -> float:
         """The standard deviation of a stationary point's energy, or of its height above another."""
-        sensitivity = energy_and_sensitivity(self.knots, x)[1]
+        sensitivity = self._sensitivity(x)
         if base is not None:
-            sensitivity = sensitivity - energy_and_sensitivity(self.knots, base)[1]
+            sensitivity = sensitivity - self._sensitivity(base)
         return float(np.sqrt(sensitivity @ self.covariance @ sensitivity))
+
+    def _sensitivity(self, x: Floats) -> Floats:
+        if (key := x.tobytes()) not in self._known:
+            self._known[key] = energy_and_sensitivity(self.knots, x)[1]
+        return self._known[key]
 
     def of_splines(self, r: Floats) -> Floats:
         """The standard deviations (n, 3) of the splines: the channels' relative errors."""
