@@ -3,13 +3,16 @@ CORES ?= all
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 
-.PHONY: campaign large test docs benchmark benchmark-release slurm-trial
+.PHONY: campaign large fields standard test docs benchmark benchmark-release slurm-trial
 
 campaign: .venv/ready
 	$(BIN)/snakemake --cores $(CORES)
 
 large: .venv/ready
 	$(BIN)/snakemake --cores $(CORES) --config B=2..23 connect_up_to=16
+
+fields standard: .venv/ready
+	$(BIN)/snakemake --cores $(CORES) $@
 
 test: .venv/ready-to-test
 	$(BIN)/ruff check .

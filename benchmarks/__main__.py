@@ -7,10 +7,29 @@ from typing import Any
 
 from llvmlite import binding
 
-from benchmarks import bands, campaign, kernel, quantum, searches
+from benchmarks import (
+    bands,
+    campaign,
+    field_band,
+    field_growth,
+    field_jax,
+    field_kernel,
+    field_minimum,
+    kernel,
+    quantum,
+    searches,
+)
 from skyrmegraph.files import write_text
 
-TARGETS = {"kernel_vs_scalar": 3, "band_vs_ase": 300, "band_vs_paper": 100, "two_cores_vs_one": 1.7}
+TARGETS = {
+    "kernel_vs_scalar": 3,
+    "band_vs_ase": 300,
+    "band_vs_paper": 100,
+    "two_cores_vs_one": 1.7,
+    "field_kernel_vs_scalar": 4,
+    "field_minimum_vs_newton_flow": 100,
+    "field_band_two_threads_vs_one": 1.6,
+}
 
 
 def main() -> None:
@@ -52,10 +71,19 @@ def main() -> None:
     record(
         "quantum_growth_with_edges", quantum.growth_with_edges(searches.search_saddles(10, 4000)[0])
     )
+    for name, benchmark in (
+        ("field_kernel_vs_scalar", field_kernel),
+        ("field_minimum_vs_newton_flow", field_minimum),
+        ("field_band_two_threads_vs_one", field_band),
+    ):
+        ratios[name], about = benchmark.measure()
+        record(benchmark.__name__.rpartition(".")[2], about)
+    record("field_against_jax_solitons", field_jax.measure())
+    record("field_growth_with_grid", field_growth.measure())
     write_text("results/benchmark.json", json.dumps(ratios | {"details": details}, indent=2) + "\n")
     for name, target in TARGETS.items():
         verdict = "met" if ratios[name] >= target else "NOT MET"
-        print(f"{name:18}{ratios[name]:8.2f}x   target {target}x: {verdict}")
+        print(f"{name:30}{ratios[name]:8.2f}x   target {target}x: {verdict}")
 
 
 def _rounded(number: str) -> float:

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Set
 from fractions import Fraction
 from pathlib import Path
 
+import pandas as pd
+
 from skyrmegraph.files import RESULTS
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.summary import ground_state, warnings_of
 
-_HEADER = f"{'B':>3} {'minima':>7} {'saddles':>8}  {'lowest minimum':22} ground state"
+_HEADER = f"{'B':>3} {'minima':>7} {'saddles':>8}  {'lowest minimum':28} ground state"
 
 
 def closing_summary(current: Set[Path]) -> str:
@@ -17,38 +19,61 @@ def closing_summary(current: Set[Path]) -> str:
 
 
 def _lines(current: Set[Path]) -> Iterator[str]:
-    folders = [
-        path.parent
-        for path in current
-        if path.name == "minima.parquet"
-        and path.parent.parent == RESULTS
-        and path.with_name("saddles.parquet") in current
-    ]
-    everything = sorted(map(Results, folders), key=lambda results: results.baryons)
-    if everything:
-        yield f"\n{_HEADER}"
-    for results in everything:
-        lowest = results["minima"].iloc[0]
-        quantized = results.folder / "spectrum.parquet" in current
-        yield (
-            f"{results.baryons:3} {len(results['minima']):7} {len(results['saddles']):8}  "
-            f"{lowest['name']:8} {lowest['energy']:<13.4f} "
-            f"{_ground_state(results) if quantized else 'not asked for'}"
-        )
-    for results in everything:
-        levels = results.folder / "ceilings.parquet"
-        if levels in current or not levels.exists():
-            yield from (f"Warning, B = {results.baryons}: {text}" for text in warnings_of(results))
-    for report in sorted(path for path in current if path.suffix == ".html"):
-        yield f"\nReport: {report.absolute()}"
+    models: dict[Path, dict[int, Results]] = {}
+    for folder in (path.parent for path in current if path.name == "minima.parquet"):
+        if folder / "saddles.parquet" in current:
+            models.setdefault(folder.parent, {})[int(folder.name[1:])] = Results(folder)
+    for model, by_baryons in sorted(models.items()):
+        of_fields = model != RESULTS
+        yield f"\nFields, {model.name}" if of_fields else "\nPoint model"
+        yield _HEADER
+        for baryons, results in sorted(by_baryons.items()):
+            quantized = results.folder / "spectrum.parquet" in current
+            yield (
+                f"{baryons:3} {len(results['minima']):7} {len(results['saddles']):8}  "
+                f"{_lowest(results):28} {_ground_state(results) if quantized else 'not asked for'}"
+            )
+        for baryons, results in sorted(by_baryons.items()):
+            levels = results.folder / "ceilings.parquet"
+            if of_fields:
+                yield from _field_remarks(results, baryons)
+            elif levels in current or not levels.exists():
+                yield from (f"Warning, B = {baryons}: {text}" for text in warnings_of(results))
+    if reports := sorted(path for path in current if path.suffix == ".html"):
+        yield ""
+        yield from (f"Report: {report.absolute()}" for report in reports)
+
+
+def _lowest(results: Results) -> str:
+    if results["minima"].empty:
+        return "none"
+    lowest = results["minima"].nsmallest(1, "energy").iloc[0]
+    error = lowest.get("energy_error")
+    margin = f" +- {error:.4f}" if pd.notna(error) else ""
+    return f"{lowest['name']:6} {lowest['energy']:.4f}{margin}"
+
+
+def _field_remarks(results: Results, baryons: int) -> Iterator[str]:
+    from skyrmegraph.field.failure import CONVERGED, NO_BARRIER  # slow to import
+
+    for attempt in results["attempts"].to_dict("records"):
+        if attempt["status"] == NO_BARRIER:
+            yield f"B = {baryons}: the path {attempt['start']} has no barrier."
+        elif attempt["status"] != CONVERGED:
+            yield f"Warning, B = {baryons}: {attempt['start']}: {attempt['note']}"
+    apart = results["barriers"][results["barriers"]["saddle_energy"].isna()]
+    if len(apart):
+        pairs = ", ".join(apart["source"] + " and " + apart["target"])
+        yield f"Warning, B = {baryons}: no route joins {pairs}."
 
 
 def _ground_state(results: Results) -> str:
     for method in ("network", "graph", "rigid"):
         if (level := ground_state(results, method)) is not None:
             parity = {1: "+", -1: "-"}.get(level["parity"], "")
+            energy = f" at {level['energy_mev']:.1f} MeV" if pd.notna(level["energy_mev"]) else ""
             return (
-                f"I = {Fraction(level['isospin'])}, J = {Fraction(level['spin'])}{parity} "
-                f"at {level['energy_mev']:.1f} MeV ({method})"
+                f"I = {Fraction(level['isospin'])}, J = {Fraction(level['spin'])}{parity}"
+                f"{energy} ({method})"
             )
     return "none in the sectors asked for"

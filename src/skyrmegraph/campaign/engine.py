@@ -19,12 +19,15 @@ from snakemake.script import PythonScript
 from skyrmegraph.campaign import workers
 from skyrmegraph.campaign.command_line import with_long_key
 from skyrmegraph.campaign.console import Console
+from skyrmegraph.campaign.field_plan import FieldPlan
+from skyrmegraph.campaign.field_preflight import check_grids
 from skyrmegraph.campaign.plan import Plan
 from skyrmegraph.campaign.preflight import check, check_cost, claim_results, read_plan
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import RESULTS, WORKFLOW_ROOT
 
 INTERRUPTED = "skyrmegraph: interrupted. Finished jobs are kept; the same command carries on."
+_LONG_RULES = {"field_band"}
 
 
 def take_charge(workflow: Any) -> Plan:
@@ -108,6 +111,8 @@ def _wrap_execution(workflow: Any, console: Console, plan: Plan) -> None:
 
     def execute_our_way(executor_plugin: Any, *arguments: Any, **options: Any) -> Any:
         executor = executor_plugin.common_settings
+        with _plain_errors():
+            check_grids(FieldPlan(plan.config), workflow.dag_settings.targets)
         _check_cost_once_planned(workflow, plan, executor.local_exec and not executor.dryrun_exec)
         if executor.dryrun_exec:
             with _plain_errors():
@@ -116,7 +121,7 @@ def _wrap_execution(workflow: Any, console: Console, plan: Plan) -> None:
             stack.enter_context(_ctrl_c_noted(console))
             console.take_over()
             _report_progress(workflow, console)
-            _largest_first()
+            _longest_first()
             if executor.local_exec and not executor.touch_exec:
                 _keep_outputs_until_replaced()
                 if workers.AVAILABLE:
@@ -173,15 +178,19 @@ def _report_progress(workflow: Any, console: Console) -> None:
     DAG.finish, workflow._onstart = finish_and_count, announce
 
 
-def _largest_first() -> None:
-    """The largest B has the longest chain of jobs. Left to the end, it would run on one core."""
+def _longest_first() -> None:
+    """Long jobs, the checkpoints that reveal them, and the long chain of the largest B.
+
+    Left to the end, they would keep one core busy and the others idle.
+    """
     update_priority = DAG.update_priority
 
     def with_size(dag: Any) -> None:
         update_priority(dag)
         for job in dag.needrun_jobs():
             if dag._priority[job] == 0:
-                dag._priority[job] = int(job.wildcards.get("B", 0)) / 1000
+                early = job.is_checkpoint or job.rule.name in _LONG_RULES
+                dag._priority[job] = early / 2 + int(job.wildcards.get("B", 0)) / 1000
 
     DAG.update_priority = with_size
 
