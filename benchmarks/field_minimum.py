@@ -23,7 +23,7 @@ from skyrmegraph.native.threads import using_threads
 
 REFERENCE, WITHIN = -1.688, 0.01
 OURS = {"spacing": 0.55, "margin": 4.5, "tolerance": 1e-3}
-THEIRS = {"spacing": 0.15, "margin": 4.5, "time_step": 0.021}
+THEIRS = {"spacing": 0.17, "margin": 6.0, "time_step": 0.024}
 # One Skyrmion starts almost at rest, and so needs less than the cluster.
 _FLOW_TIMES = {1: 3.0, 4: 18.0}
 
@@ -67,19 +67,18 @@ def our_binding(spacing: float, margin: float, tolerance: float) -> float:
 def measure() -> tuple[float, dict[str, Any]]:
     """The flow is told when to stop, and ours must decide. Neither pays for its start or E1.
 
-    A flow that has not arrived by its last step is charged only for the steps that it took.
+    Unless both reach the reference there is nothing to compare, and the ratio is given as zero.
     """
     (history, seconds), binding = flow_history(**THEIRS), our_binding(**OURS)
     steps = steps_needed(history)
-    if abs(binding - REFERENCE) > WITHIN or not abs(history[-1] - REFERENCE) < 10 * WITHIN:
-        raise RuntimeError(f"4a is not reached: ours {binding}, the flow's {history[-1]}")
+    arrived = steps is not None and abs(binding - REFERENCE) <= WITHIN
     field = Space.of(LIGHTLY_BOUND, OURS["spacing"], OURS["margin"]).start(minimum("4a"))
     ours, theirs = (
         cpu_seconds(lambda: quench(field, 4, OURS["tolerance"]), 10),
         seconds[(steps or 0) - 1],
     )
-    return theirs / ours, {
-        "ratio_is_a_lower_bound": steps is None,
+    return theirs / ours if arrived else 0.0, {
+        "both_arrived": bool(arrived),
         "ours": OURS | {"grid": field.grid.shape, "binding": binding, "seconds": ours},
         "newton_flow": THEIRS | {"steps": steps, "binding": history[-1], "seconds": theirs},
     }
