@@ -22,6 +22,8 @@ def main(job: Job) -> None:
         return path_start(space, path, settings.images)
 
     search = BandSearch(name, space, job.baryons, settings, job.resume_path, job.progress)
+    if search.sweeps_done:
+        job.tell(f"resuming after sweep {search.sweeps_done}")
     with using_threads(job.threads):
         attempt = search.run(start, partial(job.rng, name))
     write_attempts(job, [attempt])

@@ -68,12 +68,18 @@ class BandSearch:
         self._space, self._baryons, self._settings, self._tell = space, baryons, settings, tell
         self._band_file, self._results_file = saved_as("band"), saved_as("results")
         self._attempt, self._saved_at = Attempt(BAND, name), time.monotonic()
+        self._band = self._restored()
+
+    @property
+    def sweeps_done(self) -> int:
+        """Before `run`, how many the checkpoint holds."""
+        return self._band.sweeps if self._band else 0
 
     def run(self, start: Callable[[], list[Field]], random: Random) -> Attempt:
         """From the checkpoint if there is one, and otherwise from the images that `start` makes."""
         results = self._attempt.results
         try:
-            self._band = self._restored() or Band.through(start())
+            self._band = self._band or Band.through(start())
             for result in examine(
                 self._space,
                 self._band,
@@ -84,7 +90,7 @@ class BandSearch:
                 len(results),
             ):
                 results.append(_remark(result) if isinstance(result, FieldFailure) else result)
-                self._save_band()
+                self._save(self._band)
                 write_table(self._results_file, "field_findings", attempt_rows(self._attempt), {})
                 if isinstance(result, Crossing):
                     self._tell(f"a saddle at {result.saddle.energy:.4f}")
@@ -98,10 +104,9 @@ class BandSearch:
         top = self._space.interaction(band.energies.max(), self._baryons)
         self._tell(f"sweep {band.sweeps}: the highest of {len(band.images)} images is at {top:.4f}")
         if band.sweeps == 1 or time.monotonic() - self._saved_at > _SECONDS_BETWEEN_CHECKPOINTS:
-            self._save_band()
+            self._save(band)
 
-    def _save_band(self) -> None:
-        band = self._band
+    def _save(self, band: Band) -> None:
         images = zip(band.images, band.energies, strict=True)
         rows = (field_row(image) | {"energy": energy} for image, energy in images)
         counters = {name: getattr(band, name) for name in _COUNTERS}
@@ -116,6 +121,4 @@ class BandSearch:
         except UserError:  # there is none, or it is damaged
             return None
         energies = np.array([row["energy"] for row in rows])
-        band = Band(list(map(field_of, rows)), energies, **about["band"])
-        self._tell(f"resuming after sweep {band.sweeps}")
-        return band
+        return Band(list(map(field_of, rows)), energies, **about["band"])

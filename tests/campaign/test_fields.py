@@ -1,0 +1,142 @@
+"""A small, coarse campaign of fields through Snakemake."""
+
+import os
+import shutil
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pytest
+from support import environment, snakemake, snakemake_command
+
+from skyrmegraph import read_table
+from skyrmegraph.field.energy import degree_of, energy_of
+from skyrmegraph.field.relax import quench
+from skyrmegraph.tables.fields import field_of
+from skyrmegraph.tables.storage import read_rows
+
+pytestmark = pytest.mark.xdist_group("fields")
+
+CONFIG = """
+B: 4
+vertices: {choose: lowest, count: 2}
+discovery: {random_starts: 500, hops: 500}
+labellings: {keep: 10}
+search: {rounds: 0}
+fields: {model: coarse, images: 7}
+models:
+  coarse: {alpha: 0.95, m: 1, spacing: 0.45, margin: 5}
+"""
+FOLDER = "results/fields/coarse/B4"
+
+
+@pytest.fixture(scope="module")
+def campaign(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("fields")
+    (folder / "config.yaml").write_text(CONFIG)
+    (folder / "printed").write_text(snakemake(folder, "--cores=1", "fields", "export_fields"))
+    return folder
+
+
+@pytest.fixture
+def copy(campaign, tmp_path):
+    shutil.copy(campaign / "config.yaml", tmp_path)
+    shutil.copytree(campaign / "results", tmp_path / "results")
+    return tmp_path
+
+
+def table(folder, name):
+    return read_table(folder / FOLDER / f"{name}.parquet")
+
+
+def test_the_two_minima_are_joined_by_a_verified_saddle(campaign):
+    minima, (saddle,) = table(campaign, "minima"), table(campaign, "saddles").itertuples()
+    assert list(minima["name"]) == ["4a", "4-2"] == [saddle.source, saddle.target]
+    assert minima["energy"][0] == pytest.approx(-1.688, abs=0.008)
+    assert minima["symmetry_order"][0] == 12
+    assert saddle.frequencies[0] < 0 < saddle.frequencies[1]
+    assert saddle.gradient_norm < 1e-3
+    assert 0 < saddle.energy_error < 0.02
+    (barrier,) = table(campaign, "barriers").itertuples()
+    assert barrier.barrier == pytest.approx(saddle.energy - minima["energy"][0])
+    assert barrier.finer_barrier == pytest.approx(barrier.barrier, abs=0.01)
+    assert barrier.barrier < barrier.point_barrier
+
+
+def test_the_stored_fields_have_their_degree_and_energy(campaign):
+    rows = read_rows(campaign / FOLDER / "fields.parquet")[0]
+    rests = [energy_of(field_of(row)) - row["energy"] for row in rows]
+    assert len(rows) > 5
+    assert np.ptp(rests) < 1e-9
+    assert [degree_of(field_of(row)) for row in rows] == pytest.approx([4] * len(rows), abs=0.01)
+
+
+def test_plain_relaxation_from_either_side_reaches_the_same_ends(campaign):
+    rows = read_rows(campaign / FOLDER / "fields.parquet")[0]
+    rest = energy_of(field_of(rows[0])) - rows[0]["energy"]
+    beside = [field_of(row) for row in rows if abs(row["image"]) == 1]
+    ends = [quench(field, 4, 1e-7).value - rest for field in beside]
+    assert ends == pytest.approx(list(table(campaign, "minima")["energy"]), abs=2e-3)
+
+
+def test_the_path_rises_to_its_saddle_and_falls_again(campaign):
+    path = table(campaign, "paths").query("route == 'edge'").reset_index()
+    top = path["energy"].idxmax()
+    assert list(path["point"].dropna()) == ["4a", path["point"][top], "4-2"]
+    assert (np.diff(path["distance"]) > 0).all()
+    assert (np.diff(path["energy"][: top + 1]) > 0).all()
+    assert (np.diff(path["energy"][top:]) < 0).all()
+
+
+def test_the_same_states_are_allowed_as_for_particles(campaign):
+    snakemake(campaign, "--cores=1", "results/B4/spectrum.parquet")
+    columns = ["minimum", "isospin", "spin", "rigid_parity"]
+    ours, theirs = (
+        sorted(map(str, levels.query("method == 'rigid'")[columns].to_numpy()))
+        for levels in (
+            table(campaign, "spectrum"),
+            read_table(campaign / "results/B4/spectrum.parquet"),
+        )
+    )
+    assert ours == theirs
+    assert len(table(campaign, "spectrum").query("method == 'graph'"))
+
+
+def test_a_killed_band_resumes_on_two_threads_and_ends_the_same(campaign, copy):
+    (band,) = (copy / FOLDER).glob("work/band_*.parquet")
+    band.unlink()
+    options = ["--cores=2", str(band.relative_to(copy)), "--set-threads", "field_band=2"]
+    process = subprocess.Popen(
+        snakemake_command(*options), cwd=copy, env=environment(), start_new_session=True
+    )
+    while not any(copy.glob("results/resume/*/*/band")):
+        assert process.poll() is None
+        time.sleep(0.02)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+    assert not band.exists()
+    snakemake(copy, *options)
+    assert "resuming after sweep" in next(copy.glob("results/logs/fields/*/*/band_*")).read_text()
+    assert band.read_bytes() == (campaign / band.relative_to(copy)).read_bytes()
+
+
+def test_a_failed_band_costs_that_band_alone(copy):
+    changes = "fields={band_tolerance: 1e-12, max_steps: 200, images: 5}"
+    printed = snakemake(copy, "--cores=1", "fields", "--config", changes)
+    (failed,) = table(copy, "attempts").query("kind == 'band'").itertuples()
+    assert failed.status == "not_converged"
+    assert "raise fields.max_steps" in failed.note
+    assert failed.note in printed
+    assert len(table(copy, "minima")) == 2
+    assert table(copy, "saddles").empty
+    assert table(copy, "barriers")["saddle_energy"].isna().all()
+    assert set(table(copy, "spectrum")["method"]) == {"rigid"}
+
+
+def test_a_grid_too_large_is_refused_before_any_job(tmp_path):
+    changes = "models={lightly_bound: {spacing: 0.004}}"
+    printed = snakemake(tmp_path, "--cores=1", "fields", "--config", changes, succeeds=False)
+    assert "raise the model's spacing" in printed
+    assert "Traceback" not in printed
+    assert not (tmp_path / "results").exists()
