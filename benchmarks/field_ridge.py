@@ -50,7 +50,7 @@ def main() -> None:
     space = Space.of(LIGHTLY_BOUND, *map(float, sys.argv[1:2]))
     settings = FieldSettings()
     start = Band.through(path_start(space, point_path(), settings.images))
-    *_, band = relaxing(start, _BARYONS, settings)
+    *_, band = relaxing(space, start, _BARYONS, settings)
     top = int(band.energies.argmax())
     field, across = band.images[top], band.tangent(top)
     slid = Minimiser(field).run(field, 30, 0, Frozen.symmetries(field, across)).field

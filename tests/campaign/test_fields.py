@@ -26,7 +26,7 @@ labellings: {keep: 10}
 search: {rounds: 0}
 fields: {model: coarse, images: 7}
 models:
-  coarse: {alpha: 0.95, m: 1, spacing: 0.45, margin: 5}
+  coarse: {alpha: 0.95, m: 1, spacing: 0.5}
 """
 FOLDER = "results/fields/coarse/B4"
 

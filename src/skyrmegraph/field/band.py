@@ -18,6 +18,7 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.minimiser import Minimiser
 from skyrmegraph.field.motions import NOTHING, Frozen
 from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
 
@@ -72,15 +73,23 @@ class Band:
         return [int(i) + 1 for i in np.flatnonzero((rises[:-1] > 0) & (rises[1:] <= 0))]
 
 
-def relaxing(band: Band, baryons: int, settings: FieldSettings) -> Iterator[Band]:
+def relaxing(space: Space, band: Band, baryons: int, settings: FieldSettings) -> Iterator[Band]:
     """The band after each sweep, until no image's energy changes by more than the tolerance."""
     while band.change > settings.band_tolerance:
         if band.sweeps * STEPS_PER_SWEEP >= settings.max_steps:
             raise FieldFailure(
                 NOT_CONVERGED, f"the band's energies still change by {band.change:.3f} a sweep"
             )
-        band = _swept(_evenly_spaced(band, settings), baryons)
+        band = _swept(_evenly_spaced(_with_room(space, band), settings), baryons)
         yield band
+
+
+def _with_room(space: Space, band: Band) -> Band:
+    """The band on a larger grid, if it has outgrown its own."""
+    if all(map(space.fits, band.images)):
+        return band
+    grid = space.holding(band.images, room=space.resolution.core / 2)
+    return replace(band, images=in_parallel(lambda image: image.on(grid), band.images))
 
 
 def _evenly_spaced(band: Band, settings: FieldSettings) -> Band:

@@ -10,7 +10,13 @@ from skyrmegraph.field.band import Band, relaxing
 from skyrmegraph.field.curves import arc_lengths
 from skyrmegraph.field.descent import Descent, descend
 from skyrmegraph.field.energy import energy_of
-from skyrmegraph.field.failure import NO_BARRIER, NOT_CONVERGED, TOUCHES_BOX, FieldFailure
+from skyrmegraph.field.failure import (
+    NO_BARRIER,
+    NOT_CONVERGED,
+    TOUCHES_BOX,
+    FieldFailure,
+    require_room,
+)
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.found import Found, find_minimum
 from skyrmegraph.field.legs import Leg, legs_of
@@ -72,7 +78,7 @@ def examine(
 
     To resume, give the last band that `after_sweep` saw, and how many results are `done`.
     """
-    band, tops = _relaxed_with_tops(band, baryons, settings, random, after_sweep)
+    band, tops = _relaxed_with_tops(space, band, baryons, settings, random, after_sweep)
     tasks: list[Callable[[np.random.Generator], Result]] = [
         partial(_follow_if_found, space, top, settings) for top in tops
     ]
@@ -95,6 +101,7 @@ def _follow_if_found(
 
 
 def _relaxed_with_tops(
+    space: Space,
     band: Band,
     baryons: int,
     settings: FieldSettings,
@@ -107,7 +114,7 @@ def _relaxed_with_tops(
     The search for one slides down that ridge, and the band is then drawn after it.
     """
     while band.slides <= _MOST_SLIDES:
-        for swept in relaxing(band, baryons, settings):
+        for swept in relaxing(space, band, baryons, settings):
             after_sweep(band := swept)
         maxima = band.extrema(1)
         tops = in_parallel(partial(_top_at, band, baryons, settings, random), maxima)
@@ -151,6 +158,8 @@ def follow(
         )
     else:
         raise FieldFailure(TOUCHES_BOX, "a descent keeps running to the edge of its grid")
+    for image in images:
+        require_room(image)
     finer = finer_saddle_energy(space, saddle, baryons, settings.max_steps)
     top = Found.of(space, saddle, finer)
     first, second = in_parallel(partial(_side, space, top, settings), descents)

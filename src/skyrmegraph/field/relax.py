@@ -39,7 +39,6 @@ class Stationary:
     def checked(cls, field: Field, baryons: int, frozen: Frozen, modes: Modes) -> "Stationary":
         """Measure a converged field. The gradient's norm is that of the preconditioner."""
         degree = require_degree(field, baryons)
-        require_room(field)
         energy, gradient = energy_and_gradient(field)
         force = frozen.free_force(gradient.astype(np.float32))
         return cls(field, energy, degree, float(force @ Preconditioner(field)(force)) ** 0.5, modes)
@@ -89,6 +88,7 @@ def relax(
         frozen = Frozen.symmetries(field)
         modes = lowest_modes(field, 1, frozen, shaking(field, rng, 2))
         if modes.curvatures[0] > 0:
+            require_room(field)
             return Stationary.checked(field, baryons, frozen, modes)
         field = field.moved(modes.vectors[0], 0.2 / np.abs(modes.vectors[0]).max())
     raise FieldFailure(NOT_CONVERGED, "the field keeps coming to rest on a saddle")

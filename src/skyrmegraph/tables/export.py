@@ -16,9 +16,8 @@ _HALF_AXES = " 1.6 1.2 0.8"
 
 def _scalars(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
     """Each row's values that are not null, with lists of names as text and other lists left out."""
-    for row in table.drop(
-        columns=["coordinates", "symmetries", "frequencies"], errors="ignore"
-    ).to_dict("records"):
+    others = ["coordinates", "symmetries", "frequencies", "inertia"]
+    for row in table.drop(columns=others, errors="ignore").to_dict("records"):
         yield {
             str(key): ", ".join(value) if isinstance(value, np.ndarray) else value
             for key, value in row.items()
