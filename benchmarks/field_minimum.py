@@ -23,9 +23,9 @@ from skyrmegraph.native.threads import using_threads
 
 REFERENCE, WITHIN = -1.688, 0.01
 OURS = {"spacing": 0.55, "margin": 4.5, "tolerance": 1e-3}
-THEIRS = {"spacing": 0.17, "margin": 6.0, "time_step": 0.024}
+THEIRS = {"spacing": 0.165, "margin": 6.0, "time_step": 0.0265}
 # One Skyrmion starts almost at rest, and so needs less than the cluster.
-_FLOW_TIMES = {1: 3.0, 4: 18.0}
+_FLOW_TIMES = {1: 6.0, 4: 24.0}
 
 
 @cache

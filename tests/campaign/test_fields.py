@@ -24,9 +24,10 @@ vertices: {choose: lowest, count: 2}
 discovery: {random_starts: 500, hops: 500}
 labellings: {keep: 10}
 search: {rounds: 0}
+quantum: {max_saddles: 2, ceiling_steps: 1}
 fields: {model: coarse, images: 7}
 models:
-  coarse: {alpha: 0.95, m: 1, spacing: 0.5}
+  coarse: {alpha: 0.95, m: 1, spacing: 0.45}
 """
 FOLDER = "results/fields/coarse/B4"
 
@@ -35,7 +36,7 @@ FOLDER = "results/fields/coarse/B4"
 def campaign(tmp_path_factory):
     folder = tmp_path_factory.mktemp("fields")
     (folder / "config.yaml").write_text(CONFIG)
-    (folder / "printed").write_text(snakemake(folder, "--cores=1", "fields", "export_fields"))
+    snakemake(folder, "--cores=1", "fields", "export_fields", "results/B4/spectrum.parquet")
     return folder
 
 
@@ -90,7 +91,6 @@ def test_the_path_rises_to_its_saddle_and_falls_again(campaign):
 
 
 def test_the_same_states_are_allowed_as_for_particles(campaign):
-    snakemake(campaign, "--cores=1", "results/B4/spectrum.parquet")
     columns = ["minimum", "isospin", "spin", "rigid_parity"]
     ours, theirs = (
         sorted(map(str, levels.query("method == 'rigid'")[columns].to_numpy()))
@@ -122,8 +122,8 @@ def test_a_killed_band_resumes_on_two_threads_and_ends_the_same(campaign, copy):
 
 
 def test_a_failed_band_costs_that_band_alone(copy):
-    changes = "fields={band_tolerance: 1e-12, max_steps: 200, images: 5}"
-    printed = snakemake(copy, "--cores=1", "fields", "--config", changes)
+    changes = "fields={band_tolerance: 1e-12, max_steps: 130, images: 5}"
+    printed = snakemake(copy, "--cores=1", f"{FOLDER}/spectrum.parquet", "--config", changes)
     (failed,) = table(copy, "attempts").query("kind == 'band'").itertuples()
     assert failed.status == "not_converged"
     assert "raise fields.max_steps" in failed.note

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 from scipy.interpolate import BSpline
+from threadpoolctl import threadpool_limits
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.theory import Theory
@@ -78,6 +79,8 @@ def hedgehog(theory: Theory) -> Profile:
 
 
 @cache
+# Grids are laid out by this profile, so its rounding must not depend on BLAS's thread count.
+@threadpool_limits.wrap(limits=1)
 def radial_profile(theory: Theory, baryons: int, angular: float) -> Profile:
     """The best profile for a rational map of this degree and angular integral."""
     knots, r, weights, values, slopes = _quadrature()

@@ -164,10 +164,7 @@ class FieldTables:
         for sign, i in zip((-1, 1), order, strict=True):
             half, end = _descent_rows(saddle.sides[i], sign / self._unit), saddle.ends[i]
             half[0]["point"] = name
-            half[-1] |= {
-                "point": self._minima[end].name,
-                "energy": self._fields.minima[end].found.energy,
-            }
+            half[-1]["point"] = self._minima[end].name
             halves.append(half)
         return halves[0][:0:-1] + halves[1]
 
