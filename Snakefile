@@ -14,6 +14,7 @@ include: "workflow/rules/quantum.smk"
 include: "workflow/rules/presentation.smk"
 include: "workflow/rules/calibration.smk"
 include: "workflow/rules/fields.smk"
+include: "workflow/rules/standard.smk"
 include: "workflow/rules/field_presentation.smk"
 
 rule all:
@@ -32,6 +33,10 @@ rule export:
 rule fields:
     input:
         field_results(settings["fields"]["model"]),
+
+rule standard:
+    input:
+        field_results(["standard", "massless"]),
 
 rule export_fields:
     input:

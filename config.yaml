@@ -89,11 +89,20 @@ fields:
   images: 13              # of a band at first; the steps of a descent shrink in proportion
   band_tolerance: 0.01    # on an image's change of energy in a sweep; maxima are then refined
   max_steps: 2000         # of one relaxation, band, climb or descent
+  # For a model that does not start from particles (docs/standard.md):
+  starts_per_skyrmion: 3  # B times this many random starts
+  shards: 2               # jobs that share them
+  vibrations: 6           # of each minimum: listed, and followed uphill to saddles
+  ascents: 60             # the most searches for saddles of one B
+  end_points: []          # two or more fields of your own, to be joined; they replace all starts
+  end_point_spacing: []   # of their lattice, if the files do not state it
 
 # A model of your own needs alpha and m. Its spacing and margin then follow from its Skyrmion's
 # size. `starts` is particles, random or rational_map. Levels need `hbar` and `energy_unit_mev`,
 # which a model with alpha >= 0.9 takes from `constants` if it has none.
 models:
   lightly_bound: {alpha: 0.95, m: 1, spacing: 0.4, margin: 6, starts: particles}
-  standard: {alpha: 0, m: 1, spacing: 0.25, margin: 6, starts: random}
-  massless: {alpha: 0, m: 0, spacing: 0.3, margin: 30, starts: rational_map}
+  standard: {alpha: 0, m: 1, spacing: 0.25, margin: 6, starts: random,
+             hbar: 42.46, energy_unit_mev: 5.161}
+  massless: {alpha: 0, m: 0, spacing: 0.3, margin: 30, starts: rational_map,
+             hbar: 59.29, energy_unit_mev: 5.935}

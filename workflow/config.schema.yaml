@@ -95,6 +95,12 @@ properties:
       images: {type: integer, minimum: 5, maximum: 200}
       band_tolerance: *positive
       max_steps: *some
+      starts_per_skyrmion: {type: integer, minimum: 1, maximum: 100000}
+      shards: {type: integer, minimum: 1, maximum: 1000}
+      vibrations: {type: integer, minimum: 1, maximum: 40}
+      ascents: *count
+      end_points: {type: array, uniqueItems: true, items: {type: string, minLength: 1}}
+      end_point_spacing: {type: array, maxItems: 3, items: *positive}
   models:
     type: object
     propertyNames: {pattern: "^[A-Za-z][A-Za-z0-9_-]*$"}

@@ -57,6 +57,8 @@ def field_findings(wildcards):
     """The tables of every search of one model and B; those of the minima first."""
     from skyrmegraph.tables.storage import read_rows
 
+    if field_plan.starts(wildcards.model) != "particles":
+        return [*field_shards(wildcards), rules.field_ascents.output.findings.format(**wildcards)]
     rule_of = {"minimum": rules.field_minimum, "band": rules.field_band}
     starts = checkpoints.field_starts.get(**wildcards).output.starts
     return [

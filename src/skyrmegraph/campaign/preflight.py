@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 
+from skyrmegraph.campaign.field_plan import FieldPlan
 from skyrmegraph.campaign.plan import Plan
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PARTIAL, RESULTS
@@ -44,6 +45,7 @@ def check(plan: Plan) -> dict[str, bool]:
     if plan.config["vertices"]["files"]:
         _relax_structures(plan)
     _check_vertices(plan)
+    _ = FieldPlan(plan.config).baryons  # reads the user's fields
     return {str(POTENTIAL_TABLE): _is_stored(potential)} if POTENTIAL_TABLE.exists() else {}
 
 

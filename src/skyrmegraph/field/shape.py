@@ -4,17 +4,16 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.motions import inertia_tensor
+from skyrmegraph.field.motions import averaged_inertia
 from skyrmegraph.field.shape_groups import composed, group_among, product_table
 from skyrmegraph.field.shape_matching import Portrait
 from skyrmegraph.field.topology import Preimages
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.operations import Operation
-from skyrmegraph.model.quaternions import multiply, rotation_matrix
+from skyrmegraph.model.quaternions import multiply
 from skyrmegraph.model.symmetry import rotation_group_name
 from skyrmegraph.quantum.graph import Action, Vertex
 
@@ -77,9 +76,7 @@ class Shape:
         A motion that leaves the field unchanged has no inertia, and no allowed state has momentum
         along it, so the tensor is inverted across such motions.
         """
-        inertia = inertia_tensor(self.field)
-        turns = [linalg.block_diag(*rotation_matrix(np.array([a.g, a.h]))) for a in self._group]
-        inertia = np.mean([turn @ inertia @ turn.T for turn in turns], axis=0)
+        inertia = averaged_inertia(self.field, self._group)
         across: Floats = np.linalg.svd(self._portrait.free)[2][self.continuous :]
         inverse = across.T @ np.linalg.solve(across @ inertia @ across.T, across)
         return Vertex(self.symmetries(), energy, inverse)

@@ -26,6 +26,9 @@ Config = dict[str, Any]
 RECONSTRUCTION = "reconstruction"
 # Snakemake 9 refuses a key of one letter after --config.
 _OTHER_NAMES = {"baryons": "B"}
+# With these, one Skyrmion's rigid-body levels are the masses of the nucleon and the delta.
+_STANDARD_UNITS = {"hbar": 42.46, "energy_unit_mev": 5.161}
+_MASSLESS_UNITS = {"hbar": 59.29, "energy_unit_mev": 5.935}
 
 
 def defaults() -> Config:
@@ -51,11 +54,13 @@ def defaults() -> Config:
         },
         "quantum": asdict(QuantumSettings()),
         "fields": {"B": [], "model": ["lightly_bound"], "lowest": 0, "connect_up_to": 8}
-        | asdict(FieldSettings()),
+        | asdict(FieldSettings())
+        | {"starts_per_skyrmion": 3, "shards": 2, "vibrations": 6, "ascents": 60}
+        | {"end_points": [], "end_point_spacing": []},
         "models": {
             "lightly_bound": _model(LIGHTLY_BOUND, 0.4, 6, "particles"),
-            "standard": _model(STANDARD, 0.25, 6, "random"),
-            "massless": _model(MASSLESS, 0.3, 30, "rational_map"),
+            "standard": _model(STANDARD, 0.25, 6, "random") | _STANDARD_UNITS,
+            "massless": _model(MASSLESS, 0.3, 30, "rational_map") | _MASSLESS_UNITS,
         },
     }
 

@@ -17,6 +17,23 @@ _CLEARLY_LOWER = 3e-4
 
 def field_comparison_rows(theory: Theory, baryons: int, results: Results) -> Iterator[Row]:
     """The rows of one B. `computed` is null if no minimum was verified."""
+    yield from _binding_rows(theory, baryons, results)
+    yield from _vibration_rows(theory, baryons, results)
+
+
+def _vibration_rows(theory: Theory, baryons: int, results: Results) -> Iterator[Row]:
+    table, minima = published.table("published_field_vibrations"), results["minima"]
+    wanted = (table["model"] == _PUBLISHED_AS.get(theory, "")) & (table["B"] == baryons)
+    ours = [] if minima.empty else minima.iloc[0]["frequencies"]
+    for place, frequency in enumerate(table["frequency"][wanted]):
+        row = {"quantity": "vibration", "B": baryons, "published": frequency, "fitted": False}
+        if place < len(ours):
+            name = f"{minima.iloc[0]['name']}, mode {place + 1}"
+            row |= {"name": name, "computed": ours[place], "difference": ours[place] - frequency}
+        yield row
+
+
+def _binding_rows(theory: Theory, baryons: int, results: Results) -> Iterator[Row]:
     table, minima = published.table("published_field_binding"), results["minima"]
     wanted = (table["model"] == _PUBLISHED_AS.get(theory, "")) & (table["B"] == baryons)
     for fraction in table["binding_fraction"][wanted]:

@@ -19,7 +19,7 @@ from skyrmegraph.quantum.graph import Action
 from skyrmegraph.tables.fields import field_of, field_row
 from skyrmegraph.tables.storage import Row, read_rows
 
-MINIMUM, BAND = "minimum", "band"
+MINIMUM, BAND, ASCENT = "minimum", "band", "ascent"
 _MEASURES = [measure.name for measure in fields(Found) if measure.name != "field"]
 
 
@@ -38,12 +38,13 @@ class Attempt:
     kind: str
     start: str
     results: list[Found | Crossing | Remark] = field(default_factory=list)
+    repeats: str | None = None  # the earlier start of this table whose results it shares
 
 
 def attempt_rows(attempt: Attempt) -> Iterator[Row]:
     """The rows of a table of the kind "field_findings", which may hold several attempts."""
-    yield {"kind": attempt.kind, "start": attempt.start}
-    for result in attempt.results:
+    yield {"kind": attempt.kind, "start": attempt.start, "note": attempt.repeats}
+    for result in [] if attempt.repeats else attempt.results:
         if isinstance(result, Remark):
             yield {"kind": "remark"} | asdict(result)
         elif isinstance(result, Found):
@@ -60,12 +61,13 @@ def attempt_rows(attempt: Attempt) -> Iterator[Row]:
 
 def read_attempts(paths: Iterable[PathLike]) -> list[Attempt]:
     """The attempts in these tables, in order."""
-    attempts = []
+    attempts: list[Attempt] = []
     for path in paths:
         rows = iter(read_rows(path)[0])
         for row in rows:
-            if row["kind"] in (MINIMUM, BAND):
-                attempts.append(Attempt(row["kind"], row["start"]))
+            if row["kind"] in (MINIMUM, BAND, ASCENT):
+                shared = next((a.results for a in reversed(attempts) if a.start == row["note"]), [])
+                attempts.append(Attempt(row["kind"], row["start"], shared, row["note"]))
             elif row["kind"] == "remark":
                 attempts[-1].results.append(Remark(row["status"], row["note"]))
             elif row["kind"] == "found":

@@ -1,0 +1,85 @@
+"""The minima of a model without particles: the starts of one shard, and what each relaxes to."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from skyrmegraph.field.ascent import vibrations
+from skyrmegraph.field.crossing import Random
+from skyrmegraph.field.failure import FieldFailure
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.found import Found
+from skyrmegraph.field.random_starts import random_cluster
+from skyrmegraph.field.rational_maps import best_map, rational_start
+from skyrmegraph.field.relax import finer_energy, quench, relax
+from skyrmegraph.field.shape import Shape
+from skyrmegraph.field.space import Space
+from skyrmegraph.inputs.end_points import read_end_points
+from skyrmegraph.tables.field_findings import MINIMUM, Attempt, Remark
+
+Start = Callable[[np.random.Generator], Field]
+
+# Most of a random start's steps only decide its basin, which a coarser grid does as well.
+_COARSER, _SETTLED = 1.2, 1e-5
+
+
+def shard_starts(
+    space: Space, baryons: int, origins: Mapping[str, Any], shard: int, max_steps: int
+) -> dict[str, Start]:
+    """By name. A start's name seeds it, so the number of shards changes no start."""
+    if origins["starts"] == "end_points":
+        fields = read_end_points(list(origins["files"]), space, origins["spacing"])[0]
+        return {name: partial(_given, field) for name, field in fields.items()}
+    if origins["starts"] == "rational_map":
+        return {"rational-map": lambda rng: rational_start(space, best_map(baryons, rng))}
+    numbers = range(shard, origins["starts_per_skyrmion"] * baryons, origins["shards"])
+    return {f"random-{n}": partial(_settled_cluster, space, baryons, max_steps) for n in numbers}
+
+
+def _given(field: Field, _: np.random.Generator) -> Field:
+    return field
+
+
+def _settled_cluster(space: Space, baryons: int, max_steps: int, rng: np.random.Generator) -> Field:
+    resolution = replace(space.resolution, spacing=_COARSER * space.resolution.spacing)
+    coarse = Space(space.theory, resolution)
+    settled = quench(random_cluster(coarse, baryons, rng), baryons, _SETTLED, max_steps, coarse)
+    return space.fitted(settled.field)
+
+
+def minima_attempts(
+    space: Space,
+    starts: Mapping[str, Start],
+    baryons: int,
+    modes: int,
+    max_steps: int,
+    random: Random,
+) -> Iterator[Attempt]:
+    """What each start reaches. Only a shape that is new is verified and measured."""
+    known: list[tuple[Shape, Attempt]] = []
+
+    def met_before(field: Field) -> Attempt | None:
+        shape = Shape(field, baryons)
+        return next((attempt for other, attempt in known if shape.same_as(other)), None)
+
+    def attempt_of(name: str, rng: np.random.Generator) -> Attempt:
+        field = starts[name](rng)
+        if (earlier := met_before(field)) is None:
+            point = relax(field, baryons, rng, max_steps, space)
+            earlier = met_before(point.field)
+        if earlier:
+            return Attempt(MINIMUM, name, earlier.results, earlier.start)
+        if space.theory.m:  # or else the lowest modes are pion waves in the box
+            point = replace(point, modes=vibrations(point.field, modes, rng))
+        found = Found.of(space, point, finer_energy(space, point.field, baryons, max_steps))
+        known.append((Shape(point.field, baryons), Attempt(MINIMUM, name, [found])))
+        return known[-1][1]
+
+    for name in starts:
+        try:
+            yield attempt_of(name, random(name))
+        except FieldFailure as failure:
+            yield Attempt(MINIMUM, name, [Remark(failure.status, str(failure))])

@@ -1,0 +1,119 @@
+"""The standard model from nothing, on a coarse grid: random starts, vibrations and ascents."""
+
+import zlib
+from functools import cache
+
+import numpy as np
+import pytest
+
+from skyrmegraph import published
+from skyrmegraph.field.ascent import vibrations
+from skyrmegraph.field.failure import LOST_DEGREE
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.models import constants_of
+from skyrmegraph.field.rational_maps import best_map, rational_start
+from skyrmegraph.field.relax import quench
+from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.space import Space
+from skyrmegraph.field.theory import MASSLESS, STANDARD, Theory
+from skyrmegraph.inputs.config import defaults
+from skyrmegraph.stages.field_ascents import Ascents
+from skyrmegraph.stages.field_minima import minima_attempts, shard_starts
+from skyrmegraph.tables.field_findings import attempt_rows, landscape_of, read_attempts
+from skyrmegraph.tables.storage import write_table
+
+pytestmark = pytest.mark.xdist_group("ascents")
+
+SPACE = Space.of(STANDARD, 0.3, 4.0)
+
+
+def random(*stream):
+    return np.random.default_rng([zlib.crc32(str(part).encode()) for part in stream])
+
+
+def random_starts(baryons, shard=0, shards=1):
+    origins = {"starts": "random", "starts_per_skyrmion": 1, "shards": shards}
+    return shard_starts(SPACE, baryons, origins, shard, 2000)
+
+
+@cache
+def from_nothing(baryons):
+    return list(minima_attempts(SPACE, random_starts(baryons), baryons, 5, 2000, random))
+
+
+def published_values(name, column, model, baryons):
+    table = published.table(name)
+    return list(table[column][(table["model"] == model) & (table["B"] == baryons)])
+
+
+@pytest.mark.parametrize(("baryons", "group"), [(2, "Dinf"), (3, "T")])
+def test_random_starts_reach_the_published_minimum(baryons, group):
+    (minimum,) = landscape_of(from_nothing(baryons)).minima
+    found = minimum.found
+    assert (len(minimum.starts), found.shape.group_name) == (baryons, group)
+    (fraction,) = published_values(
+        "published_field_binding", "binding_fraction", "standard", baryons
+    )
+    assert -found.energy / (baryons * SPACE.single_energy) == pytest.approx(fraction, abs=1e-3)
+    frequencies = published_values("published_field_vibrations", "frequency", "standard", baryons)
+    assert found.frequencies[: len(frequencies)] == pytest.approx(frequencies, abs=0.01)
+
+
+def test_a_massless_skyrmion_has_its_published_binding():
+    space = Space.of(MASSLESS, 0.36, 20.0)
+    energy = quench(rational_start(space, best_map(4, random(), 3)), 4, 1e-4).value
+    (fraction,) = published_values("published_field_binding", "binding_fraction", "massless", 4)
+    assert 1 - energy / (4 * space.single_energy) == pytest.approx(fraction, abs=1e-3)
+
+
+def test_shards_share_out_the_same_starts():
+    assert sorted([*random_starts(5, 0, 2), *random_starts(5, 1, 2)]) == sorted(random_starts(5))
+
+
+def test_a_repeated_minimum_is_stored_once(tmp_path):
+    rows = [row for attempt in from_nothing(3) for row in attempt_rows(attempt)]
+    assert [row["kind"] for row in rows].count("found") == 1
+    write_table(tmp_path / "shard.parquet", "field_findings", rows, {})
+    (minimum,) = landscape_of(read_attempts([tmp_path / "shard.parquet"])).minima
+    assert minimum.starts == list(random_starts(3))
+
+
+def test_a_start_that_loses_its_degree_is_recorded():
+    coarse = Space.of(STANDARD, 0.9, 4.0)
+    starts = {"map": lambda rng: rational_start(coarse, best_map(4, rng, 1))}
+    (attempt,) = minima_attempts(coarse, starts, 4, 1, 200, random)
+    assert [remark.status for remark in attempt.results] == [LOST_DEGREE]
+
+
+def test_a_stiff_lone_minimum_is_not_left():
+    assert not list(Ascents(SPACE, from_nothing(3), 5, FieldSettings(), random).run(10))
+
+
+def test_the_second_shape_of_five_is_a_saddle_between_copies_of_the_first():
+    starts = shard_starts(SPACE, 5, {"starts": "rational_map"}, 0, 2000)
+    minima = list(minima_attempts(SPACE, starts, 5, 2, 2000, random))
+
+    def search():
+        return Ascents(SPACE, minima, 2, FieldSettings(images=7), random)
+
+    first, second = search().run(2)
+    assert second.repeats == first.start
+    landscape = landscape_of([*minima, first, second])
+    (minimum,), (saddle,) = landscape.minima, landscape.saddles
+    assert (minimum.found.shape.group_name, len(minimum.found.symmetries)) == ("D2", 8)
+    assert (saddle.found.shape.group_name, len(saddle.found.symmetries)) == ("C2", 4)
+    assert saddle.ends == (0, 0)
+    assert 0.05 < saddle.found.energy - minimum.found.energy < 0.25
+    lowest, next_lowest = vibrations(saddle.found.field, 2, random()).curvatures
+    assert lowest < 0 < next_lowest
+    kept, redone = search().run(2, done=[first])
+    assert kept is first
+    assert redone.repeats == first.start
+
+
+@pytest.mark.parametrize("name", ["standard", "massless"])
+def test_the_default_units_fit_the_nucleon_and_the_delta(name):
+    model = defaults()["models"][name]
+    constants, moment = constants_of(model, {}), hedgehog(Theory(model["alpha"], model["m"])).moment
+    levels = [constants.hbar**2 * j * (j + 1) / (2 * moment) for j in (0.5, 1.5)]
+    assert [constants.total_mev(1, e) for e in levels] == pytest.approx([938.9, 1232], abs=0.3)
