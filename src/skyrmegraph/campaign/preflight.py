@@ -41,12 +41,13 @@ def check(plan: Plan) -> dict[str, bool]:
         from skyrmegraph.tables.storage import check_tables  # slow to import
 
         check_tables(RESULTS)
-    potential = plan.potential
+    if not plan.reconstructed:
+        _ = plan.potential  # sampling it shows any mistake
     if plan.config["vertices"]["files"]:
         _relax_structures(plan)
     _check_vertices(plan)
     _ = FieldPlan(plan.config).baryons  # reads the user's fields
-    return {str(POTENTIAL_TABLE): _is_stored(potential)} if POTENTIAL_TABLE.exists() else {}
+    return {str(POTENTIAL_TABLE): _is_stored(plan.potential)} if POTENTIAL_TABLE.exists() else {}
 
 
 def check_cost(plan: Plan, to_quantize: Iterable[int], here: bool) -> None:

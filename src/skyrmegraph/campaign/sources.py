@@ -26,6 +26,7 @@ _PLUMBING = {
 }
 
 
+@cache
 def code_digests(script: Path) -> dict[str, str]:
     """A digest of each file, under a name that is the same wherever the package is installed."""
     modules = imported_files(script)
