@@ -1,4 +1,7 @@
+import contextlib
+import io
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,6 +10,10 @@ from scipy.spatial.transform import Rotation
 from support import ROOT, minimum
 
 from skyrmegraph import FieldModel, Model, UserError
+from skyrmegraph.field_connection import connection
+from skyrmegraph.tables.field_findings import Remark
+
+pytestmark = pytest.mark.xdist_group("field_library")
 
 MODEL = FieldModel(threads=1)
 
@@ -16,15 +23,57 @@ def triangle():
     return MODEL.relax(MODEL.start(minimum("3a")))
 
 
-def test_the_examples_in_the_docs_run_and_say_what_they_print(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    page, names = (ROOT / "docs/field-library.md").read_text(), {}
-    examples = re.findall(r"```python\n(.*?)```.*?```text\n(.*?)```", page, re.S)
-    assert examples
-    for code, printed in examples:
-        exec(code, names)
-        assert capsys.readouterr().out == printed
-    assert imread("4a.png")[..., :3].std() > 0.2
+@pytest.fixture(scope="module")
+def examples(tmp_path_factory):
+    """What the page's examples leave behind, and what each prints beside what it claims to."""
+    page, folder = (ROOT / "docs/field-library.md").read_text(), tmp_path_factory.mktemp("page")
+    names, outputs = {}, []
+    for code, claimed in re.findall(r"```python\n(.*?)```.*?```text\n(.*?)```", page, re.S):
+        with contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()) as printed:
+            exec(code, names)
+        outputs.append((printed.getvalue(), claimed))
+    return SimpleNamespace(folder=folder, outputs=outputs, **names)
+
+
+def test_the_examples_in_the_docs_run_and_say_what_they_print(examples):
+    printed, claimed = zip(*examples.outputs, strict=True)
+    assert printed == claimed
+    assert imread(examples.folder / "4a.png")[..., :3].std() > 0.2
+
+
+def test_a_connection_runs_over_its_saddle_from_source_to_target(examples):
+    way = examples.way
+    (saddle,), (source, target) = way.saddles, way.minima
+    assert source.energy == pytest.approx(-1.688, abs=0.015)
+    assert Model().relax(target.particles()).energy == pytest.approx(examples.flat.energy)
+    assert way.energies[[0, -1]] == pytest.approx([source.energy, target.energy], abs=0.02)
+    assert way.energies.max() == pytest.approx(saddle.energy)
+    assert way.distances[0] == 0
+    assert (np.diff(way.distances) > 0).all()
+    assert not saddle.is_minimum
+    assert 0 < way.barrier_error < 0.03
+    assert len(way.plot().axes) == 3
+    with pytest.raises(UserError, match="belongs to the model"):
+        MODEL.quantize(way, isospin=0, spin=0)
+
+
+def test_a_route_is_given_from_either_end_and_failures_are_told(examples):
+    way, lost = examples.way, Remark("lost_degree", "lower the model's spacing")
+    setting, ends = way.minima[0]._setting, tuple(field._found for field in way.minima[::-1])
+    with pytest.warns(UserWarning, match="may have been missed: lower the model's spacing"):
+        back = connection(setting, ends, [lost, *way._crossings])
+    assert back.energies == pytest.approx(way.energies[::-1])
+    assert back.barrier == pytest.approx(way.saddle_energy - way.minima[1].energy)
+    with pytest.raises(UserError, match=r"no route.*lower the model's spacing"):
+        connection(setting, ends, [lost])
+
+
+def test_the_torus_is_a_rigid_body_of_spin_one(examples):
+    torus, model = examples.torus, FieldModel("standard", hbar=10, threads=1)
+    assert model.quantize(torus, isospin=0, spin=0).empty
+    (level,) = model.quantize(torus, isospin=0, spin=1, parity=1)["energy"]
+    across = np.linalg.eigvalsh(torus.inertia[3:, 3:])[1]
+    assert level - torus.energy == pytest.approx(10**2 / across, rel=0.01)
 
 
 def test_a_minimum_measures_as_a_separate_calculation_did(triangle):
@@ -95,7 +144,13 @@ def test_threads_change_no_result():
         (lambda _: MODEL.rational_map([0, 0, 1], [0, 1]), "share a root"),
         (lambda _: MODEL.relax("4a"), "expected a field"),
         (lambda _: MODEL.start("2a").energy_error, "relax the field first"),
-        (lambda _: FieldModel("standard").rational_map(2).particles(), "no particles"),
+        (lambda _: FieldModel("standard").rational_map(2).particles(), "not 2 separate Skyrmions"),
+        (lambda field: MODEL.connect(field, field), "same minimum"),
+        (lambda field: MODEL.connect(field, MODEL.start("2a")), "not 3 and 2"),
+        (lambda field: MODEL.connect(field, "3a"), "expected fields"),
+        (lambda _: MODEL.quantize(isospin=0, spin=0), "expected fields"),
+        (lambda field: MODEL.quantize(field, isospin=0, spin=0), "impossible for B = 3"),
+        (lambda field: FieldModel("mine", alpha=0, m=2).quantize(field, isospin=0, spin=0), "hbar"),
         (lambda field: field.at([1, 2]), "rows of x y z"),
         (lambda field: field.transformed(rotation=[1, 0, 0, 0]), "rotation vector"),
         (lambda field: field.transformed(isorotation=-np.eye(3)), "mirror=True"),

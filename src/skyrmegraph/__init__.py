@@ -11,10 +11,11 @@ from skyrmegraph.errors import UserError
 
 if TYPE_CHECKING:
     from skyrmegraph.api import Connection, Model, Point, read_structures, read_table
-    from skyrmegraph.field_api import FieldModel, SkyrmeField
+    from skyrmegraph.field_api import FieldConnection, FieldModel, SkyrmeField
 
 __all__ = [
     "Connection",
+    "FieldConnection",
     "FieldModel",
     "Model",
     "Point",

@@ -2,69 +2,78 @@
 
 import os
 import re
+from collections.abc import Sequence
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from skyrmegraph.api import Model
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.failure import require_degree
+from skyrmegraph.field.found import Found
 from skyrmegraph.field.hedgehog import hedgehog, radial_profile
+from skyrmegraph.field.landscape import FieldLandscape
+from skyrmegraph.field.models import constants_of, space_of
+from skyrmegraph.field.placing import upright
+from skyrmegraph.field.quantize import graph_solver
 from skyrmegraph.field.rational_maps import RationalMap, best_map, rational_start
-from skyrmegraph.field.relax import MAX_STEPS, relax
-from skyrmegraph.field.space import Space
-from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD, Theory
+from skyrmegraph.field.relax import relax
+from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.theory import LIGHTLY_BOUND
+from skyrmegraph.field_connection import (
+    FieldConnection,
+    ascent_results,
+    band_results,
+    band_starts,
+    connection,
+)
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments, field_arguments
-from skyrmegraph.inputs.config import load_config
+from skyrmegraph.inputs.config import load_config, schema
 from skyrmegraph.inputs.fields import adopted, field_from_array, read_field
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.skyrme_field import Setting, SkyrmeField
 
-__all__ = ["FieldModel", "SkyrmeField"]
+__all__ = ["FieldConnection", "FieldModel", "SkyrmeField"]
 
-_THEORIES = {"lightly_bound": LIGHTLY_BOUND, "standard": STANDARD, "massless": MASSLESS}
 _MOST_THREADS = 256
 _HIGHEST_MAP = 40
 
 
 class FieldModel:
-    """A Skyrme model at one resolution. Other settings are the keys of `config.yaml`."""
+    """One of the `models` of `config.yaml`, or a new one, under any other settings of that file.
+
+    For example `FieldModel("standard", spacing=0.2, fields={"images": 19})`.
+    """
 
     def __init__(
-        self,
-        name: str = "lightly_bound",
-        *,
-        alpha: float | None = None,
-        m: float | None = None,
-        spacing: float | None = None,
-        margin: float | None = None,
-        threads: int | None = None,
-        **settings: object,
+        self, name: str = "lightly_bound", *, threads: int | None = None, **settings: object
     ) -> None:
-        self._config = load_config(None, settings)
-        if not isinstance(name, str) or name not in _THEORIES:
-            raise arguments.wrong(f"the model must be one of {', '.join(_THEORIES)}", name)
-        named = _THEORIES[name]
-        theory = Theory(
-            named.alpha if alpha is None else arguments.number(alpha, "alpha"),
-            named.m if m is None else arguments.number(m, "m"),
-        )
-        if not 0 <= theory.alpha < 1 or theory.m < 0:
-            raise UserError("alpha must be at least 0 and less than 1, and m at least 0")
-        self._space = Space.of(
-            theory,
-            field_arguments.positive(spacing, "spacing"),
-            field_arguments.positive(margin, "margin"),
-        )
+        if not isinstance(name, str):
+            raise arguments.wrong("expected the name of a model", name)
+        keys = schema()["properties"]["models"]["additionalProperties"]["properties"]
+        own = {key: settings.pop(key) for key in list(settings) if key in keys}
+        others = load_config(None, settings)["models"]
+        if name not in others and not own:
+            known = ", ".join(others)
+            raise arguments.wrong(f"a model without alpha and m must be one of {known}", name)
+        own = others.get(name, {}) | {key: v for key, v in own.items() if v is not None}
+        self._name, self._settings = name, settings
+        self._config = load_config(None, settings | {"models": {name: own}})
+        self._space = space_of(self._config["models"][name])
         require_memory(self._space.resolution.grid(np.zeros(3)).shape, 1)
         threads = _usable_cores() if threads is None else threads
+        search = {part.name: self._config["fields"][part.name] for part in fields(FieldSettings)}
         self._setting = Setting(
-            self._space, field_arguments.count(threads, "threads", _MOST_THREADS), MAX_STEPS
+            self._space,
+            field_arguments.count(threads, "threads", _MOST_THREADS),
+            FieldSettings(**search),
         )
 
     def start(
@@ -121,22 +130,104 @@ class FieldModel:
         """A minimum below this field, with its degree, its box and its stability checked."""
         if not isinstance(field, SkyrmeField):
             raise arguments.wrong("expected a field, as FieldModel.start returns it", field)
-        start, steps = self.start(field), self._setting.max_steps
+        start, steps = self.start(field), self._setting.search.max_steps
         with using_threads(self._setting.threads):
             minimum = relax(start._field, start.baryons, self._rng(), steps, self._space)
-        return SkyrmeField(minimum.field, self._setting, start.baryons, is_minimum=True)
+        return SkyrmeField(minimum.field, self._setting, start.baryons, True, minimum)
+
+    def connect(
+        self, source: SkyrmeField, target: SkyrmeField, *, lowest: bool = False
+    ) -> FieldConnection:
+        """Join two minima through verified saddles. A field that is no minimum is relaxed first.
+
+        Separate Skyrmions get bands along the path that `Model.connect` finds, with its `lowest`.
+        Any others are left along their vibrations, and the lowest route that shows is taken.
+        """
+        lowest = arguments.flag(lowest, "lowest")
+        first, second = self._minima([source, target])
+        ends = first, second
+        with using_threads(self._setting.threads):
+            if first.shape.onto(second.shape):
+                raise UserError("the two are the same minimum")
+            if first.coordinates is None or second.coordinates is None:
+                wanted = self._config["fields"]
+                results = ascent_results(
+                    self._setting, ends, wanted["vibrations"], wanted["ascents"], self._rng
+                )
+            else:
+                points = Model(**self._settings)
+                starts = band_starts(
+                    self._setting, points, first.coordinates, second.coordinates, lowest
+                )
+                results = band_results(self._setting, first.baryons, starts, self._rng)
+            return connection(self._setting, ends, list(results))
+
+    def quantize(
+        self,
+        *parts: FieldConnection | SkyrmeField,
+        isospin: float,
+        spin: float,
+        parity: int | None = None,
+    ) -> pd.DataFrame:
+        """The lowest levels on the graph that these connections and minima make up.
+
+        A minimum alone is a rigid body. With no parity there are no mirror copies, as in the paper.
+        """
+        sector, settings = arguments.sector(isospin, spin, parity), self._config["quantum"]
+        constants = constants_of(self._config["models"][self._name], self._config["constants"])
+        if constants is None:
+            raise UserError(f"{self._name} has no levels until it has hbar and energy_unit_mev")
+        with using_threads(self._setting.threads):
+            landscape = self._landscape(parts)
+            sector.require_possible(baryons := landscape.minima[0].found.baryons)
+            places = range(len(landscape.minima)), range(len(landscape.saddles))
+            solver = graph_solver(
+                landscape, *places, constants, settings["element_length"], parity is not None
+            )
+            rows = [
+                (number, state.energy, constants.total_mev(baryons, state.energy), error)
+                for number, (state, error) in enumerate(solver.solve(sector, settings["levels"]))
+            ]
+        return pd.DataFrame(rows, columns=["level", "energy", "energy_mev", "mesh_error"])
+
+    def _minima(self, given: Sequence[SkyrmeField]) -> list[Found]:
+        """Any field that is not yet a minimum of this model is relaxed."""
+        if not given or not all(isinstance(field, SkyrmeField) for field in given):
+            raise arguments.wrong("expected fields, as FieldModel.relax returns them", given)
+        if len({field.baryons for field in given}) > 1:
+            numbers = " and ".join(map(str, dict.fromkeys(field.baryons for field in given)))
+            raise UserError(f"the fields must have one baryon number, not {numbers}")
+        return [
+            (f if f.is_minimum and f._setting.space == self._space else self.relax(f))._found
+            for f in given
+        ]
+
+    def _landscape(self, parts: Sequence[FieldConnection | SkyrmeField]) -> FieldLandscape:
+        ways = [part for part in parts if isinstance(part, FieldConnection)]
+        if any(way.minima[0]._setting.space != self._space for way in ways):
+            raise UserError("a connection belongs to the model, spacing and margin that found it")
+        minima = [m for p in parts for m in (p.minima if isinstance(p, FieldConnection) else [p])]
+        landscape = FieldLandscape(
+            [(None, found) for found in self._minima(minima)],
+            [("", crossing) for way in ways for crossing in way._crossings],
+        )
+        cyclic = len(landscape.saddles) > landscape.network.tree.number_of_edges()
+        if cyclic and not self._space.theory.has_particles:
+            raise UserError("these connections form a cycle, whose sign needs separate Skyrmions")
+        return landscape
 
     def _particles(self, source: object) -> Floats:
         """A published cluster shrinks with the model's Skyrmion; other particles stay as given."""
         if not isinstance(source, str):
             return arguments.configuration(source)
         scale = hedgehog(self._space.theory).radius / hedgehog(LIGHTLY_BOUND).radius
-        x = Model().lattice_start(source)
+        points = Model()
+        x = upright(points.relax(points.lattice_start(source)).coordinates)
         x[:, :3] *= scale
         return x
 
-    def _rng(self) -> np.random.Generator:
-        return np.random.default_rng(self._config["seed"])
+    def _rng(self, *stream: int) -> np.random.Generator:
+        return np.random.default_rng([self._config["seed"], *stream])
 
 
 def _is_file(source: object) -> bool:

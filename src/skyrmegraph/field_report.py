@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.image import imread, imsave
 
-from skyrmegraph.field.failure import CONVERGED
+from skyrmegraph.field.failure import CONVERGED, NO_BARRIER
 from skyrmegraph.figures.field_counterparts import Counterparts, particles_of
 from skyrmegraph.figures.field_surfaces import Mesh, pion_colours, surfaces
 from skyrmegraph.figures.spheres import RADIUS
@@ -76,13 +76,16 @@ def _section(results: FieldResults) -> dict[str, Any]:
     states = [ground_state(results, method) for method in ("rigid", "graph")]
     states.append(measured_ground_state(results.baryons))
     attempts = results["attempts"]
+    failed = ~attempts["status"].isin([CONVERGED, NO_BARRIER])
     return {
         "B": results.baryons,
         "minima": records(results["minima"].sort_values("energy")),
         "saddles": records(results["saddles"].sort_values("energy")),
         "barriers": records(results["barriers"]),
-        "attempts": len(attempts),
-        "failures": records(attempts[attempts["status"] != CONVERGED]),
+        "attempts": len(attempts.drop_duplicates(["kind", "start"])),
+        "failed": len(attempts[failed].drop_duplicates(["kind", "start"])),
+        "failures": records(attempts[failed]),
+        "remarks": records(attempts[~failed & attempts["note"].notna()]),
         "ground_states": ["" if state is None else sector_label(state) for state in states],
         "figures": {
             path.stem: _embedded(path) for path in (results.folder / "figures").glob("*.png")

@@ -1,7 +1,8 @@
 """The library's field: one object to measure, transform, plot and save."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,11 +14,13 @@ from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.density import radius
 from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.found import Found
 from skyrmegraph.field.lumps import bounds
 from skyrmegraph.field.motions import inertia_tensor
 from skyrmegraph.field.particles import read_back
-from skyrmegraph.field.relax import finer_energy
-from skyrmegraph.field.space import Space, error_from
+from skyrmegraph.field.relax import Stationary, finer_energy
+from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.space import Space
 from skyrmegraph.files import PathLike, replacing
 from skyrmegraph.inputs import arguments, field_arguments
 from skyrmegraph.model.arrays import Floats
@@ -37,7 +40,7 @@ class Setting:
 
     space: Space
     threads: int
-    max_steps: int
+    search: FieldSettings
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,9 +51,29 @@ class SkyrmeField:
     _setting: Setting
     baryons: int
     is_minimum: bool = False
+    _at_rest: Stationary | Found | None = None
+
+    @classmethod
+    def _measured(cls, found: Found, setting: Setting) -> "SkyrmeField":
+        """A minimum or saddle that a search has verified."""
+        return cls(found.field, setting, found.baryons, bool(found.frequencies[0] > 0), found)
+
+    @cached_property
+    def _found(self) -> Found:
+        """All that is known of a minimum or saddle. It takes a second, finer relaxation."""
+        if self._at_rest is None:
+            raise UserError("this field is no minimum or saddle; relax the field first")
+        if isinstance(self._at_rest, Found):
+            return self._at_rest
+        space, steps = self._setting.space, self._setting.search.max_steps
+        require_memory(space.finer().placing(self._field)[1].shape, self.baryons)
+        with using_threads(self._setting.threads):
+            finer = finer_energy(space, self._field, self.baryons, steps)
+            return Found.of(space, self._at_rest, finer)
 
     def __repr__(self) -> str:
-        kind, shape = "minimum" if self.is_minimum else "field", self._field.grid.shape
+        kind = "minimum" if self.is_minimum else "saddle" if self._at_rest else "field"
+        shape = self._field.grid.shape
         return f"<{kind} of B = {self.baryons} on {' x '.join(map(str, shape))} splines>"
 
     @cached_property
@@ -65,15 +88,10 @@ class SkyrmeField:
         with using_threads(self._setting.threads):
             return self._setting.space.interaction(self.total_energy, self.baryons)
 
-    @cached_property
+    @property
     def energy_error(self) -> float:
-        """Of a minimum's `energy`, from relaxing it again at a finer spacing in a wider box."""
-        if not self.is_minimum:
-            raise UserError("only a minimum has an energy_error; relax the field first")
-        space, steps = self._setting.space, self._setting.max_steps
-        require_memory(space.finer().resolution.grid(bounds(self._field)[1]).shape, self.baryons)
-        with using_threads(self._setting.threads):
-            return error_from(self.energy, finer_energy(space, self._field, self.baryons, steps))
+        """Of a minimum or saddle, from finding it again at a finer spacing in a wider box."""
+        return self._found.energy_error
 
     @cached_property
     def degree(self) -> float:
@@ -125,18 +143,14 @@ class SkyrmeField:
         require_memory(ball.shape, self.baryons)
         centre, extent = bounds(self._field.transformed(ball, g, h, mirror))
         turned = self._field.transformed(resolution.grid(np.abs(centre) + extent), g, h, mirror)
-        return replace(self, _field=turned, is_minimum=False)
+        return replace(self, _field=turned, is_minimum=False, _at_rest=None)
 
     def plot(self, path: PathLike | None = None, *, level: float | None = None) -> "Figure":
         """A surface of baryon density, coloured by the pion's direction; saved if given a path."""
         from skyrmegraph.figures.field_snapshots import draw_field
 
-        file = None if path is None else field_arguments.output(path, (".png", ".pdf", ".svg"))
-        figure = draw_field(self._field, self.baryons, field_arguments.positive(level, "level"))
-        if file:
-            with field_arguments.writing(file), replacing(file) as temporary:
-                figure.savefig(temporary, format=file.suffix[1:].lower(), dpi=130)
-        return figure
+        level = field_arguments.positive(level, "level")
+        return plotted(partial(draw_field, self._field, self.baryons, level), path)
 
     def save(self, path: PathLike, *, spacing: float | None = None) -> None:
         """Write it exactly as .parquet, or on a regular lattice as .vti or .npz."""
@@ -158,3 +172,13 @@ class SkyrmeField:
         x, y, z = regular_lattice(self._field, spacing)
         with replacing(file) as temporary, temporary.open("wb") as stream:
             np.savez(stream, field=self._field.on_lattice([x, y, z]), x=x, y=y, z=z)
+
+
+def plotted(draw: Callable[[], "Figure"], path: PathLike | None) -> "Figure":
+    """The figure, which is also written if there is a path."""
+    file = None if path is None else field_arguments.output(path, (".png", ".pdf", ".svg"))
+    figure = draw()
+    if file:
+        with field_arguments.writing(file), replacing(file) as temporary:
+            figure.savefig(temporary, format=file.suffix[1:].lower(), dpi=130)
+    return figure

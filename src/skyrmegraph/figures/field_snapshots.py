@@ -88,26 +88,34 @@ def draw_saddles(results: FieldResults) -> Figure:
     if saddles.empty:
         return notice(f"B = {results.baryons}: no saddle is known")
     shown = saddles.head(_MOST_SADDLES)
-    triples = [
-        (results.images[name][0], results.stationary(name), results.images[name][-1])
-        for name in shown["name"]
-    ]
-    scenes = [Scene.of([image.field for image in three], results.baryons) for three in triples]
-    reach, strips = max(scene.reach for scene in scenes), []
     energies = pd.concat([results["minima"], saddles]).set_index("name")["energy"]
-    for names, scene in zip(shown[["source", "name", "target"]].to_numpy(), scenes, strict=True):
-        strips.append(
-            [
-                Picture(
-                    render(mesh, scene.view, reach),
-                    f"{short(name)}  {energies[name]:.3f}",
-                    RED if i == 1 else INK,
-                    arrow=i < 2,
-                )
-                for i, (name, mesh) in enumerate(zip(names, scene.meshes, strict=True))
-            ]
-        )
+    triples = []
+    for names in shown[["source", "name", "target"]].to_numpy():
+        images = results.images[names[1]]
+        three = zip(names, (images[0], results.stationary(names[1]), images[-1]), strict=True)
+        triples.append([(name, energies[name], image.field) for name, image in three])
     title = f"B = {results.baryons}: minimum, saddle, minimum" + _part(len(shown), len(saddles))
+    return draw_crossings(title, triples, results.baryons)
+
+
+def draw_crossings(
+    title: str, triples: Sequence[Sequence[tuple[str, float, Field]]], baryons: int
+) -> Figure:
+    """Each triple has the name, energy and field of a minimum, a saddle and a minimum."""
+    scenes = [Scene.of([field for _, _, field in three], baryons) for three in triples]
+    reach = max(scene.reach for scene in scenes)
+    strips = [
+        [
+            Picture(
+                render(scene.meshes[i], scene.view, reach),
+                f"{short(name)}  {energy:.3f}",
+                RED if i == 1 else INK,
+                arrow=i < 2,
+            )
+            for i, (name, energy, _) in enumerate(three)
+        ]
+        for three, scene in zip(triples, scenes, strict=True)
+    ]
     return draw_strips(title, strips, 7 if len(strips) > 1 else 3, reach, _BAR)
 
 

@@ -77,7 +77,7 @@ def adopted(field: Field, space: Space) -> tuple[Field, int]:
     ):
         return field, baryons
     field = replace(field, theory=space.theory)
-    require_memory(space.resolution.grid(bounds(field)[1]).shape, baryons)
+    require_memory(space.placing(field)[1].shape, baryons)
     return _still_whole(space.fitted(field), baryons), baryons
 
 

@@ -1,0 +1,169 @@
+"""The library's way from one minimum of fields to another, and the searches for it."""
+
+import itertools
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from skyrmegraph.api import Model
+from skyrmegraph.errors import UserError
+from skyrmegraph.field.band import Band
+from skyrmegraph.field.cost import require_memory
+from skyrmegraph.field.crossing import Crossing, Random, Side, examine
+from skyrmegraph.field.failure import CONVERGED, NO_BARRIER, FieldFailure
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.found import Found
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.landscape import FieldLandscape
+from skyrmegraph.field.placing import path_start
+from skyrmegraph.field.space import error_from
+from skyrmegraph.files import PathLike
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.skyrme_field import Setting, SkyrmeField, plotted
+from skyrmegraph.stages.field_ascents import Ascents
+from skyrmegraph.tables.field_findings import MINIMUM, Attempt, Remark
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_CAUSES_SHOWN = 3
+
+
+@dataclass(frozen=True, eq=False)
+class FieldConnection:
+    """A way from one minimum to another: `saddles[i]` joins `minima[i]` and `minima[i + 1]`.
+
+    Its descent curves have these `energies` at these `distances`.
+    """
+
+    minima: tuple[SkyrmeField, ...]
+    saddles: tuple[SkyrmeField, ...]
+    barrier_error: float
+    distances: Floats = field(repr=False)
+    energies: Floats = field(repr=False)
+    _crossings: tuple[Crossing, ...] = field(repr=False)
+
+    @property
+    def saddle_energy(self) -> float:
+        """The interaction energy of the highest saddle."""
+        return max(saddle.energy for saddle in self.saddles)
+
+    @property
+    def barrier(self) -> float:
+        """Its height above the first minimum."""
+        return self.saddle_energy - self.minima[0].energy
+
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Minimum, saddle, minimum as surfaces, for each saddle; saved if given a path."""
+        from skyrmegraph.figures.field_snapshots import draw_crossings
+
+        baryons = self.minima[0].baryons
+        triples = [
+            [
+                ("minimum", self.minima[i].energy, crossing.sides[0].end.field),
+                ("saddle", self.saddles[i].energy, crossing.saddle.field),
+                ("minimum", self.minima[i + 1].energy, crossing.sides[1].end.field),
+            ]
+            for i, crossing in enumerate(self._crossings)
+        ]
+        return plotted(partial(draw_crossings, f"B = {baryons}", triples, baryons), path)
+
+
+def connection(
+    setting: Setting, ends: tuple[Found, Found], results: Sequence[object]
+) -> FieldConnection:
+    """The lowest route between two minima, over the crossings among a search's results."""
+    crossings = list(dict.fromkeys(r for r in results if isinstance(r, Crossing)))
+    failures = [r for r in results if isinstance(r, Remark) and r.status != CONVERGED]
+    landscape = FieldLandscape([(None, end) for end in ends], [("", c) for c in crossings])
+    source, target = map(landscape.place_of, ends)
+    route = landscape.network.lowest_routes([source, target]).get((source, target))
+    causes = list(dict.fromkeys(failure.note for failure in failures))[:_CAUSES_SHOWN]
+    if route is None:
+        pairs = {" and ".join(f"{side.end.energy:.3f}" for side in c.sides) for c in crossings}
+        reached = f"its saddles join minima of the energies {', '.join(sorted(pairs))}"
+        remedy = "raise fields.ascents" if ends[0].coordinates is None else "change lowest"
+        reasons = "".join(f"; {reason}" for reason in [reached] * bool(pairs) + causes)
+        raise UserError(f"the search found no route, so {remedy} or try another seed{reasons}")
+    if any(failure.status != NO_BARRIER for failure in failures):
+        warnings.warn(f"a lower route may have been missed: {'; '.join(causes)}", stacklevel=3)
+    onward = []
+    for start, place in zip(route.minima, route.saddles, strict=False):
+        saddle = landscape.saddles[place]
+        sides = saddle.sides if saddle.ends[0] == start else saddle.sides[::-1]
+        onward.append(Crossing(saddle.found, sides))
+    minima = [landscape.minima[place].found for place in route.minima]
+    finer = max(crossing.saddle.finer_energy for crossing in onward) - ends[0].finer_energy
+    distances, energies = _profile(onward)
+    return FieldConnection(
+        tuple(SkyrmeField._measured(found, setting) for found in minima),
+        tuple(SkyrmeField._measured(crossing.saddle, setting) for crossing in onward),
+        error_from(route.energy - ends[0].energy, finer),
+        distances,
+        energies,
+        tuple(onward),
+    )
+
+
+def band_starts(
+    setting: Setting, points: Model, first: Floats, second: Floats, lowest: bool
+) -> Iterator[list[Field]]:
+    """One band for each saddle of the point model's route between these particles."""
+    space, count = setting.space, setting.search.images
+    try:
+        with warnings.catch_warnings(action="ignore"):  # the route is only a start
+            way = points.connect(points.relax(first), points.relax(second), lowest=lowest)
+    except UserError as problem:
+        raise UserError(f"the point model gives no path to start from: {problem}") from None
+    dips = [np.abs(way.energies - minimum.energy).argmin() for minimum in way.minima[1:-1]]
+    for begin, end in itertools.pairwise([0, *dips, len(way.images)]):
+        path = way.images[begin : end + 1]
+        require_memory(space.grid_round(path).shape, len(first), 2 * count)
+        yield path_start(space, path, count)
+
+
+def band_results(
+    setting: Setting, baryons: int, starts: Iterable[list[Field]], random: Random
+) -> Iterator[object]:
+    """All that bands from these images lead to. One that fails costs that band alone."""
+    for number, images in enumerate(starts):
+        try:
+            band, stream = Band.through(images), partial(random, number)
+            for result in examine(setting.space, band, baryons, setting.search, stream):
+                yield (
+                    Remark(result.status, str(result))
+                    if isinstance(result, FieldFailure)
+                    else result
+                )
+        except FieldFailure as failure:
+            yield Remark(failure.status, str(failure))
+
+
+def ascent_results(
+    setting: Setting, ends: tuple[Found, Found], vibrations: int, most: int, random: Random
+) -> Iterator[object]:
+    """All that climbs from these minima lead to, and climbs from the minima that those reach."""
+    minima = [Attempt(MINIMUM, f"end-{i}", [end]) for i, end in enumerate(ends)]
+    for attempt in Ascents(setting.space, minima, vibrations, setting.search, random).run(most):
+        yield from attempt.results
+
+
+def _profile(crossings: Sequence[Crossing]) -> Floats:
+    """Distances, as how far one Skyrmion would move, and energies."""
+    pieces: list[Floats] = []
+    for crossing in crossings:
+        back, forth = map(_descent, crossing.sides)
+        piece = np.hstack([back[:, :0:-1] * [[-1], [1]], forth])
+        piece[0] += (pieces[-1][0, -1] if pieces else 0) - piece[0, 0]
+        pieces.append(piece[:, bool(pieces) :])
+    return np.hstack(pieces) / [[hedgehog(crossings[0].saddle.field.theory).energy ** 0.5], [1]]
+
+
+def _descent(side: Side) -> Floats:
+    """Each leg begins with the last image of the one before."""
+    first, *rest = (np.array([leg.distances, leg.energies]) for leg in side.legs)
+    return np.hstack([first, *(leg[:, 1:] for leg in rest)])
