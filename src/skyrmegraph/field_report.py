@@ -51,6 +51,7 @@ def render_field_report(
             bond_length,
             {"paths": {baryons: some for baryons, some in paths.items() if some}},
             model=model,
+            caveat=comparison.attrs.get("caveat"),
             sections=sections,
             energies=energies,
             has_points=bool(counterparts),

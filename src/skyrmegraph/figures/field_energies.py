@@ -28,7 +28,7 @@ def draw_field_profiles(
     if compared:
         lines = [Line2D([], [], color=BLUE), Line2D([], [], color=GREY, linestyle="--")]
         labels = ["field", "point model, moved to the same start and stretched to the same length"]
-        figure.supxlabel("distance along the path\n", fontsize=9)
+        figure.supxlabel("\ndistance along the path\n", fontsize=9, linespacing=1.4)
         figure.legend(lines, labels, loc="lower center", ncols=2, fontsize=8, borderaxespad=0)
     return figure
 

@@ -79,7 +79,7 @@ def draw_minima(results: FieldResults, counterparts: Counterparts | None = None)
     if max(map(len, strips)) == 1:
         row_of_all = [picture for strip in strips for picture in strip]
         return draw_strips(title, [row_of_all], min(max(len(strips), 2), 6), reach, _BAR)
-    return draw_strips(title, strips, min(3 * len(strips) - 1, 8), reach, _BAR)
+    return draw_strips(title, strips, 2 if len(strips) == 1 else 5 if len(strips) < 5 else 8, reach, _BAR)
 
 
 def draw_saddles(results: FieldResults) -> Figure:
