@@ -68,6 +68,16 @@ def test_a_route_is_given_from_either_end_and_failures_are_told(examples):
         connection(setting, ends, [lost])
 
 
+def test_fields_without_particles_are_joined_by_ascents(examples):
+    search = {"images": 7, "vibrations": 2, "ascents": 2}
+    model = FieldModel(alpha=0.89, spacing=0.45, fields=search, threads=1)
+    way = model.connect(*examples.way.minima[::-1])
+    flat, tetrahedron = way.minima
+    assert tetrahedron.energy < flat.energy - 0.3
+    assert tetrahedron.radius < flat.radius
+    assert way.barrier > 3 * way.barrier_error
+
+
 def test_the_torus_is_a_rigid_body_of_spin_one(examples):
     torus, model = examples.torus, FieldModel("standard", hbar=10, threads=1)
     assert model.quantize(torus, isospin=0, spin=0).empty

@@ -25,7 +25,7 @@ from skyrmegraph.tables.summary import ground_state, measured_ground_state
 MOST_BYTES = 14_000_000
 _MOST_MINIMA, _MOST_SADDLES = 30, 16
 # In radii of the Skyrmion.
-STEP_AT_REST, STEP_ON_PATH = 0.17, 0.27
+STEP_AT_REST, STEP_ON_PATH = 0.14, 0.27
 _COLOUR_STEP = 8
 
 Path3D = dict[str, Any]
