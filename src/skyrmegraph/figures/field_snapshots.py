@@ -79,7 +79,8 @@ def draw_minima(results: FieldResults, counterparts: Counterparts | None = None)
     if max(map(len, strips)) == 1:
         row_of_all = [picture for strip in strips for picture in strip]
         return draw_strips(title, [row_of_all], min(max(len(strips), 2), 6), reach, _BAR)
-    return draw_strips(title, strips, 2 if len(strips) == 1 else 5 if len(strips) < 5 else 8, reach, _BAR)
+    pairs_in_row = min(len(strips), 2 if len(strips) < 5 else 3)
+    return draw_strips(title, strips, 3 * pairs_in_row - 1, reach, _BAR)
 
 
 def draw_saddles(results: FieldResults) -> Figure:
