@@ -18,24 +18,34 @@ from skyrmegraph.field.modes import lowest_modes
 from skyrmegraph.field.motions import Frozen
 from skyrmegraph.field.placing import path_start
 from skyrmegraph.field.relax import MAX_STEPS
-from skyrmegraph.field.saddle import climb
+from skyrmegraph.field.saddle import Strayed, climb
 from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.model.arrays import Floats
 
-_BARYONS, _STEP, _STEPS, _TOLERANCE = 7, 0.25, 10, 1e-6
+_BARYONS, _STEPS, _TOLERANCE = 7, 10, 1e-6
+# As far as one Skyrmion would move.
+_STEP, _FALLEN = 0.25, 0.75
 
 
 def walk(space: Space, field: Field, across: Floats, along: Floats) -> Iterator[tuple[float, ...]]:
-    """The distance, energy, slope and curvature across, in steps of one Skyrmion's movement."""
+    """The distance, energy, slope and curvature across, until the ridge falls away to one side."""
     unit, travelled = space.single_energy**0.5, 0.0
+
+    def hold(moved: Field) -> None:
+        if distance(field, moved) > _FALLEN * unit:
+            raise Strayed(moved)
+
     for step in range(_STEPS):
-        along = (
-            Frozen.symmetries(field).including(field, across).including(field, along).vectors[-1]
-        )
+        along = Frozen.symmetries(field, across).including(field, along).vectors[-1]
         start = field.moved(along, _STEP * unit) if step else field
-        outcome, across = climb(start, across, _BARYONS, _TOLERANCE, MAX_STEPS, also_frozen=[along])
+        try:
+            outcome, across = climb(
+                start, across, _BARYONS, _TOLERANCE, MAX_STEPS, hold, also_frozen=[along]
+            )
+        except Strayed:
+            return
         frozen = Frozen.symmetries(outcome.field, along)
         curvature = lowest_modes(outcome.field, 1, frozen, [across]).curvatures[0]
         slope = unit * float(outcome.gradient @ along)

@@ -5,10 +5,15 @@ import sys
 from pathlib import Path
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.manual import comparison, landscapes, levels
+from skyrmegraph.manual import comparison, fields, landscapes, levels
 from skyrmegraph.manual.blocks import Block, rewrite
 
-BLOCKS: dict[str, Block] = {**comparison.BLOCKS, **landscapes.BLOCKS, **levels.BLOCKS}
+BLOCKS: dict[str, Block] = {
+    **comparison.BLOCKS,
+    **fields.BLOCKS,
+    **landscapes.BLOCKS,
+    **levels.BLOCKS,
+}
 
 
 def main(arguments: list[str] | None = None) -> None:
