@@ -4,12 +4,16 @@ import pyarrow.parquet as pq
 import pytest
 from support import ROOT, SURFACE, explored
 
-from skyrmegraph import UserError, read_table
+from skyrmegraph import FieldModel, UserError, read_table
+from skyrmegraph.field.energy import energy_of
+from skyrmegraph.field.minimiser import Minimiser
+from skyrmegraph.field.motions import Frozen
 from skyrmegraph.files import replacing
-from skyrmegraph.tables.field_formats import FIELD_COLUMNS
+from skyrmegraph.tables.field_findings import read_attempts
+from skyrmegraph.tables.fields import field_of
 from skyrmegraph.tables.findings import findings_rows, read_landscape
 from skyrmegraph.tables.formats import FORMAT_VERSION, SCHEMAS
-from skyrmegraph.tables.storage import check_tables, write_table
+from skyrmegraph.tables.storage import check_tables, read_rows, write_table
 
 STORED = sorted((ROOT / "tests/data/format1").rglob("*.parquet"))
 
@@ -91,7 +95,7 @@ def test_a_newer_format_is_refused(table):
 
 
 def test_every_kind_of_table_has_a_stored_example_of_format_1():
-    assert {read_table(path).attrs["table"] for path in STORED} >= set(SCHEMAS) - set(FIELD_COLUMNS)
+    assert {read_table(path).attrs["table"] for path in STORED} == set(SCHEMAS)
 
 
 @pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
@@ -104,3 +108,12 @@ def test_format_1_tables_open_whole(path):
         SCHEMAS[opened.attrs["table"]].field(column.name).type == column.type
         for column in raw.schema
     )
+
+
+def test_a_stored_field_of_format_1_is_still_the_minimum_that_it_was():
+    folder = ROOT / "tests/data/format1/fields"
+    ((found,),) = (attempt.results for attempt in read_attempts([folder / "findings.parquet"]))
+    field = field_of(read_rows(folder / "fields.parquet")[0][0])
+    assert energy_of(field) == pytest.approx(found.total_energy, abs=1e-9)
+    assert Minimiser(field).run(field, 1, 0, Frozen.symmetries(field)).gain < 1e-7
+    assert FieldModel().start(folder / "fields.parquet").baryons == 2

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from scipy.interpolate import PchipInterpolator
 
 from skyrmegraph.figures.field_counterparts import Counterparts
@@ -26,10 +25,11 @@ def draw_field_profiles(
             _draw_beside(axes, route, theirs)
             compared = True
     if compared:
-        lines = [Line2D([], [], color=BLUE), Line2D([], [], color=GREY, linestyle="--")]
-        labels = ["field", "point model, moved to the same start and stretched to the same length"]
-        figure.supxlabel("\ndistance along the path\n", fontsize=9, linespacing=1.4)
-        figure.legend(lines, labels, loc="lower center", ncols=2, fontsize=8, borderaxespad=0)
+        figure.supxlabel(
+            "distance along the path (dashed: the point model, shifted and stretched to fit)",
+            fontsize=9,
+            y=0.06 / figure.get_figheight(),
+        )
     return figure
 
 

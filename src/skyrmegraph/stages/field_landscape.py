@@ -1,6 +1,7 @@
 """The final tables of one B in one field theory."""
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
@@ -9,7 +10,6 @@ from skyrmegraph.field.failure import CONVERGED
 from skyrmegraph.field.found import Found
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.landscape import KnownSaddle
-from skyrmegraph.field.space import error_from
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.network.landscape import Landscape
@@ -123,15 +123,17 @@ class FieldTables:
     def _route(self, route: Route, direct: bool = False) -> Row:
         source = self._fields.minima[route.minima[0]].found
         barrier = route.energy - source.energy
-        tops = (self._fields.saddles[place].found.finer_energy for place in route.saddles)
-        finer = max(tops) - source.finer_energy
+        tops = [self._fields.saddles[place].found for place in route.saddles]
+        finer = max(top.finer_energy for top in tops) - source.finer_energy
+        highest = max(tops, key=lambda top: top.energy)
         return self._pair(route.minima[0], route.minima[-1]) | {
             "saddle_energy": route.energy,
             "barrier": barrier,
             "via": [self._minima[place].name for place in route.minima[1:-1]],
             "saddles": [self._saddles[place].name for place in route.saddles],
             "finer_barrier": finer,
-            "barrier_error": error_from(barrier, finer),
+            # The two errors often cancel, but partly by chance.
+            "barrier_error": math.hypot(source.energy_error, highest.energy_error),
             "point_barrier": self._point_barrier(route, direct),
         }
 
