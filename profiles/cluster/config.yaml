@@ -3,7 +3,7 @@
 # below is for PBS Pro; the resources are mem_mb in MB and runtime in minutes.
 executor: cluster-generic
 cluster-generic-submit-cmd: >-
-  qsub -V -l select=1:ncpus=1:mem={resources.mem_mb}mb -l walltime=$(({resources.runtime} * 60))
+  qsub -V -l select=1:ncpus={threads}:mem={resources.mem_mb}mb -l walltime=$(({resources.runtime} * 60))
 cluster-generic-cancel-cmd: qdel
 # A job that the scheduler kills is noticed only with a script that prints its state as
 # success, failed or running:
@@ -11,3 +11,8 @@ cluster-generic-cancel-cmd: qdel
 jobs: 50
 retries: 2
 latency-wait: 60
+
+# The searches for saddles of fields can use more than one core.
+set-threads:
+  field_band: 2
+  field_ascents: 2

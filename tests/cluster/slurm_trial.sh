@@ -72,7 +72,11 @@ slurmd -D -N node >"$work/slurmd.log" 2>&1 &
 daemons+=($!)
 timeout 60 bash -c 'until sinfo --noheader --format %T 2>/dev/null | grep -qx idle; do sleep 1; done'
 
-campaign=(snakemake --snakefile "$root/Snakefile" --config 'B=[4,5]' 'search={rounds: 1}')
+# Two small campaigns of particles, and of fields a coarse minimum and band.
+fields=results/fields/lightly_bound/B4
+campaign=(snakemake all "$fields/spectrum.parquet" "$fields/work/band_4-s2.parquet"
+  --snakefile "$root/Snakefile" --config 'B=[4,5]' 'search={rounds: 1}' 'fields={images: 7}'
+  'models={lightly_bound: {spacing: 0.45}}')
 (cd "$work/local" && "${campaign[@]}" --cores 2 --quiet all)
 (cd "$work/slurm" && "${campaign[@]}" --profile "$root/profiles/slurm" --slurm-status-command squeue \
   --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2)
