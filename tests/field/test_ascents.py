@@ -96,7 +96,9 @@ def test_the_second_shape_of_five_is_a_saddle_between_copies_of_the_first():
     def search():
         return Ascents(SPACE, minima, 2, FieldSettings(images=7), random)
 
-    first, second = search().run(2)
+    (first,) = search().run(1)
+    kept, second = search().run(2, done=[first])
+    assert kept is first
     assert second.repeats == first.start
     landscape = landscape_of([*minima, first, second])
     (minimum,), (saddle,) = landscape.minima, landscape.saddles
@@ -106,9 +108,6 @@ def test_the_second_shape_of_five_is_a_saddle_between_copies_of_the_first():
     assert 0.05 < saddle.found.energy - minimum.found.energy < 0.25
     lowest, next_lowest = vibrations(saddle.found.field, 2, random()).curvatures
     assert lowest < 0 < next_lowest
-    kept, redone = search().run(2, done=[first])
-    assert kept is first
-    assert redone.repeats == first.start
 
 
 @pytest.mark.parametrize("name", ["standard", "massless"])

@@ -12,6 +12,7 @@ from skyrmegraph.field.crossing import Random
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.found import Found
+from skyrmegraph.field.modes import Modes
 from skyrmegraph.field.random_starts import random_cluster
 from skyrmegraph.field.rational_maps import best_map, rational_start
 from skyrmegraph.field.relax import finer_energy, quench, relax
@@ -24,6 +25,8 @@ Start = Callable[[np.random.Generator], Field]
 
 # Most of a random start's steps only decide its basin, which a coarser grid does as well.
 _COARSER, _SETTLED = 1.2, 1e-5
+# The eigensolver can pass over one of a multiplet among the last modes that it is asked for.
+_SPARE_MODES = 2
 
 
 def shard_starts(
@@ -73,7 +76,8 @@ def minima_attempts(
         if earlier:
             return Attempt(MINIMUM, name, earlier.results, earlier.start)
         if space.theory.m:  # or else the lowest modes are pion waves in the box
-            point = replace(point, modes=vibrations(point.field, modes, rng))
+            lowest = vibrations(point.field, modes + _SPARE_MODES, rng)
+            point = replace(point, modes=Modes(lowest.curvatures[:modes], lowest.vectors[:modes]))
         found = Found.of(space, point, finer_energy(space, point.field, baryons, max_steps))
         known.append((Shape(point.field, baryons), Attempt(MINIMUM, name, [found])))
         return known[-1][1]

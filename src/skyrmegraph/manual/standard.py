@@ -1,0 +1,98 @@
+"""The tables of `docs/standard.md`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from skyrmegraph.figures.style import parity_of, spin_label
+from skyrmegraph.manual.blocks import Block, markdown, needed, number
+from skyrmegraph.tables.results import Results
+from skyrmegraph.tables.storage import read_table
+
+_BARYONS = range(2, 9)
+_FREQUENCIES_SHOWN, _LEVELS_SHOWN = 5, 4
+
+
+def _campaign(folder: Path, model: str) -> Iterator[Results]:
+    for baryons in _BARYONS:
+        yield Results(needed(folder / f"fields/{model}/B{baryons}/spectrum.parquet").parent)
+
+
+def _published_fractions(folder: Path, model: str) -> dict[str, float]:
+    table = read_table(needed(folder / f"fields/{model}/comparison.parquet"))
+    table = table[table["quantity"] == "binding_fraction"]
+    return dict(zip(table["name"], table["published"], strict=True))
+
+
+def _minima(folder: Path) -> str:
+    published = _published_fractions(folder, "standard")
+    header = "Minimum|Rotations|Starts|E \N{MINUS SIGN} B E₁|Error|Binding fraction|Published"
+    rows = (
+        [
+            *(row.name, row.symmetry_group, len(row.starts)),
+            *(number(row.energy, 3), number(row.energy_error, 3)),
+            *(number(row.binding_fraction, 4), number(published.get(row.name), 4)),
+            " ".join(number(omega, 2) for omega in row.frequencies[:_FREQUENCIES_SHOWN]),
+        ]
+        for results in _campaign(folder, "standard")
+        for row in _rows(results["minima"])
+    )
+    return markdown([*header.split("|"), "Lowest frequencies"], rows)
+
+
+def _massless(folder: Path) -> str:
+    published = _published_fractions(folder, "massless")
+    lowest = [_rows(results["minima"])[0] for results in _campaign(folder, "massless")]
+    rows = [
+        ["Rotations", *(row.symmetry_group for row in lowest)],
+        ["Binding fraction", *(number(row.binding_fraction, 4) for row in lowest)],
+        ["Published", *(number(published.get(row.name), 4) for row in lowest)],
+    ]
+    return markdown(["B", *map(str, _BARYONS)], rows)
+
+
+def _saddles(folder: Path) -> str:
+    rows = []
+    for results in _campaign(folder, "standard"):
+        minima = results["minima"].set_index("name")
+        for row in _rows(results["saddles"]):
+            source = minima.loc[row.source]
+            heights = row.energy - source["energy"], row.finer_energy - source["finer_energy"]
+            rows.append(
+                [
+                    *(row.name, f"{row.source} to {row.target}", row.symmetry_group),
+                    *(len(row.starts), *(number(height, 3) for height in heights)),
+                    " ".join(number(omega, 2) for omega in row.frequencies),
+                ]
+            )
+    header = "Saddle|Joins|Rotations|Ascents|Height|On the finer grid|Lowest frequencies"
+    return markdown(header.split("|"), rows)
+
+
+def _levels(folder: Path) -> str:
+    rows = []
+    for baryons, results in zip(_BARYONS, _campaign(folder, "standard"), strict=True):
+        spectrum = results["spectrum"]
+        spectrum = spectrum[spectrum["isospin"] == baryons % 2 / 2].sort_values("energy")
+        for name, levels in spectrum.groupby(spectrum["minimum"].fillna("graph")):
+            first, *others = _rows(levels)[:_LEVELS_SHOWN]
+            above = (f"{_label(o)} at {o.energy_mev - first.energy_mev:.1f}" for o in others)
+            label = f"graph of B = {baryons}" if name == "graph" else name
+            rows.append([label, _label(first), number(first.energy_mev, 1), ", ".join(above)])
+    return markdown(["Quantized on", "Lowest J", "Mass in MeV", "Next levels, in MeV"], rows)
+
+
+def _label(level: Any) -> str:
+    return spin_label(level.spin, parity_of(level))
+
+
+def _rows(table: Any) -> list[Any]:
+    return list(table.itertuples())
+
+
+BLOCKS: dict[str, Block] = {
+    "standard-minima": _minima,
+    "massless-minima": _massless,
+    "standard-saddles": _saddles,
+    "standard-levels": _levels,
+}
