@@ -1,6 +1,7 @@
 """Minima, saddles, graphs and quantum levels of point-Skyrmion clusters. See README.md."""
 
 from skyrmegraph.campaign.engine import take_charge
+from skyrmegraph.campaign.field_plan import STANDARD_MODELS
 
 # The settings are read here, not by `configfile:`, so that a mistake in them gets a plain message.
 plan = take_charge(workflow)
@@ -13,6 +14,7 @@ include: "workflow/rules/landscape.smk"
 include: "workflow/rules/quantum.smk"
 include: "workflow/rules/presentation.smk"
 include: "workflow/rules/calibration.smk"
+include: "workflow/rules/field_common.smk"
 include: "workflow/rules/fields.smk"
 include: "workflow/rules/standard.smk"
 include: "workflow/rules/field_presentation.smk"
@@ -36,7 +38,7 @@ rule fields:
 
 rule standard:
     input:
-        field_results(["standard", "massless"]),
+        field_results(STANDARD_MODELS),
 
 rule export_fields:
     input:

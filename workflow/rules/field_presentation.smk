@@ -3,12 +3,6 @@
 FIELD_TABLES = [*rules.field_catalogue.output, *rules.field_quantize.output]
 
 
-def field_results(models):
-    """All that a campaign in these models makes."""
-    each_B = for_each_field_B(*FIELD_TABLES, *rules.field_draw.output)
-    return expand([*each_B, *rules.field_compare.output, *rules.field_report.output], model=models)
-
-
 rule field_draw:
     """Draw the figures of one model and B."""
     input:

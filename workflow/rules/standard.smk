@@ -1,11 +1,6 @@
 """The searches of a field theory that does not start from particles."""
 
 
-def field_shards(wildcards):
-    shards = range(field_plan.shards(wildcards.model))
-    return expand(rules.field_shard.output.findings, shard=shards, **wildcards)
-
-
 rule field_shard:
     """Relax a share of the random starts, or a rational map, or the user's fields."""
     output:

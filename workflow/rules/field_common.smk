@@ -1,0 +1,79 @@
+"""Functions that the rules of the field theory share."""
+
+from skyrmegraph.campaign.field_plan import FieldPlan
+
+field_plan = FieldPlan(settings)
+
+
+wildcard_constraints:
+    model=r"[A-Za-z0-9_-]+",
+    start=r"[A-Za-z0-9_-]+",
+
+
+def of_model(function):
+    """A rule's parameter that depends on its model."""
+    return lambda wildcards: function(wildcards.model)
+
+
+def for_each_field_B(*outputs):
+    """These outputs for each B of the fields, and for the job's model."""
+    return [
+        path
+        for output in outputs
+        for path in expand(output, B=field_plan.baryons, allow_missing=True)
+    ]
+
+
+def field_B(wildcards):
+    return int(wildcards.get("B", max(field_plan.baryons)))
+
+
+def field_memory(wildcards, attempt):
+    return field_plan.memory_mb(wildcards.model, field_B(wildcards), attempt)
+
+
+def field_minutes(at_seven):
+    """A rule's time limit, from a generous one for a lightly bound B = 7."""
+    return lambda wildcards, attempt: field_plan.minutes(
+        wildcards.model, field_B(wildcards), at_seven, attempt
+    )
+
+
+def if_from_particles(*outputs):
+    """Inputs that only a model which starts from particles has, for the job's B or for all."""
+
+    def paths(wildcards):
+        if field_plan.starts(wildcards.model) != "particles":
+            return []
+        each_B = [wildcards.B] if "B" in wildcards.keys() else field_plan.baryons
+        each = (path.format(B=B, model=wildcards.model) for path in outputs for B in each_B)
+        found = list(dict.fromkeys(each))
+        single = "B" in wildcards.keys() or "{B}" not in outputs[0]
+        return found[0] if single and len(outputs) == 1 else found
+
+    return paths
+
+
+def field_findings(wildcards):
+    """The tables of every search of one model and B; those of the minima first."""
+    from skyrmegraph.tables.storage import read_rows
+
+    if field_plan.starts(wildcards.model) != "particles":
+        return [*field_shards(wildcards), rules.field_ascents.output.findings.format(**wildcards)]
+    rule_of = {"minimum": rules.field_minimum, "band": rules.field_band}
+    starts = checkpoints.field_starts.get(**wildcards).output.starts
+    return [
+        rule_of[row["kind"]].output.findings.format(start=row["start"], **wildcards)
+        for row in read_rows(starts)[0]
+    ]
+
+
+def field_shards(wildcards):
+    shards = range(field_plan.shards(wildcards.model))
+    return expand(rules.field_shard.output.findings, shard=shards, **wildcards)
+
+
+def field_results(models):
+    """All that a campaign in these models makes."""
+    each_B = for_each_field_B(*FIELD_TABLES, *rules.field_draw.output)
+    return expand([*each_B, *rules.field_compare.output, *rules.field_report.output], model=models)
