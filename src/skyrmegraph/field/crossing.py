@@ -79,15 +79,14 @@ def examine(
     To resume, give the last band that `after_sweep` saw, and how many results are `done`.
     """
     band, tops = _relaxed_with_tops(space, band, baryons, settings, random, after_sweep)
+    tops = tops or [FieldFailure(NO_BARRIER, "the energy has no maximum along the relaxed band")]
     tasks: list[Callable[[np.random.Generator], Result]] = [
         partial(_follow_if_found, space, top, settings) for top in tops
     ]
     tasks += [
         partial(find_minimum, space, band.images[i], baryons, settings) for i in band.extrema(-1)
     ]
-    if not tops and not done:
-        yield FieldFailure(NO_BARRIER, "the energy has no maximum along the relaxed band")
-    for number, task in list(enumerate(tasks, start=not tops))[max(0, done - (not tops)) :]:
+    for number, task in enumerate(tasks[done:], start=done):
         try:
             yield task(random(1, number))
         except FieldFailure as failure:
