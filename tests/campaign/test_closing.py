@@ -16,6 +16,8 @@ def test_fields_are_summed_up_with_their_failures(tmp_path, monkeypatch):
         ],
         "B7/field_barriers": [{"source": "7a", "target": "7b"}],
         "B7/spectrum": [level],
+        "B10/field_barriers": [{"source": "10a", "target": "10b"}],
+        "B10/attempts": [{"kind": "minimum", "start": "10a", "status": "converged"}],
         "B7/attempts": [
             {"start": "7a", "status": "converged"},
             {"start": "7-s1", "status": "no_barrier"},
@@ -36,4 +38,5 @@ def test_fields_are_summed_up_with_their_failures(tmp_path, monkeypatch):
         "B = 7: the path 7-s1 has no barrier.",
         "Warning, B = 7: 7-s2: raise fields.max_steps",
         "Warning, B = 7: no route joins 7a and 7b.",
+        "B = 10: no saddles were sought; see fields.connect_up_to.",
     ]

@@ -62,7 +62,9 @@ def _field_remarks(results: Results, baryons: int) -> Iterator[str]:
         elif attempt["status"] != CONVERGED:
             yield f"Warning, B = {baryons}: {attempt['start']}: {attempt['note']}"
     apart = results["barriers"][results["barriers"]["saddle_energy"].isna()]
-    if len(apart):
+    if len(apart) and (results["attempts"]["kind"] == "minimum").all():
+        yield f"B = {baryons}: no saddles were sought; see fields.connect_up_to."
+    elif len(apart):
         pairs = ", ".join(apart["source"] + " and " + apart["target"])
         yield f"Warning, B = {baryons}: no route joins {pairs}."
 
