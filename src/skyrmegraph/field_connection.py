@@ -134,13 +134,9 @@ def band_results(
         try:
             band, stream = Band.through(images), partial(random, number)
             for result in examine(setting.space, band, baryons, setting.search, stream):
-                yield (
-                    Remark(result.status, str(result))
-                    if isinstance(result, FieldFailure)
-                    else result
-                )
+                yield (Remark.of(result) if isinstance(result, FieldFailure) else result)
         except FieldFailure as failure:
-            yield Remark(failure.status, str(failure))
+            yield Remark.of(failure)
 
 
 def ascent_results(
@@ -164,6 +160,4 @@ def _profile(crossings: Sequence[Crossing]) -> Floats:
 
 
 def _descent(side: Side) -> Floats:
-    """Each leg begins with the last image of the one before."""
-    first, *rest = (np.array([leg.distances, leg.energies]) for leg in side.legs)
-    return np.hstack([first, *(leg[:, 1:] for leg in rest)])
+    return np.array([(leg.distances[i], leg.energies[i]) for leg, i in side.images()]).T

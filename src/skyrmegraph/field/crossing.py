@@ -53,6 +53,11 @@ class Side:
     end: Found
     pictures: list[Picture]
 
+    def images(self) -> Iterator[tuple[Leg, int]]:
+        """Each image once, as its leg and its place there. A leg begins where the last one ends."""
+        for number, leg in enumerate(self.legs):
+            yield from ((leg, i) for i in range(bool(number), len(leg.distances)))
+
 
 @dataclass(frozen=True, eq=False)
 class Crossing:

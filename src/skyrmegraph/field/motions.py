@@ -14,7 +14,7 @@ from skyrmegraph.model.quaternions import rotation_matrix
 from skyrmegraph.native.threads import in_parallel
 from skyrmegraph.quantum.graph import Action
 
-TURNS, SHIFTS = slice(0, 6), slice(6, 9)
+SHIFTS = slice(6, 9)
 
 
 def generators(field: Field, precision: DTypeLike = float) -> Floats:
@@ -46,9 +46,10 @@ class Frozen:
         vectors = np.array([*vectors, *others], dtype=np.float32)
         vectors = np.array([field.tangent(vector) for vector in vectors])
         momenta = momenta_of(field, vectors).astype(np.float32)
-        masses, mixtures = np.linalg.eigh(_normalised(gram := (vectors @ momenta.T).astype(float)))
-        kept = masses > _INDEPENDENT
+        gram = (vectors @ momenta.T).astype(float)
         scale = np.sqrt(np.maximum(np.diag(gram), _INDEPENDENT * gram.max()))
+        masses, mixtures = np.linalg.eigh((gram + gram.T) / 2 / np.outer(scale, scale))
+        kept = masses > _INDEPENDENT
         mixing = (mixtures[:, kept] / np.sqrt(masses[kept]) / scale[:, None]).T.astype(np.float32)
         return cls(mixing @ vectors, mixing @ momenta)
 
@@ -79,11 +80,6 @@ class Frozen:
 
 NOTHING = Frozen(np.empty((0, 0)), np.empty((0, 0)))
 _INDEPENDENT = 1e-3
-
-
-def _normalised(gram: Floats) -> Floats:
-    scale = np.sqrt(np.maximum(np.diag(gram), _INDEPENDENT * gram.max()))
-    return (gram + gram.T) / 2 / np.outer(scale, scale)
 
 
 def momenta_of(field: Field, vectors: Floats) -> Floats:

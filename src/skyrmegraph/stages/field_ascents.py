@@ -91,7 +91,7 @@ class Ascents:
                     return Attempt(ASCENT, name, earlier.results, earlier.start)
             return Attempt(ASCENT, name, [follow(self._space, saddle, self._settings, rng)])
         except FieldFailure as failure:
-            return Attempt(ASCENT, name, [Remark(failure.status, str(failure))])
+            return Attempt(ASCENT, name, [Remark.of(failure)])
 
     def _ways_from(self, minimum: Found) -> tuple[Field, Floats]:
         """The minimum with room to move, and its vibrations.

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from functools import cached_property
 
 from skyrmegraph.field.crossing import Crossing, Side
 from skyrmegraph.field.failure import CONVERGED
@@ -142,13 +143,18 @@ class FieldTables:
         ends = [self._minima[route.minima[i]].point_name for i in (0, -1)]
         if self._points is None or None in ends:
             return None
-        source, target = (minimum_names(self._points).index(str(end)) for end in ends)
-        network = Network(len(self._points.minima), self._points.saddles)
+        names, network = self._point_graph
+        source, target = (names.index(str(end)) for end in ends)
         if direct and network.direct.has_edge(source, target):
             top: float | None = network.route_along([source, target]).energy
         else:
             top = network.flood_levels(source).get(target)
         return None if top is None else top - self._points.minima[source].energy
+
+    @cached_property
+    def _point_graph(self) -> tuple[list[str], Network]:
+        assert self._points is not None
+        return minimum_names(self._points), Network(len(self._points.minima), self._points.saddles)
 
     def _along(self, route: Route) -> list[Row]:
         rows: list[Row] = []
@@ -178,8 +184,7 @@ def _descent_rows(side: Side, scale: float) -> list[Row]:
             "energy": leg.energies[i],
             "coordinates": None if leg.coordinates is None else leg.coordinates[i].ravel(),
         }
-        for number, leg in enumerate(side.legs)
-        for i in range(bool(number), len(leg.distances))
+        for leg, i in side.images()
     ]
 
 

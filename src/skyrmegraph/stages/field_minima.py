@@ -86,4 +86,4 @@ def minima_attempts(
         try:
             yield attempt_of(name, random(name))
         except FieldFailure as failure:
-            yield Attempt(MINIMUM, name, [Remark(failure.status, str(failure))])
+            yield Attempt(MINIMUM, name, [Remark.of(failure)])

@@ -43,11 +43,7 @@ def minimum_attempt(
     try:
         return Attempt(MINIMUM, name, [find_minimum(space, start, baryons, settings, rng)])
     except FieldFailure as failure:
-        return Attempt(MINIMUM, name, [_remark(failure)])
-
-
-def _remark(failure: FieldFailure) -> Remark:
-    return Remark(failure.status, str(failure))
+        return Attempt(MINIMUM, name, [Remark.of(failure)])
 
 
 class BandSearch:
@@ -89,14 +85,14 @@ class BandSearch:
                 self._after_sweep,
                 len(results),
             ):
-                results.append(_remark(result) if isinstance(result, FieldFailure) else result)
+                results.append(Remark.of(result) if isinstance(result, FieldFailure) else result)
                 self._save(self._band)
                 write_table(self._results_file, "field_findings", attempt_rows(self._attempt), {})
                 if isinstance(result, Crossing):
                     self._tell(f"a saddle at {result.saddle.energy:.4f}")
             results += [Remark(CONVERGED, SLID)] if self._band.slides else []
         except FieldFailure as failure:
-            results.append(_remark(failure))
+            results.append(Remark.of(failure))
         return self._attempt
 
     def _after_sweep(self, band: Band) -> None:

@@ -10,6 +10,7 @@ from dataclasses import asdict, dataclass, field, fields
 import numpy as np
 
 from skyrmegraph.field.crossing import Crossing, Picture, Side
+from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.found import Found
 from skyrmegraph.field.landscape import FieldLandscape
 from skyrmegraph.field.legs import Leg
@@ -29,6 +30,11 @@ class Remark:
 
     status: str
     note: str
+
+    @classmethod
+    def of(cls, failure: FieldFailure) -> "Remark":
+        """The record of a failed search."""
+        return cls(failure.status, str(failure))
 
 
 @dataclass(eq=False)
