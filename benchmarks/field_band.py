@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from skyrmegraph import Model
-from skyrmegraph.field.band import Band
-from skyrmegraph.field.crossing import Crossing, examine
-from skyrmegraph.field.placing import path_start
-from skyrmegraph.field.relax import quench
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.search.band import Band
+from skyrmegraph.field.search.crossing import Crossing, examine
+from skyrmegraph.field.search.relax import quench
+from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.space import Space
+from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import using_threads

@@ -10,17 +10,17 @@ import sys
 from collections.abc import Iterator
 
 from benchmarks.field_band import point_path
-from skyrmegraph.field.band import Band, relaxing
-from skyrmegraph.field.curves import distance
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.minimiser import Minimiser
-from skyrmegraph.field.modes import lowest_modes
-from skyrmegraph.field.motions import Frozen
-from skyrmegraph.field.placing import path_start
-from skyrmegraph.field.relax import MAX_STEPS
-from skyrmegraph.field.saddle import Strayed, climb
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.metric import Frozen
+from skyrmegraph.field.search.band import Band, relaxing
+from skyrmegraph.field.search.curves import distance
+from skyrmegraph.field.search.minimiser import Minimiser
+from skyrmegraph.field.search.modes import lowest_modes
+from skyrmegraph.field.search.relax import MAX_STEPS
+from skyrmegraph.field.search.saddle import Strayed, climb
+from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.space import Space
+from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.model.arrays import Floats
 

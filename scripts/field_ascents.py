@@ -7,9 +7,9 @@ from skyrmegraph.campaign.field_job import write_attempts
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.models import space_of
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.search.ascents import Ascents
+from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.stages.field_ascents import Ascents
 from skyrmegraph.tables.field_findings import Attempt, attempt_rows, read_attempts
 from skyrmegraph.tables.storage import write_table
 

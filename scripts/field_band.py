@@ -6,8 +6,8 @@ from skyrmegraph.campaign.field_job import write_attempts
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.models import space_of
-from skyrmegraph.field.placing import path_start
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.search.settings import FieldSettings
+from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.stages.field_search import BandSearch
 from skyrmegraph.stages.field_starts import path_through

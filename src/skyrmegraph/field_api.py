@@ -14,15 +14,15 @@ from skyrmegraph.api import Model
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.failure import require_degree
-from skyrmegraph.field.found import Found
 from skyrmegraph.field.hedgehog import hedgehog, radial_profile
-from skyrmegraph.field.landscape import FieldLandscape
+from skyrmegraph.field.levels.graph import graph_solver
 from skyrmegraph.field.models import constants_of, space_of
-from skyrmegraph.field.placing import upright
-from skyrmegraph.field.quantize import graph_solver
-from skyrmegraph.field.rational_maps import RationalMap, best_map, rational_start
-from skyrmegraph.field.relax import relax
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.landscape import FieldLandscape
+from skyrmegraph.field.search.relax import relax
+from skyrmegraph.field.search.settings import FieldSettings
+from skyrmegraph.field.starts.placing import upright
+from skyrmegraph.field.starts.rational_maps import RationalMap, best_map, rational_start
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.field_connection import (
     FieldConnection,

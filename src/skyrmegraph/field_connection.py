@@ -11,20 +11,20 @@ import numpy as np
 
 from skyrmegraph.api import Model
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.band import Band
 from skyrmegraph.field.cost import require_memory
-from skyrmegraph.field.crossing import Crossing, Random, Side, examine
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER, FieldFailure
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.found import Found
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.landscape import FieldLandscape
-from skyrmegraph.field.placing import path_start
+from skyrmegraph.field.search.ascents import Ascents
+from skyrmegraph.field.search.band import Band
+from skyrmegraph.field.search.crossing import Crossing, Random, Side, examine
+from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.landscape import FieldLandscape
 from skyrmegraph.field.space import error_from
+from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.files import PathLike
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.skyrme_field import Setting, SkyrmeField, plotted
-from skyrmegraph.stages.field_ascents import Ascents
 from skyrmegraph.tables.field_findings import MINIMUM, Attempt, Remark
 
 if TYPE_CHECKING:

@@ -11,15 +11,15 @@ from numpy.typing import ArrayLike
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
-from skyrmegraph.field.density import radius
 from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.found import Found
-from skyrmegraph.field.lumps import bounds
-from skyrmegraph.field.motions import inertia_tensor
-from skyrmegraph.field.particles import read_back
-from skyrmegraph.field.relax import Stationary, finer_energy
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.metric import inertia_tensor
+from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.relax import Stationary, finer_energy
+from skyrmegraph.field.search.settings import FieldSettings
+from skyrmegraph.field.shape.density import radius
+from skyrmegraph.field.shape.lumps import bounds
+from skyrmegraph.field.shape.particles import read_back
 from skyrmegraph.field.space import Space
 from skyrmegraph.files import PathLike, replacing
 from skyrmegraph.inputs import arguments, field_arguments

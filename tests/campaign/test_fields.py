@@ -12,7 +12,7 @@ from support import environment, snakemake, snakemake_command
 
 from skyrmegraph import read_table
 from skyrmegraph.field.energy import degree_of, energy_of
-from skyrmegraph.field.relax import quench
+from skyrmegraph.field.search.relax import quench
 from skyrmegraph.tables.fields import field_of
 from skyrmegraph.tables.storage import read_rows
 

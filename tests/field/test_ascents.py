@@ -7,17 +7,17 @@ import numpy as np
 import pytest
 
 from skyrmegraph import published
-from skyrmegraph.field.ascent import vibrations
 from skyrmegraph.field.failure import LOST_DEGREE
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.models import constants_of
-from skyrmegraph.field.rational_maps import best_map, rational_start
-from skyrmegraph.field.relax import quench
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.search.ascent import vibrations
+from skyrmegraph.field.search.ascents import Ascents
+from skyrmegraph.field.search.relax import quench
+from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.space import Space
+from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.theory import MASSLESS, STANDARD, Theory
 from skyrmegraph.inputs.config import defaults
-from skyrmegraph.stages.field_ascents import Ascents
 from skyrmegraph.stages.field_minima import minima_attempts, shard_starts
 from skyrmegraph.tables.field_findings import attempt_rows, landscape_of, read_attempts
 from skyrmegraph.tables.storage import write_table

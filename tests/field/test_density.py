@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from skyrmegraph.field.density import baryon_density, centre_and_radius
 from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.shape.density import baryon_density, centre_and_radius
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD
 

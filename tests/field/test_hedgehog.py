@@ -5,8 +5,8 @@ import pytest
 
 from skyrmegraph.field.energy import degree_of
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.motions import inertia_tensor
-from skyrmegraph.field.relax import quench
+from skyrmegraph.field.metric import inertia_tensor
+from skyrmegraph.field.search.relax import quench
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.legs import kinetic_along
+from skyrmegraph.field.search.legs import kinetic_along
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.starts import from_particles
+from skyrmegraph.field.starts.particles import from_particles
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.quaternions import normalised, random_quaternions

@@ -5,7 +5,7 @@ import pytest
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.energy import degree_of
-from skyrmegraph.field.particles import read_back
+from skyrmegraph.field.shape.particles import read_back
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.model.quaternions import random_quaternions

@@ -10,13 +10,14 @@ import numpy as np
 import pytest
 from support import SURFACE, explored
 
-from skyrmegraph.field import legs, particles
-from skyrmegraph.field.crossing import Crossing, Side
-from skyrmegraph.field.descent import Descent
-from skyrmegraph.field.found import Found
-from skyrmegraph.field.landscape import FieldLandscape
-from skyrmegraph.field.particles import ParticleShape, followed
-from skyrmegraph.field.quantize import graph_solver
+from skyrmegraph.field.levels.graph import graph_solver
+from skyrmegraph.field.search import legs
+from skyrmegraph.field.search.crossing import Crossing, Side
+from skyrmegraph.field.search.descent import Descent
+from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.landscape import FieldLandscape
+from skyrmegraph.field.shape import particles
+from skyrmegraph.field.shape.particles import ParticleShape, followed
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.operations import Operation

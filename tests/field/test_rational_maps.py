@@ -4,8 +4,8 @@ import pytest
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.hedgehog import radial_profile
-from skyrmegraph.field.rational_maps import RationalMap, best_map, rational_start
 from skyrmegraph.field.space import Space
+from skyrmegraph.field.starts.rational_maps import RationalMap, best_map, rational_start
 from skyrmegraph.field.theory import STANDARD
 
 # Houghton, Manton and Sutcliffe, hep-th/9705151, table 1.

@@ -13,11 +13,11 @@ from skyrmegraph.field.energy import energy_and_gradient, hessian_times, momentu
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import FREE
 from skyrmegraph.field.grid import Axis, Grid
-from skyrmegraph.field.modes import lowest_modes
-from skyrmegraph.field.motions import SHIFTS, Frozen, kinetic_matrix
-from skyrmegraph.field.relax import quench, relax
+from skyrmegraph.field.metric import SHIFTS, Frozen, kinetic_matrix
+from skyrmegraph.field.search.modes import lowest_modes
+from skyrmegraph.field.search.relax import quench, relax
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.starts import from_particles
+from skyrmegraph.field.starts.particles import from_particles
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 
 SPACE = Space.of(LIGHTLY_BOUND)

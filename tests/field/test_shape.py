@@ -5,12 +5,12 @@ import pytest
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.field import VACUUM, Field
-from skyrmegraph.field.rational_maps import RationalMap, best_map, rational_start
-from skyrmegraph.field.shape import Shape
-from skyrmegraph.field.shape_groups import composed
+from skyrmegraph.field.shape.groups import composed
+from skyrmegraph.field.shape.identity import Shape
+from skyrmegraph.field.shape.topology import Preimages
 from skyrmegraph.field.space import Space
+from skyrmegraph.field.starts.rational_maps import RationalMap, best_map, rational_start
 from skyrmegraph.field.theory import LIGHTLY_BOUND, STANDARD
-from skyrmegraph.field.topology import Preimages
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import from_rotation_vector, random_quaternions
 from skyrmegraph.model.structure import centred

@@ -7,8 +7,8 @@ from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLImageDataWriter
 
 from skyrmegraph import UserError
-from skyrmegraph.field.density import centre_and_radius
 from skyrmegraph.field.energy import energy_of
+from skyrmegraph.field.shape.density import centre_and_radius
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import LIGHTLY_BOUND, STANDARD
 from skyrmegraph.inputs.fields import field_from_array, read_field

@@ -5,7 +5,7 @@ from threading import Barrier
 import numpy as np
 import pytest
 
-from skyrmegraph.field.relax import quench
+from skyrmegraph.field.search.relax import quench
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.native.threads import in_parallel, using_threads

@@ -6,8 +6,8 @@ from support import ROOT, SURFACE, explored
 
 from skyrmegraph import FieldModel, UserError, read_table
 from skyrmegraph.field.energy import energy_of
-from skyrmegraph.field.minimiser import Minimiser
-from skyrmegraph.field.motions import Frozen
+from skyrmegraph.field.metric import Frozen
+from skyrmegraph.field.search.minimiser import Minimiser
 from skyrmegraph.files import replacing
 from skyrmegraph.tables.field_findings import read_attempts
 from skyrmegraph.tables.fields import field_of

@@ -7,7 +7,7 @@ from typing import Any
 
 from skyrmegraph.campaign.stamps import checksum
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.settings import SPACING_IN_RADII, FieldSettings
+from skyrmegraph.field.search.settings import SPACING_IN_RADII, FieldSettings
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.inputs.config import Config, defaults
 

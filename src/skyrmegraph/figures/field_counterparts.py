@@ -7,7 +7,7 @@ import pandas as pd
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.particles import read_back
+from skyrmegraph.field.shape.particles import read_back
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.structure import centred
 from skyrmegraph.search.align import search_labellings

@@ -13,11 +13,11 @@ from scipy import ndimage
 from skimage.measure import marching_cubes
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.density import baryon_density
 from skyrmegraph.field.energy import degree_of
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.lumps import bounds
+from skyrmegraph.field.shape.density import baryon_density
+from skyrmegraph.field.shape.lumps import bounds
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.figures.spheres import PATCH_COLOURS
 from skyrmegraph.model.arrays import Floats, Integers

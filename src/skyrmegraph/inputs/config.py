@@ -12,7 +12,7 @@ import jsonschema
 import yaml
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD, Theory
 from skyrmegraph.files import WORKFLOW_ROOT, PathLike
 from skyrmegraph.inputs.text import UNDECODED, parse_number, read_text

@@ -17,7 +17,7 @@ from skyrmegraph.field.grid import Axis, Grid, along_axes
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.kernels.nodes import HELD
 from skyrmegraph.field.kernels.sweep import SLAB
-from skyrmegraph.field.lumps import bounds
+from skyrmegraph.field.shape.lumps import bounds
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.files import PathLike

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from functools import cached_property
 
-from skyrmegraph.field.crossing import Crossing, Side
 from skyrmegraph.field.failure import CONVERGED
-from skyrmegraph.field.found import Found
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.landscape import KnownSaddle
+from skyrmegraph.field.search.crossing import Crossing, Side
+from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.landscape import KnownSaddle
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.network.landscape import Landscape

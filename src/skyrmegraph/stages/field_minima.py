@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from skyrmegraph.field.ascent import vibrations
-from skyrmegraph.field.crossing import Random
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.found import Found
-from skyrmegraph.field.modes import Modes
-from skyrmegraph.field.random_starts import random_cluster
-from skyrmegraph.field.rational_maps import best_map, rational_start
-from skyrmegraph.field.relax import finer_energy, quench, relax
-from skyrmegraph.field.shape import Shape
+from skyrmegraph.field.search.ascent import vibrations
+from skyrmegraph.field.search.crossing import Random
+from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.modes import Modes
+from skyrmegraph.field.search.relax import finer_energy, quench, relax
+from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
+from skyrmegraph.field.starts.random_clusters import random_cluster
+from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.inputs.end_points import read_end_points
 from skyrmegraph.tables.field_findings import MINIMUM, Attempt, Remark
 

@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.band import Band
-from skyrmegraph.field.crossing import Crossing, Random, examine
 from skyrmegraph.field.failure import CONVERGED, FieldFailure
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.found import find_minimum
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.search.band import Band
+from skyrmegraph.field.search.crossing import Crossing, Random, examine
+from skyrmegraph.field.search.found import find_minimum
+from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.tables.field_findings import (
     BAND,

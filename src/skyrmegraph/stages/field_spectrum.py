@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import networkx as nx
 
-from skyrmegraph.field.landscape import FieldLandscape
-from skyrmegraph.field.quantize import graph_solver, rigid_vertex
+from skyrmegraph.field.levels.graph import graph_solver, rigid_vertex
+from skyrmegraph.field.search.landscape import FieldLandscape
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.quantum.rigid import rigid_levels_with_parity

@@ -9,11 +9,11 @@ from dataclasses import asdict, dataclass, field, fields
 
 import numpy as np
 
-from skyrmegraph.field.crossing import Crossing, Picture, Side
 from skyrmegraph.field.failure import FieldFailure
-from skyrmegraph.field.found import Found
-from skyrmegraph.field.landscape import FieldLandscape
-from skyrmegraph.field.legs import Leg
+from skyrmegraph.field.search.crossing import Crossing, Picture, Side
+from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.landscape import FieldLandscape
+from skyrmegraph.field.search.legs import Leg
 from skyrmegraph.files import PathLike
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import Action

@@ -8,9 +8,9 @@ from xml.etree import ElementTree
 import numpy as np
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.density import baryon_density
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.shape.density import baryon_density
 from skyrmegraph.files import PathLike, write_text
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.tables.formats import FORMAT_VERSION

@@ -14,8 +14,8 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import Axis, Grid, along_axes
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.kernels.nodes import HELD, add_motions, work_of
-from skyrmegraph.field.lumps import lumps, windows
-from skyrmegraph.field.motions import generators
+from skyrmegraph.field.metric import generators
+from skyrmegraph.field.shape.lumps import lumps, windows
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
 

@@ -9,9 +9,9 @@ from scipy import linalg
 from skyrmegraph.field.energy import energy_and_gradient, hessian_times, momentum
 from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.lumps import bounds
-from skyrmegraph.field.motions import Frozen, generators
-from skyrmegraph.field.preconditioner import Preconditioner
+from skyrmegraph.field.metric import Frozen, generators
+from skyrmegraph.field.search.preconditioner import Preconditioner
+from skyrmegraph.field.shape.lumps import bounds
 from skyrmegraph.model.arrays import Floats
 
 _SPARE_VECTORS = 12

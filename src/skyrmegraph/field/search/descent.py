@@ -8,16 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skyrmegraph.field.curves import blend, distance, tethered
 from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure, require_degree
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.minimiser import Minimiser
-from skyrmegraph.field.modes import lowest_modes, shaking
-from skyrmegraph.field.motions import Frozen
-from skyrmegraph.field.relax import TOLERANCE, Stationary
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.metric import Frozen
+from skyrmegraph.field.search.curves import blend, distance, tethered
+from skyrmegraph.field.search.minimiser import Minimiser
+from skyrmegraph.field.search.modes import lowest_modes, shaking
+from skyrmegraph.field.search.relax import TOLERANCE, Stationary
+from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 

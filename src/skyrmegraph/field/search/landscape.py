@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from skyrmegraph.field.crossing import Crossing, Side
-from skyrmegraph.field.found import Found
+from skyrmegraph.field.search.crossing import Crossing, Side
+from skyrmegraph.field.search.found import Found
 from skyrmegraph.network.catalogue import Saddle
 from skyrmegraph.network.routes import Network
 from skyrmegraph.quantum.graph import Action

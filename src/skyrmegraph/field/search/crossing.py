@@ -6,9 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from skyrmegraph.field.band import Band, relaxing
-from skyrmegraph.field.curves import arc_lengths
-from skyrmegraph.field.descent import Descent, descend
 from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.failure import (
     NO_BARRIER,
@@ -18,12 +15,20 @@ from skyrmegraph.field.failure import (
     require_room,
 )
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.found import Found, find_minimum
-from skyrmegraph.field.legs import Leg, legs_of
-from skyrmegraph.field.particles import followed, read_back
-from skyrmegraph.field.relax import Stationary, finer_energy
-from skyrmegraph.field.saddle import Strayed, carried_over, finer_saddle_energy, refine_saddle
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.search.band import Band, relaxing
+from skyrmegraph.field.search.curves import arc_lengths
+from skyrmegraph.field.search.descent import Descent, descend
+from skyrmegraph.field.search.found import Found, find_minimum
+from skyrmegraph.field.search.legs import Leg, legs_of
+from skyrmegraph.field.search.relax import Stationary, finer_energy
+from skyrmegraph.field.search.saddle import (
+    Strayed,
+    carried_over,
+    finer_saddle_energy,
+    refine_saddle,
+)
+from skyrmegraph.field.search.settings import FieldSettings
+from skyrmegraph.field.shape.particles import followed, read_back
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel

@@ -8,8 +8,8 @@ from scipy.linalg import solve_triangular
 
 from skyrmegraph.field.energy import energy_and_gradient
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.motions import NOTHING, Frozen
-from skyrmegraph.field.preconditioner import Preconditioner
+from skyrmegraph.field.metric import NOTHING, Frozen
+from skyrmegraph.field.search.preconditioner import Preconditioner
 from skyrmegraph.model.arrays import Floats
 
 Objective = Callable[[Field], tuple[float, Floats]]

@@ -10,8 +10,8 @@ from scipy.interpolate import CubicSpline
 
 from skyrmegraph.field.energy import energy_and_gradient, momentum
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.minimiser import Objective
-from skyrmegraph.field.motions import SHIFTS, generators
+from skyrmegraph.field.metric import SHIFTS, generators
+from skyrmegraph.field.search.minimiser import Objective
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
 

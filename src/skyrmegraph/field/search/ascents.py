@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from skyrmegraph.field.ascent import ascend, vibrations
-from skyrmegraph.field.crossing import Crossing, Random, follow
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.found import Found
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.modes import shaking
-from skyrmegraph.field.settings import FieldSettings
-from skyrmegraph.field.shape import Shape
+from skyrmegraph.field.search.ascent import ascend, vibrations
+from skyrmegraph.field.search.crossing import Crossing, Random, follow
+from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.modes import shaking
+from skyrmegraph.field.search.settings import FieldSettings
+from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.tables.field_findings import ASCENT, Attempt, Remark, landscape_of

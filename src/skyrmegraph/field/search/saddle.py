@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from skyrmegraph.field.curves import distance
 from skyrmegraph.field.failure import NOT_CONVERGED, WRONG_INDEX, FieldFailure, require_degree
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import Grid
-from skyrmegraph.field.minimiser import Minimiser, Outcome
-from skyrmegraph.field.modes import lowest_modes, shaking
-from skyrmegraph.field.motions import Frozen
-from skyrmegraph.field.relax import MAX_STEPS, ROUGH, TOLERANCE, Stationary
+from skyrmegraph.field.metric import Frozen
+from skyrmegraph.field.search.curves import distance
+from skyrmegraph.field.search.minimiser import Minimiser, Outcome
+from skyrmegraph.field.search.modes import lowest_modes, shaking
+from skyrmegraph.field.search.relax import MAX_STEPS, ROUGH, TOLERANCE, Stationary
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 

@@ -7,12 +7,12 @@ from functools import cache
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from skyrmegraph.field.curves import combination, spline_weights
-from skyrmegraph.field.descent import Descent
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.found import shape_of
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.motions import kinetic_matrix, without_shifts
+from skyrmegraph.field.metric import kinetic_matrix, without_shifts
+from skyrmegraph.field.search.curves import combination, spline_weights
+from skyrmegraph.field.search.descent import Descent
+from skyrmegraph.field.search.found import shape_of
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
 from skyrmegraph.quantum.graph import Action

@@ -7,10 +7,10 @@ import numpy as np
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.motions import averaged_inertia
-from skyrmegraph.field.shape_groups import composed, group_among, product_table
-from skyrmegraph.field.shape_matching import Portrait
-from skyrmegraph.field.topology import Preimages
+from skyrmegraph.field.metric import averaged_inertia
+from skyrmegraph.field.shape.groups import composed, group_among, product_table
+from skyrmegraph.field.shape.matching import Portrait
+from skyrmegraph.field.shape.topology import Preimages
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import multiply

@@ -6,7 +6,7 @@ import numpy as np
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.shape_harmonics import Harmonics
+from skyrmegraph.field.shape.harmonics import Harmonics
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import (
     from_rotation_matrix,

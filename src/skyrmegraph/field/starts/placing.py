@@ -5,7 +5,7 @@ import numpy as np
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.starts import from_particles
+from skyrmegraph.field.starts.particles import from_particles
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import ONE, from_rotation_matrix, normalised

@@ -8,8 +8,8 @@ from scipy.optimize import linear_sum_assignment
 
 from skyrmegraph.field.failure import NOT_PARTICLES, FieldFailure
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.lumps import lumps
-from skyrmegraph.field.motions import averaged_inertia
+from skyrmegraph.field.metric import averaged_inertia
+from skyrmegraph.field.shape.lumps import lumps
 from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import from_rotation_matrix

@@ -6,11 +6,11 @@ from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.failure import NO_BARRIER, FieldFailure, require_degree
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.minimiser import Minimiser
-from skyrmegraph.field.modes import Modes, lowest_modes, shaking
-from skyrmegraph.field.motions import Frozen
-from skyrmegraph.field.relax import Stationary
-from skyrmegraph.field.saddle import refine_saddle
+from skyrmegraph.field.metric import Frozen
+from skyrmegraph.field.search.minimiser import Minimiser
+from skyrmegraph.field.search.modes import Modes, lowest_modes, shaking
+from skyrmegraph.field.search.relax import Stationary
+from skyrmegraph.field.search.saddle import refine_saddle
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 

@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from skyrmegraph.field.curves import arc_lengths, blend, spline_weights, tethered
-from skyrmegraph.field.descent import descent_step
 from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure, require_degree
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.minimiser import Minimiser
-from skyrmegraph.field.motions import NOTHING, Frozen
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.metric import NOTHING, Frozen
+from skyrmegraph.field.search.curves import arc_lengths, blend, spline_weights, tethered
+from skyrmegraph.field.search.descent import descent_step
+from skyrmegraph.field.search.minimiser import Minimiser
+from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel

@@ -7,10 +7,10 @@ import numpy as np
 from skyrmegraph.field.energy import energy_and_gradient
 from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure, require_degree, require_room
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.minimiser import Minimiser, Outcome
-from skyrmegraph.field.modes import Modes, lowest_modes, shaking
-from skyrmegraph.field.motions import Frozen
-from skyrmegraph.field.preconditioner import Preconditioner
+from skyrmegraph.field.metric import Frozen
+from skyrmegraph.field.search.minimiser import Minimiser, Outcome
+from skyrmegraph.field.search.modes import Modes, lowest_modes, shaking
+from skyrmegraph.field.search.preconditioner import Preconditioner
 from skyrmegraph.field.space import Space
 
 TOLERANCE = 1e-8

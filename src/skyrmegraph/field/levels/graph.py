@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from skyrmegraph.field.found import Found
-from skyrmegraph.field.landscape import FieldLandscape
+from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.landscape import FieldLandscape
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.graph import IDENTITY, Action, Edge, End, QuantumGraph, Vertex
 from skyrmegraph.quantum.solver import Solver

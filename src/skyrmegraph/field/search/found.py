@@ -6,13 +6,13 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from skyrmegraph.field.density import radius
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.motions import inertia_tensor
-from skyrmegraph.field.particles import ParticleShape, read_back
-from skyrmegraph.field.relax import Stationary, finer_energy, relax
-from skyrmegraph.field.settings import FieldSettings
-from skyrmegraph.field.shape import Shape
+from skyrmegraph.field.metric import inertia_tensor
+from skyrmegraph.field.search.relax import Stationary, finer_energy, relax
+from skyrmegraph.field.search.settings import FieldSettings
+from skyrmegraph.field.shape.density import radius
+from skyrmegraph.field.shape.identity import Shape
+from skyrmegraph.field.shape.particles import ParticleShape, read_back
 from skyrmegraph.field.space import Space, error_from
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import Action, Vertex

@@ -1,0 +1,1 @@
+"""The quantization of fields, on the point model's solver."""

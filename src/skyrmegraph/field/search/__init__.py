@@ -1,0 +1,1 @@
+"""Minima, saddles and paths of fields, and the strategies that find them."""

@@ -1,0 +1,1 @@
+"""Fields to start a search from."""
