@@ -4,7 +4,7 @@ from collections import Counter
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.search.settings import BandSettings
-from skyrmegraph.stages.bands import relaxed_band_row
+from skyrmegraph.stages.points.bands import relaxed_band_row
 from skyrmegraph.tables.storage import read_rows
 
 

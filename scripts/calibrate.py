@@ -5,10 +5,10 @@ from skyrmegraph.calibration.fit import Relaxed, fit_steps, fit_uncertainty
 from skyrmegraph.calibration.prior import plain_start
 from skyrmegraph.calibration.targets import published_targets
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.figures.calibration import draw_functions
+from skyrmegraph.figures.points.calibration import draw_functions
 from skyrmegraph.figures.style import save
 from skyrmegraph.files import write_text
-from skyrmegraph.stages.calibration import covariance_csv, knots_csv, residual_rows
+from skyrmegraph.stages.points.calibration import covariance_csv, knots_csv, residual_rows
 
 
 def main(job: Job) -> None:

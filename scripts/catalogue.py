@@ -6,7 +6,7 @@ from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.network.vertices import choose_vertices
-from skyrmegraph.stages.landscape import LandscapeTables
+from skyrmegraph.stages.points.landscape import LandscapeTables
 from skyrmegraph.tables.storage import read_rows
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.stages.comparison import caveat, comparison_rows
+from skyrmegraph.stages.points.comparison import caveat, comparison_rows
 from skyrmegraph.tables.results import Results
 
 

@@ -3,16 +3,8 @@
 from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.figures import (
-    completeness,
-    densities,
-    disconnectivity,
-    graphs,
-    levels,
-    paths,
-    snapshots,
-    states,
-)
+from skyrmegraph.figures import completeness, disconnectivity, graphs, levels, paths
+from skyrmegraph.figures.points import densities, snapshots, states
 from skyrmegraph.figures.style import save
 from skyrmegraph.tables.results import Results
 

@@ -10,7 +10,7 @@ from skyrmegraph.field.models import space_of
 from skyrmegraph.field.search.ascents import Ascents
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.tables.field_findings import Attempt, attempt_rows, read_attempts
+from skyrmegraph.tables.fields.findings import Attempt, attempt_rows, read_attempts
 from skyrmegraph.tables.storage import write_table
 
 

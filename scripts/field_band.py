@@ -9,8 +9,8 @@ from skyrmegraph.field.models import space_of
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.stages.field_search import BandSearch
-from skyrmegraph.stages.field_starts import path_through
+from skyrmegraph.stages.fields.search import BandSearch
+from skyrmegraph.stages.fields.starts import path_through
 
 
 def main(job: Job) -> None:

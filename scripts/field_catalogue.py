@@ -2,8 +2,8 @@
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.models import space_of
-from skyrmegraph.stages.field_landscape import FieldTables
-from skyrmegraph.tables.field_findings import read_attempts
+from skyrmegraph.stages.fields.landscape import FieldTables
+from skyrmegraph.tables.fields.findings import read_attempts
 from skyrmegraph.tables.storage import read_rows
 
 

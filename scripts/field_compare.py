@@ -4,7 +4,7 @@ from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.theory import Theory
-from skyrmegraph.stages.field_comparison import CAVEAT, field_comparison_rows
+from skyrmegraph.stages.fields.comparison import CAVEAT, field_comparison_rows
 from skyrmegraph.tables.results import Results
 
 

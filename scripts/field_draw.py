@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.figures.field_counterparts import Counterparts
-from skyrmegraph.figures.field_figures import field_drawings
+from skyrmegraph.figures.fields.counterparts import Counterparts
+from skyrmegraph.figures.fields.drawings import field_drawings
 from skyrmegraph.figures.style import save
-from skyrmegraph.tables.field_results import FieldResults
+from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.results import Results
 
 

@@ -6,8 +6,8 @@ from urllib.parse import quote
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.files import write_text
 from skyrmegraph.tables.export import graphml
-from skyrmegraph.tables.field_results import FieldResults
-from skyrmegraph.tables.vti import write_vti
+from skyrmegraph.tables.fields.results import FieldResults
+from skyrmegraph.tables.fields.vti import write_vti
 
 
 def main(job: Job) -> None:

@@ -6,8 +6,8 @@ from skyrmegraph.field.models import space_of
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.starts.placing import cluster_start
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.stages.field_search import minimum_attempt
-from skyrmegraph.stages.field_starts import minimum_named
+from skyrmegraph.stages.fields.search import minimum_attempt
+from skyrmegraph.stages.fields.starts import minimum_named
 
 
 def main(job: Job) -> None:

@@ -3,8 +3,8 @@
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.models import constants_of
 from skyrmegraph.quantum.settings import QuantumSettings
-from skyrmegraph.stages.field_spectrum import spectrum_rows
-from skyrmegraph.tables.field_findings import landscape_of, read_attempts
+from skyrmegraph.stages.fields.spectrum import spectrum_rows
+from skyrmegraph.tables.fields.findings import landscape_of, read_attempts
 from skyrmegraph.tables.storage import read_rows
 
 

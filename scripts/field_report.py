@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.field_report import render_field_report
-from skyrmegraph.figures.field_counterparts import Counterparts
-from skyrmegraph.figures.field_energies import draw_energies
+from skyrmegraph.figures.fields.counterparts import Counterparts
+from skyrmegraph.figures.fields.energies import draw_energies
 from skyrmegraph.figures.style import save
 from skyrmegraph.files import write_text
-from skyrmegraph.tables.field_results import FieldResults
+from skyrmegraph.reports.fields import render_field_report
+from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_table
 

@@ -4,7 +4,7 @@ from skyrmegraph.campaign.field_job import write_attempts
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.models import space_of
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.stages.field_minima import minima_attempts, shard_starts
+from skyrmegraph.stages.fields.minima import minima_attempts, shard_starts
 
 
 def main(job: Job) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.stages.field_starts import start_rows
+from skyrmegraph.stages.fields.starts import start_rows
 from skyrmegraph.tables.results import Results
 
 

@@ -4,7 +4,7 @@ from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.network.vertices import choose_vertices
 from skyrmegraph.search.settings import BandSettings
-from skyrmegraph.stages.bands import examined_band_rows
+from skyrmegraph.stages.points.bands import examined_band_rows
 from skyrmegraph.tables.storage import read_rows
 
 

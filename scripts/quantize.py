@@ -7,7 +7,7 @@ from skyrmegraph.network.vertices import choose_vertices
 from skyrmegraph.quantum.cost import require_affordable
 from skyrmegraph.quantum.region import ceilings
 from skyrmegraph.quantum.settings import QuantumSettings
-from skyrmegraph.stages.spectrum import SpectrumTables
+from skyrmegraph.stages.points.spectrum import SpectrumTables
 
 
 def main(job: Job) -> None:

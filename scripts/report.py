@@ -4,7 +4,7 @@ from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.files import write_text
-from skyrmegraph.report import render_report
+from skyrmegraph.reports.points import render_report
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_table
 

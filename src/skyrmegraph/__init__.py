@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from skyrmegraph.errors import UserError
 
 if TYPE_CHECKING:
-    from skyrmegraph.api import Connection, Model, Point, read_structures, read_table
-    from skyrmegraph.field_api import FieldConnection, FieldModel, SkyrmeField
+    from skyrmegraph.library.field_model import FieldConnection, FieldModel, SkyrmeField
+    from skyrmegraph.library.model import Connection, Model, Point, read_structures, read_table
 
 __all__ = [
     "Connection",
@@ -29,7 +29,6 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     # Every job imports this package, and most need only a small part of it.
     if name in __all__:
-        return getattr(
-            import_module(f"skyrmegraph.{'field_api' if 'Field' in name else 'api'}"), name
-        )
+        module = "field_model" if "Field" in name else "model"
+        return getattr(import_module(f"skyrmegraph.library.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -15,15 +15,15 @@ from support import SURFACE
 from skyrmegraph import read_table
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import LIGHTLY_BOUND
-from skyrmegraph.field_report import STEP_AT_REST, STEP_ON_PATH, render_field_report
-from skyrmegraph.figures.field_counterparts import Counterparts, particles_of
-from skyrmegraph.figures.field_energies import draw_energies
-from skyrmegraph.figures.field_figures import field_drawings
-from skyrmegraph.figures.field_surfaces import surfaces
+from skyrmegraph.figures.fields.counterparts import Counterparts, particles_of
+from skyrmegraph.figures.fields.drawings import field_drawings
+from skyrmegraph.figures.fields.energies import draw_energies
+from skyrmegraph.figures.fields.surfaces import surfaces
 from skyrmegraph.figures.style import save
 from skyrmegraph.model.operations import Operation
-from skyrmegraph.tables.field_results import FieldResults
-from skyrmegraph.tables.fields import field_row
+from skyrmegraph.reports.fields import STEP_AT_REST, STEP_ON_PATH, render_field_report
+from skyrmegraph.tables.fields.results import FieldResults
+from skyrmegraph.tables.fields.rows import field_row
 from skyrmegraph.tables.formats import SCHEMAS
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_rows, write_table

@@ -13,7 +13,7 @@ from support import environment, snakemake, snakemake_command
 from skyrmegraph import read_table
 from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.search.relax import quench
-from skyrmegraph.tables.fields import field_of
+from skyrmegraph.tables.fields.rows import field_of
 from skyrmegraph.tables.storage import read_rows
 
 pytestmark = pytest.mark.xdist_group("fields")

@@ -18,8 +18,8 @@ from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.theory import MASSLESS, STANDARD, Theory
 from skyrmegraph.inputs.config import defaults
-from skyrmegraph.stages.field_minima import minima_attempts, shard_starts
-from skyrmegraph.tables.field_findings import attempt_rows, landscape_of, read_attempts
+from skyrmegraph.stages.fields.minima import minima_attempts, shard_starts
+from skyrmegraph.tables.fields.findings import attempt_rows, landscape_of, read_attempts
 from skyrmegraph.tables.storage import write_table
 
 pytestmark = pytest.mark.xdist_group("ascents")

@@ -7,7 +7,7 @@ from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.figures import spheres
-from skyrmegraph.figures.field_surfaces import enclosed_share, render, surface
+from skyrmegraph.figures.fields.surfaces import enclosed_share, render, surface
 from skyrmegraph.model.quaternions import random_quaternions, rotation_matrix
 
 SPACE = Space.of(LIGHTLY_BOUND)

@@ -11,11 +11,11 @@ from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.shape.density import centre_and_radius
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import LIGHTLY_BOUND, STANDARD
-from skyrmegraph.inputs.fields import field_from_array, read_field
-from skyrmegraph.inputs.lattices import read_lattice
-from skyrmegraph.tables.fields import field_row
+from skyrmegraph.inputs.fields.lattices import read_lattice
+from skyrmegraph.inputs.fields.reading import field_from_array, read_field
+from skyrmegraph.tables.fields.rows import field_row
+from skyrmegraph.tables.fields.vti import write_vti
 from skyrmegraph.tables.storage import write_table
-from skyrmegraph.tables.vti import write_vti
 
 SPACE = Space.of(STANDARD)
 SPACING = (0.2, 0.25, 0.22)

@@ -9,8 +9,8 @@ from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.search.minimiser import Minimiser
 from skyrmegraph.files import replacing
-from skyrmegraph.tables.field_findings import read_attempts
-from skyrmegraph.tables.fields import field_of
+from skyrmegraph.tables.fields.findings import read_attempts
+from skyrmegraph.tables.fields.rows import field_of
 from skyrmegraph.tables.findings import findings_rows, read_landscape
 from skyrmegraph.tables.formats import FORMAT_VERSION, SCHEMAS
 from skyrmegraph.tables.storage import check_tables, read_rows, write_table

@@ -57,7 +57,7 @@ class FieldPlan:
         """All that decides those starts."""
         starts, settings = self.starts(model), self.config["fields"]
         if starts == "end_points":
-            from skyrmegraph.inputs.fields import field_source  # slow to import
+            from skyrmegraph.inputs.fields.reading import field_source  # slow to import
 
             files = {name: checksum(field_source(name)[0]) for name in self.end_points}
             return {"starts": starts, "files": files, "spacing": settings["end_point_spacing"]}
@@ -111,6 +111,6 @@ def _degree(
     sources: tuple[str, ...], spacing: tuple[float, ...], space: tuple[tuple[str, Any], ...]
 ) -> int:
     from skyrmegraph.field.models import space_of  # slow to import
-    from skyrmegraph.inputs.end_points import read_end_points
+    from skyrmegraph.inputs.fields.end_points import read_end_points
 
     return read_end_points(sources, space_of(dict(space)), spacing)[1]

@@ -21,7 +21,7 @@ _PLUMBING = {
     "campaign/stamps.py",
     "inputs/config.py",
     "tables/formats.py",
-    "tables/field_formats.py",
+    "tables/fields/formats.py",
     "tables/storage.py",
 }
 

@@ -10,7 +10,7 @@ import pandas as pd
 from skyrmegraph.figures.style import spin_label
 from skyrmegraph.manual.blocks import Block, markdown, number
 from skyrmegraph.manual.campaigns import DEFAULT, LARGE, finished
-from skyrmegraph.stages.comparison import comparison_rows
+from skyrmegraph.stages.points.comparison import comparison_rows
 
 _BESIDE = ["Published", "Ours", "Difference"]
 

@@ -6,7 +6,7 @@ in `storage.read_table`.
 
 import pyarrow as pa
 
-from skyrmegraph.tables.field_formats import FIELD_COLUMNS
+from skyrmegraph.tables.fields.formats import FIELD_COLUMNS
 
 FORMAT_VERSION = 1
 

@@ -17,7 +17,7 @@ from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.tables.field_findings import ASCENT, Attempt, Remark, landscape_of
+from skyrmegraph.tables.fields.findings import ASCENT, Attempt, Remark, landscape_of
 
 # A frequency times the Skyrmion's radius. Below it, a mode hints at another minimum close by.
 _VERY_SOFT = 0.15

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from skyrmegraph.api import Model
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER, FieldFailure
@@ -23,9 +22,10 @@ from skyrmegraph.field.search.landscape import FieldLandscape
 from skyrmegraph.field.space import error_from
 from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.files import PathLike
+from skyrmegraph.library.model import Model
+from skyrmegraph.library.skyrme_field import Setting, SkyrmeField, plotted
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.skyrme_field import Setting, SkyrmeField, plotted
-from skyrmegraph.tables.field_findings import MINIMUM, Attempt, Remark
+from skyrmegraph.tables.fields.findings import MINIMUM, Attempt, Remark
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,7 +59,7 @@ class FieldConnection:
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Minimum, saddle, minimum as surfaces, for each saddle; saved if given a path."""
-        from skyrmegraph.figures.field_snapshots import draw_crossings
+        from skyrmegraph.figures.fields.snapshots import draw_crossings
 
         baryons = self.minima[0].baryons
         triples = [

@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from skyrmegraph.field.field import Field
-from skyrmegraph.tables.fields import field_of
+from skyrmegraph.tables.fields.rows import field_of
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_rows
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.space import Space
-from skyrmegraph.inputs.fields import read_field
+from skyrmegraph.inputs.fields.reading import read_field
 
 
 def read_end_points(

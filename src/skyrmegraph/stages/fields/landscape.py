@@ -16,9 +16,9 @@ from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.routes import Network, Route
 from skyrmegraph.network.vertices import minimum_names
-from skyrmegraph.stages.field_names import names_of
-from skyrmegraph.tables.field_findings import Attempt, Remark, landscape_of, measured_row
-from skyrmegraph.tables.fields import field_row
+from skyrmegraph.stages.fields.names import names_of
+from skyrmegraph.tables.fields.findings import Attempt, Remark, landscape_of, measured_row
+from skyrmegraph.tables.fields.rows import field_row
 from skyrmegraph.tables.storage import Row
 
 

@@ -21,9 +21,9 @@ from skyrmegraph.field.shape.lumps import bounds
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.files import PathLike
-from skyrmegraph.inputs.lattices import Lattice, read_lattice
+from skyrmegraph.inputs.fields.lattices import Lattice, read_lattice
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.tables.fields import field_of
+from skyrmegraph.tables.fields.rows import field_of
 from skyrmegraph.tables.storage import read_rows
 
 _SUFFIXES = (".npy", ".npz", ".vti", ".parquet")

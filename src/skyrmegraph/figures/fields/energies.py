@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.interpolate import PchipInterpolator
 
-from skyrmegraph.figures.field_counterparts import Counterparts
+from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.figures.paths import draw_profiles
 from skyrmegraph.figures.style import BLUE, GREY, INK, RED, notice, panels
-from skyrmegraph.tables.field_results import FieldResults
+from skyrmegraph.tables.fields.results import FieldResults
 
 
 def draw_field_profiles(

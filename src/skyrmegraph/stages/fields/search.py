@@ -15,7 +15,7 @@ from skyrmegraph.field.search.crossing import Crossing, Random, examine
 from skyrmegraph.field.search.found import find_minimum
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.space import Space
-from skyrmegraph.tables.field_findings import (
+from skyrmegraph.tables.fields.findings import (
     BAND,
     MINIMUM,
     Attempt,
@@ -23,7 +23,7 @@ from skyrmegraph.tables.field_findings import (
     attempt_rows,
     read_attempts,
 )
-from skyrmegraph.tables.fields import field_of, field_row
+from skyrmegraph.tables.fields.rows import field_of, field_row
 from skyrmegraph.tables.storage import read_rows, write_table
 
 SLID = "there is no saddle where the band started, and it slid to another route"

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from matplotlib.figure import Figure
 
 from skyrmegraph.figures.disconnectivity import draw_disconnectivity
-from skyrmegraph.figures.field_counterparts import Counterparts
-from skyrmegraph.figures.field_energies import draw_field_profiles
-from skyrmegraph.figures.field_snapshots import draw_minima, draw_saddles
+from skyrmegraph.figures.fields.counterparts import Counterparts
+from skyrmegraph.figures.fields.energies import draw_field_profiles
+from skyrmegraph.figures.fields.snapshots import draw_minima, draw_saddles
 from skyrmegraph.figures.graphs import draw_graph
 from skyrmegraph.figures.levels import draw_levels
 from skyrmegraph.figures.style import notice
-from skyrmegraph.tables.field_results import FieldResults
+from skyrmegraph.tables.fields.results import FieldResults
 
 
 def field_drawings(

@@ -14,12 +14,12 @@ import pandas as pd
 from matplotlib.image import imread, imsave
 
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER
-from skyrmegraph.figures.field_counterparts import Counterparts, particles_of
-from skyrmegraph.figures.field_surfaces import Mesh, pion_colours, surfaces
+from skyrmegraph.figures.fields.counterparts import Counterparts, particles_of
+from skyrmegraph.figures.fields.surfaces import Mesh, pion_colours, surfaces
 from skyrmegraph.figures.spheres import RADIUS
 from skyrmegraph.figures.style import sector_label
-from skyrmegraph.report import data_address, records, render_page
-from skyrmegraph.tables.field_results import FieldResults
+from skyrmegraph.reports.points import data_address, records, render_page
+from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.summary import ground_state, measured_ground_state
 
 MOST_BYTES = 14_000_000

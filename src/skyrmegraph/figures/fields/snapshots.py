@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 
 from skyrmegraph.field.field import Field
 from skyrmegraph.figures import spheres
-from skyrmegraph.figures.field_counterparts import Counterparts, particles_of
-from skyrmegraph.figures.field_surfaces import Mesh, render, surfaces
+from skyrmegraph.figures.fields.counterparts import Counterparts, particles_of
+from skyrmegraph.figures.fields.surfaces import Mesh, render, surfaces
 from skyrmegraph.figures.strips import Picture, draw_strips
 from skyrmegraph.figures.style import BLUE, INK, RED, notice, short
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import from_rotation_vector, rotation_matrix
-from skyrmegraph.tables.field_results import FieldResults
+from skyrmegraph.tables.fields.results import FieldResults
 
 _MOST_MINIMA, _MOST_SADDLES = 18, 12
 _BAR = 1.0, "1 unit"

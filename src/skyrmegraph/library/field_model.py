@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from skyrmegraph.api import Model
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.failure import require_degree
@@ -24,21 +23,23 @@ from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.starts.placing import upright
 from skyrmegraph.field.starts.rational_maps import RationalMap, best_map, rational_start
 from skyrmegraph.field.theory import LIGHTLY_BOUND
-from skyrmegraph.field_connection import (
+from skyrmegraph.files import PathLike
+from skyrmegraph.inputs import arguments
+from skyrmegraph.inputs.config import load_config, schema
+from skyrmegraph.inputs.fields import arguments as field_arguments
+from skyrmegraph.inputs.fields.reading import adopted, field_from_array, read_field
+from skyrmegraph.library.field_connection import (
     FieldConnection,
     ascent_results,
     band_results,
     band_starts,
     connection,
 )
-from skyrmegraph.files import PathLike
-from skyrmegraph.inputs import arguments, field_arguments
-from skyrmegraph.inputs.config import load_config, schema
-from skyrmegraph.inputs.fields import adopted, field_from_array, read_field
+from skyrmegraph.library.model import Model
+from skyrmegraph.library.skyrme_field import Setting, SkyrmeField
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.search.stationary import Point
-from skyrmegraph.skyrme_field import Setting, SkyrmeField
 
 __all__ = ["FieldConnection", "FieldModel", "SkyrmeField"]
 

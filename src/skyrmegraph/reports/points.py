@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from plotly.offline import get_plotlyjs
 
+from skyrmegraph.figures.points.states import state_maps
 from skyrmegraph.figures.spheres import PATCH_COLOURS, RADIUS
-from skyrmegraph.figures.states import state_maps
 from skyrmegraph.figures.style import sector_label
 from skyrmegraph.files import WORKFLOW_ROOT
 from skyrmegraph.model.structure import BONDED

@@ -18,8 +18,8 @@ from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.random_clusters import random_cluster
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
-from skyrmegraph.inputs.end_points import read_end_points
-from skyrmegraph.tables.field_findings import MINIMUM, Attempt, Remark
+from skyrmegraph.inputs.fields.end_points import read_end_points
+from skyrmegraph.tables.fields.findings import MINIMUM, Attempt, Remark
 
 Start = Callable[[np.random.Generator], Field]
 

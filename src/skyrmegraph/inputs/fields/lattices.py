@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.inputs.vti import parse_vti
+from skyrmegraph.inputs.fields.vti import parse_vti
 from skyrmegraph.model.arrays import Floats
 
 MOST_POINTS = 320**3

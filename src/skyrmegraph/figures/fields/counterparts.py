@@ -13,7 +13,7 @@ from skyrmegraph.model.structure import centred
 from skyrmegraph.search.align import search_labellings
 from skyrmegraph.search.settings import LabellingSettings
 from skyrmegraph.search.surface import Surface
-from skyrmegraph.tables.field_results import FieldResults, Image
+from skyrmegraph.tables.fields.results import FieldResults, Image
 from skyrmegraph.tables.results import Results
 
 _NEAREST = LabellingSettings(starts=300, keep=1)

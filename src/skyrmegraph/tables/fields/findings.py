@@ -17,7 +17,7 @@ from skyrmegraph.field.search.legs import Leg
 from skyrmegraph.files import PathLike
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import Action
-from skyrmegraph.tables.fields import field_of, field_row
+from skyrmegraph.tables.fields.rows import field_of, field_row
 from skyrmegraph.tables.storage import Row, read_rows
 
 MINIMUM, BAND, ASCENT = "minimum", "band", "ascent"

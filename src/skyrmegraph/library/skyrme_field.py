@@ -22,13 +22,14 @@ from skyrmegraph.field.shape.lumps import bounds
 from skyrmegraph.field.shape.particles import read_back
 from skyrmegraph.field.space import Space
 from skyrmegraph.files import PathLike, replacing
-from skyrmegraph.inputs import arguments, field_arguments
+from skyrmegraph.inputs import arguments
+from skyrmegraph.inputs.fields import arguments as field_arguments
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.structure import real_array
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.tables.fields import field_row
+from skyrmegraph.tables.fields.rows import field_row
+from skyrmegraph.tables.fields.vti import regular_lattice, write_vti
 from skyrmegraph.tables.storage import write_table
-from skyrmegraph.tables.vti import regular_lattice, write_vti
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -147,7 +148,7 @@ class SkyrmeField:
 
     def plot(self, path: PathLike | None = None, *, level: float | None = None) -> "Figure":
         """A surface of baryon density, coloured by the pion's direction; saved if given a path."""
-        from skyrmegraph.figures.field_snapshots import draw_field
+        from skyrmegraph.figures.fields.snapshots import draw_field
 
         level = field_arguments.positive(level, "level")
         return plotted(partial(draw_field, self._field, self.baryons, level), path)

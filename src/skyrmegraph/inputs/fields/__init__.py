@@ -1,0 +1,1 @@
+"""Users' fields, as files and as arguments."""

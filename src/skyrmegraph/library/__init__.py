@@ -1,0 +1,1 @@
+"""The public library: Model, FieldModel and what they return."""

@@ -1,0 +1,1 @@
+"""Stored fields, and the tables of the field theory."""
