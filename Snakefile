@@ -8,16 +8,16 @@ plan = take_charge(workflow)
 settings = plan.config
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/minima.smk"
-include: "workflow/rules/bands.smk"
-include: "workflow/rules/landscape.smk"
-include: "workflow/rules/quantum.smk"
-include: "workflow/rules/presentation.smk"
-include: "workflow/rules/calibration.smk"
-include: "workflow/rules/field_common.smk"
-include: "workflow/rules/fields.smk"
-include: "workflow/rules/standard.smk"
-include: "workflow/rules/field_presentation.smk"
+include: "workflow/rules/points/minima.smk"
+include: "workflow/rules/points/bands.smk"
+include: "workflow/rules/points/landscape.smk"
+include: "workflow/rules/points/quantum.smk"
+include: "workflow/rules/points/presentation.smk"
+include: "workflow/rules/points/calibration.smk"
+include: "workflow/rules/fields/common.smk"
+include: "workflow/rules/fields/landscape.smk"
+include: "workflow/rules/fields/searches.smk"
+include: "workflow/rules/fields/presentation.smk"
 
 rule all:
     default_target: True

@@ -7,18 +7,12 @@ from typing import Any
 
 from llvmlite import binding
 
-from benchmarks import (
-    bands,
-    campaign,
-    field_band,
-    field_growth,
-    field_jax,
-    field_kernel,
-    field_minimum,
-    kernel,
-    quantum,
-    searches,
-)
+from benchmarks import bands, campaign, kernel, quantum, searches
+from benchmarks.fields import band as field_band
+from benchmarks.fields import growth as field_growth
+from benchmarks.fields import jax as field_jax
+from benchmarks.fields import kernel as field_kernel
+from benchmarks.fields import minimum as field_minimum
 from skyrmegraph.files import write_text
 
 TARGETS = {
@@ -77,7 +71,7 @@ def main() -> None:
         ("field_band_two_threads_vs_one", field_band),
     ):
         ratios[name], about = benchmark.measure()
-        record(benchmark.__name__.rpartition(".")[2], about)
+        record(f"field_{benchmark.__name__.rpartition('.')[2]}", about)
     record("field_against_jax_solitons", field_jax.measure())
     record("field_growth_with_grid", field_growth.measure())
     write_text("results/benchmark.json", json.dumps(ratios | {"details": details}, indent=2) + "\n")

@@ -84,7 +84,7 @@ def test_edited_figures_and_exports_and_tables_of_release_1_are_redone(copied):
 
 
 def test_a_rules_code_is_what_its_script_imports():
-    code = {path.stem: set(code_digests(path)) for path in ROOT.glob("scripts/*.py")}
+    code = {path.stem: set(code_digests(path)) for path in ROOT.glob("scripts/points/*.py")}
     assert {"search/lbfgs.py", "native/lanes.py", "scripts/explore.py"} <= code["explore"]
     assert {"data/measured_levels.csv", "figures/style.py"} <= code["draw"]
     assert "data/potential_knots.csv" in code["tabulate_potential"]

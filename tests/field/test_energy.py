@@ -6,7 +6,7 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
-from benchmarks.field_kernel import plain_energy_and_gradient
+from benchmarks.fields.kernel import plain_energy_and_gradient
 from skyrmegraph.field.energy import (
     degree_of,
     energy_and_gradient,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from skyrmegraph.errors import UserError
 from skyrmegraph.native.memory import available_memory
 
-# Fitted from above to the peaks that `python -m benchmarks.field_growth` measures.
+# Fitted from above to the peaks that `python -m benchmarks.fields.growth` measures.
 _PROGRAM = 350e6
 _SEARCH_PER_NODE, _WINDOW_PER_NODE = 1900, 20
 # An image's coefficients and gradient, with their successors while a band is respaced.

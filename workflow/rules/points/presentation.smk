@@ -28,7 +28,7 @@ rule draw:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/draw.py"
+        "../../../scripts/points/draw.py"
 
 
 rule compare:
@@ -49,7 +49,7 @@ rule compare:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/compare.py"
+        "../../../scripts/points/compare.py"
 
 
 rule report:
@@ -71,7 +71,7 @@ rule report:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/report.py"
+        "../../../scripts/points/report.py"
 
 
 rule export_landscape:
@@ -96,7 +96,7 @@ rule export_landscape:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/export_landscape.py"
+        "../../../scripts/points/export_landscape.py"
 
 
 rule export_potential:
@@ -114,4 +114,4 @@ rule export_potential:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/export_potential.py"
+        "../../../scripts/points/export_potential.py"

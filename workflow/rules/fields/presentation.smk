@@ -29,7 +29,7 @@ rule field_draw:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/field_draw.py"
+        "../../../scripts/fields/draw.py"
 
 
 rule field_report:
@@ -55,7 +55,7 @@ rule field_report:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/field_report.py"
+        "../../../scripts/fields/report.py"
 
 
 rule field_export:
@@ -75,4 +75,4 @@ rule field_export:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/field_export.py"
+        "../../../scripts/fields/export.py"

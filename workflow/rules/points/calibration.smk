@@ -17,4 +17,4 @@ rule calibrate:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/calibrate.py"
+        "../../../scripts/points/calibrate.py"

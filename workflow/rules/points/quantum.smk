@@ -25,4 +25,4 @@ rule quantize:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/quantize.py"
+        "../../../scripts/points/quantize.py"

@@ -1,6 +1,6 @@
 """Walk along the ridge between 7a and 7b, on which the point model has its direct saddles.
 
-    python -m benchmarks.field_ridge [spacing]
+    python -m benchmarks.fields.ridge [spacing]
 
 Each row is a field that is stationary in all directions but one, along the ridge. A saddle would
 be a zero of `slope` at which the energy is least along the ridge.
@@ -9,7 +9,7 @@ be a zero of `slope` at which the energy is least along the ridge.
 import sys
 from collections.abc import Iterator
 
-from benchmarks.field_band import point_path
+from benchmarks.fields.band import point_path
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.search.band import Band, relaxing

@@ -20,7 +20,7 @@ checkpoint field_starts:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/field_starts.py"
+        "../../../scripts/fields/starts.py"
 
 
 rule field_minimum:
@@ -42,7 +42,7 @@ rule field_minimum:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/field_minimum.py"
+        "../../../scripts/fields/minimum.py"
 
 
 rule field_band:
@@ -67,7 +67,7 @@ rule field_band:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/field_band.py"
+        "../../../scripts/fields/band.py"
 
 
 rule field_catalogue:
@@ -96,7 +96,7 @@ rule field_catalogue:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/field_catalogue.py"
+        "../../../scripts/fields/catalogue.py"
 
 
 rule field_quantize:
@@ -118,7 +118,7 @@ rule field_quantize:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/field_quantize.py"
+        "../../../scripts/fields/quantize.py"
 
 
 rule field_compare:
@@ -138,4 +138,4 @@ rule field_compare:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/field_compare.py"
+        "../../../scripts/fields/compare.py"

@@ -21,7 +21,7 @@ rule explore:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/explore.py"
+        "../../../scripts/points/explore.py"
 
 
 rule catalogue:
@@ -53,7 +53,7 @@ rule catalogue:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/catalogue.py"
+        "../../../scripts/points/catalogue.py"
 
 
 # Whatever needs only these survives the deletion of work/.

@@ -1,6 +1,6 @@
 """The time to the binding energy of 4a: our relaxation against arrested Newton flow.
 
-`python -m benchmarks.field_minimum --scan` repeats the search for each side's cheapest settings.
+`python -m benchmarks.fields.minimum --scan` repeats the search for each side's cheapest settings.
 """
 
 import sys
@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from benchmarks.common import minimum
-from benchmarks.field_kernel import cpu_seconds
-from benchmarks.field_newton_flow import flow, sampled
+from benchmarks.fields.kernel import cpu_seconds
+from benchmarks.fields.newton_flow import flow, sampled
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.search.relax import ROUGH, quench
 from skyrmegraph.field.space import Space

@@ -19,7 +19,7 @@ rule field_shard:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/field_shard.py"
+        "../../../scripts/fields/shard.py"
 
 
 rule field_ascents:
@@ -43,4 +43,4 @@ rule field_ascents:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/field_ascents.py"
+        "../../../scripts/fields/ascents.py"

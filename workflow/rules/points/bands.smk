@@ -22,7 +22,7 @@ rule labellings:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/labellings.py"
+        "../../../scripts/points/labellings.py"
 
 
 rule bands:
@@ -44,7 +44,7 @@ rule bands:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/bands.py"
+        "../../../scripts/points/bands.py"
 
 
 rule intermediates:
@@ -69,4 +69,4 @@ rule intermediates:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/intermediates.py"
+        "../../../scripts/points/intermediates.py"

@@ -16,7 +16,7 @@ rule tabulate_potential:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/tabulate_potential.py"
+        "../../../scripts/points/tabulate_potential.py"
 
 
 rule discover:
@@ -36,7 +36,7 @@ rule discover:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/discover.py"
+        "../../../scripts/points/discover.py"
 
 
 rule relax_end_points:
@@ -59,4 +59,4 @@ rule relax_end_points:
     conda:
         ENVIRONMENT
     script:
-        "../../scripts/relax_end_points.py"
+        "../../../scripts/points/relax_end_points.py"

@@ -5,7 +5,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from benchmarks.field_newton_flow import energy_and_force, flow, sampled
+from benchmarks.fields.newton_flow import energy_and_force, flow, sampled
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import Theory
