@@ -3,7 +3,7 @@ CORES ?= all
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 
-.PHONY: campaign large fields standard test docs benchmark benchmark-release slurm-trial
+.PHONY: campaign large fields standard test docs benchmark benchmark-release slurm-trial lowest
 
 campaign: .venv/ready
 	$(BIN)/snakemake --cores $(CORES)
@@ -31,6 +31,9 @@ docs: .venv/ready
 
 slurm-trial: .venv/ready
 	bash tests/cluster/slurm_trial.sh
+
+lowest:
+	PYTHON=$(PYTHON) bash tests/lowest_versions.sh
 
 .venv/ready: pyproject.toml envs/requirements.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv

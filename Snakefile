@@ -1,13 +1,25 @@
 """Minima, saddles, graphs and quantum levels of point-Skyrmion clusters. See README.md."""
 
-from skyrmegraph.campaign.engine import take_charge
+from snakemake.utils import min_version
+
+min_version("9.17")
+
 from skyrmegraph.campaign.field_plan import STANDARD_MODELS
+from skyrmegraph.campaign.launch import Campaign
 
 # The settings are read here, not by `configfile:`, so that a mistake in them gets a plain message.
-plan = take_charge(workflow)
-settings = plan.config
+campaign = Campaign(workflow, workflow.snakefile, config, rules)
+plan, field_plan, settings = campaign.plan, campaign.field_plan, campaign.plan.config
+
+if not campaign.is_guest:
+    onstart: campaign.start()
+    onsuccess: campaign.end()
+    onerror: campaign.end()
 
 include: "workflow/rules/common.smk"
+
+outputflags: kept
+
 include: "workflow/rules/points/minima.smk"
 include: "workflow/rules/points/bands.smk"
 include: "workflow/rules/points/landscape.smk"
@@ -18,6 +30,8 @@ include: "workflow/rules/fields/common.smk"
 include: "workflow/rules/fields/landscape.smk"
 include: "workflow/rules/fields/searches.smk"
 include: "workflow/rules/fields/presentation.smk"
+
+outputflags: *[]  # for the rules of a Snakefile that includes this one
 
 rule all:
     default_target: True

@@ -1,4 +1,4 @@
-"""The default campaign beside that of release 1.0: python -m benchmarks.release [--help]."""
+"""The default campaign beside that of the last release: python -m benchmarks.release [--help]."""
 
 import argparse
 import json
@@ -15,12 +15,12 @@ from typing import Any
 from skyrmegraph.files import WORKFLOW_ROOT, write_text
 from skyrmegraph.tables.storage import read_table
 
-RELEASE = "5aa99cd"
-TARGET = 1.5
+RELEASE = "0bab7d6"
+TARGET = 1 / 1.1
 
 
 def install_release(folder: Path) -> Path:
-    """A checkout of the release with its own pinned environment, which needs a C compiler."""
+    """A checkout of the release with its own pinned environment."""
     for command in (
         ["git", "clone", "--quiet", "--no-checkout", str(WORKFLOW_ROOT), str(folder)],
         ["git", "-C", str(folder), "checkout", "--quiet", RELEASE],
@@ -89,7 +89,7 @@ def main() -> None:
     for name in old["search"] | new["search"]:
         print(f"{name:28}{old['search'].get(name, 0):10}{new['search'].get(name, 0):10}")
     for clock, ratio in ratios.items():
-        verdict = f"{ratio:.2f}x, target {TARGET}x: {'met' if ratio >= TARGET else 'NOT MET'}"
+        verdict = f"{ratio:.2f}x, target {TARGET:.2f}x: {'met' if ratio >= TARGET else 'NOT MET'}"
         print(f"{clock + ' seconds':28}{old[clock]:10.0f}{new[clock]:10.0f}   {verdict}")
 
 

@@ -49,7 +49,7 @@ def _init(folder: Path) -> None:
 
 
 def _run(options: list[str]) -> None:
-    # Snakemake starts each job's script with the first `python` on the path.
+    # A job on a cluster starts with the first `python` on the path.
     os.environ["PATH"] = os.pathsep.join(
         [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
     )

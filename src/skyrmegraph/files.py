@@ -10,6 +10,7 @@ PACKAGE = Path(__file__).parent
 # A wheel carries the Snakefile and its folders inside the package; a checkout has them on top.
 WORKFLOW_ROOT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
 RESULTS = Path("results")
+NOTES = Path(".snakemake/skyrmegraph")
 PARTIAL = ".partial"
 
 PathLike = str | os.PathLike[str]

@@ -6,14 +6,14 @@ import os
 import signal
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import pytest
 from support import environment, snakemake, snakemake_command, table_bytes
 
 from skyrmegraph import UserError
-from skyrmegraph.campaign.command_line import adapt
-from skyrmegraph.campaign.preflight import claim_results, read_plan
+from skyrmegraph.campaign.plan import Plan
+from skyrmegraph.campaign.preflight import claim_results
+from skyrmegraph.inputs.config import load_config
 
 pytestmark = pytest.mark.xdist_group("tiny")
 
@@ -39,17 +39,10 @@ def test_a_configfile_is_read_like_config_yaml(tmp_path, command):
         assert f"results/{wanted}/minima.parquet" in done.stdout, done.stderr
 
 
-def test_other_workflows_keep_snakemakes_own_parsing(tmp_path):
-    (tmp_path / "Snakefile").write_text("rule all:\n    input: []\n")
-    cli = SimpleNamespace(args_to_api=lambda args, parser: True, parse_config=dict)
-    adapt(cli)
-    assert cli.args_to_api(SimpleNamespace(snakefile=tmp_path / "Snakefile"), None)
-    assert cli.parse_config is dict
-
-
-def test_conda_deployment_is_refused(tmp_path):
-    printed = snakemake(tmp_path, "--cores=1", "--sdm", "conda", succeeds=False)
-    assert "leave out --software-deployment-method conda" in printed
+def test_the_two_names_of_b_must_agree(tmp_path):
+    printed = snakemake(tmp_path, "--dry-run", "--config", "B=2", "baryons=3", succeeds=False)
+    assert "B and baryons are one setting" in printed
+    assert "results/B3/" in snakemake(tmp_path, "--dry-run", "--config", "B=[3]", "baryons=3")
 
 
 def test_quantum_settings_that_cannot_fit_stop_the_run_before_any_job(tmp_path):
@@ -72,7 +65,7 @@ def test_a_structure_that_falls_apart_stops_the_run_before_any_job(tmp_path):
 def test_band_jobs_are_planned_for_the_pairs_of_structures(tmp_path, monkeypatch, names, batches):
     monkeypatch.chdir(tmp_path)
     write_structures(tmp_path / "mine.csv", **dict.fromkeys(names, TRIANGLE))
-    assert read_plan([], {"B": 3, "vertices": {"files": "mine.csv"}}).batches(3) == batches
+    assert Plan(load_config([], {"B": 3, "vertices": {"files": "mine.csv"}})).batches(3) == batches
 
 
 def test_ctrl_c_ends_a_run_with_one_line_and_costs_no_old_result(copied):
@@ -101,8 +94,8 @@ def test_the_lock_is_named_when_it_is_held_and_when_it_cannot_work(tmp_path, mon
 
     monkeypatch.chdir(tmp_path)
     held = pytest.raises(UserError, match=r"another campaign.*results/\.lock")
-    with claim_results(), held, claim_results():
+    with claim_results(tmp_path / "results"), held, claim_results(tmp_path / "results"):
         pass
     monkeypatch.setattr(fcntl, "flock", no_locks)
-    with claim_results():
+    with claim_results(tmp_path / "results"):
         assert f"cannot lock {tmp_path}/results/.lock" in capsys.readouterr().err

@@ -96,7 +96,7 @@ def test_a_rules_code_is_what_its_script_imports():
 
 def test_a_new_rule_with_names_threads_a_checkpoint_and_saved_state(tmp_path):
     shutil.copytree(ROOT / "tests/campaign/new_rules", tmp_path, dirs_exist_ok=True)
-    options = "--snakefile", "Snakefile", "--cores=2"
+    options = "--snakefile", "Snakefile", "--cores=2", f"--workflow-profile={ROOT}/profiles/default"
     (tmp_path / "fail").touch()
     snakemake(tmp_path, *options, succeeds=False)
     (tmp_path / "fail").unlink()

@@ -1,9 +1,10 @@
 """Functions that the rules share."""
 
-from skyrmegraph.campaign.plan import memory_mb, runtime_minutes
-from skyrmegraph.files import WORKFLOW_ROOT
+from snakemake.io import is_flagged
 
-ENVIRONMENT = str(WORKFLOW_ROOT.joinpath("envs", "environment.yaml"))
+from skyrmegraph.campaign.plan import memory_mb, runtime_minutes
+
+due = campaign.due
 
 
 wildcard_constraints:
@@ -11,6 +12,20 @@ wildcard_constraints:
     batch=r"\d+",
     round=r"\d+",
     shard=r"\d+",
+
+
+def kept(output):
+    """An old file stays until its job has written the new one. A folder is made afresh."""
+    return output if is_flagged(output, "directory") else update(output)
+
+
+def large_first(wildcards):
+    """Left to the end, the long chain of the largest B would keep one core busy and others idle."""
+    return int(wildcards.B)
+
+
+def long_and_large_first(wildcards):
+    return 1000 + large_first(wildcards)
 
 
 def of_B(function):

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from skyrmegraph.files import RESULTS
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.summary import ground_state, warnings_of
 
@@ -24,7 +23,7 @@ def _lines(current: Set[Path]) -> Iterator[str]:
         if folder / "saddles.parquet" in current:
             models.setdefault(folder.parent, {})[int(folder.name[1:])] = Results(folder)
     for model, by_baryons in sorted(models.items()):
-        of_fields = model != RESULTS
+        of_fields = "attempts" in next(iter(by_baryons.values()))
         yield f"\nFields, {model.name}" if of_fields else "\nPoint model"
         yield _HEADER
         for baryons, results in sorted(by_baryons.items()):

@@ -1,48 +1,70 @@
-"""What must happen before Snakemake reads the Snakefile.
+"""The shim for what Snakemake refuses before it reads our Snakefile: the key of `--config B=7`.
 
-From 8.17 on it refuses the one-letter key of `--config B=7`, and it reads each `--configfile`
-itself, as UTF-8 only. `skyrmegraph run` calls `adapt`. Under the command `snakemake`,
-`skyrmegraph.pth` calls `adapt_on_import` as Python starts. Other workflows are left as they are.
+`skyrmegraph run` calls `adapt`. Under the command `snakemake`, `skyrmegraph.pth` calls
+`adapt_on_import` as Python starts. The options of any other Snakefile pass untouched.
 """
 
-import re
+import hashlib
+import json
 import sys
 from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
-_STAND_IN = "B_"
-_OUR_SNAKEFILE = b"from skyrmegraph.campaign"
-
-
-def with_long_key(entry: str, key: str = "baryons") -> str:
-    """`baryons=7` for `B=7`, and any other entry of `--config` as it is."""
-    return re.sub(r"^B=", f"{key}=", entry)
+from skyrmegraph.errors import UserError
+from skyrmegraph.files import NOTES, WORKFLOW_ROOT, write_text
 
 
 def adapt(cli: Any) -> None:
     """Make the module `snakemake.cli` accept our options when it runs our Snakefile."""
-    args_to_api, parse_config = cli.args_to_api, cli.parse_config
-
-    def parse_with_short_key(entries: list[str] | None) -> dict[str, Any]:
-        parsed = parse_config([with_long_key(entry, _STAND_IN) for entry in entries or ()])
-        return {"B" if key == _STAND_IN else key: value for key, value in parsed.items()}
+    args_to_api = cli.args_to_api
 
     def adapted(args: Any, parser: Any) -> Any:
-        if _is_ours(Path(args.snakefile or "Snakefile")):
-            cli.parse_config = parse_with_short_key
-            settings: Any = sys.modules[cli.ConfigSettings.__module__]
-            settings.load_configfile = lambda path: {}  # the Snakefile reads them
+        if is_ours(Path(args.snakefile or "Snakefile")):
+            try:
+                args.config = args.config and _with_long_key(args.config)
+                folder = Path(args.directory or ".")
+                args.configfile = [_readable(Path(path), folder) for path in args.configfile or ()]
+            except UserError as error:
+                sys.exit(f"skyrmegraph: {error}")
         return args_to_api(args, parser)
 
     cli.args_to_api = adapted
 
 
-def _is_ours(snakefile: Path) -> bool:
+def is_ours(snakefile: Path) -> bool:
+    """The installed Snakefile, or that of another checkout of this project."""
     try:
-        return snakefile.is_file() and _OUR_SNAKEFILE in snakefile.read_bytes()
+        folder = snakefile.resolve().parent
+        in_checkout = folder == WORKFLOW_ROOT.resolve() or (folder / "src/skyrmegraph.pth").exists()
+        return in_checkout and snakefile.samefile(folder / "Snakefile")
     except OSError:
         return False
+
+
+def _with_long_key(entries: list[str]) -> list[str]:
+    from skyrmegraph.inputs.config import load_config, parse_yaml
+
+    given = dict(entry.partition("=")[::2] for entry in entries)
+    if {"B", "baryons"} <= given.keys():  # refused here if they differ
+        load_config(None, {key: parse_yaml(given[key], "config") for key in ("B", "baryons")})
+    return [f"baryons={entry[2:]}" if entry.startswith("B=") else entry for entry in entries]
+
+
+def _readable(path: Path, folder: Path) -> Path:
+    """The file, or a plain copy if it is in a form that only we read, such as UTF-16."""
+    from snakemake.common.configfile import load_configfile
+
+    from skyrmegraph.inputs.config import load_config, read_yaml
+
+    try:
+        load_configfile(path)
+    except Exception:
+        load_config(path)  # a mistake is named in the user's own file
+        text = json.dumps(read_yaml(path) or {})
+        path = folder / NOTES / f"config-{hashlib.sha256(text.encode()).hexdigest()[:16]}.json"
+        write_text(path, text)
+    return path
 
 
 def adapt_on_import() -> None:

@@ -1,87 +1,116 @@
-"""What a run shows on the terminal. Snakemake's own log file keeps every message."""
+"""What a run shows on the terminal: a logger plugin, which the default profile selects.
+
+Snakemake imports every installed plugin as it starts, so this file imports little.
+"""
 
 import logging
 import re
+import signal
 import sys
-import threading
 import time
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from snakemake.logging import logger
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
 
-_WORTH_SHOWING = re.compile(r"Trying to restart|[Ss]ubmitted|SLURM run ID")
-_MOST_REASONS = 8
+from skyrmegraph.files import NOTES
+
+_WORTH_SHOWING = re.compile(r"Trying to restart|[Ss]ubmitted|SLURM run ID|[Rr]eport")
+# Snakemake says this of each output that a failed job was the first to write.
+_NOT_WORTH_SHOWING = "Cannot restore"
 
 
-class Console:
-    """One line for each finished job, unless the user has chosen among Snakemake's own outputs."""
+@dataclass
+class Run:
+    """What the campaign knows and Snakemake's messages do not."""
 
-    def __init__(self, workflow: Any) -> None:
-        chosen = workflow.output_settings
-        self._workflow = workflow
+    summary: Callable[[], str] = str
+    interrupted: bool = False
+
+
+RUN = Run()
+
+
+@contextmanager
+def noting_ctrl_c() -> Iterator[None]:
+    """Snakemake swallows the interrupt, and reports the jobs that it ended as errors."""
+
+    def note(*_: Any) -> None:
+        RUN.interrupted = True
+        raise KeyboardInterrupt
+
+    if usual := signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, note)
+    yield
+    if usual:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+class LogHandler(LogHandlerBase):
+    """A line for each finished job, or Snakemake's own account if the user has asked for that."""
+
+    writes_to_stream, writes_to_file, needs_rulegraph = True, False, False
+    has_filter = has_formatter = False  # so --quiet and the like work as usual
+
+    def __post_init__(self) -> None:
+        chosen: Any = self.common_settings
+        self._dry, self._stream = chosen.dryrun, sys.stdout if chosen.dryrun else sys.stderr
         self._silent = any(level.name == "ALL" for level in chosen.quiet or ())
-        self._ours = not (
-            chosen.quiet or chosen.verbose or chosen.printshellcmds or chosen.debug_dag
+        self._brief = not any(
+            (chosen.dryrun, chosen.quiet, chosen.verbose, chosen.printshellcmds, chosen.debug_dag)
         )
-        self._started, self._done = time.monotonic(), 0
-        self.interrupted = False
+        self._jobs: dict[int, str] = {}
+        self._explained: set[str] = set()
+        self._started, self._last_job, self._complete = time.monotonic(), "", False
 
-    def take_over(self) -> None:
-        """Hold back all but Snakemake's warnings and errors, and after Ctrl-C those too."""
-        if isinstance(logger, logging.Logger):
-            for handler in logger.handlers:
-                if handler.name == "DefaultStreamHandler":
-                    handler.addFilter(
-                        lambda record: self._shows(record.levelno > logging.INFO, record.msg)
-                    )
+    def emit(self, record: logging.LogRecord) -> None:
+        """Show one of Snakemake's messages."""
+        event, facts, text = getattr(record, "event", None), vars(record), record.getMessage()
+        if RUN.interrupted:
             return
-        # Snakemake 8 hands its messages to `logging` under levels that do not tell them apart.
-        current = threading.local()
+        if event == LogEvent.JOB_INFO:
+            self._explain(facts["rule_name"], facts["input"])
+            where = "".join(f" {name}={value}" for name, value in facts["wildcards"].items())
+            self._jobs[facts["jobid"]] = facts["rule_name"] + where
+        elif event == LogEvent.JOB_FINISHED:
+            self._last_job = self._jobs.get(facts["job_id"], "")
+        elif event == LogEvent.PROGRESS:
+            self._complete = facts["done"] == facts["total"]
+        elif text.startswith("Nothing to be done"):
+            self._complete = True
+        if line := self._briefly(record, event, text) if self._brief else self.format(record):
+            self._say(line)
 
-        def note_level(message: Mapping[str, Any]) -> None:
-            current.serious = message["level"] in ("warning", "error", "job_error", "group_error")
+    def close(self) -> None:
+        """Sum up a run that went through."""
+        complete, self._complete = self._complete, False
+        if complete and not (self._dry or self._silent) and (summary := RUN.summary()):
+            self._say(summary)
+        super().close()
 
-        logger.log_handler.insert(0, note_level)
-        logger.stream_handler.addFilter(
-            lambda record: self._shows(getattr(current, "serious", True), record.msg)
-        )
-
-    def _shows(self, serious: bool, message: object) -> bool:
-        if self.interrupted:
-            return False
-        return serious or not self._ours or bool(_WORTH_SHOWING.search(str(message)))
-
-    def say(self, text: str) -> None:
-        """Print, unless all is to be quiet."""
-        if not self._silent:
-            print(text, file=sys.stderr, flush=True)
-
-    def explain(self, reasons: Mapping[Any, str]) -> None:
-        """Say why these jobs are redone."""
-        rules: dict[str, list[str]] = defaultdict(list)
-        for job, reason in reasons.items():
-            rules[reason].append(job.rule.name)
-        for reason, names in list(rules.items())[:_MOST_REASONS]:
-            self.say(f"Out of date: {', '.join(dict.fromkeys(names))}, because {reason}.")
-        if len(rules) > _MOST_REASONS:
-            self.say(
-                f"Other results are out of date for {len(rules) - _MOST_REASONS} more reasons."
-            )
-
-    def announce(self) -> None:
-        """Say what is about to be done."""
-        if self._ours:
-            jobs = len(self._workflow.dag)
-            self.say(f"{jobs} job{'s' * (jobs != 1)} to run. Their logs go to results/logs.")
-
-    def finished(self, job: Any) -> None:
-        """Count a job as done."""
-        self._done += 1
-        if self._ours:
+    def _briefly(self, record: logging.LogRecord, event: LogEvent | None, text: str) -> str:
+        facts = vars(record)
+        if event == LogEvent.RUN_INFO and (jobs := facts.get("stats", {}).get("total")):
+            return f"{jobs} job{'s' * (jobs != 1)} to run. Their logs go to results/logs."
+        if event == LogEvent.PROGRESS:
             minutes, seconds = divmod(round(time.monotonic() - self._started), 60)
-            where = "".join(f" {name}={value}" for name, value in job.wildcards.items())
-            total = len(self._workflow.dag)
-            count = f"{self._done:{len(str(total))}}/{total}"
-            self.say(f"[{count} {minutes:2}:{seconds:02}] {job.rule.name}{where}")
+            count = f"{facts['done']:{len(str(facts['total']))}}/{facts['total']}"
+            return f"[{count} {minutes:2}:{seconds:02}] {self._last_job}"
+        if text.startswith("Nothing to be done"):
+            return "Nothing to be done: every result asked for is current."
+        serious = record.levelno > logging.INFO and not text.startswith(_NOT_WORTH_SHOWING)
+        return self.format(record) if serious or (not event and _WORTH_SHOWING.search(text)) else ""
+
+    def _explain(self, rule: str, inputs: list[str]) -> None:
+        for note in (Path(path) for path in inputs if Path(path).is_relative_to(NOTES)):
+            reason = note.is_file() and note.read_text(encoding="utf-8").partition("\n")[0]
+            if reason and rule not in self._explained:
+                self._explained.add(rule)
+                self._say(f"Out of date: {rule}, because {reason}.")
+
+    def _say(self, text: str) -> None:
+        print(text, file=self._stream, flush=True)

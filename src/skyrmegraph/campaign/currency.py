@@ -1,74 +1,61 @@
-"""Whether a job's outputs are current and, if they are not, why."""
+"""Whether a step's outputs are current and, if they are not, why."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from skyrmegraph.campaign.stamps import (
-    Ancestry,
-    Stamp,
-    job_settings,
-    make_stamp,
-    stored_ancestry,
-    stored_stamp,
-)
+from skyrmegraph.campaign.stamps import Ancestry, Stamp, Stamps
+from skyrmegraph.campaign.steps import Step, Steps
 
 _LONGEST_VALUE = 40
 
+Recheck = Callable[[Step], bool | None]
+"""Whether a step's stored values agree with fresh ones; None if that is not cheap to see."""
+
 
 class Judge:
-    """Compares the stamps on disk with those that Snakemake's jobs would write.
+    """Compares the stamps on disk with those that the steps would write now."""
 
-    `checked` says, for outputs whose values have been worked out afresh, whether they agree.
-    That settles the matter of their code and input files, either way.
-    """
+    def __init__(self, steps: Steps, stamps: Stamps, recheck: Recheck, heed_code: bool) -> None:
+        self._steps, self._stamps = steps, stamps
+        self._recheck, self._heed_code = recheck, heed_code
+        self._unbuilt: dict[Step, Ancestry] = {}
 
-    def __init__(self, checked: Mapping[str, bool], heed_code: bool) -> None:
-        self._checked, self._heed_code = checked, heed_code
-        self._makers: dict[str, Any] = {}
-        self._expected: dict[Any, Stamp] = {}
-        self._judged: set[tuple[str, ...]] = set()
+    def reason(self, step: Step) -> str | None:
+        """Why the outputs that exist are out of date. Snakemake sees to those that do not."""
+        return next(self._reasons(step), None)
 
-    def stale(self, jobs: Iterable[Any]) -> dict[Any, str]:
-        """The reason for each job that is out of date. A job is judged once, when it appears."""
-        jobs = [job for job in jobs if job.rule.script]
-        self._makers |= {str(path): job for job in jobs for path in job.output}
-        self._expected.clear()
-        reasons = {}
-        for job in jobs:
-            files = tuple(map(str, (*job.output, *job.input)))
-            awaits_checkpoint = any(path.flags.get("checkpoint_target") for path in job.input)
-            if files not in self._judged and not awaits_checkpoint:
-                self._judged.add(files)
-                if reason := next(self._reasons(job), None):
-                    reasons[job] = reason
-        return reasons
+    def has_new_code(self, step: Step) -> bool:
+        """Whether the step's own code is one such reason."""
+        stored = filter(None, map(self._stamps.stored, step.outputs))
+        changed = self._heed_code and any(old.code != self.stamp(step).code for old in stored)
+        return changed and self._recheck(step) is None
 
-    def _reasons(self, job: Any) -> Iterator[str]:
-        for path in map(str, job.output):
-            if not Path(path).exists():
-                continue  # Snakemake makes it if it is needed
-            if not (stored := stored_stamp(path)):
+    def stamp(self, step: Step) -> Stamp:
+        """What the step would write now."""
+        return self._stamps.make(step.script, step.settings, step.inputs, self._ancestry)
+
+    def _reasons(self, step: Step) -> Iterator[str]:
+        if not (present := [path for path in step.outputs if path.exists()]):
+            return
+        wanted, agrees = self.stamp(step), self._recheck(step)
+        for path in present:
+            if not (stored := self._stamps.stored(path)):
                 yield "the results were edited, or have no record of what made them"
-            elif path in self._checked:
-                wanted = self._stamp(job).settings | {"files": stored.settings.get("files")}
-                yield from _changed_settings(stored.settings, wanted, "")
-                if not self._checked[path]:
+            elif agrees is None:
+                yield from differences(stored, wanted, self._heed_code)
+            else:  # the values settle the matter of the code and the user's files, either way
+                settings = wanted.settings | {"files": stored.settings.get("files")}
+                yield from _changed_settings(stored.settings, settings, "")
+                if not agrees:
                     yield f"the values for {path} have changed"
-            else:
-                yield from differences(stored, self._stamp(job), self._heed_code)
 
-    def _stamp(self, job: Any) -> Stamp:
-        if job not in self._expected:
-            script = Path(job.rule.snakefile).parent.joinpath(job.rule.script).resolve()
-            settings = job_settings(job.wildcards, job.params)
-            self._expected[job] = make_stamp(script, settings, job.input, self._ancestry)
-        return self._expected[job]
-
-    def _ancestry(self, path: str) -> Ancestry | None:
-        if Path(path).exists() or path not in self._makers:
-            return stored_ancestry(path)
-        return self._stamp(self._makers[path]).ancestry
+    def _ancestry(self, path: Path) -> Ancestry | None:
+        if path.exists() or not (maker := self._steps.making(path)):
+            return self._stamps.ancestry(path)
+        if maker not in self._unbuilt:
+            self._unbuilt[maker] = self.stamp(maker).ancestry
+        return self._unbuilt[maker]
 
 
 def differences(old: Stamp, new: Stamp, heed_code: bool = True) -> Iterator[str]:

@@ -5,16 +5,17 @@ from dataclasses import dataclass, fields
 from functools import cache
 from typing import Any
 
+from skyrmegraph.campaign.plan import time_limit
 from skyrmegraph.campaign.stamps import checksum
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.search.settings import SPACING_IN_RADII, FieldSettings
-from skyrmegraph.field.theory import Theory
+from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.inputs.config import Config, defaults
 
 STANDARD_MODELS = ("standard", "massless")
 """Those of the target `standard`."""
 
 _USUAL_B = range(2, 9)
+_NODES_AT_SEVEN = 35**3
 _OF_THE_SPACE = ("alpha", "m", "spacing", "margin")
 
 
@@ -88,22 +89,34 @@ class FieldPlan:
         return bool(baryons <= self.config["fields"]["connect_up_to"])
 
     def minutes(self, model: str, baryons: int, at_seven: float, attempt: int) -> int:
-        """Three minutes to compile, and work that grows with the grid; doubled for each retry."""
-        work = at_seven * self._size(model, baryons) * max(1, self.searches["images"] / 13)
-        return int(2 ** (attempt - 1)) * math.ceil(3 + work)
+        """A time limit for work that grows with the band, from one for the default of B = 7."""
+        nodes = math.prod(self._grids(model, baryons)[-1][0]) * max(1, self.searches["images"] / 13)
+        return time_limit(at_seven * nodes / _NODES_AT_SEVEN, attempt)
 
     def memory_mb(self, model: str, baryons: int, attempt: int) -> int:
-        """About twice what a band needs, and more for each retry."""
-        per_size = 600 + 20 * self.searches["images"]
-        return attempt * math.ceil(900 + per_size * self._size(model, baryons))
+        """Twice what the largest search needs, and more for each retry."""
+        from skyrmegraph.field.cost import memory_needed  # slow to import
 
-    def _size(self, model: str, baryons: int) -> float:
-        """Roughly the nodes of a grid, as a share of those for a lightly bound B = 7 by default."""
-        from skyrmegraph.field.hedgehog import hedgehog  # only field jobs should wait for scipy
+        grids = self._grids(model, baryons)
+        most = max(memory_needed(shape, baryons, images) for shape, images in grids)
+        return attempt * math.ceil(2 * most / 1e6)
 
-        settings = self.space(model)
-        usual = SPACING_IN_RADII * hedgehog(Theory(settings["alpha"], settings["m"])).radius
-        return float((baryons + 5) / 12 * (usual / settings.get("spacing", usual)) ** 3)
+    def require_memory(self, model: str, baryons: int) -> None:
+        """Refuse a model whose grids would not fit on this machine."""
+        from skyrmegraph.field.cost import require_memory
+
+        try:
+            for shape, images in self._grids(model, baryons):
+                require_memory(shape, baryons, images)
+        except UserError as problem:
+            raise UserError(f"models.{model}: {problem}") from None
+
+    def _grids(self, model: str, baryons: int) -> list[tuple[tuple[int, ...], int]]:
+        from skyrmegraph.field.cost import typical_grids
+        from skyrmegraph.field.models import space_of
+
+        images = 2 * self.searches["images"] * self.connected(baryons)
+        return typical_grids(space_of(self.space(model)), baryons, images)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import gc
 import shutil
+import signal
 import sys
 import time
 import traceback
@@ -15,8 +16,8 @@ from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 import numpy as np
 
 from skyrmegraph.campaign import stamps
+from skyrmegraph.campaign.sources import rule_of
 from skyrmegraph.errors import UserError
-from skyrmegraph.files import RESULTS
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.tables.potential import read_potential
 from skyrmegraph.tables.storage import Row, write_table
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 _SECONDS_BETWEEN_REPORTS = 10
-_RESUME = RESULTS / "resume"
 
 
 class Job:
@@ -34,17 +34,19 @@ class Job:
 
     def __init__(self, snakemake: Any, script: Path, log: TextIO) -> None:
         self.input, self.output, self.params = snakemake.input, snakemake.output, snakemake.params
-        self._rule, self._log = snakemake.rule, log
+        # The rule's own name seeds its random numbers, whatever a host workflow calls it.
+        self._rule, self._log = rule_of(script), log
         self.threads: int = snakemake.threads
         self.wildcards = stamps.job_settings(snakemake.wildcards, {})
-        self._stamp = stamps.make_stamp(
+        self._stamps = stamps.Stamps(stamps.results_folder(self.output[0], snakemake.log[0]))
+        self._stamp = self._stamps.make(
             script,
             stamps.job_settings(snakemake.wildcards, self.params),
-            self.input,
-            stamps.stored_ancestry,
+            [path for path in self.input if path != self.input.get("due")],
         )
-        self._old_outputs = {path: stamps.file_version(path) for path in self.output}
-        self._resume = _RESUME / "-".join(map(str, (self._rule, *self.wildcards.values())))
+        self._old_outputs = {Path(path): stamps.file_version(path) for path in self.output}
+        name = "-".join(map(str, (self._rule, *self.wildcards.values())))
+        self._resume = self._stamps.folder / "resume" / name
         self._started = self._told = time.monotonic()
 
     @property
@@ -107,7 +109,7 @@ class Job:
         for path, old in self._old_outputs.items():
             if stamps.file_version(path) in (None, old):
                 raise RuntimeError(f"the rule {self._rule} did not write {path}")
-            stamps.write_receipt(path, self._stamp)
+            self._stamps.vouch(path, self._stamp)
         shutil.rmtree(self._resume, ignore_errors=True)
 
     def note(self, message: str) -> None:
@@ -143,6 +145,7 @@ class Job:
 def run(main: Callable[[Job], None]) -> None:
     """Run a script's work. A user's mistake or a full disk ends it with a message alone."""
     start_up, started = time.process_time(), time.perf_counter()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # at once and silently, in compiled code too
     script = sys.modules["__main__"]
     snakemake = script.snakemake
     gc.freeze()  # what the imports made is never garbage, so collections can skip it

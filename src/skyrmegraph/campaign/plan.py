@@ -1,13 +1,12 @@
 """How the settings fan out into jobs, and what each job needs from a scheduler."""
 
-import hashlib
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from skyrmegraph import published
+from skyrmegraph.campaign.stamps import checksum
 from skyrmegraph.inputs.config import RECONSTRUCTION, Config, potential_source
 
 if TYPE_CHECKING:
@@ -43,14 +42,14 @@ class Plan:
         return bool(self.config["potential"] == RECONSTRUCTION)
 
     @property
-    def potential_files(self) -> dict[str, str]:
+    def potential_files(self) -> dict[str, str | None]:
         """The user's file that the potential comes from, if any, and its checksum."""
         return _checksums(
             [] if self.reconstructed else [potential_source(self.config["potential"])[0]]
         )
 
     @property
-    def structure_files(self) -> dict[str, str]:
+    def structure_files(self) -> dict[str, str | None]:
         """The user's files of structures, and their checksums."""
         return _checksums(self.config["vertices"]["files"])
 
@@ -133,9 +132,9 @@ class Plan:
         )
 
 
-def _checksums(paths: list[str]) -> dict[str, str]:
+def _checksums(paths: list[str]) -> dict[str, str | None]:
     """Users' files reach rules as parameters. As inputs, an exported one would make a cycle."""
-    return {path: hashlib.sha256(Path(path).read_bytes()).hexdigest()[:16] for path in paths}
+    return {path: checksum(path) for path in paths}
 
 
 def _share(baryons: int) -> float:
@@ -152,5 +151,10 @@ def memory_mb(baryons: int, attempt: int) -> int:
 
 
 def runtime_minutes(minutes_at_ten: float, baryons: int, attempt: int) -> int:
-    """Three minutes to compile, and the work, which grows as B^3; doubled for each retry."""
-    return int(2 ** (attempt - 1)) * math.ceil(3 + minutes_at_ten * (baryons / 10) ** 3)
+    """A time limit for work that grows as B^3."""
+    return time_limit(minutes_at_ten * (baryons / 10) ** 3, attempt)
+
+
+def time_limit(minutes: float, attempt: int) -> int:
+    """Three minutes to compile, and the work; doubled for each retry."""
+    return int(2 ** (attempt - 1)) * math.ceil(3 + minutes)

@@ -3,71 +3,73 @@
 import errno
 import math
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TextIO
 
 import numpy as np
 
 from skyrmegraph.campaign.field_plan import FieldPlan
 from skyrmegraph.campaign.plan import Plan
+from skyrmegraph.campaign.steps import Step
 from skyrmegraph.errors import UserError
-from skyrmegraph.files import PARTIAL, RESULTS
-from skyrmegraph.inputs.config import load_config
+from skyrmegraph.files import PARTIAL
 from skyrmegraph.quantum.cost import require_affordable
 from skyrmegraph.quantum.settings import QuantumSettings
 
-if TYPE_CHECKING:
-    from skyrmegraph.model.potential import Potential
 
-CONFIG_FILE = Path("config.yaml")
-LOCK_FILE = RESULTS / ".lock"
-POTENTIAL_TABLE = RESULTS / "potential.parquet"
-
-
-def read_plan(config_files: Sequence[Path], overrides: Mapping[str, Any]) -> Plan:
-    """From the working folder's config.yaml, then each `--configfile`, then `--config`."""
-    own = [CONFIG_FILE] if CONFIG_FILE.exists() else []
-    return Plan(load_config([*own, *config_files], overrides))
-
-
-def check(plan: Plan) -> dict[str, bool]:
-    """Raise a UserError for whatever would make a job fail, or pass for finished work.
-
-    Returns the outputs whose values this has worked out afresh, and whether the stored ones agree.
-    """
-    if RESULTS.is_dir():
-        from skyrmegraph.tables.storage import check_tables  # slow to import
-
-        check_tables(RESULTS)
+def check_inputs(plan: Plan, field_plan: FieldPlan) -> None:
+    """Raise a UserError for whatever in the user's files would make a job fail."""
     if not plan.reconstructed:
         _ = plan.potential  # sampling it shows any mistake
     if plan.config["vertices"]["files"]:
         _relax_structures(plan)
     _check_vertices(plan)
-    _ = FieldPlan(plan.config).baryons  # reads the user's fields
-    return {str(POTENTIAL_TABLE): _is_stored(plan.potential)} if POTENTIAL_TABLE.exists() else {}
+    _ = field_plan.baryons  # reads the user's fields
 
 
-def check_cost(plan: Plan, to_quantize: Iterable[int], here: bool) -> None:
-    """Refuse quantum settings that do not fit. A job on a cluster checks its own node's memory."""
-    settings = QuantumSettings(**plan.config["quantum"])
-    for baryons in sorted(to_quantize):
+def check_results(folder: Path) -> None:
+    """Refuse tables that are damaged, or of a later release."""
+    if folder.is_dir():
+        from skyrmegraph.tables.storage import check_tables  # slow to import
+
+        check_tables(folder)
+
+
+def check_model(plan: FieldPlan, step: Step) -> None:
+    """A target may name any model."""
+    models = plan.config["models"]
+    if step.name.startswith("field_") and step.wildcards.model not in models:
+        raise UserError(f"there is no model {step.wildcards.model!r} among {', '.join(models)}")
+
+
+def check_cost(plan: Plan, field_plan: FieldPlan, step: Step, here: bool) -> None:
+    """Refuse a job that would not fit. One on a cluster checks its own node's memory."""
+    if "B" not in step.wildcards:
+        return
+    baryons = int(step.wildcards.B)
+    if step.name == "quantize":
+        settings = QuantumSettings(**plan.config["quantum"])
         require_affordable(baryons, settings, plan.connected(baryons), None if here else math.inf)
+    elif step.name in ("field_starts", "field_minimum", "field_band", "field_shard"):
+        field_plan.require_memory(step.wildcards.model, baryons)
 
 
-def _is_stored(potential: "Potential") -> bool:
-    """A user's function may read other files. Another processor may round it differently."""
+def recheck(plan: Plan, step: Step) -> bool | None:
+    """A user's function may read other files, so the potential is judged by its values."""
+    if step.name != "tabulate_potential":
+        return None
     from skyrmegraph.tables.potential import read_potential
 
     try:
-        stored = read_potential(POTENTIAL_TABLE)
+        stored, fresh = read_potential(step.outputs[0]), plan.potential
     except (KeyError, ValueError):
         return False
+    # Another processor may round it differently.
     return all(
         old.shape == new.shape and np.allclose(old, new, rtol=1e-10, atol=1e-10)
-        for old, new in ((stored.values, potential.values), (stored.slopes, potential.slopes))
+        for old, new in ((stored.values, fresh.values), (stored.slopes, fresh.slopes))
     )
 
 
@@ -102,30 +104,31 @@ def _lock_at_once(file: TextIO) -> None:
 
 
 @contextmanager
-def claim_results() -> Iterator[None]:
+def claim_results(folder: Path) -> Iterator[None]:
     """Lock the results for this campaign, and clear away what a killed one left half written.
 
     Unlike Snakemake's own lock, this one goes with its process, so nothing needs unlocking.
     """
+    lock_file = (folder / ".lock").absolute()
     try:
-        RESULTS.mkdir(exist_ok=True)
-        lock = LOCK_FILE.open("a")
+        folder.mkdir(exist_ok=True)
+        lock = lock_file.open("a")
     except OSError as error:
-        raise UserError(f"cannot write {LOCK_FILE.absolute()}: {error.strerror}") from None
+        raise UserError(f"cannot write {lock_file}: {error.strerror}") from None
     with lock:
         try:
             _lock_at_once(lock)
         except OSError as error:
             if error.errno in (errno.EAGAIN, errno.EACCES):
                 raise UserError(
-                    f"another campaign is running in this folder: it holds {LOCK_FILE.absolute()}"
+                    f"another campaign is running in this folder: it holds {lock_file}"
                 ) from None
             print(
-                f"Warning: this file system cannot lock {LOCK_FILE.absolute()} "
+                f"Warning: this file system cannot lock {lock_file} "
                 f"({error.strerror}). Make sure that no other campaign runs in this folder.",
                 file=sys.stderr,
             )
         else:
-            for leftover in RESULTS.rglob(f".*{PARTIAL}"):
+            for leftover in folder.rglob(f".*{PARTIAL}"):
                 leftover.unlink()
         yield

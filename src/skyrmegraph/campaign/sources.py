@@ -1,4 +1,4 @@
-"""The code behind a rule: its script, all that the script imports, and the data files they name."""
+"""The code behind a rule: its script, all that the script imports, and the files that they name."""
 
 import hashlib
 import re
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from skyrmegraph.files import PACKAGE
+from skyrmegraph.files import PACKAGE, WORKFLOW_ROOT
 
 _IMPORT = re.compile(
     r"^ *(?:from (skyrmegraph[\w.]*) import (\([^)]*\)|.*)|import (skyrmegraph[\w.]*))", re.M
@@ -26,6 +26,17 @@ _PLUMBING = {
 }
 
 
+def rule_of(script: Path) -> str:
+    """The rule `bands` has the script points/bands.py, and `field_band` has fields/band.py."""
+    return "field_" * (script.parent.name == "fields") + script.stem
+
+
+def script_of(rule: str, root: Path) -> Path:
+    """The reverse of `rule_of`."""
+    folder = "fields" if rule.startswith("field_") else "points"
+    return root / "scripts" / folder / f"{rule.removeprefix('field_')}.py"
+
+
 @cache
 def code_digests(script: Path) -> dict[str, str]:
     """A digest of each file, under a name that is the same wherever the package is installed."""
@@ -36,6 +47,8 @@ def code_digests(script: Path) -> dict[str, str]:
         if any(path.stem in _text(source) for source in (script, *modules))
     ]
     named = {path.relative_to(PACKAGE).as_posix(): path for path in (*modules, *data)}
+    if "reports/page.py" in named:
+        named |= {path.name: path for path in WORKFLOW_ROOT.glob("workflow/report/*.*")}
     return {
         name: hashlib.sha256(_text(path).encode()).hexdigest()[:12]
         for name, path in sorted((named | {f"scripts/{script.name}": script}).items())

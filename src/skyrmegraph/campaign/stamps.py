@@ -1,11 +1,14 @@
 """The record of what made an output: settings, code and inputs, all by content.
 
-A table holds its stamp. Any other file has a receipt, which holds its stamp and its checksum.
+A table holds its stamp. Any other file, and a table that `--touch` has marked as current, has a
+receipt, which holds its stamp and its checksum.
 """
 
 import hashlib
 import json
+import os
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
@@ -13,9 +16,6 @@ from typing import Any
 
 from skyrmegraph.campaign.sources import code_digests
 from skyrmegraph.files import RESULTS, PathLike, write_text
-from skyrmegraph.tables.storage import read_stamp
-
-RECEIPTS = RESULTS / "receipts"
 
 Ancestry = dict[str, str]
 
@@ -33,28 +33,69 @@ class Stamp:
     ancestry: Ancestry
 
 
-def make_stamp(
-    script: Path,
-    settings: Mapping[str, Any],
-    inputs: Iterable[PathLike],
-    ancestry_of: Callable[[str], Ancestry | None],
-) -> Stamp:
-    """The stamp of a job that runs now. Inputs that no rule makes count as code."""
-    paths = [Path(path) for path in inputs]
-    made = sorted({str(path) for path in paths if path.is_relative_to(RESULTS)})
-    own = {
-        "settings": json.loads(json.dumps(settings, default=str)),
-        "code": code_digests(script)
-        | {path.name: checksum(path) for path in paths if str(path) not in made},
-    }
-    parents = [ancestry_of(path) or {} for path in made]
-    return Stamp(
-        **own,
-        inputs={path: checksum(path) for path in made},
-        ancestry={
-            part: digest([own[part], *(parent.get(part) for parent in parents)]) for part in own
-        },
-    )
+@dataclass(frozen=True)
+class Stamps:
+    """The stamps of a folder of results. They name its files as if it were `results`."""
+
+    folder: Path
+
+    def make(
+        self,
+        script: Path,
+        settings: Mapping[str, Any],
+        inputs: Iterable[PathLike],
+        ancestry_of: Callable[[Path], Ancestry | None] | None = None,
+    ) -> Stamp:
+        """The stamp of a job that runs now. Inputs that no rule of ours makes count as code."""
+        paths = [Path(path) for path in inputs]
+        made = sorted({path for path in paths if path.is_relative_to(self.folder)}, key=str)
+        own = {
+            "settings": json.loads(json.dumps(settings, default=str)),
+            "code": code_digests(script) | {p.name: checksum(p) for p in paths if p not in made},
+        }
+        parents = [(ancestry_of or self.ancestry)(path) or {} for path in made]
+        return Stamp(
+            **own,
+            inputs={str(RESULTS / path.relative_to(self.folder)): checksum(path) for path in made},
+            ancestry={
+                part: digest([own[part], *(parent.get(part) for parent in parents)]) for part in own
+            },
+        )
+
+    def path_of(self, name: str) -> Path:
+        """The file that a stamp means."""
+        return self.folder / Path(name).relative_to(RESULTS)
+
+    def stored(self, path: Path) -> Stamp | None:
+        """None if there is no such file, if it has no stamp, or if it has been edited."""
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            receipt = json.loads(self._receipt(path).read_text(encoding="utf-8"))
+            if receipt["checksum"] == checksum(path):
+                return Stamp(**receipt["stamp"])
+        with suppress(OSError, ValueError, TypeError):
+            return Stamp(**stamp) if (stamp := _own_stamp(path)) else None
+        return None
+
+    def ancestry(self, path: Path) -> Ancestry | None:
+        """The ancestry in a file's stamp."""
+        stamp = self.stored(path)
+        return stamp.ancestry if stamp else None
+
+    def vouch(self, path: Path, stamp: Stamp) -> None:
+        """Record the stamp of a finished output, unless it holds that stamp itself."""
+        if _own_stamp(path) == asdict(stamp):
+            self._receipt(path).unlink(missing_ok=True)
+        else:
+            receipt = {"checksum": checksum(path), "stamp": asdict(stamp)}
+            write_text(self._receipt(path), json.dumps(receipt, indent=1, sort_keys=True))
+
+    def _receipt(self, path: Path) -> Path:
+        return self.folder / "receipts" / f"{path.relative_to(self.folder)}.json"
+
+
+def results_folder(output: PathLike, log: PathLike) -> Path:
+    """`results`, or whatever a module's prefix has made of it."""
+    return Path(os.path.commonpath([output, log]))
 
 
 def job_settings(wildcards: Any, params: Any) -> dict[str, Any]:
@@ -63,32 +104,6 @@ def job_settings(wildcards: Any, params: Any) -> dict[str, Any]:
         name: int(value) if value.isdecimal() and value == str(int(value)) else value
         for name, value in wildcards.items()
     } | dict(params.items())
-
-
-def stored_stamp(path: PathLike) -> Stamp | None:
-    """None if there is no such file, if it has no stamp, or if it has been edited."""
-    if not Path(path).exists():
-        return None
-    try:
-        if stamp := _own_stamp(Path(path)):
-            return Stamp(**stamp)
-        receipt = json.loads(_receipt(path).read_text(encoding="utf-8"))
-        return Stamp(**receipt["stamp"]) if receipt["checksum"] == checksum(path) else None
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
-
-
-def stored_ancestry(path: PathLike) -> Ancestry | None:
-    """The ancestry in a file's stamp."""
-    stamp = stored_stamp(path)
-    return stamp.ancestry if stamp else None
-
-
-def write_receipt(path: PathLike, stamp: Stamp) -> None:
-    """Record the stamp of a finished output, unless it holds that stamp itself."""
-    if _own_stamp(Path(path)) != asdict(stamp):
-        receipt = {"checksum": checksum(path), "stamp": asdict(stamp)}
-        write_text(_receipt(path), json.dumps(receipt, indent=1, sort_keys=True))
 
 
 def digest(value: Any) -> str:
@@ -100,7 +115,8 @@ def checksum(path: PathLike) -> str | None:
     """Of a file or a folder, or None if there is none."""
     path = Path(path)
     if path.is_dir():
-        return digest({entry.name: checksum(entry) for entry in path.iterdir()})
+        files = (entry for entry in path.iterdir() if not entry.name.startswith("."))
+        return digest({entry.name: checksum(entry) for entry in files})
     return _file_checksum(path, file_version(path)) if path.exists() else None
 
 
@@ -117,13 +133,12 @@ def _file_checksum(path: Path, version: object) -> str:
 
 
 def _own_stamp(path: Path) -> dict[str, Any] | None:
-    return _table_stamp(path, file_version(path)) if path.suffix == ".parquet" else None
+    is_table = path.suffix == ".parquet" and path.exists()
+    return _table_stamp(path, file_version(path)) if is_table else None
 
 
 @cache
 def _table_stamp(path: Path, version: object) -> dict[str, Any] | None:
+    from skyrmegraph.tables.storage import read_stamp  # slow to import
+
     return read_stamp(path)
-
-
-def _receipt(path: PathLike) -> Path:
-    return RECEIPTS / f"{Path(path).relative_to(RESULTS)}.json"

@@ -3,7 +3,11 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from skyrmegraph.errors import UserError
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.space import Space
 from skyrmegraph.native.memory import available_memory
 
 # Fitted from above to the peaks that `python -m benchmarks.fields.growth` measures.
@@ -11,6 +15,16 @@ _PROGRAM = 350e6
 _SEARCH_PER_NODE, _WINDOW_PER_NODE = 1900, 20
 # An image's coefficients and gradient, with their successors while a band is respaced.
 _IMAGE_PER_NODE = 160
+# The half-widths of a typical cluster and of a band, in radii of the Skyrmion times B^(1/3).
+_OF_A_CLUSTER, _OF_A_BAND, _IF_MERGED = 1.3, 1.7, 0.6
+
+
+def typical_grids(space: Space, baryons: int, images: int) -> list[tuple[tuple[int, ...], int]]:
+    """The shapes of a cluster's finer grid and of any band's, with the images that each holds."""
+    size = hedgehog(space.theory).radius * baryons ** (1 / 3) * np.ones(3)
+    size *= 1 if space.theory.has_particles else _IF_MERGED
+    band = [(space.resolution.grid(_OF_A_BAND * size).shape, images)] if images else []
+    return [(space.finer().resolution.grid(_OF_A_CLUSTER * size).shape, 0), *band]
 
 
 def memory_needed(shape: Sequence[int], baryons: int = 1, images: int = 0) -> float:

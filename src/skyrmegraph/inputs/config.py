@@ -4,8 +4,10 @@ import difflib
 import os
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import jsonschema
@@ -23,6 +25,7 @@ from skyrmegraph.search.settings import BandSettings, LabellingSettings
 
 Config = dict[str, Any]
 
+CONFIG_FILE = Path("config.yaml")
 RECONSTRUCTION = "reconstruction"
 # Snakemake 9 refuses a key of one letter after --config.
 _OTHER_NAMES = {"baryons": "B"}
@@ -90,10 +93,29 @@ def load_config(
     """The checked settings of the files in order, then the overrides. Any may be left out."""
     config = defaults()
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths or ():
-        _apply(config, _read_yaml(path), str(path))
+        _apply(config, read_yaml(path), str(path))
     _apply(config, overrides or {}, "config")
     _complete_models(config)
     return config
+
+
+def own_config(files: Sequence[PathLike], overrides: Mapping[str, Any]) -> Config:
+    """From the working folder's config.yaml, then each `--configfile`, then `--config`."""
+    return load_config([*filter(Path.exists, [CONFIG_FILE]), *files], overrides)
+
+
+def guest_config(
+    given: Mapping[str, Any], command_line: Mapping[str, Any], host_files: Sequence[PathLike]
+) -> Config:
+    """As a module: its `config:`, or without one those keys of the command line that are ours.
+
+    The folder's config.yaml comes first, unless it is the host's.
+    """
+    keys, files = schema()["properties"].keys() | _OTHER_NAMES.keys(), []
+    if CONFIG_FILE.exists() and not (given and any(map(CONFIG_FILE.samefile, host_files))):
+        with suppress(UserError, TypeError):
+            files = [CONFIG_FILE] * (set(read_yaml(CONFIG_FILE)) <= keys)
+    return load_config(files, given or {k: v for k, v in command_line.items() if k in keys})
 
 
 def _complete_models(config: Config) -> None:
@@ -133,9 +155,14 @@ def _merge(section: Config, changes: Config) -> None:
             section[key] = value
 
 
-def _read_yaml(path: PathLike) -> Any:
+def read_yaml(path: PathLike) -> Any:
+    """The settings in a file, unchecked."""
+    return parse_yaml(read_text(path), path)
+
+
+def parse_yaml(text: str, path: PathLike) -> Any:
     """All values as text: YAML's own guesses make a string of 1e-6 and an 8 of 010."""
-    text = re.sub(r"(?m)^\t+|\t+", lambda tabs: "  " * len(tabs[0]), read_text(path))
+    text = re.sub(r"(?m)^\t+|\t+", lambda tabs: "  " * len(tabs[0]), text)
     text = re.sub(r"(?m)^```.*", "", text)  # copied from a page along with its fence
     try:
         return _plain(yaml.compose(text, yaml.BaseLoader), path, depth=0)

@@ -1,10 +1,5 @@
 """Functions that the rules of the field theory share."""
 
-from skyrmegraph.campaign.field_plan import FieldPlan
-
-field_plan = FieldPlan(settings)
-
-
 wildcard_constraints:
     model=r"[A-Za-z0-9_-]+",
     start=r"[A-Za-z0-9_-]+",
@@ -46,8 +41,7 @@ def if_from_particles(*outputs):
         if field_plan.starts(wildcards.model) != "particles":
             return []
         each_B = [wildcards.B] if "B" in wildcards.keys() else field_plan.baryons
-        each = (path.format(B=B, model=wildcards.model) for path in outputs for B in each_B)
-        found = list(dict.fromkeys(each))
+        found = expand(outputs, B=each_B, model=wildcards.model)
         single = "B" in wildcards.keys() or "{B}" not in outputs[0]
         return found[0] if single and len(outputs) == 1 else found
 
@@ -59,11 +53,11 @@ def field_findings(wildcards):
     from skyrmegraph.tables.storage import read_rows
 
     if field_plan.starts(wildcards.model) != "particles":
-        return [*field_shards(wildcards), rules.field_ascents.output.findings.format(**wildcards)]
+        return [*field_shards(wildcards), *expand(rules.field_ascents.output.findings, **wildcards)]
     rule_of = {"minimum": rules.field_minimum, "band": rules.field_band}
     starts = checkpoints.field_starts.get(**wildcards).output.starts
     return [
-        rule_of[row["kind"]].output.findings.format(start=row["start"], **wildcards)
+        expand(rule_of[row["kind"]].output.findings, start=row["start"], **wildcards)[0]
         for row in read_rows(starts)[0]
     ]
 

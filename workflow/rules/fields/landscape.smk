@@ -4,6 +4,7 @@
 checkpoint field_starts:
     """List the point model's minima and saddles that are to become fields."""
     input:
+        due=due("field_starts"),
         minima=rules.catalogue.output.minima,
         edges=rules.catalogue.output.edges,
         barriers=rules.catalogue.output.barriers,
@@ -17,8 +18,7 @@ checkpoint field_starts:
     resources:
         mem_mb=memory,
         runtime=minutes(0),
-    conda:
-        ENVIRONMENT
+    priority: long_and_large_first
     script:
         "../../../scripts/fields/starts.py"
 
@@ -26,6 +26,7 @@ checkpoint field_starts:
 rule field_minimum:
     """Relax one minimum of the point model as a field."""
     input:
+        due=due("field_minimum"),
         potential=rules.tabulate_potential.output.potential,
         landscape=rules.catalogue.output.findings,
     output:
@@ -39,8 +40,7 @@ rule field_minimum:
     resources:
         mem_mb=field_memory,
         runtime=field_minutes(2),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/fields/minimum.py"
 
@@ -48,6 +48,7 @@ rule field_minimum:
 rule field_band:
     """Relax a band of fields along the path through one point saddle, and verify its saddles."""
     input:
+        due=due("field_band"),
         potential=rules.tabulate_potential.output.potential,
         landscape=rules.catalogue.output.findings,
     output:
@@ -64,8 +65,7 @@ rule field_band:
     resources:
         mem_mb=field_memory,
         runtime=field_minutes(20),
-    conda:
-        ENVIRONMENT
+    priority: long_and_large_first
     script:
         "../../../scripts/fields/band.py"
 
@@ -73,6 +73,7 @@ rule field_band:
 rule field_catalogue:
     """Identify and name the minima and saddles, and assemble their graph and barriers."""
     input:
+        due=due("field_catalogue"),
         findings=field_findings,
         starts=if_from_particles(rules.field_starts.output.starts),
         potential=if_from_particles(rules.tabulate_potential.output.potential),
@@ -93,8 +94,7 @@ rule field_catalogue:
     resources:
         mem_mb=field_memory,
         runtime=field_minutes(2),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/fields/catalogue.py"
 
@@ -102,6 +102,7 @@ rule field_catalogue:
 rule field_quantize:
     """Solve for the levels of the rigid bodies and of the graph."""
     input:
+        due=due("field_quantize"),
         findings=field_findings,
         minima=rules.field_catalogue.output.minima,
     output:
@@ -115,8 +116,7 @@ rule field_quantize:
     resources:
         mem_mb=field_memory,
         runtime=field_minutes(2),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/fields/quantize.py"
 
@@ -124,6 +124,7 @@ rule field_quantize:
 rule field_compare:
     """Set the published values of a model beside ours."""
     input:
+        due=due("field_compare"),
         minima=for_each_field_B(rules.field_catalogue.output.minima),
     output:
         comparison="results/fields/{model}/comparison.parquet",
@@ -135,7 +136,5 @@ rule field_compare:
     resources:
         mem_mb=memory,
         runtime=minutes(0),
-    conda:
-        ENVIRONMENT
     script:
         "../../../scripts/fields/compare.py"

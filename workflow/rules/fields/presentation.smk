@@ -6,6 +6,7 @@ FIELD_TABLES = [*rules.field_catalogue.output, *rules.field_quantize.output]
 rule field_draw:
     """Draw the figures of one model and B."""
     input:
+        due=due("field_draw"),
         minima=rules.field_catalogue.output.minima,
         tables=FIELD_TABLES,
         potential=if_from_particles(rules.tabulate_potential.output.potential),
@@ -26,8 +27,7 @@ rule field_draw:
     resources:
         mem_mb=field_memory,
         runtime=field_minutes(2),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/fields/draw.py"
 
@@ -35,13 +35,13 @@ rule field_draw:
 rule field_report:
     """Put one model's results in a page that works offline."""
     input:
+        due=due("field_report"),
         minima=for_each_field_B(rules.field_catalogue.output.minima),
         tables=for_each_field_B(*FIELD_TABLES, *rules.field_draw.output),
         comparison=rules.field_compare.output.comparison,
         potential=if_from_particles(rules.tabulate_potential.output.potential),
         point_paths=if_from_particles(rules.catalogue.output.paths),
         point_tables=if_from_particles(rules.catalogue.output.minima, rules.catalogue.output.saddles),
-        template=sorted(WORKFLOW_ROOT.glob("workflow/report/*.*")),
     output:
         report="results/fields/{model}/report.html",
         energies="results/fields/{model}/energies.png",
@@ -52,8 +52,6 @@ rule field_report:
     resources:
         mem_mb=field_memory,
         runtime=field_minutes(4),
-    conda:
-        ENVIRONMENT
     script:
         "../../../scripts/fields/report.py"
 
@@ -61,6 +59,7 @@ rule field_report:
 rule field_export:
     """Write the minima and saddles as VTK images, and the graphs as GraphML."""
     input:
+        due=due("field_export"),
         minima=rules.field_catalogue.output.minima,
         tables=FIELD_TABLES,
     output:
@@ -72,7 +71,6 @@ rule field_export:
     resources:
         mem_mb=field_memory,
         runtime=field_minutes(1),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/fields/export.py"

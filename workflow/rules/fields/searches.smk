@@ -3,6 +3,8 @@
 
 rule field_shard:
     """Relax a share of the random starts, or a rational map, or the user's fields."""
+    input:
+        due=due("field_shard"),
     output:
         findings="results/fields/{model}/B{B}/work/shard_{shard,[0-9]+}.parquet",
     params:
@@ -16,8 +18,7 @@ rule field_shard:
     resources:
         mem_mb=field_memory,
         runtime=field_minutes(3 + 4 * settings["fields"]["starts_per_skyrmion"] / settings["fields"]["shards"]),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/fields/shard.py"
 
@@ -25,6 +26,7 @@ rule field_shard:
 rule field_ascents:
     """Climb from the minima along their vibrations, and verify the saddles."""
     input:
+        due=due("field_ascents"),
         minima=field_shards,
     output:
         findings="results/fields/{model}/B{B}/work/ascents.parquet",
@@ -40,7 +42,6 @@ rule field_ascents:
     resources:
         mem_mb=field_memory,
         runtime=field_minutes(settings["fields"]["ascents"]),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/fields/ascents.py"

@@ -4,6 +4,7 @@
 rule labellings:
     """Find many labellings that bring one end of a pair close to the other."""
     input:
+        due=due("labellings"),
         potential=rules.tabulate_potential.output.potential,
         start=rules.relax_end_points.output.findings,
     output:
@@ -19,8 +20,7 @@ rule labellings:
     resources:
         mem_mb=memory,
         runtime=minutes(0.5),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/points/labellings.py"
 
@@ -28,6 +28,7 @@ rule labellings:
 rule bands:
     """Relax a band for each labelling."""
     input:
+        due=due("bands"),
         potential=rules.tabulate_potential.output.potential,
         labellings=rules.labellings.output.labellings,
     output:
@@ -41,8 +42,7 @@ rule bands:
     resources:
         mem_mb=memory,
         runtime=minutes(2),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/points/bands.py"
 
@@ -50,6 +50,7 @@ rule bands:
 rule intermediates:
     """Refine the bands' maxima, identify their minima, and restart from relabelled end points."""
     input:
+        due=due("intermediates"),
         potential=rules.tabulate_potential.output.potential,
         start=rules.relax_end_points.output.findings,
         relaxed_bands=rules.bands.output.relaxed_bands,
@@ -66,7 +67,6 @@ rule intermediates:
     resources:
         mem_mb=memory,
         runtime=minutes(2),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/points/intermediates.py"

@@ -3,6 +3,8 @@
 
 rule calibrate:
     """Refit the knots to the published energies, from a plain start."""
+    input:
+        due=due("calibrate"),
     output:
         knots="results/calibration/knots.csv",
         covariance="results/calibration/covariance.csv",
@@ -14,7 +16,5 @@ rule calibrate:
     resources:
         mem_mb=memory,
         runtime=minutes(1),
-    conda:
-        ENVIRONMENT
     script:
         "../../../scripts/points/calibrate.py"

@@ -4,6 +4,7 @@
 rule explore:
     """One shard of one round: more minima, and saddles that could lower the vertices' barriers."""
     input:
+        due=due("explore"),
         potential=rules.tabulate_potential.output.potential,
         findings=findings_so_far,
     output:
@@ -18,8 +19,7 @@ rule explore:
     resources:
         mem_mb=memory,
         runtime=minutes(2),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/points/explore.py"
 
@@ -27,6 +27,7 @@ rule explore:
 rule catalogue:
     """Assemble the minima, the saddles, the graph and the lowest barriers."""
     input:
+        due=due("catalogue"),
         potential=rules.tabulate_potential.output.potential,
         findings=findings_so_far,
         examined_bands=examined_bands,
@@ -50,8 +51,7 @@ rule catalogue:
     resources:
         mem_mb=memory,
         runtime=minutes(1),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/points/catalogue.py"
 

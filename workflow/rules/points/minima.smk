@@ -3,6 +3,8 @@
 
 rule tabulate_potential:
     """Sample the radial functions once, for every other rule."""
+    input:
+        due=due("tabulate_potential"),
     output:
         potential="results/potential.parquet",
     params:
@@ -13,8 +15,6 @@ rule tabulate_potential:
     resources:
         mem_mb=memory,
         runtime=minutes(0),
-    conda:
-        ENVIRONMENT
     script:
         "../../../scripts/points/tabulate_potential.py"
 
@@ -22,6 +22,7 @@ rule tabulate_potential:
 rule discover:
     """Find minima from nothing."""
     input:
+        due=due("discover"),
         potential=rules.tabulate_potential.output.potential,
     output:
         findings="results/B{B}/work/discovered.parquet",
@@ -33,8 +34,7 @@ rule discover:
     resources:
         mem_mb=memory,
         runtime=minutes(1),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/points/discover.py"
 
@@ -42,6 +42,7 @@ rule discover:
 rule relax_end_points:
     """Relax the published lattice starts and the user's structures, and name their minima."""
     input:
+        due=due("relax_end_points"),
         potential=rules.tabulate_potential.output.potential,
         discovered=rules.discover.output.findings,
     output:
@@ -56,7 +57,6 @@ rule relax_end_points:
     resources:
         mem_mb=memory,
         runtime=minutes(0.2),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/points/relax_end_points.py"

@@ -4,6 +4,7 @@
 rule draw:
     """Draw the figures of one B."""
     input:
+        due=due("draw"),
         potential=rules.tabulate_potential.output.potential,
         landscape=LANDSCAPE_TABLES,
         levels=rules.quantize.output,
@@ -25,8 +26,7 @@ rule draw:
     resources:
         mem_mb=memory,
         runtime=minutes(1),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/points/draw.py"
 
@@ -34,6 +34,7 @@ rule draw:
 rule compare:
     """Set every published value beside ours."""
     input:
+        due=due("compare"),
         potential=rules.tabulate_potential.output.potential,
         minima=for_each_B(rules.catalogue.output.minima),
         tables=for_each_B(LANDSCAPE_TABLES, rules.quantize.output),
@@ -46,8 +47,6 @@ rule compare:
     resources:
         mem_mb=memory,
         runtime=minutes(0.1),
-    conda:
-        ENVIRONMENT
     script:
         "../../../scripts/points/compare.py"
 
@@ -55,12 +54,12 @@ rule compare:
 rule report:
     """Put it all in one page that works offline."""
     input:
+        due=due("report"),
         potential=rules.tabulate_potential.output.potential,
         comparison=rules.compare.output.comparison,
         minima=for_each_B(rules.catalogue.output.minima),
         tables=for_each_B(LANDSCAPE_TABLES, rules.quantize.output),
         figures=for_each_B(rules.draw.output),
-        template=sorted(WORKFLOW_ROOT.glob("workflow/report/*.*")),
     output:
         report="results/report.html",
     log:
@@ -68,8 +67,6 @@ rule report:
     resources:
         mem_mb=memory,
         runtime=minutes(0.5),
-    conda:
-        ENVIRONMENT
     script:
         "../../../scripts/points/report.py"
 
@@ -77,6 +74,7 @@ rule report:
 rule export_landscape:
     """Write the structures as extended XYZ and the graphs as GraphML."""
     input:
+        due=due("export_landscape"),
         minima=rules.catalogue.output.minima,
         tables=LANDSCAPE_TABLES,
     output:
@@ -93,8 +91,7 @@ rule export_landscape:
     resources:
         mem_mb=memory,
         runtime=minutes(0.5),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/points/export_landscape.py"
 
@@ -102,6 +99,7 @@ rule export_landscape:
 rule export_potential:
     """Write the radial functions as CSV files that the setting `potential` accepts."""
     input:
+        due=due("export_potential"),
         potential=rules.tabulate_potential.output.potential,
     output:
         channels="results/export/potential_channels.csv",
@@ -111,7 +109,5 @@ rule export_potential:
     resources:
         mem_mb=memory,
         runtime=minutes(0),
-    conda:
-        ENVIRONMENT
     script:
         "../../../scripts/points/export_potential.py"

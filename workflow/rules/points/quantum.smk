@@ -4,6 +4,7 @@
 rule quantize:
     """Solve for the levels of the rigid bodies, the graph and the network."""
     input:
+        due=due("quantize"),
         potential=rules.tabulate_potential.output.potential,
         landscape=rules.catalogue.output.findings,
     output:
@@ -22,7 +23,6 @@ rule quantize:
     resources:
         mem_mb=memory,
         runtime=minutes(3),
-    conda:
-        ENVIRONMENT
+    priority: large_first
     script:
         "../../../scripts/points/quantize.py"

@@ -1,0 +1,85 @@
+"""A rule with its wildcards filled in, worked out from what the Snakefile declares."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from snakemake.io import glob_wildcards
+
+from skyrmegraph.campaign.stamps import job_settings
+
+
+class Wildcards(dict[str, str]):
+    """As a rule's functions expect them."""
+
+    def __getattr__(self, name: str) -> str:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """What a job would read and write. `rule` is an entry of the Snakefile's `rules`."""
+
+    name: str
+    rule: Any
+    script: Path
+    wildcards: Wildcards
+
+    @cached_property
+    def outputs(self) -> list[Path]:
+        """With a module's prefix, as all these paths are."""
+        return self._paths(self.rule.output)
+
+    @cached_property
+    def log(self) -> Path:
+        """The job's log."""
+        return self._paths(self.rule.log)[0]
+
+    @cached_property
+    def inputs(self) -> list[Path]:
+        """Raises Snakemake's own exception while they wait for a checkpoint."""
+        declared = self.rule.input
+        return self._paths([item for item in declared if item is not declared.get("due")])
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """Its wildcards and parameters."""
+        params = {
+            name: value(self.wildcards) if callable(value) else value
+            for name, value in self.rule.params.items()
+        }
+        return job_settings(self.wildcards, params)
+
+    def _paths(self, declared: Any) -> list[Path]:
+        if callable(declared):
+            return self._paths(declared(self.wildcards))
+        if isinstance(declared, str | Path):
+            return [Path(str.format(str(declared), **self.wildcards))]
+        return [path for item in declared for path in self._paths(item)]
+
+
+@dataclass
+class Steps:
+    """The steps of our rules, each made once. `scripts` has the script of each rule."""
+
+    rules: Any
+    scripts: dict[str, Path] = field(default_factory=dict)
+    _made: dict[tuple[object, ...], Step] = field(default_factory=dict)
+
+    def of(self, name: str, wildcards: Mapping[str, str]) -> Step:
+        """The step of this rule."""
+        step = Step(name, getattr(self.rules, name), self.scripts[name], Wildcards(wildcards))
+        return self._made.setdefault((name, *sorted(wildcards.items())), step)
+
+    def making(self, path: Path) -> Step | None:
+        """The step that writes this file, if it is one of ours."""
+        for name in self.scripts:
+            for pattern in map(str, getattr(getattr(self.rules, name, None), "output", ())):
+                found = glob_wildcards(pattern, [str(path)])._asdict()
+                if all(found.values()) if found else Path(pattern) == path:
+                    return self.of(name, {key: values[0] for key, values in found.items()})
+        return None

@@ -1,0 +1,111 @@
+"""Snakemake's options say what a run does."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import ROOT, environment, snakemake, table_bytes
+
+from skyrmegraph.campaign.sources import rule_of, script_of
+
+pytestmark = pytest.mark.xdist_group("tiny")
+
+FEWER = "--config", "quantum={levels: 2}"
+UNKNOWN = """
+import snakemake.script, skyrmegraph.cli, skyrmegraph.campaign.forking as forking
+forking.version = lambda _: "10.0"
+usual = snakemake.script.PythonScript.execute_script
+try:
+    skyrmegraph.cli.main()
+finally:
+    print("left alone:", snakemake.script.PythonScript.execute_script is usual)
+"""
+
+
+def finished(printed):
+    return re.findall(r"(?m)^\[ *\d+/\d+ +[\d:]+\] (\w+)", printed)
+
+
+def pending(printed):
+    return set(re.findall(r"(?m)^\S+\t.*?\t(\w+)\t.*\tupdate pending$", printed))
+
+
+def test_touch_marks_results_as_current_and_changes_none(copied):
+    before = table_bytes(copied)
+    snakemake(copied, "--touch", *FEWER)
+    assert table_bytes(copied) == before
+    assert "Nothing to be done" in snakemake(copied, "--dry-run", *FEWER)
+    assert "quantum.levels was 2 and is 4" in snakemake(copied, "--dry-run")
+
+
+def test_summary_and_until_agree_with_the_run(copied):
+    assert not pending(snakemake(copied, "--summary"))
+    assert pending(snakemake(copied, "--summary", *FEWER)) == {
+        "quantize",
+        "draw",
+        "compare",
+        "report",
+    }
+    assert not finished(snakemake(copied, "--cores=1", "--until", "catalogue", *FEWER))
+    printed = snakemake(copied, "--cores=1", "--until", "quantize", *FEWER)
+    assert finished(printed) == ["quantize"]
+    assert "Out of date: quantize, because quantum.levels was 4 and is 2." in printed
+    assert "Report:" not in printed
+    rest = pending(snakemake(copied, "--summary", *FEWER))
+    assert rest == set(finished(snakemake(copied, "--cores=1", *FEWER))) - {"all"} != set()
+
+
+def test_list_changes_sees_the_code_behind_a_script(copied, tmp_path_factory, monkeypatch):
+    checkout = tmp_path_factory.mktemp("checkout")
+    for folder in ("src", "scripts", "workflow", "profiles"):
+        shutil.copytree(ROOT / folder, checkout / folder, copy_function=shutil.copy)
+    shutil.copy(ROOT / "Snakefile", checkout)
+    monkeypatch.setenv("PYTHONPATH", str(checkout / "src"))
+    options = f"--snakefile={checkout}/Snakefile", "--list-changes", "code"
+    assert "results/" not in snakemake(copied, *options)
+    with open(checkout / "src/skyrmegraph/figures/points/densities.py", "a") as module:
+        module.write("# edited\n")
+    listed = set(re.findall(r"(?m)^results/.*", snakemake(copied, *options)))
+    assert listed == {str(p.relative_to(copied)) for p in copied.glob("results/B5/figures/*")}
+    waived = snakemake(copied, options[0], "--dry-run", "--rerun-triggers", "mtime")
+    assert "Nothing to be done" in waived
+    assert pending(snakemake(copied, options[0], "--summary")) == {"draw", "report"}
+
+
+def test_a_forced_rule_is_followed_by_all_that_uses_it(copied):
+    printed = snakemake(copied, "--cores=1", "--forcerun", "quantize")
+    assert set(finished(printed)) == {"quantize", "draw", "compare", "report", "all"}
+
+
+def test_results_brought_over_others_are_judged_by_their_own_stamps(copied, tiny_campaign):
+    snakemake(copied, "--cores=1", "results/B5/spectrum.parquet", *FEWER)
+    shutil.copytree(tiny_campaign / "results", copied / "results", dirs_exist_ok=True)
+    assert "Nothing to be done" in snakemake(copied, "--dry-run")
+    assert "quantum.levels was 4 and is 2" in snakemake(copied, "--dry-run", *FEWER)
+
+
+def test_no_job_needs_conda(tmp_path):
+    printed = snakemake(tmp_path, "results/potential.parquet", "--cores=1", "--sdm", "conda")
+    assert finished(printed) == ["tabulate_potential"]
+
+
+def test_an_unknown_snakemake_is_left_alone_and_gives_the_same_tables(fresh, tiny_campaign):
+    command = [sys.executable, "-c", UNKNOWN, "run", "--cores=2", "results/B5/work/start.parquet"]
+    done = subprocess.run(command, cwd=fresh, env=environment(), capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "left alone: True\n"), done.stderr
+    assert len(table_bytes(fresh)) == 3
+    assert table_bytes(fresh).items() < table_bytes(tiny_campaign).items()
+
+
+def test_every_rule_is_judged_under_its_own_name_and_script():
+    text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*/*.smk"))
+    declared = re.findall(
+        r'(?ms)^(?:rule|checkpoint) (\w+):.*?due\("(\w+)"\).*?/(scripts/.*?)"', text
+    )
+    assert {ROOT / script for *_, script in declared} == set(ROOT.glob("scripts/*/*.py"))
+    for name, judged_as, script in declared:
+        assert name == judged_as == rule_of(ROOT / script)
+        assert script_of(name, ROOT) == ROOT / script
