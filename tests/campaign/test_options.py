@@ -1,6 +1,5 @@
 """Snakemake's options say what a run does."""
 
-import os
 import re
 import shutil
 import subprocess
