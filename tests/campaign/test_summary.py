@@ -6,8 +6,8 @@ import pytest
 from skyrmegraph.manual import comparison, landscapes, levels
 from skyrmegraph.manual.__main__ import BLOCKS
 from skyrmegraph.manual.campaigns import finished
+from skyrmegraph.reports.summary import scope_of_levels, warnings_of
 from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.summary import scope_of_levels, warnings_of
 
 pytestmark = pytest.mark.xdist_group("small")
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from skyrmegraph.reports.summary import ground_state, warnings_of
 from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.summary import ground_state, warnings_of
 
 _HEADER = f"{'B':>3} {'minima':>7} {'saddles':>8}  {'lowest minimum':28} ground state"
 

@@ -6,8 +6,8 @@ from typing import Any
 from skyrmegraph.figures.style import parity_of, spin_label
 from skyrmegraph.manual.blocks import Absent, Block, markdown, number
 from skyrmegraph.manual.campaigns import DEFAULT, finished
+from skyrmegraph.reports.summary import ground_state, measured_ground_state
 from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.summary import ground_state, measured_ground_state
 
 
 def _quantized(folder: Path) -> list[Results]:

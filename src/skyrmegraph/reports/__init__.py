@@ -1,1 +1,1 @@
-"""The HTML pages."""
+"""The HTML pages, and the figures that sum up a campaign."""

@@ -19,8 +19,8 @@ from skyrmegraph.figures.fields.surfaces import Mesh, pion_colours, surfaces
 from skyrmegraph.figures.spheres import RADIUS
 from skyrmegraph.figures.style import sector_label
 from skyrmegraph.reports.points import data_address, records, render_page
+from skyrmegraph.reports.summary import ground_state, measured_ground_state
 from skyrmegraph.tables.fields.results import FieldResults
-from skyrmegraph.tables.summary import ground_state, measured_ground_state
 
 MOST_BYTES = 14_000_000
 _MOST_MINIMA, _MOST_SADDLES = 30, 16

@@ -14,14 +14,14 @@ from skyrmegraph.figures.spheres import PATCH_COLOURS, RADIUS
 from skyrmegraph.figures.style import sector_label
 from skyrmegraph.files import WORKFLOW_ROOT
 from skyrmegraph.model.structure import BONDED
-from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.summary import (
+from skyrmegraph.reports.summary import (
     ground_state,
     ground_state_drift,
     measured_ground_state,
     scope_of_levels,
     warnings_of,
 )
+from skyrmegraph.tables.results import Results
 
 _MOST_PATHS = 60
 
