@@ -8,9 +8,10 @@ from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.search.ascents import Ascents
+from skyrmegraph.field.search.attempts import Attempt
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.tables.fields.findings import Attempt, attempt_rows, read_attempts
+from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
 from skyrmegraph.tables.storage import write_table
 
 

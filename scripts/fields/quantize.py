@@ -2,9 +2,10 @@
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.models import constants_of
+from skyrmegraph.field.search.attempts import landscape_of
 from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.stages.fields.spectrum import spectrum_rows
-from skyrmegraph.tables.fields.findings import landscape_of, read_attempts
+from skyrmegraph.tables.fields.findings import read_attempts
 from skyrmegraph.tables.storage import read_rows
 
 

@@ -10,8 +10,8 @@ from scipy.spatial.transform import Rotation
 from support import ROOT, minimum
 
 from skyrmegraph import FieldModel, Model, UserError
+from skyrmegraph.field.search.attempts import Remark
 from skyrmegraph.library.field_connection import connection
-from skyrmegraph.tables.fields.findings import Remark
 
 pytestmark = pytest.mark.xdist_group("field_library")
 

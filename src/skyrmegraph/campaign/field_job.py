@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from skyrmegraph.campaign.job import Job
 from skyrmegraph.field.failure import CONVERGED
-from skyrmegraph.tables.fields.findings import Attempt, Remark, attempt_rows
+from skyrmegraph.field.search.attempts import Attempt, Remark
+from skyrmegraph.tables.fields.findings import attempt_rows
 
 
 def write_attempts(job: Job, attempts: Sequence[Attempt]) -> None:

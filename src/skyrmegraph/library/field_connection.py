@@ -15,6 +15,7 @@ from skyrmegraph.field.failure import CONVERGED, NO_BARRIER, FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.search.ascents import Ascents
+from skyrmegraph.field.search.attempts import MINIMUM, Attempt, Remark
 from skyrmegraph.field.search.band import Band
 from skyrmegraph.field.search.crossing import Crossing, Random, Side, examine
 from skyrmegraph.field.search.found import Found
@@ -25,7 +26,6 @@ from skyrmegraph.files import PathLike
 from skyrmegraph.library.model import Model
 from skyrmegraph.library.skyrme_field import Setting, SkyrmeField, plotted
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.tables.fields.findings import MINIMUM, Attempt, Remark
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,6 +10,7 @@ from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.search.ascent import ascend, vibrations
+from skyrmegraph.field.search.attempts import ASCENT, Attempt, Remark, landscape_of
 from skyrmegraph.field.search.crossing import Crossing, Random, follow
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.modes import shaking
@@ -17,7 +18,6 @@ from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.tables.fields.findings import ASCENT, Attempt, Remark, landscape_of
 
 # A frequency times the Skyrmion's radius. Below it, a mode hints at another minimum close by.
 _VERY_SOFT = 0.15

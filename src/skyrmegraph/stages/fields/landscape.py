@@ -8,6 +8,7 @@ from functools import cached_property
 
 from skyrmegraph.field.failure import CONVERGED
 from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.search.attempts import Attempt, Remark, landscape_of
 from skyrmegraph.field.search.crossing import Crossing, Side
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.landscape import KnownSaddle
@@ -17,7 +18,7 @@ from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.routes import Network, Route
 from skyrmegraph.network.vertices import minimum_names
 from skyrmegraph.stages.fields.names import names_of
-from skyrmegraph.tables.fields.findings import Attempt, Remark, landscape_of, measured_row
+from skyrmegraph.tables.fields.findings import measured_row
 from skyrmegraph.tables.fields.rows import field_row
 from skyrmegraph.tables.storage import Row
 

@@ -10,6 +10,7 @@ import numpy as np
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.search.ascent import vibrations
+from skyrmegraph.field.search.attempts import MINIMUM, Attempt, Remark
 from skyrmegraph.field.search.crossing import Random
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.modes import Modes
@@ -19,7 +20,6 @@ from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.random_clusters import random_cluster
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.inputs.fields.end_points import read_end_points
-from skyrmegraph.tables.fields.findings import MINIMUM, Attempt, Remark
 
 Start = Callable[[np.random.Generator], Field]
 

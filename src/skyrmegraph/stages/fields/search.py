@@ -10,19 +10,13 @@ import numpy as np
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.failure import CONVERGED, FieldFailure
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.search.attempts import BAND, MINIMUM, Attempt, Remark
 from skyrmegraph.field.search.band import Band
 from skyrmegraph.field.search.crossing import Crossing, Random, examine
 from skyrmegraph.field.search.found import find_minimum
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.space import Space
-from skyrmegraph.tables.fields.findings import (
-    BAND,
-    MINIMUM,
-    Attempt,
-    Remark,
-    attempt_rows,
-    read_attempts,
-)
+from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
 from skyrmegraph.tables.fields.rows import field_of, field_row
 from skyrmegraph.tables.storage import read_rows, write_table
 

@@ -4,15 +4,14 @@ A crossing is a row of the kind "saddle", and for each side its "leg" and "pictu
 its "end".
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, fields
 
 import numpy as np
 
-from skyrmegraph.field.failure import FieldFailure
+from skyrmegraph.field.search.attempts import ASCENT, BAND, MINIMUM, Attempt, Remark
 from skyrmegraph.field.search.crossing import Crossing, Picture, Side
 from skyrmegraph.field.search.found import Found
-from skyrmegraph.field.search.landscape import FieldLandscape
 from skyrmegraph.field.search.legs import Leg
 from skyrmegraph.files import PathLike
 from skyrmegraph.model.arrays import Floats
@@ -20,31 +19,7 @@ from skyrmegraph.quantum.graph import Action
 from skyrmegraph.tables.fields.rows import field_of, field_row
 from skyrmegraph.tables.storage import Row, read_rows
 
-MINIMUM, BAND, ASCENT = "minimum", "band", "ascent"
 _MEASURES = [measure.name for measure in fields(Found) if measure.name != "field"]
-
-
-@dataclass(frozen=True)
-class Remark:
-    """Why a search failed or, with the status "converged", something else worth knowing of it."""
-
-    status: str
-    note: str
-
-    @classmethod
-    def of(cls, failure: FieldFailure) -> "Remark":
-        """The record of a failed search."""
-        return cls(failure.status, str(failure))
-
-
-@dataclass(eq=False)
-class Attempt:
-    """All that came of one start. Its `kind` is MINIMUM or BAND."""
-
-    kind: str
-    start: str
-    results: list[Found | Crossing | Remark] = field(default_factory=list)
-    repeats: str | None = None  # the earlier start of this table whose results it shares
 
 
 def attempt_rows(attempt: Attempt) -> Iterator[Row]:
@@ -82,15 +57,6 @@ def read_attempts(paths: Iterable[PathLike]) -> list[Attempt]:
                 sides = _next_side(rows), _next_side(rows)
                 attempts[-1].results.append(Crossing(_found_of(row), sides))
     return attempts
-
-
-def landscape_of(attempts: Sequence[Attempt]) -> FieldLandscape:
-    """All that the attempts verified. A dip of a band is a minimum with no start."""
-    results = [(attempt, result) for attempt in attempts for result in attempt.results]
-    return FieldLandscape(
-        [(a.start if a.kind == MINIMUM else None, r) for a, r in results if isinstance(r, Found)],
-        [(a.start, r) for a, r in results if isinstance(r, Crossing)],
-    )
 
 
 def measured_row(found: Found) -> Row:
