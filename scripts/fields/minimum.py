@@ -3,10 +3,10 @@
 from skyrmegraph.campaign.field_job import write_attempts
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.models import space_of
+from skyrmegraph.field.search.minima import minimum_attempt
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.starts.placing import cluster_start
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.stages.fields.search import minimum_attempt
 from skyrmegraph.stages.fields.starts import minimum_named
 
 

@@ -3,8 +3,9 @@
 from skyrmegraph.campaign.field_job import write_attempts
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.models import space_of
+from skyrmegraph.field.search.minima import minima_attempts
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.stages.fields.minima import minima_attempts, shard_starts
+from skyrmegraph.stages.fields.starts import shard_starts
 
 
 def main(job: Job) -> None:

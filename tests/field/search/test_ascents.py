@@ -13,13 +13,14 @@ from skyrmegraph.field.models import constants_of
 from skyrmegraph.field.search.ascent import vibrations
 from skyrmegraph.field.search.ascents import Ascents
 from skyrmegraph.field.search.attempts import landscape_of
+from skyrmegraph.field.search.minima import minima_attempts
 from skyrmegraph.field.search.relax import quench
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.theory import MASSLESS, STANDARD, Theory
 from skyrmegraph.inputs.config import defaults
-from skyrmegraph.stages.fields.minima import minima_attempts, shard_starts
+from skyrmegraph.stages.fields.starts import shard_starts
 from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
 from skyrmegraph.tables.storage import write_table
 

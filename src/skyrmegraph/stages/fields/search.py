@@ -1,4 +1,4 @@
-"""The work of one job among fields: a minimum, or a band that can resume after a kill."""
+"""A band of fields that can resume after a kill."""
 
 import time
 from collections.abc import Callable
@@ -10,10 +10,9 @@ import numpy as np
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.failure import CONVERGED, FieldFailure
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.search.attempts import BAND, MINIMUM, Attempt, Remark
+from skyrmegraph.field.search.attempts import BAND, Attempt, Remark
 from skyrmegraph.field.search.band import Band
 from skyrmegraph.field.search.crossing import Crossing, Random, examine
-from skyrmegraph.field.search.found import find_minimum
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
@@ -23,21 +22,6 @@ from skyrmegraph.tables.storage import read_rows, write_table
 SLID = "there is no saddle where the band started, and it slid to another route"
 _SECONDS_BETWEEN_CHECKPOINTS = 5
 _COUNTERS = [part.name for part in fields(Band) if part.name not in ("images", "energies")]
-
-
-def minimum_attempt(
-    name: str,
-    space: Space,
-    start: Field,
-    baryons: int,
-    settings: FieldSettings,
-    rng: np.random.Generator,
-) -> Attempt:
-    """The minimum that a start relaxes to, or why there is none."""
-    try:
-        return Attempt(MINIMUM, name, [find_minimum(space, start, baryons, settings, rng)])
-    except FieldFailure as failure:
-        return Attempt(MINIMUM, name, [Remark.of(failure)])
 
 
 class BandSearch:

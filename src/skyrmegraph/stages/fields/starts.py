@@ -1,9 +1,18 @@
-"""Which of the point model's minima and saddles become fields, and their starts."""
+"""Where fields start: the point model's minima and saddles, users' files, or nothing."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
 
 from skyrmegraph.errors import UserError
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.search.minima import Start, settled_cluster
+from skyrmegraph.field.space import Space
+from skyrmegraph.field.starts.rational_maps import best_map, rational_start
+from skyrmegraph.inputs.fields.end_points import read_end_points
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.vertices import minimum_names, saddle_names
@@ -43,3 +52,20 @@ def path_through(ranked: Landscape, name: str) -> Floats:
         raise UserError(f"the point model has no saddle called {name}")
     first, second = ranked.descents(ranked.saddles[names.index(name)])
     return first.reversed().then(second).images
+
+
+def shard_starts(
+    space: Space, baryons: int, origins: Mapping[str, Any], shard: int, max_steps: int
+) -> dict[str, Start]:
+    """By name. A start's name seeds it, so the number of shards changes no start."""
+    if origins["starts"] == "end_points":
+        fields = read_end_points(list(origins["files"]), space, origins["spacing"])[0]
+        return {name: partial(_given, field) for name, field in fields.items()}
+    if origins["starts"] == "rational_map":
+        return {"rational-map": lambda rng: rational_start(space, best_map(baryons, rng))}
+    numbers = range(shard, origins["starts_per_skyrmion"] * baryons, origins["shards"])
+    return {f"random-{n}": partial(settled_cluster, space, baryons, max_steps) for n in numbers}
+
+
+def _given(field: Field, _: np.random.Generator) -> Field:
+    return field

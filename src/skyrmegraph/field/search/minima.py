@@ -1,9 +1,7 @@
-"""The minima of a model without particles: the starts of one shard, and what each relaxes to."""
+"""From starts to minima: one at a time, or many that may reach the same shape."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -12,14 +10,13 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.search.ascent import vibrations
 from skyrmegraph.field.search.attempts import MINIMUM, Attempt, Remark
 from skyrmegraph.field.search.crossing import Random
-from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.found import Found, find_minimum
 from skyrmegraph.field.search.modes import Modes
 from skyrmegraph.field.search.relax import finer_energy, quench, relax
+from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.random_clusters import random_cluster
-from skyrmegraph.field.starts.rational_maps import best_map, rational_start
-from skyrmegraph.inputs.fields.end_points import read_end_points
 
 Start = Callable[[np.random.Generator], Field]
 
@@ -29,28 +26,27 @@ _COARSER, _SETTLED = 1.2, 1e-5
 _SPARE_MODES = 2
 
 
-def shard_starts(
-    space: Space, baryons: int, origins: Mapping[str, Any], shard: int, max_steps: int
-) -> dict[str, Start]:
-    """By name. A start's name seeds it, so the number of shards changes no start."""
-    if origins["starts"] == "end_points":
-        fields = read_end_points(list(origins["files"]), space, origins["spacing"])[0]
-        return {name: partial(_given, field) for name, field in fields.items()}
-    if origins["starts"] == "rational_map":
-        return {"rational-map": lambda rng: rational_start(space, best_map(baryons, rng))}
-    numbers = range(shard, origins["starts_per_skyrmion"] * baryons, origins["shards"])
-    return {f"random-{n}": partial(_settled_cluster, space, baryons, max_steps) for n in numbers}
-
-
-def _given(field: Field, _: np.random.Generator) -> Field:
-    return field
-
-
-def _settled_cluster(space: Space, baryons: int, max_steps: int, rng: np.random.Generator) -> Field:
+def settled_cluster(space: Space, baryons: int, max_steps: int, rng: np.random.Generator) -> Field:
+    """A random cluster that has found its basin."""
     resolution = replace(space.resolution, spacing=_COARSER * space.resolution.spacing)
     coarse = Space(space.theory, resolution)
     settled = quench(random_cluster(coarse, baryons, rng), baryons, _SETTLED, max_steps, coarse)
     return space.fitted(settled.field)
+
+
+def minimum_attempt(
+    name: str,
+    space: Space,
+    start: Field,
+    baryons: int,
+    settings: FieldSettings,
+    rng: np.random.Generator,
+) -> Attempt:
+    """The minimum that a start relaxes to, or why there is none."""
+    try:
+        return Attempt(MINIMUM, name, [find_minimum(space, start, baryons, settings, rng)])
+    except FieldFailure as failure:
+        return Attempt(MINIMUM, name, [Remark.of(failure)])
 
 
 def minima_attempts(
