@@ -87,6 +87,12 @@ def potential_source(setting: str) -> tuple[str, str | None]:
     return (match[1], match[2] or "potential") if match else (setting, None)
 
 
+def orientation_weight(config: Config) -> float:
+    """The weight of dq^2 against dx^2 in the searches' metric."""
+    constants = config["constants"]
+    return float(constants["L"] / constants["M"]) if config["metric"] == "kinetic" else 1.0
+
+
 def load_config(
     paths: PathLike | Sequence[PathLike] | None, overrides: Mapping[str, Any] | None = None
 ) -> Config:

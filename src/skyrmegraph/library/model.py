@@ -11,11 +11,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from skyrmegraph import published
-from skyrmegraph.campaign.plan import Plan
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments, structures
-from skyrmegraph.inputs.config import load_config
+from skyrmegraph.inputs.config import load_config, orientation_weight
 from skyrmegraph.inputs.potentials import load_potential
 from skyrmegraph.model import lattice
 from skyrmegraph.model.arrays import Floats
@@ -71,7 +70,7 @@ class Model:
     def __init__(self, **settings: object) -> None:
         self._config = load_config(None, settings)
         self._surface = Surface(
-            load_potential(self._config["potential"]), Plan(self._config).orientation_weight
+            load_potential(self._config["potential"]), orientation_weight(self._config)
         )
 
     def lattice_start(self, cluster: str | ArrayLike) -> Floats:
