@@ -108,8 +108,7 @@ def inertia_tensor(field: Field) -> Floats:
     return without_shifts(kinetic_matrix(field))
 
 
-def averaged_inertia(field: Field, group: Sequence[Action]) -> Floats:
+def averaged_inertia(inertia: Floats, group: Sequence[Action]) -> Floats:
     """Lambda, averaged over symmetries that the grid breaks a little."""
-    inertia = inertia_tensor(field)
     turns = [linalg.block_diag(*rotation_matrix(np.array([a.g, a.h]))) for a in group]
     return np.mean([turn @ inertia @ turn.T for turn in turns], axis=0)

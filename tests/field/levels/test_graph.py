@@ -16,7 +16,6 @@ from skyrmegraph.field.search.crossing import Crossing, Side
 from skyrmegraph.field.search.descent import Descent
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.landscape import FieldLandscape
-from skyrmegraph.field.shape import particles
 from skyrmegraph.field.shape.particles import ParticleShape, followed
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.model.constants import Constants
@@ -49,11 +48,11 @@ def point_kinetic(images, distances):
 @pytest.fixture(autouse=True)
 def _point_metric(monkeypatch):
     monkeypatch.setattr(legs, "kinetic_along", point_kinetic)
-    monkeypatch.setattr(particles, "averaged_inertia", lambda f, _: inertia_tensor(f.x, CONSTANTS))
 
 
 def found(x, energy):
-    return Found(stand_in(x), energy, energy, 0, len(x), 0, np.ones(1), np.eye(6), 1, x)
+    inertia = inertia_tensor(x, CONSTANTS)
+    return Found(stand_in(x), energy, energy, 0, len(x), 0, np.ones(1), inertia, 1, x)
 
 
 def side_along(path, spin):
@@ -117,6 +116,6 @@ def test_noisy_particles_keep_their_group_and_their_labels():
     rng, x = np.random.default_rng(3), explored(4).minima[0].coordinates
     noisy = x + rng.normal(scale=0.01, size=x.shape)
     noisy[:, 3:] = normalised(noisy[:, 3:])
-    assert len(ParticleShape(None, noisy).symmetries()) == len(symmetries(x)) == 24
+    assert len(ParticleShape(noisy).symmetries()) == len(symmetries(x)) == 24
     shuffle = replace(Operation.random(rng, 4), g=np.eye(4)[0], h=np.eye(4)[0])
     np.testing.assert_allclose(followed(shuffle(noisy), x), noisy, atol=1e-14)

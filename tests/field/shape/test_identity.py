@@ -5,6 +5,7 @@ import pytest
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.field import VACUUM, Field
+from skyrmegraph.field.metric import inertia_tensor
 from skyrmegraph.field.shape.groups import composed
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.topology import Preimages
@@ -167,7 +168,8 @@ def test_signs_do_not_change_where_preimages_fold():
     ],
 )
 def test_rigid_bodies_have_the_known_ground_states(baryons, isospin, spin, parity):
-    body = best_shape(baryons).rigid_body()
+    shape = best_shape(baryons)
+    body = shape.rigid_body(inertia_tensor(shape.field))
     levels = {s: rigid_levels(body, s, 1.0) for s in sectors(baryons, 1.5, 4, (1, -1))}
     ground = min((s for s in levels if len(levels[s])), key=lambda s: levels[s][0])
     assert (ground.isospin, ground.spin, ground.parity) == (isospin, spin, parity)

@@ -12,7 +12,7 @@ from skyrmegraph.quantum.solver import Solver
 
 def rigid_vertex(found: Found, with_parity: bool = False) -> Vertex:
     """A minimum as a vertex, which alone is a rigid body."""
-    body = found.shape.rigid_body(found.energy)
+    body = found.shape.rigid_body(found.inertia, found.energy)
     return replace(body, group=_counted(body.group, with_parity))
 
 

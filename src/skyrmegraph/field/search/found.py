@@ -27,7 +27,7 @@ class AnyShape(Protocol):
     def group_name(self) -> str: ...
     def onto(self, other: Any) -> list[Action]: ...
     def symmetries(self) -> list[Action]: ...
-    def rigid_body(self, energy: float = 0.0) -> Vertex: ...
+    def rigid_body(self, inertia: Floats, energy: float = 0.0) -> Vertex: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +93,7 @@ class Found:
 
 def shape_of(field: Field, baryons: int, coordinates: Floats | None) -> AnyShape:
     """By its particles, if there are any."""
-    return Shape(field, baryons) if coordinates is None else ParticleShape(field, coordinates)
+    return Shape(field, baryons) if coordinates is None else ParticleShape(coordinates)
 
 
 def find_minimum(

@@ -70,13 +70,13 @@ class Shape:
         )
         return {0: name, 1: f"{name[0]}inf", 3: "SO3"}[self.continuous]
 
-    def rigid_body(self, energy: float = 0.0) -> Vertex:
+    def rigid_body(self, inertia: Floats, energy: float = 0.0) -> Vertex:
         """The rotor, with its inertia averaged over the group so that multiplets stay whole.
 
         A motion that leaves the field unchanged has no inertia, and no allowed state has momentum
         along it, so the tensor is inverted across such motions.
         """
-        inertia = averaged_inertia(self.field, self._group)
+        inertia = averaged_inertia(inertia, self._group)
         across: Floats = np.linalg.svd(self._portrait.free)[2][self.continuous :]
         inverse = across.T @ np.linalg.solve(across @ inertia @ across.T, across)
         return Vertex(self.symmetries(), energy, inverse)

@@ -59,8 +59,8 @@ class ParticleShape:
     continuous = 0
     """The dimension of the symmetry group."""
 
-    def __init__(self, field: Field, x: Floats) -> None:
-        self._field, self._x = field, centred(x)
+    def __init__(self, x: Floats) -> None:
+        self._x = centred(x)
 
     def onto(self, other: "ParticleShape") -> list[Action]:
         """Every operation that takes this shape to the other; those without parity first."""
@@ -76,13 +76,10 @@ class ParticleShape:
         """The Schoenflies name of the symmetries without parity."""
         return rotation_group_name(self._group)
 
-    def rigid_body(self, energy: float = 0.0) -> Vertex:
+    def rigid_body(self, inertia: Floats, energy: float = 0.0) -> Vertex:
         """The rotor, with its inertia averaged over the group so that multiplets stay whole."""
-        return Vertex(
-            self.symmetries(),
-            energy,
-            np.linalg.inv(averaged_inertia(self._field, self.symmetries())),
-        )
+        group = self.symmetries()
+        return Vertex(group, energy, np.linalg.inv(averaged_inertia(inertia, group)))
 
     @cached_property
     def _group(self) -> list[Operation]:
