@@ -52,6 +52,7 @@ def test_a_connection_runs_over_its_saddle_from_source_to_target(examples):
     assert (np.diff(way.distances) > 0).all()
     assert not saddle.is_minimum
     assert 0 < way.barrier_error < 0.03
+    assert way.barrier_error == pytest.approx(np.hypot(source.energy_error, saddle.energy_error))
     assert len(way.plot().axes) == 3
     with pytest.raises(UserError, match="belongs to the model"):
         MODEL.quantize(way, isospin=0, spin=0)

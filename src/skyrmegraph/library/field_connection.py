@@ -13,14 +13,12 @@ from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER, FieldFailure
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.search.ascents import Ascents
 from skyrmegraph.field.search.attempts import MINIMUM, Attempt, Remark
 from skyrmegraph.field.search.band import Band
-from skyrmegraph.field.search.crossing import Crossing, Random, Side, examine
+from skyrmegraph.field.search.crossing import Crossing, Random, examine
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.landscape import FieldLandscape
-from skyrmegraph.field.space import error_from
 from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.files import PathLike
 from skyrmegraph.library.model import Model
@@ -91,21 +89,16 @@ def connection(
         raise UserError(f"the search found no route, so {remedy} or try another seed{reasons}")
     if any(failure.status != NO_BARRIER for failure in failures):
         warnings.warn(f"a lower route may have been missed: {'; '.join(causes)}", stacklevel=3)
-    onward = []
-    for start, place in zip(route.minima, route.saddles, strict=False):
-        saddle = landscape.saddles[place]
-        sides = saddle.sides if saddle.ends[0] == start else saddle.sides[::-1]
-        onward.append(Crossing(saddle.found, sides))
+    onward = tuple(landscape.crossings_along(route))
     minima = [landscape.minima[place].found for place in route.minima]
-    finer = max(crossing.saddle.finer_energy for crossing in onward) - ends[0].finer_energy
-    distances, energies = _profile(onward)
+    distances, energies = np.array([(p.distance, p.energy) for p in landscape.waypoints(route)]).T
     return FieldConnection(
         tuple(SkyrmeField._measured(found, setting) for found in minima),
         tuple(SkyrmeField._measured(crossing.saddle, setting) for crossing in onward),
-        error_from(route.energy - ends[0].energy, finer),
+        landscape.barrier_error(route),
         distances,
         energies,
-        tuple(onward),
+        onward,
     )
 
 
@@ -146,18 +139,3 @@ def ascent_results(
     minima = [Attempt(MINIMUM, f"end-{i}", [end]) for i, end in enumerate(ends)]
     for attempt in Ascents(setting.space, minima, vibrations, setting.search, random).run(most):
         yield from attempt.results
-
-
-def _profile(crossings: Sequence[Crossing]) -> Floats:
-    """Distances, as how far one Skyrmion would move, and energies."""
-    pieces: list[Floats] = []
-    for crossing in crossings:
-        back, forth = map(_descent, crossing.sides)
-        piece = np.hstack([back[:, :0:-1] * [[-1], [1]], forth])
-        piece[0] += (pieces[-1][0, -1] if pieces else 0) - piece[0, 0]
-        pieces.append(piece[:, bool(pieces) :])
-    return np.hstack(pieces) / [[hedgehog(crossings[0].saddle.field.theory).energy ** 0.5], [1]]
-
-
-def _descent(side: Side) -> Floats:
-    return np.array([(leg.distances[i], leg.energies[i]) for leg, i in side.images()]).T

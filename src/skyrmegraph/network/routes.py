@@ -4,9 +4,11 @@ import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import networkx as nx
 
+from skyrmegraph.model.arrays import Floats
 from skyrmegraph.network.catalogue import Saddle
 
 
@@ -17,6 +19,15 @@ class Route:
     minima: tuple[int, ...]
     saddles: tuple[int, ...]
     energy: float
+
+
+class Waypoint(NamedTuple):
+    """An image along a route. The `stationary` ones are its minima and saddles, in turn."""
+
+    distance: float
+    energy: float
+    coordinates: Floats | None
+    stationary: bool
 
 
 class Network:

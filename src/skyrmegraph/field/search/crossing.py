@@ -32,6 +32,7 @@ from skyrmegraph.field.shape.particles import followed, read_back
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
+from skyrmegraph.network.routes import Waypoint
 
 Random = Callable[..., np.random.Generator]
 """Gives the random numbers of a stream that is named by integers."""
@@ -58,10 +59,14 @@ class Side:
     end: Found
     pictures: list[Picture]
 
-    def images(self) -> Iterator[tuple[Leg, int]]:
-        """Each image once, as its leg and its place there. A leg begins where the last one ends."""
-        for number, leg in enumerate(self.legs):
-            yield from ((leg, i) for i in range(bool(number), len(leg.distances)))
+    def waypoints(self, scale: float) -> list[Waypoint]:
+        """From the saddle down, with distances scaled. A leg begins where the last one ends."""
+        points: list[Waypoint] = []
+        for leg in self.legs:
+            for i in range(bool(points), len(leg.distances)):
+                x = None if leg.coordinates is None else leg.coordinates[i]
+                points.append(Waypoint(scale * leg.distances[i], leg.energies[i], x, not points))
+        return [*points[:-1], points[-1]._replace(stationary=True)]
 
 
 @dataclass(frozen=True, eq=False)

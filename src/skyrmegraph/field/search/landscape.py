@@ -1,15 +1,17 @@
 """All that is known of one B in one field theory, each structure once, in order of energy."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.search.crossing import Crossing, Side
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.network.catalogue import Saddle
-from skyrmegraph.network.routes import Network
+from skyrmegraph.network.routes import Network, Route, Waypoint
 from skyrmegraph.quantum.graph import Action
 
 
@@ -88,6 +90,36 @@ class FieldLandscape:
         """The minima and saddles, for the route finder."""
         saddles = (Saddle(s.found.energy, np.empty(0), ends=s.ends) for s in self.saddles)
         return Network(len(self.minima), saddles)
+
+    def crossings_along(self, route: Route) -> Iterator[Crossing]:
+        """Each saddle of a route, with the side by which the route arrives first."""
+        for start, place in zip(route.minima, route.saddles, strict=False):
+            saddle = self.saddles[place]
+            sides = saddle.sides if saddle.ends[0] == start else saddle.sides[::-1]
+            yield Crossing(saddle.found, sides)
+
+    def waypoints(self, route: Route) -> list[Waypoint]:
+        """The descents along a route, end to end."""
+        points: list[Waypoint] = []
+        for crossing in self.crossings_along(route):
+            back, forth = crossing.sides
+            piece = back.waypoints(-1 / self.unit)[:0:-1] + forth.waypoints(1 / self.unit)
+            shift = (points[-1].distance if points else 0.0) - piece[0].distance
+            points += [p._replace(distance=p.distance + shift) for p in piece[bool(points) :]]
+        return points
+
+    @cached_property
+    def unit(self) -> float:
+        """The arc length of one Skyrmion's moving by 1, in which distances are shown."""
+        return float(hedgehog(self.minima[0].found.field.theory).energy ** 0.5)
+
+    def barrier_error(self, route: Route) -> float:
+        """Those of its first minimum and its highest saddle, in quadrature.
+
+        The two often cancel in the barrier, but partly by chance.
+        """
+        top = max((self.saddles[place].found for place in route.saddles), key=lambda s: s.energy)
+        return math.hypot(self.minima[route.minima[0]].found.energy_error, top.energy_error)
 
     def gluing(self, place: int, side: Side) -> Action:
         """An operation from a minimum to the end of a side, without parity if there is one."""

@@ -1,29 +1,24 @@
 """The final tables of one B in one field theory."""
 
-import itertools
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from functools import cached_property
 
 from skyrmegraph.field.failure import CONVERGED
-from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.search.attempts import Attempt, Remark, landscape_of
-from skyrmegraph.field.search.crossing import Crossing, Side
+from skyrmegraph.field.search.crossing import Crossing, Picture
 from skyrmegraph.field.search.found import Found
-from skyrmegraph.field.search.landscape import KnownSaddle
-from skyrmegraph.field.theory import Theory
-from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.network.routes import Network, Route
+from skyrmegraph.network.routes import Network, Route, Waypoint
 from skyrmegraph.network.vertices import minimum_names
 from skyrmegraph.stages.fields.names import names_of
+from skyrmegraph.stages.routes import RouteTables
 from skyrmegraph.tables.fields.findings import measured_row
 from skyrmegraph.tables.fields.rows import field_row
 from skyrmegraph.tables.storage import Row
 
 
-class FieldTables:
+class FieldTables(RouteTables):
     """Rows from the attempts of one B. `points` is the point model's landscape, if it applies.
 
     The vertices are the minima that these starts reached; with None, those that any start did.
@@ -31,7 +26,6 @@ class FieldTables:
 
     def __init__(
         self,
-        theory: Theory,
         attempts: Sequence[Attempt],
         points: Landscape | None = None,
         vertex_starts: Sequence[str] | None = None,
@@ -39,14 +33,13 @@ class FieldTables:
         self._attempts, self._points = attempts, points
         self._fields = fields = landscape_of(attempts)
         self._minima, self._saddles = names_of(fields, points)
-        self._vertices = [
+        vertices = [
             place
             for place, minimum in enumerate(fields.minima)
             if any(vertex_starts is None or start in vertex_starts for start in minimum.starts)
         ]
-        self._edges = graph_edges(fields.network, self._vertices)
-        self._barriers = fields.network.lowest_routes(self._vertices)
-        self._unit = hedgehog(theory).energy ** 0.5
+        minima, saddles = ([each.name for each in kind] for kind in (self._minima, self._saddles))
+        super().__init__(fields.network, vertices, minima, saddles)
 
     def minima(self) -> Iterator[Row]:
         """One row for each minimum."""
@@ -70,23 +63,6 @@ class FieldTables:
             row = _described(saddle.found) | asdict(name) | self._pair(*saddle.ends)
             yield row | {"starts": saddle.starts}
 
-    def edges(self) -> Iterator[Row]:
-        """One row for each edge of the graph."""
-        return (self._route(route, direct=True) for route in self._edges)
-
-    def barriers(self) -> Iterator[Row]:
-        """One row for each pair of vertices. Its energies are null if no route is known."""
-        for pair in itertools.combinations(self._vertices, 2):
-            route = self._barriers.get(pair)
-            yield self._route(route) if route else self._pair(*pair) | {"via": [], "saddles": []}
-
-    def paths(self) -> Iterator[Row]:
-        """One row for each image along each edge and each lowest route."""
-        for kind, routes in (("edge", self._edges), ("barrier", list(self._barriers.values()))):
-            for route in routes:
-                label = self._pair(route.minima[0], route.minima[-1]) | {"route": kind}
-                yield from (label | row for row in self._along(route))
-
     def attempts(self) -> Iterator[Row]:
         """One row for what each start reached, and one for each of its failures."""
         for attempt in self._attempts:
@@ -102,14 +78,13 @@ class FieldTables:
 
     def fields(self) -> Iterator[Row]:
         """Each minimum, and each saddle with some images of its descents."""
-        for name, minimum in zip(self._minima, self._fields.minima, strict=True):
-            yield _image(name.name, 0, 0.0, minimum.found.energy) | field_row(minimum.found.field)
-        for name, saddle in zip(self._saddles, self._fields.saddles, strict=True):
-            rows = [_image(name.name, 0, 0.0, saddle.found.energy) | field_row(saddle.found.field)]
+        for name, minimum in zip(self._minimum_names, self._fields.minima, strict=True):
+            yield _image(name, 0, 0.0, minimum.found)
+        for name, saddle in zip(self._saddle_names, self._fields.saddles, strict=True):
+            rows = [_image(name, 0, 0.0, saddle.found)]
             for sign, side in zip((-1, 1), saddle.sides, strict=True):
                 rows += [
-                    _image(name.name, sign * i, sign * shown.distance / self._unit, shown.energy)
-                    | field_row(shown.field)
+                    _image(name, sign * i, sign * shown.distance / self._fields.unit, shown)
                     for i, shown in enumerate(side.pictures, start=1)
                 ]
             yield from sorted(rows, key=lambda row: row["image"])
@@ -119,23 +94,16 @@ class FieldTables:
             return self._minima[self._fields.place_of(result)].name
         return self._saddles[self._fields.saddle_of(result)].name
 
-    def _pair(self, source: int, target: int) -> Row:
-        return {"source": self._minima[source].name, "target": self._minima[target].name}
+    def _waypoints(self, route: Route) -> list[Waypoint]:
+        return self._fields.waypoints(route)
 
-    def _route(self, route: Route, direct: bool = False) -> Row:
+    def _barrier(self, route: Route, direct: bool) -> Row:
         source = self._fields.minima[route.minima[0]].found
-        barrier = route.energy - source.energy
-        tops = [self._fields.saddles[place].found for place in route.saddles]
-        finer = max(top.finer_energy for top in tops) - source.finer_energy
-        highest = max(tops, key=lambda top: top.energy)
-        return self._pair(route.minima[0], route.minima[-1]) | {
-            "saddle_energy": route.energy,
-            "barrier": barrier,
-            "via": [self._minima[place].name for place in route.minima[1:-1]],
-            "saddles": [self._saddles[place].name for place in route.saddles],
-            "finer_barrier": finer,
-            # The two errors often cancel, but partly by chance.
-            "barrier_error": math.hypot(source.energy_error, highest.energy_error),
+        finer = max(self._fields.saddles[place].found.finer_energy for place in route.saddles)
+        return {
+            "barrier": route.energy - source.energy,
+            "finer_barrier": finer - source.finer_energy,
+            "barrier_error": self._fields.barrier_error(route),
             "point_barrier": self._point_barrier(route, direct),
         }
 
@@ -157,37 +125,6 @@ class FieldTables:
         assert self._points is not None
         return minimum_names(self._points), Network(len(self._points.minima), self._points.saddles)
 
-    def _along(self, route: Route) -> list[Row]:
-        rows: list[Row] = []
-        for start, place in zip(route.minima, route.saddles, strict=False):
-            saddle = self._fields.saddles[place]
-            piece = self._through(saddle, self._saddles[place].name, start == saddle.ends[0])
-            shift = (rows[-1]["distance"] if rows else 0.0) - piece[0]["distance"]
-            rows += [row | {"distance": row["distance"] + shift} for row in piece[bool(rows) :]]
-        return rows
-
-    def _through(self, saddle: KnownSaddle, name: str, forwards: bool) -> list[Row]:
-        """The images from one end of a saddle to the other, at distances from the saddle."""
-        halves = []
-        order = (0, 1) if forwards else (1, 0)
-        for sign, i in zip((-1, 1), order, strict=True):
-            half, end = _descent_rows(saddle.sides[i], sign / self._unit), saddle.ends[i]
-            half[0]["point"] = name
-            half[-1]["point"] = self._minima[end].name
-            halves.append(half)
-        return halves[0][:0:-1] + halves[1]
-
-
-def _descent_rows(side: Side, scale: float) -> list[Row]:
-    return [
-        {
-            "distance": scale * leg.distances[i],
-            "energy": leg.energies[i],
-            "coordinates": None if leg.coordinates is None else leg.coordinates[i].ravel(),
-        }
-        for leg, i in side.images()
-    ]
-
 
 def _described(found: Found) -> Row:
     rotations = [element for element in found.symmetries if not element.mirror]
@@ -199,5 +136,6 @@ def _described(found: Found) -> Row:
     }
 
 
-def _image(name: str, image: int, distance: float, energy: float) -> Row:
-    return {"name": name, "image": image, "distance": distance, "energy": energy}
+def _image(name: str, image: int, distance: float, shown: Found | Picture) -> Row:
+    place = {"name": name, "image": image, "distance": distance, "energy": shown.energy}
+    return place | field_row(shown.field)

@@ -1,6 +1,5 @@
 """The final tables of one B's landscape."""
 
-import itertools
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
@@ -14,7 +13,6 @@ from skyrmegraph.model.structure import bonds
 from skyrmegraph.model.symmetry import is_chiral, proper, rotation_group_name, symmetries
 from skyrmegraph.network.catalogue import Find, Minimum, Saddle
 from skyrmegraph.network.completeness import completeness
-from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.network.landscape import (
     ESCAPES,
     FAILED_ESCAPES,
@@ -23,10 +21,11 @@ from skyrmegraph.network.landscape import (
     Landscape,
 )
 from skyrmegraph.network.profiles import STEPS_PER_SIDE, RouteTracer
-from skyrmegraph.network.routes import Network, Route
+from skyrmegraph.network.routes import Network, Route, Waypoint
 from skyrmegraph.network.vertices import minimum_names, saddle_names
 from skyrmegraph.quantum.vibrations import frequencies, zero_point_energy
 from skyrmegraph.search.stationary import Point
+from skyrmegraph.stages.routes import RouteTables
 from skyrmegraph.tables.findings import find_row
 from skyrmegraph.tables.storage import Row
 
@@ -37,7 +36,7 @@ SHALLOW_WITHIN = 2.0
 _LOW_LYING = (2.0, 3.0)
 
 
-class LandscapeTables:
+class LandscapeTables(RouteTables):
     """Rows from a landscape in order of energy. With no `uncertainty`, its columns are null."""
 
     def __init__(
@@ -48,14 +47,10 @@ class LandscapeTables:
         constants: Constants | None = None,
     ) -> None:
         self._constants = constants or Constants()
-        self._ranked, self._vertices, self._uncertainty = ranked, vertices, uncertainty
-        self._potential = ranked.surface.potential
-        self._minimum_names, self._saddle_names = minimum_names(ranked), saddle_names(ranked)
+        self._ranked, self._uncertainty = ranked, uncertainty
+        self._potential, self._tracer = ranked.surface.potential, RouteTracer(ranked)
         network = Network(len(ranked.minima), ranked.saddles)
-        self._edges, self._barriers = (
-            graph_edges(network, vertices),
-            network.lowest_routes(vertices),
-        )
+        super().__init__(network, vertices, minimum_names(ranked), saddle_names(ranked))
 
     def minima(self) -> Iterator[Row]:
         """One row for each minimum."""
@@ -93,41 +88,6 @@ class LandscapeTables:
                 | {"name": name, "band_hits": saddle.band_hits}
             )
 
-    def edges(self) -> Iterator[Row]:
-        """One row for each edge of the graph."""
-        return map(self._route, self._edges)
-
-    def barriers(self) -> Iterator[Row]:
-        """One row for each pair of vertices. Its energies are null if no route is known."""
-        for pair in itertools.combinations(self._vertices, 2):
-            route = self._barriers.get(pair)
-            yield self._route(route) if route else self._pair(*pair) | {"via": [], "saddles": []}
-
-    def paths(self) -> Iterator[Row]:
-        """One row for each image along each edge and each lowest route."""
-        tracer = RouteTracer(self._ranked)
-        for kind, routes in (("edge", self._edges), ("barrier", list(self._barriers.values()))):
-            for route in routes:
-                profile, label = (
-                    tracer.profile(route),
-                    self._pair(route.minima[0], route.minima[-1]) | {"route": kind},
-                )
-                points = {
-                    2 * i * STEPS_PER_SIDE: self._minimum_names[m]
-                    for i, m in enumerate(route.minima)
-                }
-                points |= {
-                    (2 * i + 1) * STEPS_PER_SIDE: self._saddle_names[s]
-                    for i, s in enumerate(route.saddles)
-                }
-                for i, image in enumerate(profile.path.images):
-                    yield label | {
-                        "distance": profile.distances[i],
-                        "energy": profile.path.energies[i],
-                        "point": points.get(i),
-                        "coordinates": image.ravel(),
-                    }
-
     def bands(self, examined: Iterable[Row], start: Landscape) -> Iterator[Row]:
         """The bands' records, with names for the places that their ends had in `start`."""
         for row in examined:
@@ -155,9 +115,6 @@ class LandscapeTables:
                 estimate = completeness(find.hits for find in finds if find.energy <= ceiling)
                 yield searches | {"ceiling": ceiling} | asdict(estimate)
 
-    def _pair(self, source: int, target: int) -> Row:
-        return {"source": self._minimum_names[source], "target": self._minimum_names[target]}
-
     def _spread(self, point: Point, base: Point | None = None) -> float | None:
         if self._uncertainty is None:
             return None
@@ -180,13 +137,16 @@ class LandscapeTables:
         shallow = None if spread is None else depth < SHALLOW_WITHIN * spread
         return {"depth": depth, "depth_uncertainty": spread, "shallow": shallow}
 
-    def _route(self, route: Route) -> Row:
+    def _waypoints(self, route: Route) -> Iterator[Waypoint]:
+        profile = self._tracer.profile(route)
+        for i, x in enumerate(profile.path.images):
+            stationary = i % STEPS_PER_SIDE == 0
+            yield Waypoint(profile.distances[i], profile.path.energies[i], x, stationary)
+
+    def _barrier(self, route: Route, direct: bool) -> Row:
         source, top = self._ranked.minima[route.minima[0]], self._ranked.saddles[max(route.saddles)]
-        return self._pair(route.minima[0], route.minima[-1]) | {
-            "saddle_energy": route.energy,
+        return {
             "barrier": route.energy - source.energy,
-            "via": [self._minimum_names[place] for place in route.minima[1:-1]],
-            "saddles": [self._saddle_names[place] for place in route.saddles],
             "saddle_energy_uncertainty": self._spread(top),
             "barrier_uncertainty": self._spread(top, source),
         }
