@@ -21,6 +21,7 @@ from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.landscape import FieldLandscape
 from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.files import PathLike
+from skyrmegraph.library.common import Way
 from skyrmegraph.library.model import Model
 from skyrmegraph.library.skyrme_field import Setting, SkyrmeField, plotted
 from skyrmegraph.model.arrays import Floats
@@ -32,28 +33,16 @@ _CAUSES_SHOWN = 3
 
 
 @dataclass(frozen=True, eq=False)
-class FieldConnection:
+class FieldConnection(Way[SkyrmeField]):
     """A way from one minimum to another: `saddles[i]` joins `minima[i]` and `minima[i + 1]`.
 
     Its descent curves have these `energies` at these `distances`.
     """
 
-    minima: tuple[SkyrmeField, ...]
-    saddles: tuple[SkyrmeField, ...]
     barrier_error: float
     distances: Floats = field(repr=False)
     energies: Floats = field(repr=False)
     _crossings: tuple[Crossing, ...] = field(repr=False)
-
-    @property
-    def saddle_energy(self) -> float:
-        """The interaction energy of the highest saddle."""
-        return max(saddle.energy for saddle in self.saddles)
-
-    @property
-    def barrier(self) -> float:
-        """Its height above the first minimum."""
-        return self.saddle_energy - self.minima[0].energy
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Minimum, saddle, minimum as surfaces, for each saddle; saved if given a path."""

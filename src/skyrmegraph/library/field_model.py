@@ -28,6 +28,7 @@ from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.config import load_config, schema
 from skyrmegraph.inputs.fields import arguments as field_arguments
 from skyrmegraph.inputs.fields.reading import adopted, field_from_array, read_field
+from skyrmegraph.library.common import level_table
 from skyrmegraph.library.field_connection import (
     FieldConnection,
     ascent_results,
@@ -180,16 +181,12 @@ class FieldModel:
             raise UserError(f"{self._name} has no levels until it has hbar and energy_unit_mev")
         with using_threads(self._setting.threads):
             landscape = self._landscape(parts)
-            sector.require_possible(baryons := landscape.minima[0].found.baryons)
+            baryons = landscape.minima[0].found.baryons
             places = range(len(landscape.minima)), range(len(landscape.saddles))
             solver = graph_solver(
                 landscape, *places, constants, settings["element_length"], parity is not None
             )
-            rows = [
-                (number, state.energy, constants.total_mev(baryons, state.energy), error)
-                for number, (state, error) in enumerate(solver.solve(sector, settings["levels"]))
-            ]
-        return pd.DataFrame(rows, columns=["level", "energy", "energy_mev", "mesh_error"])
+            return level_table(solver, sector, settings["levels"], baryons, constants)
 
     def _minima(self, given: Sequence[SkyrmeField]) -> list[Found]:
         """Any field that is not yet a minimum of this model is relaxed."""

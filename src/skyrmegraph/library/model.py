@@ -16,6 +16,7 @@ from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments, structures
 from skyrmegraph.inputs.config import load_config, orientation_weight
 from skyrmegraph.inputs.potentials import load_potential
+from skyrmegraph.library.common import Way, level_table
 from skyrmegraph.model import lattice
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
@@ -38,27 +39,15 @@ __all__ = ["Connection", "Model", "Point", "read_structures", "read_table"]
 
 
 @dataclass(frozen=True, eq=False)
-class Connection:
+class Connection(Way[Point]):
     """A way from one minimum to another: `saddles[i]` joins `minima[i]` and `minima[i + 1]`.
 
     `images` (n, B, 7) lie along its descent curves, at these `distances` and `energies`.
     """
 
-    minima: tuple[Point, ...]
-    saddles: tuple[Point, ...]
     images: Floats
     distances: Floats
     energies: Floats
-
-    @property
-    def saddle_energy(self) -> float:
-        """The energy of the highest saddle."""
-        return max(saddle.energy for saddle in self.saddles)
-
-    @property
-    def barrier(self) -> float:
-        """Its height above the first minimum."""
-        return self.saddle_energy - self.minima[0].energy
 
 
 class Model:
@@ -156,16 +145,7 @@ class Model:
         region = Region(
             landscape, *places, constants, parity is not None, settings["element_length"]
         )
-        rows = [
-            (
-                level.number,
-                level.energy,
-                constants.total_mev(baryons, level.energy),
-                level.mesh_error,
-            )
-            for level in region.levels(sector, settings["levels"])
-        ]
-        return pd.DataFrame(rows, columns=["level", "energy", "energy_mev", "mesh_error"])
+        return level_table(region.solver, sector, settings["levels"], baryons, constants)
 
     def _rng(self) -> np.random.Generator:
         return np.random.default_rng(self._config["seed"])

@@ -8,9 +8,9 @@ from skyrmegraph.field.levels.graph import graph_solver, rigid_vertex
 from skyrmegraph.field.search.landscape import FieldLandscape
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.graph import graph_edges
-from skyrmegraph.quantum.rigid import rigid_levels_with_parity
 from skyrmegraph.quantum.settings import QuantumSettings
-from skyrmegraph.quantum.spin import Sector, sectors
+from skyrmegraph.quantum.spin import sectors
+from skyrmegraph.stages.levels import energy_row, rigid_rows, state_row
 from skyrmegraph.tables.storage import Row
 
 
@@ -24,24 +24,15 @@ def spectrum_rows(
     if not vertices:
         return
     baryons = landscape.minima[0].found.baryons
-
-    def row(sector: Sector, number: int, energy: float, mesh_error: float = 0.0) -> Row:
-        state = {"isospin": sector.isospin, "spin": sector.spin, "level": number}
-        total = constants.total_mev(baryons, energy)
-        return state | {"energy": energy, "energy_mev": total, "mesh_error": mesh_error}
-
     for place, name in vertices.items():
         vertex = rigid_vertex(landscape.minima[place].found, with_parity=True)
-        for sector in sectors(baryons, settings.rigid_max_isospin, settings.rigid_max_spin):
-            levels = rigid_levels_with_parity(vertex, sector, constants.hbar)
-            for number, (energy, parity) in enumerate(levels):
-                label = {"method": "rigid", "minimum": name, "rigid_parity": parity}
-                yield label | row(sector, number, energy)
+        yield from rigid_rows(name, vertex, baryons, constants, settings)
     if saddles := _graph_saddles(landscape, list(vertices)):
         solver = graph_solver(landscape, [], saddles, constants, settings.element_length)
         for sector in sectors(baryons, settings.max_isospin, settings.max_spin):
             for number, (state, error) in enumerate(solver.solve(sector, settings.levels)):
-                yield {"method": "graph"} | row(sector, number, state.energy, error)
+                height = energy_row(baryons, constants, state.energy, error)
+                yield {"method": "graph"} | state_row(sector, number) | height
 
 
 def _graph_saddles(landscape: FieldLandscape, vertices: Sequence[int]) -> list[int]:

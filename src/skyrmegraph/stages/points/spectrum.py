@@ -12,9 +12,9 @@ from skyrmegraph.quantum.binding import free_nucleons, most_binding
 from skyrmegraph.quantum.build import Builder
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Level, Region, ceilings, network_under
-from skyrmegraph.quantum.rigid import rigid_levels_with_parity
 from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
+from skyrmegraph.stages.levels import energy_row, rigid_rows, state_row
 from skyrmegraph.tables.storage import Row
 
 Watch = Callable[[Sequence[Sector], str], Iterator[Sector]]
@@ -33,12 +33,8 @@ class SpectrumTables:
         constants: Constants,
         settings: QuantumSettings,
     ) -> None:
-        self._ranked, self._vertices, self._constants, self._settings = (
-            ranked,
-            vertices,
-            constants,
-            settings,
-        )
+        self._ranked, self._vertices = ranked, vertices
+        self._constants, self._settings = constants, settings
         self._baryons = len(ranked.minima[0].coordinates)
         self._minimum_names, self._saddle_names = minimum_names(ranked), saddle_names(ranked)
         self._threshold = free_nucleons(self._baryons, constants)
@@ -57,20 +53,11 @@ class SpectrumTables:
 
     def add_rigid(self) -> None:
         """Every rigid-body level of every vertex."""
-        builder, settings = Builder(self._constants, with_parity=True), self._settings
-        wanted = sectors(self._baryons, settings.rigid_max_isospin, settings.rigid_max_spin)
+        builder = Builder(self._constants, with_parity=True)
         for place in self._vertices:
-            vertex = builder.vertex(self._ranked.minima[place])
-            label = {"method": "rigid", "minimum": self._minimum_names[place]}
-            for sector in wanted:
-                levels = rigid_levels_with_parity(vertex, sector, self._constants.hbar)
-                self.rows["spectrum"] += [
-                    label
-                    | _state(sector, number)
-                    | self._energy(energy, 0.0)
-                    | {"rigid_parity": parity}
-                    for number, (energy, parity) in enumerate(levels)
-                ]
+            name, vertex = self._minimum_names[place], builder.vertex(self._ranked.minima[place])
+            rows = rigid_rows(name, vertex, self._baryons, self._constants, self._settings)
+            self.rows["spectrum"] += map(self._with_threshold, rows)
 
     def add_graph(self) -> None:
         """The paper's scheme: the graph's edges, with no mirror copies."""
@@ -128,22 +115,18 @@ class SpectrumTables:
         """A symmetric descent can reach a minimum that no search has. It is numbered last."""
         self._minimum_names = minimum_names(self._ranked)
 
-    def _energy(self, energy: float, mesh_error: float) -> Row:
-        return {
-            "energy": energy,
-            "energy_mev": self._constants.total_mev(self._baryons, energy),
-            "mesh_error": mesh_error,
-            "above_threshold": energy - self._threshold,
-            "above_threshold_mev": (energy - self._threshold) * self._constants.energy_unit_mev,
-        }
+    def _with_threshold(self, row: Row) -> Row:
+        above, unit = row["energy"] - self._threshold, self._constants.energy_unit_mev
+        return row | {"above_threshold": above, "above_threshold_mev": above * unit}
 
     def _level(self, level: Level) -> Row:
-        return _state(level.sector, level.number) | self._energy(level.energy, level.mesh_error)
+        height = energy_row(self._baryons, self._constants, level.energy, level.mesh_error)
+        return self._with_threshold(state_row(level.sector, level.number) | height)
 
     def _add_levels(self, method: str, levels: list[Level]) -> None:
         for level in levels:
             self.rows["spectrum"].append({"method": method} | self._level(level))
-            state = {"method": method} | _state(level.sector, level.number)
+            state = {"method": method} | state_row(level.sector, level.number)
             for kind, names, probabilities in (
                 ("minimum", self._minimum_names, level.near_minima),
                 ("saddle", self._saddle_names, level.on_saddles),
@@ -166,12 +149,3 @@ class SpectrumTables:
             "volume_fraction": fractions,
             "density": density,
         }
-
-
-def _state(sector: Sector, number: int) -> Row:
-    return {
-        "isospin": sector.isospin,
-        "spin": sector.spin,
-        "parity": sector.parity,
-        "level": number,
-    }

@@ -1,0 +1,46 @@
+"""What Model and FieldModel return alike: ways between minima, and tables of levels."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+import pandas as pd
+
+from skyrmegraph.model.constants import Constants
+from skyrmegraph.quantum.solver import Solver
+from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.search.stationary import Point
+
+if TYPE_CHECKING:
+    from skyrmegraph.library.skyrme_field import SkyrmeField
+
+Stop = TypeVar("Stop", Point, "SkyrmeField")
+
+
+@dataclass(frozen=True, eq=False)
+class Way(Generic[Stop]):
+    """`saddles[i]` joins `minima[i]` and `minima[i + 1]`."""
+
+    minima: tuple[Stop, ...]
+    saddles: tuple[Stop, ...]
+
+    @property
+    def saddle_energy(self) -> float:
+        """The interaction energy of the highest saddle."""
+        return max(saddle.energy for saddle in self.saddles)
+
+    @property
+    def barrier(self) -> float:
+        """Its height above the first minimum."""
+        return self.saddle_energy - self.minima[0].energy
+
+
+def level_table(
+    solver: Solver, sector: Sector, count: int, baryons: int, constants: Constants
+) -> pd.DataFrame:
+    """The lowest levels of a sector; none if the symmetries forbid it."""
+    sector.require_possible(baryons)
+    rows = [
+        (number, state.energy, constants.total_mev(baryons, state.energy), error)
+        for number, (state, error) in enumerate(solver.solve(sector, count))
+    ]
+    return pd.DataFrame(rows, columns=["level", "energy", "energy_mev", "mesh_error"])
