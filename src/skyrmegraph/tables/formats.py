@@ -6,13 +6,11 @@ in `storage.read_table`.
 
 import pyarrow as pa
 
-from skyrmegraph.tables.fields.formats import FIELD_COLUMNS
-
 FORMAT_VERSION = 1
 
 _TEXT, _FLAG, _COUNT, _REAL = pa.string(), pa.bool_(), pa.int64(), pa.float64()
 _NAMES, _REALS = pa.list_(_TEXT), pa.list_(_REAL)
-_SYMMETRY = pa.struct({"g": _REALS, "h": _REALS, "mirror": _FLAG, "sign": _COUNT})
+_SYMMETRIES = pa.list_(pa.struct({"g": _REALS, "h": _REALS, "mirror": _FLAG, "sign": _COUNT}))
 
 UNITS = {
     "energy": "interaction energy in model units; energy_mev is the total energy in MeV",
@@ -31,14 +29,8 @@ _POINT = {
     "zero_point_energy": _REAL,
 }
 _FOUND = {"hits": _COUNT, "first_search": _COUNT}
-_ROUTE = _PAIR | {
-    "saddle_energy": _REAL,
-    "barrier": _REAL,
-    "via": _NAMES,
-    "saddles": _NAMES,
-    "saddle_energy_uncertainty": _REAL,
-    "barrier_uncertainty": _REAL,
-}
+_ROUTE = _PAIR | {"saddle_energy": _REAL, "barrier": _REAL, "via": _NAMES, "saddles": _NAMES}
+_POINT_ROUTE = _ROUTE | {"saddle_energy_uncertainty": _REAL, "barrier_uncertainty": _REAL}
 _SECTOR = {"isospin": _REAL, "spin": _REAL, "parity": _COUNT, "level": _COUNT}
 _LEVEL = _SECTOR | dict.fromkeys(
     ["energy", "energy_mev", "mesh_error", "above_threshold", "above_threshold_mev"], _REAL
@@ -64,7 +56,7 @@ _COLUMNS = {
         "bonds": _COUNT,
         "symmetry_order": _COUNT,
         "symmetry_group": _TEXT,
-        "symmetries": pa.list_(_SYMMETRY),
+        "symmetries": _SYMMETRIES,
         "chiral": _FLAG,
         "published": _FLAG,
         "given_name": _TEXT,
@@ -75,8 +67,8 @@ _COLUMNS = {
     }
     | _FOUND,
     "saddles": {"name": _TEXT} | _PAIR | _POINT | _FOUND | {"band_hits": _COUNT},
-    "edges": _ROUTE,
-    "barriers": _ROUTE,
+    "edges": _POINT_ROUTE,
+    "barriers": _POINT_ROUTE,
     "paths": {"route": _TEXT}
     | _PAIR
     | {"distance": _REAL, "energy": _REAL, "point": _TEXT, "coordinates": _REALS},
@@ -116,4 +108,48 @@ _COLUMNS = {
     "examined_bands": _ENDS | _EXAMINED,
 }
 
-SCHEMAS = {name: pa.schema(columns) for name, columns in (_COLUMNS | FIELD_COLUMNS).items()}
+_FIELD = {
+    "alpha": _REAL,
+    "m": _REAL,
+    "spacing": _REAL,
+    "cells": pa.list_(_COUNT),
+    "even": _REALS,
+    "widening": _REALS,
+    "coefficients": _REALS,
+}
+_MEASURED = {
+    "energy": _REAL,
+    "energy_error": _REAL,
+    "finer_energy": _REAL,
+    "total_energy": _REAL,
+    "degree": _REAL,
+    "gradient_norm": _REAL,
+    "frequencies": _REALS,
+    "inertia": _REALS,
+    "radius": _REAL,
+    "coordinates": _REALS,
+}
+_NAMED = {"name": _TEXT, "point_name": _TEXT, "point_energy": _REAL}
+_SYMMETRIC = {"symmetry_order": _COUNT, "symmetry_group": _TEXT, "chiral": _FLAG}
+_FIELD_ROUTE = _ROUTE | dict.fromkeys(["barrier_error", "finer_barrier", "point_barrier"], _REAL)
+
+_FIELD_COLUMNS = {
+    "field_minima": _NAMED
+    | _MEASURED
+    | _SYMMETRIC
+    | {"binding_fraction": _REAL, "vertex": _FLAG, "starts": _NAMES, "depth": _REAL},
+    "field_saddles": _NAMED | _PAIR | _MEASURED | _SYMMETRIC | {"starts": _NAMES},
+    "field_edges": _FIELD_ROUTE,
+    "field_barriers": _FIELD_ROUTE,
+    "attempts": {"kind": _TEXT, "start": _TEXT, "status": _TEXT, "reached": _NAMES, "note": _TEXT},
+    "fields": {"name": _TEXT, "image": _COUNT, "distance": _REAL, "energy": _REAL} | _FIELD,
+    # Under work/: what is to be tried, and what one job found.
+    "field_starts": {"kind": _TEXT, "start": _TEXT, "vertex": _FLAG},
+    "field_findings": {"kind": _TEXT, "start": _TEXT, "status": _TEXT, "note": _TEXT}
+    | _MEASURED
+    | _FIELD
+    | {"distance": _REAL, "distances": _REALS, "energies": _REALS, "kinetic": _REALS}
+    | {"symmetries": _SYMMETRIES, "fixing": _SYMMETRIES},
+}
+
+SCHEMAS = {name: pa.schema(columns) for name, columns in (_COLUMNS | _FIELD_COLUMNS).items()}
