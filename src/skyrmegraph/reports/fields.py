@@ -17,9 +17,7 @@ from skyrmegraph.field.failure import CONVERGED, NO_BARRIER
 from skyrmegraph.figures.fields.counterparts import Counterparts, particles_of
 from skyrmegraph.figures.fields.surfaces import Mesh, pion_colours, surfaces
 from skyrmegraph.figures.spheres import RADIUS
-from skyrmegraph.figures.style import sector_label
-from skyrmegraph.reports.points import data_address, records, render_page
-from skyrmegraph.reports.summary import ground_state, measured_ground_state
+from skyrmegraph.reports.page import data_address, overview, records, render_page
 from skyrmegraph.tables.fields.results import FieldResults
 
 MOST_BYTES = 14_000_000
@@ -74,12 +72,9 @@ def render_field_report(
 
 
 def _section(results: FieldResults) -> dict[str, Any]:
-    states = [ground_state(results, method) for method in ("rigid", "graph")]
-    states.append(measured_ground_state(results.baryons))
     attempts = results["attempts"]
     failed = ~attempts["status"].isin([CONVERGED, NO_BARRIER])
-    return {
-        "B": results.baryons,
+    return overview(results, ("rigid", "graph"), _embedded) | {
         "minima": records(results["minima"].sort_values("energy")),
         "saddles": records(results["saddles"].sort_values("energy")),
         "barriers": records(results["barriers"]),
@@ -87,10 +82,6 @@ def _section(results: FieldResults) -> dict[str, Any]:
         "failed": len(attempts[failed].drop_duplicates(["kind", "start"])),
         "failures": records(attempts[failed]),
         "remarks": records(attempts[~failed & attempts["note"].notna()]),
-        "ground_states": ["" if state is None else sector_label(state) for state in states],
-        "figures": {
-            path.stem: _embedded(path) for path in (results.folder / "figures").glob("*.png")
-        },
     }
 
 

@@ -1,26 +1,15 @@
 """The campaign as one HTML page that needs no network."""
 
-import base64
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
-import jinja2
 import numpy as np
 import pandas as pd
-from plotly.offline import get_plotlyjs
 
 from skyrmegraph.figures.points.states import state_maps
-from skyrmegraph.figures.spheres import PATCH_COLOURS, RADIUS
-from skyrmegraph.figures.style import sector_label
-from skyrmegraph.files import WORKFLOW_ROOT
-from skyrmegraph.model.structure import BONDED
-from skyrmegraph.reports.summary import (
-    ground_state,
-    ground_state_drift,
-    measured_ground_state,
-    scope_of_levels,
-    warnings_of,
-)
+from skyrmegraph.reports.page import data_address, overview, render_page
+from skyrmegraph.reports.summary import ground_state_drift, scope_of_levels, warnings_of
 from skyrmegraph.tables.results import Results
 
 _MOST_PATHS = 60
@@ -45,63 +34,20 @@ def render_report(
     )
 
 
-def render_page(
-    template: str,
-    comparison: pd.DataFrame,
-    bond_length: float,
-    viewer: dict[str, Any],
-    **values: Any,
-) -> str:
-    """Jinja escapes every name in a page, and its scripts set names only as text."""
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(WORKFLOW_ROOT / "workflow" / "report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters["number"] = lambda value, form: "" if value is None else format(value, form)
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    spheres = {
-        "colours": PATCH_COLOURS,
-        "radius": RADIUS * bond_length,
-        "bonded": BONDED * bond_length,
-    }
-    return templates.get_template(template).render(
-        comparison=records(comparison), viewer=spheres | viewer, plotly=get_plotlyjs(), **values
-    )
-
-
-def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    """The rows, with None for every null."""
-    return table.astype(object).where(table.notna(), None).to_dict("records")
-
-
-def data_address(image: bytes, kind: str) -> str:
-    """An image as the `src` of a page that stands alone."""
-    return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
-
-
 def _section(results: Results) -> dict[str, Any]:
-    states = {method: ground_state(results, method) for method in ("rigid", "graph", "network")}
-    states["measured"] = measured_ground_state(results.baryons)
-    return {
-        "B": results.baryons,
+    return overview(results, ("rigid", "graph", "network"), _embedded) | {
         "minima": len(results["minima"]),
         "saddles": len(results["saddles"]),
         "vertices": list(results.vertices["name"]),
-        "ground_states": [
-            "" if state is None else sector_label(state) for state in states.values()
-        ],
         "warnings": warnings_of(results),
         "bands": len(results["bands"]),
         "converged": int((results["bands"]["status"] == "converged").sum()),
         "drift": ground_state_drift(results),
-        "figures": {
-            path.stem: data_address(path.read_bytes(), "png")
-            for path in (results.folder / "figures").glob("*.png")
-        },
     }
+
+
+def _embedded(figure: Path) -> str:
+    return data_address(figure.read_bytes(), "png")
 
 
 def _states(results: Results) -> list[dict[str, Any]]:
