@@ -1,7 +1,5 @@
 """Rule field_compare."""
 
-from pathlib import Path
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.stages.fields.comparison import CAVEAT, field_comparison_rows
@@ -13,7 +11,7 @@ def main(job: Job) -> None:
     rows = [
         row
         for baryons, path in zip(job.params.baryons, job.input.minima, strict=True)
-        for row in field_comparison_rows(theory, baryons, Results(Path(path).parent))
+        for row in field_comparison_rows(theory, baryons, Results.beside(path))
     ]
     job.write("comparison", rows, caveat=CAVEAT)
 

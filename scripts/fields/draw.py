@@ -1,7 +1,5 @@
 """Rule field_draw."""
 
-from pathlib import Path
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.figures.fields.drawings import field_drawings
@@ -11,9 +9,9 @@ from skyrmegraph.tables.results import Results
 
 
 def main(job: Job) -> None:
-    results, counterparts = FieldResults(Path(job.input.minima).parent), None
+    results, counterparts = FieldResults.beside(job.input.minima), None
     if job.input.get("point_paths"):
-        points = Results(Path(job.input.point_paths).parent)
+        points = Results.beside(job.input.point_paths)
         counterparts = Counterparts(results, points, job.surface)
     drawings = field_drawings(results, counterparts)
     for name in job.watch(list(drawings), "figures"):

@@ -11,7 +11,7 @@ from skyrmegraph.tables.fields.vti import write_vti
 
 
 def main(job: Job) -> None:
-    results, folder = FieldResults(Path(job.input.minima).parent), Path(job.output.fields)
+    results, folder = FieldResults.beside(job.input.minima), Path(job.output.fields)
     folder.mkdir(parents=True, exist_ok=True)
     for name in job.watch(list(results.images), "fields"):
         # A user's name may hold a slash.

@@ -14,8 +14,8 @@ from skyrmegraph.tables.storage import read_table
 
 
 def main(job: Job) -> None:
-    all_results = [FieldResults(Path(path).parent) for path in job.input.minima]
-    points = [Results(Path(path).parent) for path in job.input.get("point_paths", [])]
+    all_results = [FieldResults.beside(path) for path in job.input.minima]
+    points = [Results.beside(path) for path in job.input.get("point_paths", [])]
     counterparts = {
         ours.baryons: Counterparts(ours, theirs, job.surface)
         for ours in all_results

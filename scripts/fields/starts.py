@@ -1,14 +1,12 @@
 """Rule field_starts."""
 
-from pathlib import Path
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.stages.fields.starts import start_rows
 from skyrmegraph.tables.results import Results
 
 
 def main(job: Job) -> None:
-    points = Results(Path(job.input.minima).parent)
+    points = Results.beside(job.input.minima)
     job.write("starts", start_rows(points, job.params.lowest, job.params.connected), "field_starts")
 
 

@@ -1,7 +1,5 @@
 """Rule compare."""
 
-from pathlib import Path
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.stages.points.comparison import caveat, comparison_rows
 from skyrmegraph.tables.results import Results
@@ -12,7 +10,7 @@ def main(job: Job) -> None:
     rows = [
         row
         for path in job.input.minima
-        for row in comparison_rows(Results(Path(path).parent), reconstructed)
+        for row in comparison_rows(Results.beside(path), reconstructed)
     ]
     job.write("comparison", rows, caveat=caveat(reconstructed))
 

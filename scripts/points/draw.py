@@ -1,7 +1,5 @@
 """Rule draw."""
 
-from pathlib import Path
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.figures import completeness, disconnectivity, graphs, levels, paths
 from skyrmegraph.figures.points import densities, snapshots, states
@@ -10,7 +8,7 @@ from skyrmegraph.tables.results import Results
 
 
 def main(job: Job) -> None:
-    results = Results(Path(job.input.landscape[0]).parent)
+    results = Results.beside(job.input.landscape[0])
     bond_length = job.surface.potential.bond_length
     drawings = {
         "graph": lambda: graphs.draw_graph(results),

@@ -1,7 +1,5 @@
 """Rule export_landscape."""
 
-from pathlib import Path
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.files import write_text
 from skyrmegraph.tables.export import extended_xyz, graphml
@@ -9,7 +7,7 @@ from skyrmegraph.tables.results import Results
 
 
 def main(job: Job) -> None:
-    results = Results(Path(job.input.minima).parent)
+    results = Results.beside(job.input.minima)
     for name in ("minima", "saddles", "paths"):
         write_text(job.output[name], extended_xyz(results[name]))
         write_text(job.output[f"{name}_ovito"], extended_xyz(results[name], for_ovito=True))

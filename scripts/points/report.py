@@ -1,7 +1,5 @@
 """Rule report."""
 
-from pathlib import Path
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.files import write_text
 from skyrmegraph.reports.points import render_report
@@ -10,7 +8,7 @@ from skyrmegraph.tables.storage import read_table
 
 
 def main(job: Job) -> None:
-    all_results = [Results(Path(path).parent) for path in job.input.minima]
+    all_results = [Results.beside(path) for path in job.input.minima]
     page = render_report(
         all_results, read_table(job.input.comparison), job.surface.potential.bond_length
     )

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 
@@ -17,6 +17,11 @@ class Results:
         self.folder = Path(folder)
         self._tables: dict[str, pd.DataFrame] = {}
         self._metadata: dict[str, dict[Any, Any]] = {}
+
+    @classmethod
+    def beside(cls, table: PathLike) -> Self:
+        """Those in the same folder as this table."""
+        return cls(Path(table).parent)
 
     @cached_property
     def baryons(self) -> int:
