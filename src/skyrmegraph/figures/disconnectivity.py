@@ -6,7 +6,7 @@ import networkx as nx
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from skyrmegraph.figures.style import BLUE, INK, RED, Margins, panels, short
+from skyrmegraph.figures.style import BLUE, INK, RED, Margins, label_point, panels, short
 from skyrmegraph.tables.results import Results
 
 _MOST_MINIMA = 120
@@ -94,14 +94,7 @@ def draw_disconnectivity(results: Results) -> Figure:
     # With no routes the minima stand close together in a rising row, which is clear on its right.
     offset, alignment = ((6, -5), "left") if saddles.empty else ((0, -12), "center")
     for name in energies if len(shown) <= 12 else results.vertices["name"]:
-        axes.annotate(
-            short(name),
-            (place[name], energies[name]),
-            offset,
-            textcoords="offset points",
-            ha=alignment,
-            fontsize=8,
-        )
+        label_point(axes, short(name), (place[name], energies[name]), offset, ha=alignment)
     axes.set(xticks=[], ylabel="interaction energy", ylim=(lowest - 0.08 * (top - lowest), top))
     axes.margins(x=0.04)
     axes.spines["bottom"].set_visible(False)

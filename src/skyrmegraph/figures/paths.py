@@ -1,5 +1,7 @@
 """The energy along each edge of the graph, or along each lowest route."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -13,6 +15,7 @@ from skyrmegraph.figures.style import (
     RED,
     Margins,
     label_all,
+    label_point,
     notice,
     panels,
     short,
@@ -58,32 +61,13 @@ def _draw_profile(axes: Axes, route: pd.DataFrame, vertices: set[str]) -> None:
     minima, saddles = points.iloc[::2], points.iloc[1::2]
     axes.plot(minima["distance"], minima["energy"], "o", color=INK, markersize=4)
     axes.plot(saddles["distance"], saddles["energy"], "^", color=RED, markersize=5)
-    for name, distance, energy in zip(
-        minima["point"], minima["distance"], minima["energy"], strict=True
-    ):
+    label = partial(label_point, axes, in_layout=False)
+    for name, distance, energy in minima[["point", "distance", "energy"]].to_numpy():
         if name in vertices or len(minima) < 8:
             colour = INK if name in vertices else GREY
-            axes.annotate(
-                short(name),
-                (distance, energy),
-                (0, -11),
-                textcoords="offset points",
-                ha="center",
-                color=colour,
-                fontsize=8,
-                in_layout=False,
-            )
+            label(short(name), (distance, energy), (0, -11), color=colour)
     top = saddles.nlargest(1, "energy").iloc[0]
-    axes.annotate(
-        f"{top['energy']:.4f}",
-        (top["distance"], top["energy"]),
-        (0, 6),
-        textcoords="offset points",
-        ha="center",
-        color=RED,
-        fontsize=8,
-        in_layout=False,
-    )
+    label(f"{top['energy']:.4f}", (top["distance"], top["energy"]), (0, 6), color=RED)
     barrier = top["energy"] - route["energy"].iloc[0]
     source, target = map(short, route[["source", "target"]].iloc[0])
     axes.set_title(f"{source} to {target}: barrier {barrier:.3f}")

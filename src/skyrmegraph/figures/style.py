@@ -76,6 +76,12 @@ def label_all(figure: Figure, across: str, up: str) -> None:
     figure.supylabel(up, fontsize=9, x=0.06 / figure.get_figwidth())
 
 
+def label_point(axes: Axes, text: str, point: Any, offset: Any, **style: Any) -> None:
+    """Small text, centred unless `ha` is given, at an offset in points from a point of the data."""
+    style = {"ha": "center", "fontsize": 8, **style}
+    axes.annotate(text, point, offset, textcoords="offset points", **style)
+
+
 def notice(message: str) -> Figure:
     """A figure that says why there is nothing to draw."""
     figure = Figure(figsize=(6.4, 0.8))

@@ -10,7 +10,7 @@ from scipy.interpolate import PchipInterpolator
 
 from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.figures.paths import draw_profiles
-from skyrmegraph.figures.style import BLUE, GREY, INK, RED, notice, panels
+from skyrmegraph.figures.style import BLUE, GREY, INK, RED, label_point, notice, panels
 from skyrmegraph.tables.fields.results import FieldResults
 
 
@@ -58,14 +58,7 @@ def draw_energies(all_results: Sequence[FieldResults], comparison: pd.DataFrame)
         _against(grid[0], saddles, "energy", "^", RED, "saddles")
         lowest = minima.dropna(subset="point_energy").sort_values("energy").drop_duplicates("B")
         for baryons, point, field in lowest[["B", "point_energy", "energy"]].to_numpy():
-            grid[0].annotate(
-                f"B = {baryons:.0f}",
-                (point, field),
-                (-4, 5),
-                textcoords="offset points",
-                ha="right",
-                fontsize=8,
-            )
+            label_point(grid[0], f"B = {baryons:.0f}", (point, field), (-4, 5), ha="right")
         _finish(grid[0], "interaction energy")
     if not barriers.empty:
         _against(grid[1], barriers, "barrier", "o", BLUE, "lowest routes between vertices")

@@ -15,6 +15,7 @@ from skyrmegraph.figures.style import (
     INK,
     RED,
     Margins,
+    label_point,
     notice,
     panels,
     sector_label,
@@ -118,15 +119,7 @@ def _draw_state(axes: Axes, states: StateMap, number: int) -> None:
     likeliest = [place for place in np.argsort(-near)[:3] if near[place] > 0.005]
     for place in range(len(names)) if len(names) <= 12 else likeliest[:1]:
         offset = 0, 3 + 13 * np.sqrt(near[place])
-        axes.annotate(
-            short(names[place]),
-            points[place],
-            offset,
-            textcoords="offset points",
-            ha="center",
-            fontsize=8,
-            zorder=5,
-        )
+        label_point(axes, short(names[place]), points[place], offset, zorder=5)
     caption = ", ".join(f"{short(names[place])}: {near[place]:.0%}" for place in likeliest)
     axes.text(
         0.5, 0, caption, transform=axes.transAxes, ha="center", va="top", color=RED, fontsize=8
