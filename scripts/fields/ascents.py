@@ -1,5 +1,3 @@
-"""Rule field_ascents."""
-
 import math
 from contextlib import suppress
 

@@ -1,5 +1,3 @@
-"""Rule field_band."""
-
 from functools import partial
 
 from skyrmegraph.campaign.field_job import write_attempts

@@ -1,5 +1,3 @@
-"""Rule field_catalogue."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.stages.fields.landscape import FieldTables
 from skyrmegraph.tables.fields.findings import read_attempts

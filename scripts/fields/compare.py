@@ -1,5 +1,3 @@
-"""Rule field_compare."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.stages.fields.comparison import CAVEAT, field_comparison_rows

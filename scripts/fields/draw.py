@@ -1,5 +1,3 @@
-"""Rule field_draw."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.figures.fields.drawings import field_drawings

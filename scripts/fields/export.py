@@ -1,5 +1,3 @@
-"""Rule field_export."""
-
 from pathlib import Path
 from urllib.parse import quote
 

@@ -1,5 +1,3 @@
-"""Rule field_quantize."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.models import constants_of
 from skyrmegraph.field.search.attempts import landscape_of

@@ -1,5 +1,3 @@
-"""Rule field_report."""
-
 from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run

@@ -1,5 +1,3 @@
-"""Rule field_shard."""
-
 from skyrmegraph.campaign.field_job import write_attempts
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.models import space_of

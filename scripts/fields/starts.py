@@ -1,5 +1,3 @@
-"""Rule field_starts."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.stages.fields.starts import start_rows
 from skyrmegraph.tables.results import Results

@@ -1,5 +1,3 @@
-"""Rule bands."""
-
 from collections import Counter
 
 from skyrmegraph.campaign.job import Job, run

@@ -1,5 +1,3 @@
-"""Rule calibrate."""
-
 from skyrmegraph import published
 from skyrmegraph.calibration.fit import Relaxed, fit_steps, fit_uncertainty
 from skyrmegraph.calibration.prior import plain_start

@@ -1,5 +1,3 @@
-"""Rule catalogue."""
-
 from skyrmegraph import published
 from skyrmegraph.calibration.uncertainty import Uncertainty
 from skyrmegraph.campaign.job import Job, run

@@ -1,5 +1,3 @@
-"""Rule compare."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.stages.points.comparison import caveat, comparison_rows
 from skyrmegraph.tables.results import Results

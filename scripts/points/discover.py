@@ -1,5 +1,3 @@
-"""Rule discover."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.network.explore import find_minima
 from skyrmegraph.network.landscape import Landscape

@@ -1,5 +1,3 @@
-"""Rule draw."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.figures import completeness, disconnectivity, graphs, levels, paths
 from skyrmegraph.figures.points import densities, snapshots, states

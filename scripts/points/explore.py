@@ -1,5 +1,3 @@
-"""Rule explore."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.network.explore import find_minima, find_saddles
 from skyrmegraph.network.settings import Effort, VertexSettings

@@ -1,5 +1,3 @@
-"""Rule export_potential."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.files import write_text
 from skyrmegraph.tables.export import potential_csv

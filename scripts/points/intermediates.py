@@ -1,5 +1,3 @@
-"""Rule intermediates."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.network.vertices import choose_vertices

@@ -1,5 +1,3 @@
-"""Rule labellings."""
-
 import itertools
 
 from skyrmegraph.campaign.job import Job, run

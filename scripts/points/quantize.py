@@ -1,5 +1,3 @@
-"""Rule quantize."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.settings import VertexSettings

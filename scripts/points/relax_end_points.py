@@ -1,5 +1,3 @@
-"""Rule relax_end_points."""
-
 from skyrmegraph import published
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.errors import UserError

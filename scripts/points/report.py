@@ -1,5 +1,3 @@
-"""Rule report."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.files import write_text
 from skyrmegraph.reports.points import render_report

@@ -1,5 +1,3 @@
-"""Rule tabulate_potential."""
-
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.inputs.potentials import load_potential
 from skyrmegraph.tables.potential import potential_rows

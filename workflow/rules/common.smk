@@ -3,6 +3,7 @@
 from snakemake.io import is_flagged
 
 from skyrmegraph.campaign.plan import memory_mb, runtime_minutes
+from skyrmegraph.inputs.config import orientation_weight
 
 due = campaign.due
 
@@ -37,17 +38,13 @@ def for_each_B(*outputs):
     return [expand(output, B=settings["B"]) for output in outputs]
 
 
-def job_B(wildcards):
-    return int(wildcards.get("B", max(settings["B"])))
-
-
-def memory(wildcards, attempt):
-    return memory_mb(job_B(wildcards), attempt)
-
-
-def minutes(at_ten):
-    """A rule's time limit, from a generous one for B = 10."""
-    return lambda wildcards, attempt: runtime_minutes(at_ten, job_B(wildcards), attempt)
+def limits(minutes_at_ten):
+    """A rule's memory and time, from a generous time for B = 10."""
+    B = lambda wildcards: int(wildcards.get("B", max(settings["B"])))
+    return {
+        "mem_mb": lambda wildcards, attempt: memory_mb(B(wildcards), attempt),
+        "runtime": lambda wildcards, attempt: runtime_minutes(minutes_at_ten, B(wildcards), attempt),
+    }
 
 
 def of_batches(output, wildcards):

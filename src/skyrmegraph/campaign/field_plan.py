@@ -15,7 +15,7 @@ STANDARD_MODELS = ("standard", "massless")
 """Those of the target `standard`."""
 
 _USUAL_B = range(2, 9)
-_NODES_AT_SEVEN = 35**3
+_NODES_AT_SEVEN = 40**3
 _OF_THE_SPACE = ("alpha", "m", "spacing", "margin")
 
 
@@ -94,12 +94,12 @@ class FieldPlan:
         return time_limit(at_seven * nodes / _NODES_AT_SEVEN, attempt)
 
     def memory_mb(self, model: str, baryons: int, attempt: int) -> int:
-        """Twice what the largest search needs, and more for each retry."""
+        """Twice what one search needs, room for what it finds, and more for each retry."""
         from skyrmegraph.field.cost import memory_needed  # slow to import
 
         grids = self._grids(model, baryons)
         most = max(memory_needed(shape, baryons, images) for shape, images in grids)
-        return attempt * math.ceil(2 * most / 1e6)
+        return attempt * math.ceil(500 + 2 * most / 1e6)
 
     def require_memory(self, model: str, baryons: int) -> None:
         """Refuse a model whose grids would not fit on this machine."""

@@ -73,12 +73,6 @@ class Plan:
         return {baryons: len(named) for baryons, named in structures.items()}
 
     @property
-    def orientation_weight(self) -> float:
-        """The weight of dq^2 against dx^2 in the searches' metric."""
-        constants = self.config["constants"]
-        return float(constants["L"] / constants["M"]) if self.config["metric"] == "kinetic" else 1.0
-
-    @property
     def search_settings(self) -> Config:
         """The settings that a landscape depends on, to be kept with its tables."""
         return {key: self.config[key] for key in _SEARCH_SETTINGS}

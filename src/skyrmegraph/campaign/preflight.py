@@ -15,6 +15,7 @@ from skyrmegraph.campaign.plan import Plan
 from skyrmegraph.campaign.steps import Step
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PARTIAL
+from skyrmegraph.inputs.config import orientation_weight
 from skyrmegraph.quantum.cost import require_affordable
 from skyrmegraph.quantum.settings import QuantumSettings
 
@@ -77,7 +78,7 @@ def _relax_structures(plan: Plan) -> None:
     from skyrmegraph.inputs.relaxing import check_structures
     from skyrmegraph.search.surface import Surface
 
-    check_structures(plan.config, Surface(plan.potential, plan.orientation_weight))
+    check_structures(plan.config, Surface(plan.potential, orientation_weight(plan.config)))
 
 
 def _check_vertices(plan: Plan) -> None:

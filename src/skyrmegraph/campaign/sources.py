@@ -21,7 +21,6 @@ _PLUMBING = {
     "campaign/stamps.py",
     "inputs/config.py",
     "tables/formats.py",
-    "tables/fields/formats.py",
     "tables/storage.py",
 }
 

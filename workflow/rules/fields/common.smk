@@ -19,19 +19,13 @@ def for_each_field_B(*outputs):
     ]
 
 
-def field_B(wildcards):
-    return int(wildcards.get("B", max(field_plan.baryons)))
-
-
-def field_memory(wildcards, attempt):
-    return field_plan.memory_mb(wildcards.model, field_B(wildcards), attempt)
-
-
-def field_minutes(at_seven):
-    """A rule's time limit, from a generous one for a lightly bound B = 7."""
-    return lambda wildcards, attempt: field_plan.minutes(
-        wildcards.model, field_B(wildcards), at_seven, attempt
-    )
+def field_limits(minutes_at_seven):
+    """A rule's memory and time, from a generous time for a lightly bound B = 7."""
+    job = lambda wildcards: (wildcards.model, int(wildcards.get("B", max(field_plan.baryons))))
+    return {
+        "mem_mb": lambda wildcards, attempt: field_plan.memory_mb(*job(wildcards), attempt),
+        "runtime": lambda wildcards, attempt: field_plan.minutes(*job(wildcards), minutes_at_seven, attempt),
+    }
 
 
 def if_from_particles(*outputs):

@@ -16,8 +16,7 @@ checkpoint field_starts:
     log:
         "results/logs/fields/{model}/B{B}/starts.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(0),
+        **limits(0),
     priority: long_and_large_first
     script:
         "../../../scripts/fields/starts.py"
@@ -38,8 +37,7 @@ rule field_minimum:
     log:
         "results/logs/fields/{model}/B{B}/minimum_{start}.log",
     resources:
-        mem_mb=field_memory,
-        runtime=field_minutes(2),
+        **field_limits(2),
     priority: large_first
     script:
         "../../../scripts/fields/minimum.py"
@@ -55,7 +53,7 @@ rule field_band:
         findings="results/fields/{model}/B{B}/work/band_{start}.parquet",
     params:
         seed=settings["seed"],
-        orientation_weight=plan.orientation_weight,
+        orientation_weight=orientation_weight(settings),
         space=of_model(field_plan.space),
         fields=field_plan.searches,
     log:
@@ -63,8 +61,7 @@ rule field_band:
     # Bands side by side use cores better than threads do, so each takes half of them at most.
     threads: lambda wildcards: min(4, max(1, workflow.cores // 2))
     resources:
-        mem_mb=field_memory,
-        runtime=field_minutes(20),
+        **field_limits(20),
     priority: long_and_large_first
     script:
         "../../../scripts/fields/band.py"
@@ -87,13 +84,12 @@ rule field_catalogue:
         attempts="results/fields/{model}/B{B}/attempts.parquet",
         fields="results/fields/{model}/B{B}/fields.parquet",
     params:
-        orientation_weight=plan.orientation_weight,
-        space=of_model(field_plan.space),
+        orientation_weight=orientation_weight(settings),
+        space=of_model(field_plan.space),  # for the tables' metadata
     log:
         "results/logs/fields/{model}/B{B}/catalogue.log",
     resources:
-        mem_mb=field_memory,
-        runtime=field_minutes(2),
+        **field_limits(2),
     priority: large_first
     script:
         "../../../scripts/fields/catalogue.py"
@@ -114,8 +110,7 @@ rule field_quantize:
     log:
         "results/logs/fields/{model}/B{B}/quantize.log",
     resources:
-        mem_mb=field_memory,
-        runtime=field_minutes(2),
+        **field_limits(2),
     priority: large_first
     script:
         "../../../scripts/fields/quantize.py"
@@ -134,7 +129,6 @@ rule field_compare:
     log:
         "results/logs/fields/{model}/compare.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(0),
+        **limits(0),
     script:
         "../../../scripts/fields/compare.py"

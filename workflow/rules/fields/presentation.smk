@@ -21,12 +21,11 @@ rule field_draw:
         disconnectivity="results/fields/{model}/B{B}/figures/disconnectivity.png",
         levels="results/fields/{model}/B{B}/figures/levels.png",
     params:
-        orientation_weight=plan.orientation_weight,
+        orientation_weight=orientation_weight(settings),
     log:
         "results/logs/fields/{model}/B{B}/draw.log",
     resources:
-        mem_mb=field_memory,
-        runtime=field_minutes(2),
+        **field_limits(2),
     priority: large_first
     script:
         "../../../scripts/fields/draw.py"
@@ -46,12 +45,11 @@ rule field_report:
         report="results/fields/{model}/report.html",
         energies="results/fields/{model}/energies.png",
     params:
-        orientation_weight=plan.orientation_weight,
+        orientation_weight=orientation_weight(settings),
     log:
         "results/logs/fields/{model}/report.log",
     resources:
-        mem_mb=field_memory,
-        runtime=field_minutes(4),
+        **field_limits(4),
     script:
         "../../../scripts/fields/report.py"
 
@@ -69,8 +67,7 @@ rule field_export:
     log:
         "results/logs/fields/{model}/B{B}/export.log",
     resources:
-        mem_mb=field_memory,
-        runtime=field_minutes(1),
+        **field_limits(1),
     priority: large_first
     script:
         "../../../scripts/fields/export.py"

@@ -16,8 +16,7 @@ rule field_shard:
     log:
         "results/logs/fields/{model}/B{B}/shard_{shard}.log",
     resources:
-        mem_mb=field_memory,
-        runtime=field_minutes(3 + 4 * settings["fields"]["starts_per_skyrmion"] / settings["fields"]["shards"]),
+        **field_limits(3 + 4 * settings["fields"]["starts_per_skyrmion"] / settings["fields"]["shards"]),
     priority: large_first
     script:
         "../../../scripts/fields/shard.py"
@@ -40,8 +39,7 @@ rule field_ascents:
         "results/logs/fields/{model}/B{B}/ascents.log",
     threads: lambda wildcards: min(4, max(1, workflow.cores // 2))
     resources:
-        mem_mb=field_memory,
-        runtime=field_minutes(settings["fields"]["ascents"]),
+        **field_limits(settings["fields"]["ascents"]),
     priority: large_first
     script:
         "../../../scripts/fields/ascents.py"

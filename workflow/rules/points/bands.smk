@@ -11,15 +11,14 @@ rule labellings:
         labellings="results/B{B}/work/labellings_{batch}.parquet",
     params:
         seed=settings["seed"],
-        orientation_weight=plan.orientation_weight,
+        orientation_weight=orientation_weight(settings),
         vertices=of_B(plan.vertices),
         batches=of_B(plan.batches),
         labellings=settings["labellings"],
     log:
         "results/logs/B{B}/labellings_{batch}.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(0.5),
+        **limits(0.5),
     priority: large_first
     script:
         "../../../scripts/points/labellings.py"
@@ -35,13 +34,12 @@ rule bands:
         relaxed_bands="results/B{B}/work/relaxed_bands_{batch}.parquet",
     params:
         seed=settings["seed"],
-        orientation_weight=plan.orientation_weight,
+        orientation_weight=orientation_weight(settings),
         bands=settings["bands"],
     log:
         "results/logs/B{B}/bands_{batch}.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(2),
+        **limits(2),
     priority: large_first
     script:
         "../../../scripts/points/bands.py"
@@ -59,14 +57,13 @@ rule intermediates:
         examined_bands="results/B{B}/work/examined_bands_{batch}.parquet",
     params:
         seed=settings["seed"],
-        orientation_weight=plan.orientation_weight,
+        orientation_weight=orientation_weight(settings),
         vertices=of_B(plan.vertices),
         bands=settings["bands"],
     log:
         "results/logs/B{B}/intermediates_{batch}.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(2),
+        **limits(2),
     priority: large_first
     script:
         "../../../scripts/points/intermediates.py"

@@ -14,7 +14,6 @@ rule calibrate:
     log:
         "results/logs/calibrate.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(1),
+        **limits(1),
     script:
         "../../../scripts/points/calibrate.py"

@@ -11,14 +11,13 @@ rule explore:
         findings="results/B{B}/work/round_{round}_shard_{shard}.parquet",
     params:
         seed=settings["seed"],
-        orientation_weight=plan.orientation_weight,
+        orientation_weight=orientation_weight(settings),
         vertices=of_B(plan.vertices),
         effort=of_B(plan.shard_effort),
     log:
         "results/logs/B{B}/explore_{round}_{shard}.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(2),
+        **limits(2),
     priority: large_first
     script:
         "../../../scripts/points/explore.py"
@@ -41,7 +40,7 @@ rule catalogue:
         completeness="results/B{B}/completeness.parquet",
         findings="results/B{B}/work/landscape.parquet",
     params:
-        orientation_weight=plan.orientation_weight,
+        orientation_weight=orientation_weight(settings),
         vertices=of_B(plan.vertices),
         reconstructed=plan.reconstructed,
         constants=settings["constants"],
@@ -49,8 +48,7 @@ rule catalogue:
     log:
         "results/logs/B{B}/catalogue.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(1),
+        **limits(1),
     priority: large_first
     script:
         "../../../scripts/points/catalogue.py"

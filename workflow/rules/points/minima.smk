@@ -13,8 +13,7 @@ rule tabulate_potential:
     log:
         "results/logs/tabulate_potential.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(0),
+        **limits(0),
     script:
         "../../../scripts/points/tabulate_potential.py"
 
@@ -32,8 +31,7 @@ rule discover:
     log:
         "results/logs/B{B}/discover.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(1),
+        **limits(1),
     priority: large_first
     script:
         "../../../scripts/points/discover.py"
@@ -49,14 +47,13 @@ rule relax_end_points:
         findings="results/B{B}/work/start.parquet",
     params:
         seed=settings["seed"],
-        orientation_weight=plan.orientation_weight,
+        orientation_weight=orientation_weight(settings),
         files=plan.structure_files,
         quaternion_order=settings["quaternion_order"],
     log:
         "results/logs/B{B}/relax_end_points.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(0.2),
+        **limits(0.2),
     priority: large_first
     script:
         "../../../scripts/points/relax_end_points.py"

@@ -24,8 +24,7 @@ rule draw:
     log:
         "results/logs/B{B}/draw.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(1),
+        **limits(1),
     priority: large_first
     script:
         "../../../scripts/points/draw.py"
@@ -45,8 +44,7 @@ rule compare:
     log:
         "results/logs/compare.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(0.1),
+        **limits(0.1),
     script:
         "../../../scripts/points/compare.py"
 
@@ -65,8 +63,7 @@ rule report:
     log:
         "results/logs/report.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(0.5),
+        **limits(0.5),
     script:
         "../../../scripts/points/report.py"
 
@@ -89,8 +86,7 @@ rule export_landscape:
     log:
         "results/logs/B{B}/export_landscape.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(0.5),
+        **limits(0.5),
     priority: large_first
     script:
         "../../../scripts/points/export_landscape.py"
@@ -107,7 +103,6 @@ rule export_potential:
     log:
         "results/logs/export_potential.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(0),
+        **limits(0),
     script:
         "../../../scripts/points/export_potential.py"

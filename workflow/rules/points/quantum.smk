@@ -13,7 +13,7 @@ rule quantize:
         probabilities="results/B{B}/probabilities.parquet",
         densities="results/B{B}/densities.parquet",
     params:
-        orientation_weight=plan.orientation_weight,
+        orientation_weight=orientation_weight(settings),
         vertices=of_B(plan.vertices),
         connected=of_B(plan.connected),
         constants=settings["constants"],
@@ -21,8 +21,7 @@ rule quantize:
     log:
         "results/logs/B{B}/quantize.log",
     resources:
-        mem_mb=memory,
-        runtime=minutes(3),
+        **limits(3),
     priority: large_first
     script:
         "../../../scripts/points/quantize.py"
