@@ -26,8 +26,7 @@ def main(job: Job) -> None:
         for attempt in job.watch(search.run(most, done), "ascents", most):
             attempts.append(attempt)
             if len(attempts) > len(done) and not attempt.repeats:
-                rows = [row for each in attempts for row in attempt_rows(each)]
-                write_table(checkpoint, "field_findings", rows, {})
+                write_table(checkpoint, "field_findings", attempt_rows(*attempts), {})
     write_attempts(job, attempts)
     if attempts and search.highest_pass == math.inf:
         job.tell(f"{len(attempts)} ascents left some minima unjoined; raise fields.ascents")

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 from support import ROOT, minimum
 
 from skyrmegraph import FieldModel, Model, UserError
-from skyrmegraph.field.search.attempts import Remark
+from skyrmegraph.field.failure import Remark
 from skyrmegraph.field.space import error_from
 from skyrmegraph.library.field_connection import connection
 

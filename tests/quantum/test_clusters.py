@@ -15,7 +15,6 @@ from skyrmegraph.model.symmetry import SAME_PLACE, is_chiral, operations_between
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.quantum.build import Builder
 from skyrmegraph.quantum.graph import QuantumGraph
-from skyrmegraph.quantum.inertia import isospin_bound
 from skyrmegraph.quantum.region import Region, network_under
 from skyrmegraph.quantum.solver import Solver
 from skyrmegraph.quantum.spin import Sector, sectors
@@ -44,7 +43,9 @@ def with_mirror_copies(baryons):
     paths = []
     for saddle in saddles:
         first, second = ranked.descents(saddle)
-        swapped = Builder(CONSTANTS, with_parity=True).swaps_sides(first, second)
+        top = first.images[0]
+        leaving = [side.images[1] - top for side in (first, second)]
+        swapped = any(np.vdot(k(leaving[0]), leaving[1]) > 0 for k in symmetries(top))
         for side in [first] if swapped else [first, second]:
             paths.append(side)
             image = mirrored(side.images)
@@ -162,9 +163,8 @@ def test_no_level_is_under_the_isospin_bound_and_probabilities_add_up():
     region = network_under(ranked, ranked.saddles[10].energy, CONSTANTS, 2.0)
     for sector in sectors(6, 2, 2, (1, -1)):
         for level in region.levels(sector, 2):
-            assert level.energy >= ranked.minima[0].energy + isospin_bound(
-                6, sector.isospin, CONSTANTS
-            )
+            least = 2 * CONSTANTS.hbar**2 * sector.isospin * (sector.isospin + 1) / 6 / CONSTANTS.L
+            assert level.energy >= ranked.minima[0].energy + least
             assert sum(level.near_minima.values()) == pytest.approx(1)
             assert sum(level.on_saddles.values()) + level.state.on_vertices.sum() == pytest.approx(
                 1

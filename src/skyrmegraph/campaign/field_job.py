@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from skyrmegraph.campaign.job import Job
-from skyrmegraph.field.failure import CONVERGED
-from skyrmegraph.field.search.attempts import Attempt, Remark
+from skyrmegraph.field.failure import CONVERGED, Remark
+from skyrmegraph.field.search.attempts import Attempt
 from skyrmegraph.tables.fields.findings import attempt_rows
 
 
 def write_attempts(job: Job, attempts: Sequence[Attempt]) -> None:
     """Write the output named `findings`. A search that failed is a result too, and is logged."""
-    job.write("findings", [row for a in attempts for row in attempt_rows(a)], "field_findings")
+    job.write("findings", attempt_rows(*attempts), "field_findings")
     for attempt in attempts:
         for remark in attempt.results:
             if isinstance(remark, Remark):

@@ -1,5 +1,7 @@
 """The ways in which a search among fields fails, each with the setting that mends it."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from skyrmegraph.errors import UserError
@@ -24,12 +26,25 @@ _DEGREE_TOLERANCE = 0.05
 _PION_AT_WALL = 0.1
 
 
+@dataclass(frozen=True)
+class Remark:
+    """Why a search failed or, with the status "converged", something else worth knowing of it."""
+
+    status: str
+    note: str
+
+
 class FieldFailure(UserError):
     """A search failed. `status` is how tables record it."""
 
     def __init__(self, status: str, what: str) -> None:
         super().__init__(f"{what}; {_ADVICE[status]}")
         self.status = status
+
+    @property
+    def remark(self) -> Remark:
+        """Its record."""
+        return Remark(self.status, str(self))
 
 
 def require_degree(field: Field, baryons: int) -> float:

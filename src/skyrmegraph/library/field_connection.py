@@ -11,10 +11,10 @@ import numpy as np
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
-from skyrmegraph.field.failure import CONVERGED, NO_BARRIER, FieldFailure
+from skyrmegraph.field.failure import CONVERGED, NO_BARRIER, Remark
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.search.ascents import Ascents
-from skyrmegraph.field.search.attempts import MINIMUM, Attempt, Remark
+from skyrmegraph.field.search.attempts import MINIMUM, Attempt
 from skyrmegraph.field.search.band import Band
 from skyrmegraph.field.search.crossing import Crossing, Random, examine
 from skyrmegraph.field.search.found import Found
@@ -113,12 +113,8 @@ def band_results(
 ) -> Iterator[object]:
     """All that bands from these images lead to. One that fails costs that band alone."""
     for number, images in enumerate(starts):
-        try:
-            band, stream = Band.through(images), partial(random, number)
-            for result in examine(setting.space, band, baryons, setting.search, stream):
-                yield (Remark.of(result) if isinstance(result, FieldFailure) else result)
-        except FieldFailure as failure:
-            yield Remark.of(failure)
+        band, stream = Band.through(images), partial(random, number)
+        yield from examine(setting.space, band, baryons, setting.search, stream)
 
 
 def ascent_results(

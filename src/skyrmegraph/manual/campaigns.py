@@ -5,8 +5,9 @@ from pathlib import Path
 
 from skyrmegraph.manual.blocks import Absent, needed
 from skyrmegraph.tables.results import Results
+from skyrmegraph.tables.storage import read_table
 
-DEFAULT, LARGE = range(2, 11), range(11, 24)
+DEFAULT, LARGE, OF_FIELDS = range(2, 11), range(11, 24), range(2, 9)
 
 
 def finished(folder: Path, baryons: Iterable[int]) -> list[Results]:
@@ -16,3 +17,16 @@ def finished(folder: Path, baryons: Iterable[int]) -> list[Results]:
         if results["minima"]["energy_uncertainty"].isna().all():
             raise Absent(f"{results.folder} was made with another potential")
     return found
+
+
+def of_fields(folder: Path, model: str) -> list[Results]:
+    """The results of a field model, for each of its usual B."""
+    tables = (folder / f"fields/{model}/B{baryons}/spectrum.parquet" for baryons in OF_FIELDS)
+    return [Results.beside(needed(table)) for table in tables]
+
+
+def published_fractions(folder: Path, model: str) -> dict[str, float]:
+    """The published binding fractions of a field model, by the names of our minima."""
+    table = read_table(needed(folder / f"fields/{model}/comparison.parquet"))
+    table = table[table["quantity"] == "binding_fraction"]
+    return dict(zip(table["name"], table["published"], strict=True))

@@ -7,24 +7,20 @@ from typing import Any
 import pandas as pd
 
 from skyrmegraph.figures.style import spin_label
-from skyrmegraph.manual.blocks import Block, markdown, needed, number
-from skyrmegraph.manual.campaigns import finished
+from skyrmegraph.manual.blocks import Block, markdown, number
+from skyrmegraph.manual.campaigns import OF_FIELDS, finished, of_fields, published_fractions
 from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.storage import read_table
 
-_BARYONS = range(2, 9)
-_MODEL = "fields/lightly_bound"
+_MODEL = "lightly_bound"
 
 
 def _campaign(folder: Path) -> Iterator[tuple[Results, Results]]:
     """The fields and the particles of each B."""
-    for baryons, points in zip(_BARYONS, finished(folder, _BARYONS), strict=True):
-        yield Results(needed(folder / _MODEL / f"B{baryons}/spectrum.parquet").parent), points
+    return zip(of_fields(folder, _MODEL), finished(folder, OF_FIELDS), strict=True)
 
 
 def _minima(folder: Path) -> str:
-    comparison = read_table(needed(folder / _MODEL / "comparison.parquet"))
-    published = dict(zip(comparison["name"], comparison["published"], strict=True))
+    published = published_fractions(folder, _MODEL)
     header = ["Minimum", "Point", "Field", "Error", "Depth", "Binding fraction", "Published"]
     return markdown(
         header,

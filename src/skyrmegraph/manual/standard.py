@@ -1,31 +1,17 @@
 """The tables of `docs/standard.md`."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from skyrmegraph.figures.style import parity_of, spin_label
-from skyrmegraph.manual.blocks import Block, markdown, needed, number
-from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.storage import read_table
+from skyrmegraph.manual.blocks import Block, markdown, number
+from skyrmegraph.manual.campaigns import OF_FIELDS, of_fields, published_fractions
 
-_BARYONS = range(2, 9)
 _FREQUENCIES_SHOWN, _LEVELS_SHOWN = 5, 4
 
 
-def _campaign(folder: Path, model: str) -> Iterator[Results]:
-    for baryons in _BARYONS:
-        yield Results(needed(folder / f"fields/{model}/B{baryons}/spectrum.parquet").parent)
-
-
-def _published_fractions(folder: Path, model: str) -> dict[str, float]:
-    table = read_table(needed(folder / f"fields/{model}/comparison.parquet"))
-    table = table[table["quantity"] == "binding_fraction"]
-    return dict(zip(table["name"], table["published"], strict=True))
-
-
 def _minima(folder: Path) -> str:
-    published = _published_fractions(folder, "standard")
+    published = published_fractions(folder, "standard")
     header = "Minimum|Rotations|Starts|E \N{MINUS SIGN} B E₁|Error|Binding fraction|Published"
     rows = (
         [
@@ -34,26 +20,26 @@ def _minima(folder: Path) -> str:
             *(number(row.binding_fraction, 4), number(published.get(row.name), 4)),
             " ".join(number(omega, 2) for omega in row.frequencies[:_FREQUENCIES_SHOWN]),
         ]
-        for results in _campaign(folder, "standard")
+        for results in of_fields(folder, "standard")
         for row in _rows(results["minima"])
     )
     return markdown([*header.split("|"), "Lowest frequencies"], rows)
 
 
 def _massless(folder: Path) -> str:
-    published = _published_fractions(folder, "massless")
-    lowest = [_rows(results["minima"])[0] for results in _campaign(folder, "massless")]
+    published = published_fractions(folder, "massless")
+    lowest = [_rows(results["minima"])[0] for results in of_fields(folder, "massless")]
     rows = [
         ["Rotations", *(row.symmetry_group for row in lowest)],
         ["Binding fraction", *(number(row.binding_fraction, 4) for row in lowest)],
         ["Published", *(number(published.get(row.name), 4) for row in lowest)],
     ]
-    return markdown(["B", *map(str, _BARYONS)], rows)
+    return markdown(["B", *map(str, OF_FIELDS)], rows)
 
 
 def _saddles(folder: Path) -> str:
     rows = []
-    for results in _campaign(folder, "standard"):
+    for results in of_fields(folder, "standard"):
         minima = results["minima"].set_index("name")
         for row in _rows(results["saddles"]):
             source = minima.loc[row.source]
@@ -71,7 +57,7 @@ def _saddles(folder: Path) -> str:
 
 def _levels(folder: Path) -> str:
     rows = []
-    for baryons, results in zip(_BARYONS, _campaign(folder, "standard"), strict=True):
+    for baryons, results in zip(OF_FIELDS, of_fields(folder, "standard"), strict=True):
         spectrum = results["spectrum"]
         spectrum = spectrum[spectrum["isospin"] == baryons % 2 / 2].sort_values("energy")
         for name, levels in spectrum.groupby(spectrum["minimum"].fillna("graph")):

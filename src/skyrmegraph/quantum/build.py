@@ -58,12 +58,6 @@ class Builder:
         fixing = [Action.of(element) for element in group]
         return Edge(profile, End(ends[0], start), End(ends[1], end.then(*moved_by)), fixing)
 
-    def swaps_sides(self, first: Path, second: Path) -> bool:
-        """Whether a symmetry of a saddle takes one of its descents to the other."""
-        saddle = first.images[0]
-        leaving = [side.images[1] - saddle for side in (first, second)]
-        return any(np.vdot(element(leaving[0]), leaving[1]) > 0 for element in self.group(saddle))
-
 
 def _gluing(vertex: Floats, image: Floats, mirrored: bool) -> Action:
     """An operation from a vertex to an edge's end, of the hand asked for if there is one."""

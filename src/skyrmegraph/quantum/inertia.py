@@ -54,8 +54,3 @@ def squared_speed(velocity: Floats, constants: Constants) -> Floats:
     """f, the squared length of a velocity in the frame of the centre of mass."""
     masses = np.repeat([constants.M, constants.L], [3, 4])
     return (_about_centre(velocity) ** 2 @ masses).sum(axis=-1)
-
-
-def isospin_bound(baryons: int, isospin: float, constants: Constants) -> float:
-    """The least kinetic energy of any state with this isospin."""
-    return 2 * constants.hbar**2 * isospin * (isospin + 1) / (baryons * constants.L)

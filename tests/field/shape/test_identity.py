@@ -56,7 +56,8 @@ def sign_among(group, wanted, baryons):
 )
 def test_the_best_maps_have_their_known_groups(baryons, name, order):
     shape = best_shape(baryons)
-    assert (shape.group_name, len(shape.onto(shape)), shape.chiral) == (name, order, False)
+    assert (shape.group_name, len(shape.onto(shape))) == (name, order)
+    assert shape.symmetries()[-1].mirror
 
 
 @pytest.mark.parametrize("baryons", [2, 4, 7])
@@ -77,7 +78,7 @@ def test_a_shape_without_symmetry_meets_its_mirror_image_only_through_parity():
     rational_map = RationalMap.random(4, np.random.default_rng(3)).improved(2)
     shape = Shape(rational_start(SPACE, rational_map), 4)
     mirrored = Shape(shape.field.transformed(shape.field.grid, mirror=True), 4)
-    assert (shape.group_name, shape.chiral) == ("C1", True)
+    assert (shape.group_name, len(shape.symmetries())) == ("C1", 1)
     assert [a.mirror for a in shape.onto(mirrored)] == [True]
     assert shape.onto(best_shape(4)) == []
 

@@ -10,7 +10,7 @@ from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.search.ascent import ascend, vibrations
-from skyrmegraph.field.search.attempts import ASCENT, Attempt, Remark, landscape_of
+from skyrmegraph.field.search.attempts import ASCENT, Attempt, landscape_of
 from skyrmegraph.field.search.crossing import Crossing, Random, follow
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.modes import shaking
@@ -91,7 +91,7 @@ class Ascents:
                     return Attempt(ASCENT, name, earlier.results, earlier.start)
             return Attempt(ASCENT, name, [follow(self._space, saddle, self._settings, rng)])
         except FieldFailure as failure:
-            return Attempt(ASCENT, name, [Remark.of(failure)])
+            return Attempt(ASCENT, name, [failure.remark])
 
     def _ways_from(self, minimum: Found) -> tuple[Field, Floats]:
         """The minimum with room to move, and its vibrations.

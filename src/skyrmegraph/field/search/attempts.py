@@ -3,25 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from skyrmegraph.field.failure import FieldFailure
+from skyrmegraph.field.failure import Remark
 from skyrmegraph.field.search.crossing import Crossing
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.landscape import FieldLandscape
 
 MINIMUM, BAND, ASCENT = "minimum", "band", "ascent"
-
-
-@dataclass(frozen=True)
-class Remark:
-    """Why a search failed or, with the status "converged", something else worth knowing of it."""
-
-    status: str
-    note: str
-
-    @classmethod
-    def of(cls, failure: FieldFailure) -> "Remark":
-        """The record of a failed search."""
-        return cls(failure.status, str(failure))
 
 
 @dataclass(eq=False)

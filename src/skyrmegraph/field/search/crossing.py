@@ -12,6 +12,7 @@ from skyrmegraph.field.failure import (
     NOT_CONVERGED,
     TOUCHES_BOX,
     FieldFailure,
+    Remark,
     require_room,
 )
 from skyrmegraph.field.field import Field
@@ -77,7 +78,7 @@ class Crossing:
     sides: tuple[Side, Side]
 
 
-Result = Crossing | Found | FieldFailure
+Result = Crossing | Found | Remark
 
 
 def examine(
@@ -93,7 +94,11 @@ def examine(
 
     To resume, give the last band that `after_sweep` saw, and how many results are `done`.
     """
-    band, tops = _relaxed_with_tops(space, band, baryons, settings, random, after_sweep)
+    try:
+        band, tops = _relaxed_with_tops(space, band, baryons, settings, random, after_sweep)
+    except FieldFailure as failure:
+        yield from [failure.remark][done:]
+        return
     tops = tops or [FieldFailure(NO_BARRIER, "the energy has no maximum along the relaxed band")]
     tasks: list[Callable[[np.random.Generator], Result]] = [
         partial(_follow_if_found, space, top, settings) for top in tops
@@ -105,13 +110,13 @@ def examine(
         try:
             yield task(random(1, number))
         except FieldFailure as failure:
-            yield failure
+            yield failure.remark
 
 
 def _follow_if_found(
     space: Space, top: Stationary | FieldFailure, settings: FieldSettings, rng: np.random.Generator
 ) -> Result:
-    return top if isinstance(top, FieldFailure) else follow(space, top, settings, rng)
+    return top.remark if isinstance(top, FieldFailure) else follow(space, top, settings, rng)
 
 
 def _relaxed_with_tops(

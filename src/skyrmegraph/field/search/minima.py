@@ -8,7 +8,7 @@ import numpy as np
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.search.ascent import vibrations
-from skyrmegraph.field.search.attempts import MINIMUM, Attempt, Remark
+from skyrmegraph.field.search.attempts import MINIMUM, Attempt
 from skyrmegraph.field.search.crossing import Random
 from skyrmegraph.field.search.found import Found, find_minimum
 from skyrmegraph.field.search.modes import Modes
@@ -46,7 +46,7 @@ def minimum_attempt(
     try:
         return Attempt(MINIMUM, name, [find_minimum(space, start, baryons, settings, rng)])
     except FieldFailure as failure:
-        return Attempt(MINIMUM, name, [Remark.of(failure)])
+        return Attempt(MINIMUM, name, [failure.remark])
 
 
 def minima_attempts(
@@ -82,4 +82,4 @@ def minima_attempts(
         try:
             yield attempt_of(name, random(name))
         except FieldFailure as failure:
-            yield Attempt(MINIMUM, name, [Remark.of(failure)])
+            yield Attempt(MINIMUM, name, [failure.remark])

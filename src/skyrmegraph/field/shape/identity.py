@@ -57,11 +57,6 @@ class Shape:
         return len(self._portrait.free)
 
     @property
-    def chiral(self) -> bool:
-        """Whether the field differs from its mirror image."""
-        return not self._group[-1].mirror
-
-    @property
     def group_name(self) -> str:
         """The Schoenflies name of the symmetries without parity; Cinf, Dinf or SO3 if infinite."""
         no_particles = np.arange(0), np.ones(0)

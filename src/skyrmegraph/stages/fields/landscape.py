@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from functools import cached_property
 
-from skyrmegraph.field.failure import CONVERGED
-from skyrmegraph.field.search.attempts import Attempt, Remark, landscape_of
+from skyrmegraph.field.failure import CONVERGED, Remark
+from skyrmegraph.field.search.attempts import Attempt, landscape_of
 from skyrmegraph.field.search.crossing import Crossing, Picture
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.network.landscape import Landscape

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.failure import CONVERGED, FieldFailure
+from skyrmegraph.field.failure import CONVERGED, Remark
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.search.attempts import BAND, Attempt, Remark
+from skyrmegraph.field.search.attempts import BAND, Attempt
 from skyrmegraph.field.search.band import Band
 from skyrmegraph.field.search.crossing import Crossing, Random, examine
 from skyrmegraph.field.search.settings import FieldSettings
@@ -52,25 +52,15 @@ class BandSearch:
     def run(self, start: Callable[[], list[Field]], random: Random) -> Attempt:
         """From the checkpoint if there is one, and otherwise from the images that `start` makes."""
         results = self._attempt.results
-        try:
-            self._band = self._band or Band.through(start())
-            for result in examine(
-                self._space,
-                self._band,
-                self._baryons,
-                self._settings,
-                random,
-                self._after_sweep,
-                len(results),
-            ):
-                results.append(Remark.of(result) if isinstance(result, FieldFailure) else result)
-                self._save(self._band)
-                write_table(self._results_file, "field_findings", attempt_rows(self._attempt), {})
-                if isinstance(result, Crossing):
-                    self._tell(f"a saddle at {result.saddle.energy:.4f}")
-            results += [Remark(CONVERGED, SLID)] if self._band.slides else []
-        except FieldFailure as failure:
-            results.append(Remark.of(failure))
+        self._band = self._band or Band.through(start())
+        search = self._space, self._band, self._baryons, self._settings, random
+        for result in examine(*search, self._after_sweep, len(results)):
+            results.append(result)
+            self._save(self._band)
+            write_table(self._results_file, "field_findings", attempt_rows(self._attempt), {})
+            if isinstance(result, Crossing):
+                self._tell(f"a saddle at {result.saddle.energy:.4f}")
+        results += [Remark(CONVERGED, SLID)] if self._band.slides else []
         return self._attempt
 
     def _after_sweep(self, band: Band) -> None:

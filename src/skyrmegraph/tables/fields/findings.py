@@ -9,7 +9,8 @@ from dataclasses import asdict, fields
 
 import numpy as np
 
-from skyrmegraph.field.search.attempts import ASCENT, BAND, MINIMUM, Attempt, Remark
+from skyrmegraph.field.failure import Remark
+from skyrmegraph.field.search.attempts import ASCENT, BAND, MINIMUM, Attempt
 from skyrmegraph.field.search.crossing import Crossing, Picture, Side
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.legs import Leg
@@ -22,8 +23,12 @@ from skyrmegraph.tables.storage import Row, read_rows
 _MEASURES = [measure.name for measure in fields(Found) if measure.name != "field"]
 
 
-def attempt_rows(attempt: Attempt) -> Iterator[Row]:
-    """The rows of a table of the kind "field_findings", which may hold several attempts."""
+def attempt_rows(*attempts: Attempt) -> list[Row]:
+    """The rows of a table of the kind "field_findings"."""
+    return [row for attempt in attempts for row in _rows_of(attempt)]
+
+
+def _rows_of(attempt: Attempt) -> Iterator[Row]:
     yield {"kind": attempt.kind, "start": attempt.start, "note": attempt.repeats}
     for result in [] if attempt.repeats else attempt.results:
         if isinstance(result, Remark):
