@@ -108,3 +108,9 @@ def test_every_rule_is_judged_under_its_own_name_and_script():
     for name, judged_as, script in declared:
         assert name == judged_as == rule_of(ROOT / script)
         assert script_of(name, ROOT) == ROOT / script
+
+
+def test_a_work_file_can_be_asked_for_beside_a_table_behind_a_checkpoint(fresh):
+    folder = "results/fields/lightly_bound/B5"
+    targets = "all", f"{folder}/spectrum.parquet", f"{folder}/work/band_5-s2.parquet"
+    assert "field_starts" in snakemake(fresh, "--dry-run", *targets)

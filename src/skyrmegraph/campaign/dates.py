@@ -20,9 +20,12 @@ _SECOND = 1_000_000_000
 
 
 def note_of(step: Step) -> Path:
-    """It is named for the step's log, which no other step shares."""
-    inside = [part for part in step.log.with_suffix(".txt").parts if part not in ("/", "..")]
-    return NOTES.joinpath(*inside)
+    """It is named for the step's log, which no other step shares.
+
+    Snakemake lists a folder once and would miss a note written later, so each has its own.
+    """
+    inside = [part for part in step.log.parts if part not in ("/", "..")]
+    return NOTES.joinpath(*inside, "due.txt")
 
 
 def date_of(path: Path) -> int:
