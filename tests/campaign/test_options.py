@@ -86,9 +86,10 @@ def test_results_brought_over_others_are_judged_by_their_own_stamps(copied, tiny
     assert "quantum.levels was 4 and is 2" in snakemake(copied, "--dry-run", *FEWER)
 
 
-def test_no_job_needs_conda(tmp_path):
-    printed = snakemake(tmp_path, "results/potential.parquet", "--cores=1", "--sdm", "conda")
-    assert finished(printed) == ["tabulate_potential"]
+def test_no_job_needs_a_conda_environment(fresh):
+    printed = snakemake(fresh, "all", "fields", "standard", "--dry-run", "--sdm", "conda")
+    assert "field_shard" in printed
+    assert "conda" not in printed.replace("--sdm conda", "").replace(str(fresh), "").lower()
 
 
 def test_an_unknown_snakemake_is_left_alone_and_gives_the_same_tables(fresh, tiny_campaign):
