@@ -9,6 +9,7 @@ from llvmlite import binding
 
 from benchmarks import bands, campaign, kernel, quantum, searches
 from benchmarks.fields import band as field_band
+from benchmarks.fields import convergence as field_convergence
 from benchmarks.fields import growth as field_growth
 from benchmarks.fields import jax as field_jax
 from benchmarks.fields import kernel as field_kernel
@@ -74,6 +75,7 @@ def main() -> None:
         record(f"field_{benchmark.__name__.rpartition('.')[2]}", about)
     record("field_against_jax_solitons", field_jax.measure())
     record("field_growth_with_grid", field_growth.measure())
+    record("field_convergence", list(field_convergence.measure()))
     write_text("results/benchmark.json", json.dumps(ratios | {"details": details}, indent=2) + "\n")
     for name, target in TARGETS.items():
         verdict = "met" if ratios[name] >= target else "NOT MET"

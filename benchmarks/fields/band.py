@@ -34,7 +34,7 @@ def measure() -> tuple[float, dict[str, Any]]:
     for threads in (1, 2):
         started = time.perf_counter()
         with using_threads(threads):
-            results = list(examine(space, Band.through(start), 7, settings, _random))
+            results = list(examine(space, lambda: Band.through(start), 7, settings, _random))
         seconds.append(time.perf_counter() - started)
         saddles.append([found.saddle.energy for found in results if isinstance(found, Crossing)])
     details = {"seconds": seconds, "saddles": saddles[0], "identical": saddles[0] == saddles[1]}

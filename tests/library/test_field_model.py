@@ -11,7 +11,6 @@ from support import ROOT, minimum
 
 from skyrmegraph import FieldModel, Model, UserError
 from skyrmegraph.field.failure import Remark
-from skyrmegraph.field.space import error_from
 from skyrmegraph.library.field_connection import connection
 
 pytestmark = pytest.mark.xdist_group("field_library")
@@ -53,7 +52,6 @@ def test_a_connection_runs_over_its_saddle_from_source_to_target(examples):
     assert (np.diff(way.distances) > 0).all()
     assert not saddle.is_minimum
     assert 0 < way.barrier_error < 0.03
-    assert way.barrier_error == pytest.approx(np.hypot(source.energy_error, saddle.energy_error))
     assert len(way.plot().axes) == 3
     with pytest.raises(UserError, match="belongs to the model"):
         MODEL.quantize(way, isospin=0, spin=0)
@@ -77,10 +75,7 @@ def test_fields_without_particles_are_joined_by_ascents(examples):
     flat, tetrahedron = way.minima
     assert tetrahedron.energy < flat.energy - 0.3
     assert tetrahedron.radius < flat.radius
-    # The barrier is steadier under refinement than the energies whose errors barrier_error adds.
-    finer = way.saddles[0]._found.finer_energy - flat._found.finer_energy
-    assert way.barrier > 3 * error_from(way.barrier, finer)
-    assert way.barrier > way.barrier_error
+    assert way.barrier > 3 * way.barrier_error
 
 
 def test_the_torus_is_a_rigid_body_of_spin_one(examples):
@@ -93,7 +88,8 @@ def test_the_torus_is_a_rigid_body_of_spin_one(examples):
 
 def test_a_minimum_measures_as_a_separate_calculation_did(triangle):
     assert triangle.energy == pytest.approx(-0.898, abs=0.008)
-    assert 0 < triangle.energy_error < 0.01
+    assert 0 < triangle.energy_error < triangle.total_energy_error < 0.2
+    assert triangle.energy_error < 0.01
     assert triangle.degree == pytest.approx(3, abs=0.01)
     assert Model().relax(triangle.particles()).energy == pytest.approx(minimum("3a").energy)
     assert triangle.at(triangle.particles()[:, :3])[:, 0] == pytest.approx(-1)

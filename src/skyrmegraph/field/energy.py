@@ -1,8 +1,12 @@
 """A field's energy, gradient, degree and kinetic metric."""
 
+import itertools
+from collections.abc import Sequence
+
 import numpy as np
 
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.grid import in_slabs
 from skyrmegraph.field.kernels.nodes import gather
 from skyrmegraph.field.kernels.sweep import ENERGY, METRIC, VOLUME, WORK_PER_NODE, sweep
 from skyrmegraph.model.arrays import Floats
@@ -27,6 +31,13 @@ def energy_of(field: Field) -> float:
     return _integrate(ENERGY, field, field.coefficients)[0]
 
 
+def gauss_energy_of(field: Field) -> float:
+    """The total energy by four Gauss points a cell, which leave only the spline's own error."""
+    x, y, z = (axis.gauss_tables for axis in field.grid.axes)
+    pairs = itertools.product(x, y, map(in_slabs, z))
+    return sum(_integrate(ENERGY, field, field.coefficients, tables)[0] for tables in pairs)
+
+
 def degree_of(field: Field) -> float:
     """The integral of the baryon density."""
     return -_integrate(VOLUME, field, field.coefficients)[0] / (2 * np.pi**2)
@@ -45,9 +56,15 @@ def hessian_times(field: Field, gradient: Floats, vector: Floats) -> Floats:
     return field.tangent(change / length)
 
 
-def _integrate(kind: int, field: Field, velocity: Floats) -> tuple[float, Floats]:
+def _integrate(
+    kind: int, field: Field, velocity: Floats, rule: Sequence[Floats] = ()
+) -> tuple[float, Floats]:
     grid, (nx, ny, _) = field.grid, field.grid.shape
-    x_table, y_table, slab_tables = grid.axes[0].table, grid.axes[1].table, grid.slab_tables
+    x_table, y_table, slab_tables = rule or (
+        grid.axes[0].table,
+        grid.axes[1].table,
+        grid.slab_tables,
+    )
     alpha, mass = float(field.theory.alpha), float(field.theory.m)
     sums = _aligned(len(slab_tables) * ny * nx * 32).reshape(-1, ny, nx, 4, 8)
 

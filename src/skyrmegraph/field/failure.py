@@ -1,6 +1,9 @@
 """The ways in which a search among fields fails, each with the setting that mends it."""
 
+import logging
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,6 +15,9 @@ from skyrmegraph.field.kernels.nodes import HELD
 CONVERGED = "converged"
 LOST_DEGREE, TOUCHES_BOX, NOT_CONVERGED = "lost_degree", "touches_box", "not_converged"
 WRONG_INDEX, NO_BARRIER, NOT_PARTICLES = "wrong_index", "no_barrier", "not_particles"
+ERROR = "error"
+
+Outcome = TypeVar("Outcome")
 
 _ADVICE = {
     LOST_DEGREE: "lower the model's spacing",
@@ -45,6 +51,25 @@ class FieldFailure(UserError):
     def remark(self) -> Remark:
         """Its record."""
         return Remark(self.status, str(self))
+
+
+def attempted(search: Callable[[], Outcome]) -> Outcome | Remark:
+    """What a search gives, or why it failed. An error that nobody foresaw costs that search alone.
+
+    Trouble with the machine or with the user's input would strike every search, and so is raised.
+    """
+    try:
+        return search()
+    except FieldFailure as failure:
+        return failure.remark
+    except (UserError, MemoryError, OSError):
+        raise
+    except Exception as problem:
+        logging.getLogger(__name__).exception("A search met an unexpected error.")
+        what = f"{type(problem).__name__}: {problem}"
+        return Remark(
+            ERROR, f"an unexpected error, which the log traces ({what}); please report it"
+        )
 
 
 def require_degree(field: Field, baryons: int) -> float:

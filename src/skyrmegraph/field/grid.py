@@ -70,13 +70,25 @@ class Axis:
     @cached_property
     def quadrature(self) -> tuple[Floats, Floats]:
         """Two evenly spaced points a cell, and their weights."""
-        s = (np.arange(2 * self.cells) - self.cells + 0.5) * self.spacing / 2
-        return self.position(s), self.stretch(s) * self.spacing / 2
+        return self._pairs(0.25, 0.5)
 
     @cached_property
     def table(self) -> Floats:
         """For each quadrature point: the values and slopes of its four splines, and its weight."""
-        points, weights = self.quadrature
+        return self._table(*self.quadrature)
+
+    @cached_property
+    def gauss_tables(self) -> list[Floats]:
+        """The same for the inner and the outer pair of Gauss's four points a cell."""
+        places, weights = np.polynomial.legendre.leggauss(4)
+        return [self._table(*self._pairs(places[i] / 2, weights[i] / 2)) for i in (2, 3)]
+
+    def _pairs(self, offset: float, share: float) -> tuple[Floats, Floats]:
+        middles = np.arange(self.cells) - self.cells / 2 + 0.5
+        s = (middles[:, None] + [-offset, offset]).ravel() * self.spacing
+        return self.position(s), self.stretch(s) * self.spacing * share
+
+    def _table(self, points: Floats, weights: Floats) -> Floats:
         rows = np.arange(len(points))[:, None]
         near = rows, rows // 2 + np.arange(4)
         return np.column_stack([self.basis(points)[near], self.basis(points, True)[near], weights])
@@ -120,7 +132,7 @@ class Grid:
     @cached_property
     def slab_tables(self) -> Floats:
         """The table of the z axis as (slabs, 9, 8 lanes)."""
-        return np.ascontiguousarray(self.axes[2].table.reshape(-1, 2 * SLAB, 9).transpose(0, 2, 1))
+        return in_slabs(self.axes[2].table)
 
     def nodes(self) -> Floats:
         """The positions (3, nx, ny, nz) of the coefficients."""
@@ -151,6 +163,11 @@ class Resolution:
             spare = max(0.0, cells * self.spacing / 2 - float(reach))
             axes.append(Axis(cells, self.spacing, even + spare, self.widening))
         return Grid((axes[0], axes[1], axes[2]))
+
+
+def in_slabs(table: Floats) -> Floats:
+    """A table of the z axis as the kernel reads it."""
+    return np.ascontiguousarray(table.reshape(-1, 2 * SLAB, 9).transpose(0, 2, 1))
 
 
 def along_axes(matrices: list[Floats], values: Floats) -> Floats:

@@ -45,12 +45,9 @@ class Frozen:
         """The span of these vectors. One that vanishes, as by an axial symmetry, is left out."""
         vectors = np.array([*vectors, *others], dtype=np.float32)
         vectors = np.array([field.tangent(vector) for vector in vectors])
-        momenta = momenta_of(field, vectors).astype(np.float32)
-        gram = (vectors @ momenta.T).astype(float)
-        scale = np.sqrt(np.maximum(np.diag(gram), _INDEPENDENT * gram.max()))
-        masses, mixtures = np.linalg.eigh((gram + gram.T) / 2 / np.outer(scale, scale))
-        kept = masses > _INDEPENDENT
-        mixing = (mixtures[:, kept] / np.sqrt(masses[kept]) / scale[:, None]).T.astype(np.float32)
+        momenta = momenta_of(field, vectors, np.float32)
+        gram = vectors @ momenta.T
+        mixing = orthonormalising(gram, _INDEPENDENT, _INDEPENDENT * float(gram.max()))
         return cls(mixing @ vectors, mixing @ momenta)
 
     @classmethod
@@ -68,23 +65,30 @@ class Frozen:
         )
 
     def free_step(self, vector: Floats) -> Floats:
-        """The part of a vector that is orthogonal to these directions."""
-        return vector - (self.momenta @ vector) @ self.vectors if len(self.vectors) else vector
+        """The part of a vector, or of each row, that is orthogonal to these directions."""
+        return vector - (vector @ self.momenta.T) @ self.vectors if len(self.vectors) else vector
 
-    def free_force(self, covector: Floats) -> Floats:
-        """The part of a covector that does no work along them."""
-        return (
-            covector - (self.vectors @ covector) @ self.momenta if len(self.vectors) else covector
-        )
+    def free_force(self, force: Floats) -> Floats:
+        """The part of a covector, or of each row, that does no work along them."""
+        return force - (force @ self.vectors.T) @ self.momenta if len(self.vectors) else force
 
 
 NOTHING = Frozen(np.empty((0, 0)), np.empty((0, 0)))
 _INDEPENDENT = 1e-3
 
 
-def momenta_of(field: Field, vectors: Floats) -> Floats:
+def momenta_of(field: Field, vectors: Floats, precision: DTypeLike = float) -> Floats:
     """g(v, .) for each row."""
-    return np.array(in_parallel(lambda vector: momentum(field, vector), vectors))
+    return np.array(in_parallel(lambda vector: momentum(field, vector), vectors), precision)
+
+
+def orthonormalising(gram: Floats, independent: float, least_square: float = 0.0) -> Floats:
+    """The mixtures (rows) of some vectors that are orthonormal, less those that nearly vanish."""
+    gram = (gram + gram.T).astype(float) / 2
+    scale = np.sqrt(np.maximum(np.diag(gram), least_square))
+    masses, mixtures = np.linalg.eigh(gram / np.outer(scale, scale))
+    kept = masses > independent
+    return (mixtures[:, kept] / np.sqrt(masses[kept]) / scale[:, None]).T.astype(np.float32)
 
 
 def kinetic_matrix(field: Field, *others: Floats) -> Floats:

@@ -1,12 +1,12 @@
 """A theory at one resolution: its grids, and the energy from which binding is measured."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
+from skyrmegraph.field.energy import gauss_energy_of
 from skyrmegraph.field.failure import require_degree
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import Grid, Resolution
@@ -23,8 +23,8 @@ _CORE, _WIDENING = 0.8, 1.6
 # In pion wavelengths 1 / m, up to a limit for the tail that falls as a power.
 _MARGIN, _WIDEST_MARGIN = 6.0, 30.0
 
-_FINER = 0.75
-_ERROR_ORDER = 3
+FINER = 0.75
+"""The second spacing, as a share of the first."""
 
 
 @dataclass(frozen=True)
@@ -45,11 +45,13 @@ class Space:
         return cls(theory, Resolution(spacing, margin, _CORE * size, _WIDENING * size))
 
     def finer(self) -> "Space":
-        """A second spacing and margin, by which to estimate errors."""
+        """A second spacing and margin, at which what Gauss's rule leaves is FINER^6 as large.
+
+        A spline's error falls as spacing^6, and that of a long tail's box as margin^-3.
+        """
         old = self.resolution
-        finer = Resolution(
-            old.spacing * _FINER, old.margin / _FINER, old.core / _FINER, old.widening
-        )
+        wider = FINER if self.theory.m * old.margin >= _MARGIN / 2 else FINER**2
+        finer = Resolution(old.spacing * FINER, old.margin / wider, old.core / FINER, old.widening)
         return Space(self.theory, finer)
 
     def grid_round(self, x: Floats) -> Grid:
@@ -84,23 +86,22 @@ class Space:
     @property
     def single_energy(self) -> float:
         """E1 at this spacing, so that the error of each core cancels from E - B E1."""
-        return _single_energy(self)
+        return _single_energies(self)[0]
 
     def interaction(self, total_energy: float, baryons: int) -> float:
         """E - B E1."""
         return total_energy - baryons * self.single_energy
 
+    def gauss_interaction(self, field: Field, baryons: int) -> float:
+        """E - B E1, with both integrated by Gauss's rule."""
+        return gauss_energy_of(field) - baryons * _single_energies(self)[1]
+
 
 @cache
-def _single_energy(space: Space) -> float:
+def _single_energies(space: Space) -> tuple[float, float]:
     # A core's error in a cluster is that of the even part, so this grid is even further out.
     roomy = space.resolution.grid(np.full(3, 2 * space.resolution.core))
     start = from_particles(space.theory, roomy, np.array([[0.0, 0, 0, 1, 0, 0, 0]]))
     outcome = Minimiser(start).run(start, 100, 1e-7)
     require_degree(outcome.field, 1)
-    return outcome.value
-
-
-def error_from(energy: float, finer_energy: float) -> float:
-    """The error of an energy, by Richardson's rule from its value in the finer space."""
-    return math.fabs(energy - finer_energy) / (1 - _FINER**_ERROR_ORDER)
+    return outcome.value, gauss_energy_of(outcome.field)

@@ -113,7 +113,7 @@ def band_results(
 ) -> Iterator[object]:
     """All that bands from these images lead to. One that fails costs that band alone."""
     for number, images in enumerate(starts):
-        band, stream = Band.through(images), partial(random, number)
+        band, stream = partial(Band.through, images), partial(random, number)
         yield from examine(setting.space, band, baryons, setting.search, stream)
 
 

@@ -15,7 +15,7 @@ from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import inertia_tensor
 from skyrmegraph.field.search.found import Found
-from skyrmegraph.field.search.relax import Stationary, finer_energy
+from skyrmegraph.field.search.relax import Stationary, finer_minimum
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.shape.density import radius
 from skyrmegraph.field.shape.lumps import bounds
@@ -69,7 +69,7 @@ class SkyrmeField:
         space, steps = self._setting.space, self._setting.search.max_steps
         require_memory(space.finer().placing(self._field)[1].shape, self.baryons)
         with using_threads(self._setting.threads):
-            finer = finer_energy(space, self._field, self.baryons, steps)
+            finer = finer_minimum(space, self._field, self.baryons, steps)
             return Found.of(space, self._at_rest, finer)
 
     def __repr__(self) -> str:
@@ -93,6 +93,11 @@ class SkyrmeField:
     def energy_error(self) -> float:
         """Of a minimum or saddle, from finding it again at a finer spacing in a wider box."""
         return self._found.energy_error
+
+    @property
+    def total_energy_error(self) -> float:
+        """The same for `total_energy`, from which the error of each core does not cancel."""
+        return self._found.total_energy_error
 
     @cached_property
     def degree(self) -> float:

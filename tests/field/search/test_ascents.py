@@ -10,16 +10,21 @@ from skyrmegraph import published
 from skyrmegraph.field.failure import LOST_DEGREE
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.models import constants_of
-from skyrmegraph.field.search.ascent import vibrations
 from skyrmegraph.field.search.ascents import Ascents
 from skyrmegraph.field.search.attempts import landscape_of
+from skyrmegraph.field.search.curves import arc_lengths
+from skyrmegraph.field.search.descent import descend
+from skyrmegraph.field.search.found import find_minimum
 from skyrmegraph.field.search.minima import minima_attempts
+from skyrmegraph.field.search.modes import vibrations
 from skyrmegraph.field.search.relax import quench
+from skyrmegraph.field.search.saddle import refine_saddle
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.theory import MASSLESS, STANDARD, Theory
 from skyrmegraph.inputs.config import defaults
+from skyrmegraph.model.quaternions import random_quaternions
 from skyrmegraph.stages.fields.starts import shard_starts
 from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
 from skyrmegraph.tables.storage import write_table
@@ -59,6 +64,42 @@ def test_random_starts_reach_the_published_minimum(baryons, group):
     assert -found.energy / (baryons * SPACE.single_energy) == pytest.approx(fraction, abs=1e-3)
     frequencies = published_values("published_field_vibrations", "frequency", "standard", baryons)
     assert found.frequencies[: len(frequencies)] == pytest.approx(frequencies, abs=0.01)
+
+
+@pytest.mark.parametrize(("baryons", "converged"), [(2, -13.250), (4, -57.435)])
+def test_errors_cover_the_converged_energy_and_little_more(baryons, converged):
+    """The converged values are from separate code, and are good to 0.003."""
+    space = Space.of(STANDARD, 0.25)
+    start = rational_start(space, best_map(baryons, random(), 3))
+    found = find_minimum(space, start, baryons, FieldSettings(), random())
+    total = converged + baryons * 167.7308
+    for off, error in [
+        (found.energy - converged, found.energy_error),
+        (found.total_energy - total, found.total_energy_error),
+    ]:
+        assert abs(off) < error < 1.2 * abs(off) + 0.01
+    assert found.extrapolated_energy == pytest.approx(converged, abs=0.003)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_member_of_a_multiplet_is_passed_over(seed):
+    """The group D4d of B = 6 has doublets at 0.33 and 0.40, and another just above at 0.406."""
+    omega = np.sqrt(vibrations(relaxed_map(6), 7, random(seed)).curvatures)
+    assert omega[[2, 4]] == pytest.approx(omega[[3, 5]], abs=0.002)
+    assert omega[6] - omega[5] > 0.004
+
+
+@cache
+def relaxed_map(baryons):
+    return quench(rational_start(Space.of(STANDARD), best_map(baryons, random(), 3)), baryons).field
+
+
+def test_an_unexpected_error_costs_one_start(caplog):
+    starts = {"bad": lambda _: 1 / 0} | random_starts(2)
+    bad, *others = minima_attempts(SPACE, starts, 2, 1, 2000, random)
+    assert [(r.status, "ZeroDivisionError" in r.note) for r in bad.results] == [("error", True)]
+    assert "Traceback" in caplog.text
+    assert len(landscape_of(others).minima) == 1
 
 
 def test_a_massless_skyrmion_has_its_published_binding():
@@ -110,6 +151,18 @@ def test_the_second_shape_of_five_is_a_saddle_between_copies_of_the_first():
     assert 0.05 < saddle.found.energy - minimum.found.energy < 0.25
     lowest, next_lowest = vibrations(saddle.found.field, 2, random()).curvatures
     assert lowest < 0 < next_lowest
+    assert_twin_descents_are_alike(saddle.found.field, random("turn"))
+
+
+def assert_twin_descents_are_alike(field, rng):
+    """A symmetry exchanges the two sides. A turned field feels the grid's ripples most."""
+    ball = SPACE.resolution.grid(np.full(3, 2.0))
+    turned = SPACE.fitted(field.transformed(ball, *random_quaternions(rng, 2)), room=0.3)
+    saddle = refine_saddle(turned, vibrations(turned, 1, rng).vectors[0], 5, rng)
+    descents = [descend(saddle, side, 5, FieldSettings(), rng) for side in (1, -1)]
+    one, other = (arc_lengths(descent.images)[-1] for descent in descents)
+    assert one == pytest.approx(other, rel=0.1)
+    assert all((np.diff(descent.energies) < 0).all() for descent in descents)
 
 
 @pytest.mark.parametrize("name", ["standard", "massless"])

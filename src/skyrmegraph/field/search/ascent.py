@@ -8,7 +8,6 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.search.minimiser import Minimiser
-from skyrmegraph.field.search.modes import Modes, lowest_modes, shaking
 from skyrmegraph.field.search.relax import Stationary
 from skyrmegraph.field.search.saddle import refine_saddle
 from skyrmegraph.field.space import Space
@@ -17,13 +16,6 @@ from skyrmegraph.model.arrays import Floats
 # A stride moves the whole cluster's worth of mass by this many radii of a Skyrmion.
 _STRIDE, _MOST_STRIDES = 0.15, 16
 _STEPS_PER_STRIDE, _ROUGHLY = 15, 1e-3
-_SPARE_GUESSES = 3
-
-
-def vibrations(field: Field, count: int, rng: np.random.Generator) -> Modes:
-    """The lowest modes of a stationary field, without the zero modes."""
-    guesses = shaking(field, rng, count + _SPARE_GUESSES)
-    return lowest_modes(field, count, Frozen.symmetries(field), guesses, accuracy=3e-3)
 
 
 def ascend(

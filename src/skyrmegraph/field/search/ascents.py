@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from skyrmegraph.field.failure import FieldFailure
+from skyrmegraph.field.failure import Remark, attempted
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.search.ascent import ascend, vibrations
+from skyrmegraph.field.search.ascent import ascend
 from skyrmegraph.field.search.attempts import ASCENT, Attempt, landscape_of
 from skyrmegraph.field.search.crossing import Crossing, Random, follow
 from skyrmegraph.field.search.found import Found
-from skyrmegraph.field.search.modes import shaking
+from skyrmegraph.field.search.modes import shaking, vibrations
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
@@ -81,7 +81,8 @@ class Ascents:
         name, rng, baryons = f"ascent-{number}", self._random(1, number), minimum.baryons
         mode, backwards = divmod(self._tries[minimum], 2)
         mixture = np.eye(self._count)[mode] if mode < self._count else rng.normal(size=self._count)
-        try:
+
+        def climbed() -> Attempt:
             field, ways = self._ways_from(minimum)
             direction = (-1) ** backwards * mixture @ ways
             saddle = ascend(self._space, field, direction, baryons, rng, self._settings.max_steps)
@@ -90,8 +91,9 @@ class Ascents:
                 if shape.same_as(other):
                     return Attempt(ASCENT, name, earlier.results, earlier.start)
             return Attempt(ASCENT, name, [follow(self._space, saddle, self._settings, rng)])
-        except FieldFailure as failure:
-            return Attempt(ASCENT, name, [failure.remark])
+
+        outcome = attempted(climbed)
+        return Attempt(ASCENT, name, [outcome]) if isinstance(outcome, Remark) else outcome
 
     def _ways_from(self, minimum: Found) -> tuple[Field, Floats]:
         """The minimum with room to move, and its vibrations.

@@ -13,6 +13,7 @@ from skyrmegraph.field.failure import (
     TOUCHES_BOX,
     FieldFailure,
     Remark,
+    attempted,
     require_room,
 )
 from skyrmegraph.field.field import Field
@@ -21,11 +22,11 @@ from skyrmegraph.field.search.curves import arc_lengths
 from skyrmegraph.field.search.descent import Descent, descend
 from skyrmegraph.field.search.found import Found, find_minimum
 from skyrmegraph.field.search.legs import Leg, legs_of
-from skyrmegraph.field.search.relax import Stationary, finer_energy
+from skyrmegraph.field.search.relax import Stationary, finer_minimum
 from skyrmegraph.field.search.saddle import (
     Strayed,
     carried_over,
-    finer_saddle_energy,
+    finer_saddle,
     refine_saddle,
 )
 from skyrmegraph.field.search.settings import FieldSettings
@@ -83,7 +84,7 @@ Result = Crossing | Found | Remark
 
 def examine(
     space: Space,
-    band: Band,
+    start: Callable[[], Band],
     baryons: int,
     settings: FieldSettings,
     random: Random,
@@ -92,14 +93,16 @@ def examine(
 ) -> Iterator[Result]:
     """Relax a band. Yield a crossing for each maximum and a minimum for each dip, or else why not.
 
-    To resume, give the last band that `after_sweep` saw, and how many results are `done`.
+    To resume, start from the last band that `after_sweep` saw, and say how many results are `done`.
     """
-    try:
-        band, tops = _relaxed_with_tops(space, band, baryons, settings, random, after_sweep)
-    except FieldFailure as failure:
-        yield from [failure.remark][done:]
+    relaxed = attempted(
+        lambda: _relaxed_with_tops(space, start(), baryons, settings, random, after_sweep)
+    )
+    if isinstance(relaxed, Remark):
+        yield from [relaxed][done:]
         return
-    tops = tops or [FieldFailure(NO_BARRIER, "the energy has no maximum along the relaxed band")]
+    band, tops = relaxed
+    tops = tops or [_no_barrier("the energy has no maximum along the relaxed band")]
     tasks: list[Callable[[np.random.Generator], Result]] = [
         partial(_follow_if_found, space, top, settings) for top in tops
     ]
@@ -107,16 +110,17 @@ def examine(
         partial(find_minimum, space, band.images[i], baryons, settings) for i in band.extrema(-1)
     ]
     for number, task in enumerate(tasks[done:], start=done):
-        try:
-            yield task(random(1, number))
-        except FieldFailure as failure:
-            yield failure.remark
+        yield attempted(partial(task, random(1, number)))
+
+
+def _no_barrier(why: str) -> Remark:
+    return FieldFailure(NO_BARRIER, why).remark
 
 
 def _follow_if_found(
-    space: Space, top: Stationary | FieldFailure, settings: FieldSettings, rng: np.random.Generator
+    space: Space, top: Stationary | Remark, settings: FieldSettings, rng: np.random.Generator
 ) -> Result:
-    return top.remark if isinstance(top, FieldFailure) else follow(space, top, settings, rng)
+    return top if isinstance(top, Remark) else follow(space, top, settings, rng)
 
 
 def _relaxed_with_tops(
@@ -126,7 +130,7 @@ def _relaxed_with_tops(
     settings: FieldSettings,
     random: Random,
     after_sweep: Callable[[Band], None],
-) -> tuple[Band, list[Stationary | FieldFailure]]:
+) -> tuple[Band, list[Stationary | Remark]]:
     """The relaxed band, and the saddle at each of its maxima.
 
     A band can look relaxed on a ridge that slopes gently to one side, where there is no saddle.
@@ -146,19 +150,19 @@ def _relaxed_with_tops(
 
 def _top_at(
     band: Band, baryons: int, settings: FieldSettings, random: Random, i: int
-) -> Stationary | FieldFailure | Field:
+) -> Stationary | Remark | Field:
     """The saddle at a maximum, or why there is none, or the lower field that the search slid to."""
-    image, tangent = band.images[i], band.tangent(i)
-    try:
-        return refine_saddle(
-            image, tangent, baryons, random(0, i), settings.max_steps, band.spacing
-        )
-    except Strayed as strayed:
-        if energy_of(strayed.field) < band.energies[i]:
-            return strayed.field
-        return FieldFailure(NO_BARRIER, "a maximum of the band is a shoulder, with no saddle")
-    except FieldFailure as failure:
-        return failure
+
+    def refined() -> Stationary | Remark | Field:
+        search = band.images[i], band.tangent(i), baryons, random(0, i)
+        try:
+            return refine_saddle(*search, settings.max_steps, band.spacing)
+        except Strayed as strayed:
+            if energy_of(strayed.field) < band.energies[i]:
+                return strayed.field
+            return _no_barrier("a maximum of the band is a shoulder, with no saddle")
+
+    return attempted(refined)
 
 
 def follow(
@@ -179,7 +183,7 @@ def follow(
         raise FieldFailure(TOUCHES_BOX, "a descent keeps running to the edge of its grid")
     for image in images:
         require_room(image)
-    finer = finer_saddle_energy(space, saddle, baryons, settings.max_steps)
+    finer = finer_saddle(space, saddle, baryons, settings.max_steps)
     top = Found.of(space, saddle, finer)
     first, second = in_parallel(partial(_side, space, top, settings), descents)
     return Crossing(top, (first, second))
@@ -198,7 +202,7 @@ def _side(space: Space, top: Found, settings: FieldSettings, descent: Descent) -
     baryons, distances = top.baryons, arc_lengths(descent.images)
     particles = None if top.coordinates is None else _tracked(descent.images, top.coordinates)
     rest = baryons * space.single_energy
-    finer = finer_energy(space, descent.end.field, baryons, settings.max_steps)
+    finer = finer_minimum(space, descent.end.field, baryons, settings.max_steps)
     end = Found.of(space, descent.end, finer, None if particles is None else particles[-1])
     shown = np.unique(
         np.linspace(0, len(distances) - 1, _PICTURES_PER_SIDE + 1).round().astype(int)

@@ -2,6 +2,9 @@
 
 The flow is stiff, so each step is implicit: the lowest field within a set distance of an anchor.
 With the anchor a third of the last step ahead, that is the backward difference rule of order 2.
+
+The true flow is orthogonal to the zero modes, so they are frozen. Otherwise a step that has turned
+a little over the grid's ripples is extrapolated, nothing pulls it back, and the curve never ends.
 """
 
 from dataclasses import dataclass
@@ -15,7 +18,7 @@ from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.search.curves import blend, distance, tethered
 from skyrmegraph.field.search.minimiser import Minimiser
-from skyrmegraph.field.search.modes import lowest_modes, shaking
+from skyrmegraph.field.search.modes import verifying_modes
 from skyrmegraph.field.search.relax import TOLERANCE, Stationary
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.theory import Theory
@@ -62,7 +65,7 @@ def descend(
         images += _until_at_rest(images[-1], mode, -curvature, baryons, step, max_steps)
         field = images[-1]
         frozen = Frozen.symmetries(field)
-        modes = lowest_modes(field, 1, frozen, shaking(field, rng, 2))
+        modes = verifying_modes(field, frozen, rng)
         point = Stationary.checked(field, baryons, frozen, modes)
         if modes.curvatures[0] > 0:
             return Descent(images, np.array([energy_of(image) for image in images]), stops, point)
@@ -78,11 +81,11 @@ def _until_at_rest(
     while taken < max_steps:
         # The spring is no stiffer than it need be: it stretches by a quarter of the reach.
         stiffness, slack = 4 * max(force, instability * step / 4) / reach, 0.75 * reach
-        objective, wanted = (
-            tethered(anchor, stiffness, slack, guess),
-            max(_ACCURACY * force * step, TOLERANCE),
-        )
-        outcome = minimiser.run(guess, _STEPS_PER_IMAGE, wanted, objective=objective)
+        frozen, stride = Frozen.symmetries(guess), anchor.towards(guess)
+        guess = guess.moved(frozen.free_step(stride) - stride)
+        objective = tethered(anchor, stiffness, slack, guess)
+        wanted = max(_ACCURACY * force * step, TOLERANCE)
+        outcome = minimiser.run(guess, _STEPS_PER_IMAGE, wanted, frozen, objective)
         taken += outcome.steps + 1
         if distance(anchor, outcome.field) < 1.02 * slack:
             frozen = Frozen.symmetries(outcome.field)

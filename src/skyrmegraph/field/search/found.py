@@ -1,19 +1,23 @@
 """A verified minimum or saddle, with all that the tables and the quantization need of it."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 
+from skyrmegraph.field.energy import energy_of
+from skyrmegraph.field.extrapolation import extrapolated
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import inertia_tensor
-from skyrmegraph.field.search.relax import Stationary, finer_energy, relax
+from skyrmegraph.field.search.relax import Stationary, finer_minimum, relax
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.shape.density import radius
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.particles import ParticleShape, read_back
-from skyrmegraph.field.space import Space, error_from
+from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import Action, Vertex
 
@@ -34,6 +38,7 @@ class AnyShape(Protocol):
 class Found:
     """`energy` is E - B E1, and `finer_energy` the same at the second spacing and margin.
 
+    `extrapolated_energy` is its limit, which is itself unsure by `extrapolation_error`.
     `frequencies` are the lowest, and negative for an unstable mode. `coordinates` are the
     particles, in the frame of the field, if its theory has any.
     """
@@ -41,6 +46,8 @@ class Found:
     field: Field
     energy: float
     finer_energy: float
+    extrapolated_energy: float
+    extrapolation_error: float
     total_energy: float
     degree: float
     gradient_norm: float
@@ -51,16 +58,22 @@ class Found:
 
     @classmethod
     def of(
-        cls, space: Space, point: Stationary, finer: float, coordinates: Floats | None = None
+        cls, space: Space, point: Stationary, finer: Field, coordinates: Floats | None = None
     ) -> "Found":
-        """Measure a stationary field. `coordinates` are its particles, if already labelled."""
+        """Measure a stationary field. `finer` is the same at the second spacing and margin.
+
+        `coordinates` are its particles, if already labelled.
+        """
         field, baryons, curvatures = point.field, round(point.degree), point.modes.curvatures
         if coordinates is None and field.theory.has_particles:
             coordinates = read_back(field, baryons)
+        limit, doubt = extrapolated(space, field, finer, baryons)
         return cls(
             field=field,
             energy=space.interaction(point.total_energy, baryons),
-            finer_energy=finer,
+            finer_energy=space.finer().interaction(energy_of(finer), baryons),
+            extrapolated_energy=limit,
+            extrapolation_error=doubt,
             total_energy=point.total_energy,
             degree=point.degree,
             gradient_norm=point.residual,
@@ -77,8 +90,20 @@ class Found:
 
     @property
     def energy_error(self) -> float:
-        """From the change at the second spacing and margin."""
-        return error_from(self.energy, self.finer_energy)
+        """How far `energy` may be from its limit."""
+        return abs(self.energy - self.extrapolated_energy) + self.extrapolation_error
+
+    @property
+    def total_energy_error(self) -> float:
+        """The same for E, from which the error of each core does not cancel."""
+        limit = self.extrapolated_energy + self.baryons * hedgehog(self.field.theory).energy
+        return abs(self.total_energy - limit) + self.extrapolation_error
+
+    def error_above(self, other: "Found") -> float:
+        """That of this energy less another's, as in a barrier. Most of the grid's cancels."""
+        limit = self.extrapolated_energy - other.extrapolated_energy
+        doubt = math.hypot(self.extrapolation_error, other.extrapolation_error)
+        return abs(self.energy - other.energy - limit) + doubt
 
     @cached_property
     def shape(self) -> AnyShape:
@@ -101,4 +126,4 @@ def find_minimum(
 ) -> Found:
     """Relax a field, verify the minimum and measure it."""
     point = relax(start, baryons, rng, settings.max_steps, space)
-    return Found.of(space, point, finer_energy(space, point.field, baryons, settings.max_steps))
+    return Found.of(space, point, finer_minimum(space, point.field, baryons, settings.max_steps))

@@ -1,6 +1,5 @@
 """All that is known of one B in one field theory, each structure once, in order of energy."""
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -114,12 +113,9 @@ class FieldLandscape:
         return float(hedgehog(self.minima[0].found.field.theory).energy ** 0.5)
 
     def barrier_error(self, route: Route) -> float:
-        """Those of its first minimum and its highest saddle, in quadrature.
-
-        The two often cancel in the barrier, but partly by chance.
-        """
+        """Of its highest saddle above its first minimum."""
         top = max((self.saddles[place].found for place in route.saddles), key=lambda s: s.energy)
-        return math.hypot(self.minima[route.minima[0]].found.energy_error, top.energy_error)
+        return top.error_above(self.minima[route.minima[0]].found)
 
     def gluing(self, place: int, side: Side) -> Action:
         """An operation from a minimum to the end of a side, without parity if there is one."""

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from skyrmegraph.field.failure import FieldFailure
+from skyrmegraph.field.failure import Remark, attempted
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.search.ascent import vibrations
 from skyrmegraph.field.search.attempts import MINIMUM, Attempt
 from skyrmegraph.field.search.crossing import Random
 from skyrmegraph.field.search.found import Found, find_minimum
-from skyrmegraph.field.search.modes import Modes
-from skyrmegraph.field.search.relax import finer_energy, quench, relax
+from skyrmegraph.field.search.modes import vibrations
+from skyrmegraph.field.search.relax import finer_minimum, quench, relax
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
@@ -22,8 +22,6 @@ Start = Callable[[np.random.Generator], Field]
 
 # Most of a random start's steps only decide its basin, which a coarser grid does as well.
 _COARSER, _SETTLED = 1.2, 1e-5
-# The eigensolver can pass over one of a multiplet among the last modes that it is asked for.
-_SPARE_MODES = 2
 
 
 def settled_cluster(space: Space, baryons: int, max_steps: int, rng: np.random.Generator) -> Field:
@@ -43,10 +41,8 @@ def minimum_attempt(
     rng: np.random.Generator,
 ) -> Attempt:
     """The minimum that a start relaxes to, or why there is none."""
-    try:
-        return Attempt(MINIMUM, name, [find_minimum(space, start, baryons, settings, rng)])
-    except FieldFailure as failure:
-        return Attempt(MINIMUM, name, [failure.remark])
+    result = attempted(lambda: find_minimum(space, start, baryons, settings, rng))
+    return Attempt(MINIMUM, name, [result])
 
 
 def minima_attempts(
@@ -72,14 +68,11 @@ def minima_attempts(
         if earlier:
             return Attempt(MINIMUM, name, earlier.results, earlier.start)
         if space.theory.m:  # or else the lowest modes are pion waves in the box
-            lowest = vibrations(point.field, modes + _SPARE_MODES, rng)
-            point = replace(point, modes=Modes(lowest.curvatures[:modes], lowest.vectors[:modes]))
-        found = Found.of(space, point, finer_energy(space, point.field, baryons, max_steps))
+            point = replace(point, modes=vibrations(point.field, modes, rng))
+        found = Found.of(space, point, finer_minimum(space, point.field, baryons, max_steps))
         known.append((Shape(point.field, baryons), Attempt(MINIMUM, name, [found])))
         return known[-1][1]
 
     for name in starts:
-        try:
-            yield attempt_of(name, random(name))
-        except FieldFailure as failure:
-            yield Attempt(MINIMUM, name, [failure.remark])
+        outcome = attempted(partial(attempt_of, name, random(name)))
+        yield Attempt(MINIMUM, name, [outcome]) if isinstance(outcome, Remark) else outcome

@@ -1,4 +1,4 @@
-"""The lowest vibrations: H v = omega^2 g v, by Davidson's method on Hessian-vector products."""
+"""The lowest vibrations: H v = omega^2 g v, by a block Davidson method."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,20 +6,27 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from skyrmegraph.field.energy import energy_and_gradient, hessian_times, momentum
+from skyrmegraph.field.energy import energy_and_gradient, hessian_times
 from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.metric import Frozen, generators
+from skyrmegraph.field.metric import Frozen, generators, momenta_of, orthonormalising
 from skyrmegraph.field.search.preconditioner import Preconditioner
 from skyrmegraph.field.shape.lumps import bounds
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.native.threads import in_parallel
 
-_SPARE_VECTORS = 12
-_STEPS_PER_MODE = 200
+GUARDS = 2
+"""How many more guesses than modes make sure that none is passed over."""
+
+_LEAST_VECTORS = 14
+_MOST_SWEEPS = 200
 # The preconditioned square of a residual is about this share of the error in omega^2.
 _RESIDUAL_SHARE = 0.05
 # An error in omega^2 this small counts as none.
 _FLOOR = 1e-6
+# A guard is settled once its error is under this share of its height above the last mode.
+_OF_GAP = 0.1
+_INDEPENDENT = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,34 +62,44 @@ def lowest_modes(
 ) -> Modes:
     """The lowest modes across the frozen directions, from at least `count` guesses.
 
-    `accuracy` is roughly the relative error of each omega^2.
+    `accuracy` is roughly the relative error of each omega^2. Guesses beyond `count` are guards:
+    they are improved along with the rest, until they plainly lie above the last mode. A lone
+    vector can settle on the next multiplet, since it holds only one direction of the one below.
     """
-    space, precondition = (
-        _Subspace(field, frozen, 2 * count + _SPARE_VECTORS),
-        Preconditioner(field),
-    )
-    for guess in guesses:
-        space.add(guess)
-    target = settled = 0
+    block, precondition = len(guesses), Preconditioner(field)
+    space = _Subspace(field, frozen, max(3 * block, _LEAST_VECTORS))
+    space.add(np.array(guesses, np.float32))
     previous: Floats = np.empty((0, 0))
-    for _ in range(_STEPS_PER_MODE * count):
-        curvatures, mixtures = space.ritz()
-        while True:
-            residual = frozen.free_force(space.residual(curvatures[target], mixtures[:, target]))
-            step = precondition(residual)
-            if step @ residual > _RESIDUAL_SHARE * max(accuracy * abs(curvatures[target]), _FLOOR):
-                break
-            settled, target = settled + 1, (target + 1) % count
-            if settled == count:
-                return Modes(curvatures[:count], space.vectors(mixtures[:, :count]))
-        settled, latest = 0, mixtures[:, [target]]
-        if space.full:
-            # With the last step's estimate kept, a restart loses almost nothing.
+    for _ in range(_MOST_SWEEPS):
+        curvatures, mixtures = space.lowest(block)
+        residuals = frozen.free_force(space.residuals(curvatures, mixtures))
+        steps = np.array(in_parallel(precondition, residuals))
+        errors = np.einsum("kn,kn->k", steps, residuals) / _RESIDUAL_SHARE
+        gaps = _OF_GAP * (curvatures - curvatures[count - 1])
+        unsettled = errors > np.maximum(np.maximum(accuracy * np.abs(curvatures), gaps), _FLOOR)
+        if not unsettled.any():
+            return Modes(curvatures[:count], space.vectors(mixtures[:, :count]))
+        if space.room < unsettled.sum():
+            # With the last sweep's estimates kept, a restart loses almost nothing.
             last = np.pad(previous, ((0, len(mixtures) - len(previous)), (0, 0)))
-            latest = space.restrict(np.hstack([mixtures[:, : count + 3], last])) @ latest
-        previous = latest
-        space.add(step)
+            mixtures = space.restrict(np.hstack([mixtures, last])) @ mixtures
+        previous = mixtures[:, unsettled]
+        space.add(steps[unsettled])
     raise FieldFailure(NOT_CONVERGED, "the lowest vibrations did not converge")
+
+
+def verifying_modes(
+    field: Field, frozen: Frozen, rng: np.random.Generator, *unstable: Floats
+) -> Modes:
+    """The lowest modes, one more than there are guesses at unstable ones, to tell the index."""
+    guesses = [*unstable, *shaking(field, rng, 1 + GUARDS)]
+    return lowest_modes(field, len(unstable) + 1, frozen, guesses)
+
+
+def vibrations(field: Field, count: int, rng: np.random.Generator) -> Modes:
+    """The lowest modes of a stationary field, without the zero modes."""
+    guesses = shaking(field, rng, count + GUARDS)
+    return lowest_modes(field, count, Frozen.symmetries(field), guesses, accuracy=3e-3)
 
 
 class _Subspace:
@@ -95,38 +112,43 @@ class _Subspace:
         self._small = np.zeros((2, most, most))
 
     @property
-    def full(self) -> bool:
-        return self._size == self._rows.shape[1]
+    def room(self) -> int:
+        return self._rows.shape[1] - self._size
 
-    def add(self, vector: Floats) -> None:
-        size = self._size
-        vectors, _, momenta = self._rows[:, :size]
-        vector = self._frozen.free_step(self._field.tangent(vector.astype(np.float32)))
-        vector = self._field.tangent(vector - (momenta @ vector) @ vectors)
-        covector = momentum(self._field, vector)
-        scale = float(vector @ covector) ** -0.5
-        self._rows[0, size], self._rows[2, size] = scale * vector, scale * covector
-        self._rows[1, size] = scale * hessian_times(self._field, self._gradient, vector)
-        self._size += 1
-        for small, covectors in zip(self._small, self._rows[1:], strict=True):
-            products = self._rows[0, : size + 1] @ covectors[size]
-            small[size, : size + 1] = small[: size + 1, size] = products
+    def add(self, vectors: Floats) -> None:
+        field, old = self._field, self._size
+        known, _, momenta = self._rows[:, :old]
+        vectors = self._frozen.free_step(np.array([field.tangent(v) for v in vectors]))
+        vectors -= (vectors @ momenta.T) @ known
+        covectors = momenta_of(field, np.array([field.tangent(v) for v in vectors]), np.float32)
+        mixing = orthonormalising(vectors @ covectors.T, _INDEPENDENT)
+        self._size = size = old + len(mixing)
+        added, forces, their_momenta = self._rows[:, old:size]
+        np.matmul(mixing, vectors, out=added)
+        np.matmul(mixing, covectors, out=their_momenta)
+        forces[:] = in_parallel(lambda v: hessian_times(field, self._gradient, v), added)
+        for small, rows in zip(self._small, self._rows[1:], strict=True):
+            small[old:size, :size] = rows[old:size] @ self._rows[0, :size].T
+            small[:size, :size] = np.tril(small[:size, :size]) + np.tril(small[:size, :size], -1).T
 
-    def ritz(self) -> tuple[Floats, Floats]:
+    def lowest(self, count: int) -> tuple[Floats, Floats]:
         curvatures, mixtures = linalg.eigh(*self._small[:, : self._size, : self._size])
-        return curvatures, mixtures
+        return curvatures[:count], mixtures[:, :count]
 
     def vectors(self, mixtures: Floats) -> Floats:
         return mixtures.T.astype(np.float32) @ self._rows[0, : self._size]
 
-    def residual(self, curvature: float, mixture: Floats) -> Floats:
-        force, inertia = mixture.astype(np.float32) @ self._rows[1:, : self._size]
-        return force - np.float32(curvature) * inertia
+    def residuals(self, curvatures: Floats, mixtures: Floats) -> Floats:
+        _, forces, momenta = self._rows[:, : self._size]
+        result = mixtures.T.astype(np.float32) @ forces
+        result -= (mixtures * curvatures).T.astype(np.float32) @ momenta
+        return result
 
     def restrict(self, mixtures: Floats) -> Floats:
         """Keep the span of these columns. Returns the map from old mixtures to new."""
         old, basis = self._size, np.linalg.qr(mixtures)[0]
         self._size = new = basis.shape[1]
-        self._rows[:, :new] = basis.T.astype(np.float32) @ self._rows[:, :old]
+        for rows in self._rows:
+            rows[:new] = basis.T.astype(np.float32) @ rows[:old]
         self._small[:, :new, :new] = basis.T @ self._small[:, :old, :old] @ basis
         return basis.T

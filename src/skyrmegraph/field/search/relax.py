@@ -9,7 +9,7 @@ from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure, require_degre
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.search.minimiser import Minimiser, Outcome
-from skyrmegraph.field.search.modes import Modes, lowest_modes, shaking
+from skyrmegraph.field.search.modes import Modes, shaking, verifying_modes
 from skyrmegraph.field.search.preconditioner import Preconditioner
 from skyrmegraph.field.space import Space
 
@@ -86,7 +86,7 @@ def relax(
     for _ in range(_ATTEMPTS):
         field = quench(field, baryons, TOLERANCE, max_steps, space).field
         frozen = Frozen.symmetries(field)
-        modes = lowest_modes(field, 1, frozen, shaking(field, rng, 2))
+        modes = verifying_modes(field, frozen, rng)
         if modes.curvatures[0] > 0:
             require_room(field)
             return Stationary.checked(field, baryons, frozen, modes)
@@ -94,9 +94,6 @@ def relax(
     raise FieldFailure(NOT_CONVERGED, "the field keeps coming to rest on a saddle")
 
 
-def finer_energy(space: Space, minimum: Field, baryons: int, max_steps: int = MAX_STEPS) -> float:
-    """The interaction energy of a minimum, relaxed again at the second spacing and margin."""
-    finer = space.finer()
-    return finer.interaction(
-        quench(finer.fitted(minimum), baryons, ROUGH, max_steps).value, baryons
-    )
+def finer_minimum(space: Space, minimum: Field, baryons: int, max_steps: int = MAX_STEPS) -> Field:
+    """A minimum, relaxed again at the second spacing and margin."""
+    return quench(space.finer().fitted(minimum), baryons, ROUGH, max_steps).field

@@ -10,7 +10,7 @@ from skyrmegraph.field.grid import Grid
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.search.curves import distance
 from skyrmegraph.field.search.minimiser import Minimiser, Outcome
-from skyrmegraph.field.search.modes import lowest_modes, shaking
+from skyrmegraph.field.search.modes import lowest_modes, verifying_modes
 from skyrmegraph.field.search.relax import MAX_STEPS, ROUGH, TOLERANCE, Stationary
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
@@ -50,7 +50,7 @@ def refine_saddle(
         outcome, direction = climb(field, direction, baryons, TOLERANCE, max_steps, hold)
         field = outcome.field
         frozen = Frozen.symmetries(field)
-        modes = lowest_modes(field, 2, frozen, [direction, *shaking(field, rng, 2)])
+        modes = verifying_modes(field, frozen, rng, direction)
         if modes.curvatures[0] >= 0:
             raise FieldFailure(WRONG_INDEX, "the search for a saddle ended on a minimum")
         if modes.curvatures[1] > 0:
@@ -61,19 +61,18 @@ def refine_saddle(
     raise FieldFailure(WRONG_INDEX, "the saddle has more than one unstable direction")
 
 
-def finer_saddle_energy(
+def finer_saddle(
     space: Space, saddle: Stationary, baryons: int, max_steps: int = MAX_STEPS
-) -> float:
-    """The interaction energy of a saddle, refined again at the second spacing and margin."""
-    finer = space.finer()
+) -> Field:
+    """A saddle, refined again at the second spacing and margin."""
     outcome, _ = climb(
-        *carried_over(saddle, *finer.placing(saddle.field)),
+        *carried_over(saddle, *space.finer().placing(saddle.field)),
         baryons,
         ROUGH,
         max_steps,
         known_curvature=float(saddle.modes.curvatures[0]),
     )
-    return finer.interaction(outcome.value, baryons)
+    return outcome.field
 
 
 def carried_over(saddle: Stationary, centre: Floats, grid: Grid) -> tuple[Field, Floats]:

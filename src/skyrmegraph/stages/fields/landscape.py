@@ -130,6 +130,7 @@ def _described(found: Found) -> Row:
     rotations = [element for element in found.symmetries if not element.mirror]
     return measured_row(found) | {
         "energy_error": found.energy_error,
+        "total_energy_error": found.total_energy_error,
         "symmetry_order": None if found.shape.continuous else len(rotations),
         "symmetry_group": found.shape.group_name,
         "chiral": len(rotations) == len(found.symmetries),

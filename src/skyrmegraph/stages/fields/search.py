@@ -52,15 +52,20 @@ class BandSearch:
     def run(self, start: Callable[[], list[Field]], random: Random) -> Attempt:
         """From the checkpoint if there is one, and otherwise from the images that `start` makes."""
         results = self._attempt.results
-        self._band = self._band or Band.through(start())
-        search = self._space, self._band, self._baryons, self._settings, random
+
+        def band() -> Band:
+            self._band = self._band or Band.through(start())
+            return self._band
+
+        search = self._space, band, self._baryons, self._settings, random
         for result in examine(*search, self._after_sweep, len(results)):
             results.append(result)
-            self._save(self._band)
+            if self._band:
+                self._save(self._band)
             write_table(self._results_file, "field_findings", attempt_rows(self._attempt), {})
             if isinstance(result, Crossing):
                 self._tell(f"a saddle at {result.saddle.energy:.4f}")
-        results += [Remark(CONVERGED, SLID)] if self._band.slides else []
+        results += [Remark(CONVERGED, SLID)] if self._band and self._band.slides else []
         return self._attempt
 
     def _after_sweep(self, band: Band) -> None:

@@ -79,7 +79,8 @@ def _found_of(row: Row) -> Found:
         "inertia": row["inertia"].reshape(6, 6),
         "coordinates": _particles(row["coordinates"], -1, 7),
     }
-    return Found(field_of(row), **{name: row[name] for name in _MEASURES} | shaped)
+    # Release 1.1 extrapolated nothing.
+    return Found(field_of(row), **{name: row.get(name, np.nan) for name in _MEASURES} | shaped)
 
 
 def _leg_row(leg: Leg) -> Row:
