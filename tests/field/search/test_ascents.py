@@ -10,6 +10,7 @@ from skyrmegraph import published
 from skyrmegraph.field.failure import LOST_DEGREE
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.models import constants_of
+from skyrmegraph.field.search.ascent import ascend
 from skyrmegraph.field.search.ascents import Ascents
 from skyrmegraph.field.search.attempts import landscape_of
 from skyrmegraph.field.search.curves import arc_lengths
@@ -151,17 +152,18 @@ def test_the_second_shape_of_five_is_a_saddle_between_copies_of_the_first():
     assert 0.05 < saddle.found.energy - minimum.found.energy < 0.25
     lowest, next_lowest = vibrations(saddle.found.field, 2, random()).curvatures
     assert lowest < 0 < next_lowest
-    assert_twin_descents_are_alike(saddle.found.field, random("turn"))
 
 
-def assert_twin_descents_are_alike(field, rng):
+def test_twin_descents_stop_when_they_arrive():
     """A symmetry exchanges the two sides. A turned field feels the grid's ripples most."""
-    ball = SPACE.resolution.grid(np.full(3, 2.0))
-    turned = SPACE.fitted(field.transformed(ball, *random_quaternions(rng, 2)), room=0.3)
+    space, field, rng = Space.of(STANDARD), relaxed_map(5), random("turn")
+    top = ascend(space, field, vibrations(field, 1, rng).vectors[0], 5, rng, 2000).field
+    ball = space.resolution.grid(np.full(3, 2.0))
+    turned = space.fitted(top.transformed(ball, *random_quaternions(rng, 2)), room=0.3)
     saddle = refine_saddle(turned, vibrations(turned, 1, rng).vectors[0], 5, rng)
     descents = [descend(saddle, side, 5, FieldSettings(), rng) for side in (1, -1)]
     one, other = (arc_lengths(descent.images)[-1] for descent in descents)
-    assert one == pytest.approx(other, rel=0.1)
+    assert one == pytest.approx(other, rel=0.05)
     assert all((np.diff(descent.energies) < 0).all() for descent in descents)
 
 
