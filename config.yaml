@@ -35,7 +35,7 @@ vertices:
   files: []               # your own structures, as CSV or extended XYZ
 
 # Of the structures whose file does not state it: wxyz (scalar first) or xyzw (as OVITO writes).
-# auto is wxyz, but stops at a file that is far better bound as xyzw.
+# auto is wxyz, but warns if a file is far better bound as xyzw, and stops if it is relaxed so.
 quaternion_order: auto
 
 # The first search for minima. Here and under `search`, the numbers of random starts, hops and

@@ -7,6 +7,8 @@ from skyrmegraph import UserError, read_structures
 from skyrmegraph.inputs.potentials import load_potential
 from skyrmegraph.inputs.text import parse_number
 
+pytestmark = pytest.mark.filterwarnings("error::skyrmegraph.inputs.text.InputWarning")
+
 R = np.arange(2.5, 9, 0.5)
 
 
@@ -19,7 +21,13 @@ def rows(values):
     return "".join(" ".join(map(repr, row)) + "\n" for row in values.tolist())
 
 
+def lennard_jones(r):
+    s = (3.4 / r) ** 6
+    return np.column_stack([r, 0.8 * s * s, 1.2 * s * s, 0.8 * (s * s - 2 * s)])
+
+
 NAMES, ROWS = "r same parallel attractive", rows(morse(R))
+OLD_TABLE = "# r V0 V1 V2\n# 3 1 2 3\n# 4 1 2 3\n"
 WITH_ERRORS = rows(np.column_stack([morse(R), 0.01 / R]))
 
 
@@ -46,6 +54,12 @@ def potential(tmp_path):
         f"# i {NAMES}\n" + rows(np.column_stack([range(len(R)), morse(R)])),
         f"{NAMES}\n#NOTE! check these values\n#TODO? 1\n#### #### #### ####\n#3.2 1 1 1\n{ROWS}",
         f"{NAMES}\n" + ROWS.replace("e-", "*^-"),
+        f"{NAMES}\n{ROWS}{OLD_TABLE}",
+        f"# {NAMES}\n{ROWS}{OLD_TABLE}",
+        f"# {NAMES}\n{rows(morse(R[:4]))}{OLD_TABLE}{rows(morse(R[4:]))}",
+        f"{NAMES}\n#Why? 1 1 1\n{ROWS}",
+        f"{NAMES}\n{ROWS}# {'long ' * 3000}",
+        f"{NAMES} note\n" + ROWS.replace("\n", ' 5" # wide\n'),
     ],
     ids=lambda text: text[:45],
 )
@@ -75,6 +89,28 @@ def test_what_would_be_misread_is_refused(potential, text, message):
 
 def test_close_rows_that_agree_are_kept(potential):
     found = potential(f"{NAMES}\n{ROWS}{rows(morse(np.array([3.39, 3.4, 3.41, 3.5001])))}")
+    assert (found.bond_length, found.bond_energy) == pytest.approx((3.4, 0.8), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("header", "note"), [(NAMES, "# r V0 V1 V2"), (f"# {NAMES}", "# was: r V0 V1 V2")]
+)
+def test_a_note_that_may_be_a_second_header_is_a_comment(potential, header, note):
+    with pytest.warns(UserWarning, match="line 6: these columns differ.*taken for a comment"):
+        found = potential(f"{header}\n{rows(morse(R[:4]))}{note}\n{rows(morse(R[4:]))}")
+    assert np.array_equal(found.table, potential(f"{NAMES}\n{ROWS}").table)
+
+
+def test_a_spline_may_ring_where_it_is_never_used(potential):
+    found = potential(f"{NAMES}\n{rows(lennard_jones(np.linspace(0.1, 12, 500)))}")
+    assert (found.bond_length, found.bond_energy) == pytest.approx((3.4, 0.8), abs=1e-4)
+
+
+def test_close_rows_that_bend_only_the_wall_give_a_warning(potential):
+    values = morse(np.sort([*np.arange(0.6, 9, 0.1), 0.8001]))
+    values[3, 1:] *= 1.001
+    with pytest.warns(UserWarning, match="line 5: r = 0.8001 is so near"):
+        found = potential(f"{NAMES}\n{rows(values)}")
     assert (found.bond_length, found.bond_energy) == pytest.approx((3.4, 0.8), abs=1e-4)
 
 
@@ -111,8 +147,9 @@ def test_a_name_that_starts_like_a_comment(tmp_path):
     layout = tmp_path, "name,{}", "{name},{x}"
     assert names(*layout, '"#2"', '"%3"') == {"#2", "%3"}
     assert names(*layout, "a", "#a", "# old") == {"a"}
-    with pytest.raises(UserError, match="line 4: #2 may start a row or a comment"):
-        names(*layout, "a", "#2")
+    with pytest.warns(UserWarning, match="line 2: #old is taken to start a comment") as caught:
+        assert names(*layout, "#old", "a") == {"a"}
+    assert len(caught) == 1
 
 
 @pytest.mark.parametrize(
@@ -144,3 +181,19 @@ def test_a_function_as_windows_saves_it(potential, encoding):
 def test_a_function_that_declares_its_code_page(potential):
     source = "# coding: cp1253\ndef potential(λ):\n    return 1 / λ, 1 / λ, 16 / λ**2 - 8 / λ\n"
     assert potential(source.encode("cp1253"), "mine.PY").bond_length == pytest.approx(4)
+
+
+@pytest.mark.parametrize(
+    "depth",
+    [
+        'float("\u22122".replace("\\u2212", "-")) if "\u2212" != "-" else 0',
+        "\u22122",
+        "-2 + 1e-17j",
+        '-2 if "é" == "\\xe9" else 0',
+    ],
+    ids=["minus in a string", "minus in the code", "complex rounding", "outdated declaration"],
+)
+def test_a_function_means_what_its_author_sees(potential, depth):
+    source = f"# coding: latin-1\ndepth = {depth}\n"
+    source += "def potential(r): return 1 / r, 1 / r, depth * (8 / r - 16 / r**2)"
+    assert potential(source, "mine.py").bond_energy == pytest.approx(2)

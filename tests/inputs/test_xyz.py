@@ -1,10 +1,12 @@
 """Comment lines, periodic cells and the order of quaternions."""
 
+import warnings
+
 import ase.io
 import numpy as np
 import pandas as pd
 import pytest
-from support import POTENTIAL, ROOT, SURFACE, minimum
+from support import POTENTIAL, ROOT, SURFACE, lattice_start, minimum, random_configuration
 
 from skyrmegraph import UserError, read_structures, read_table
 from skyrmegraph.inputs.config import load_config
@@ -103,13 +105,73 @@ def test_a_wrong_comment_line_is_named(path, comment, message):
 def test_the_file_or_else_the_setting_gives_the_order(path):
     point = minimum("7b")
     x = point.coordinates[:, SCALAR_LAST]
-    with pytest.raises(UserError, match=r"line 3: .*far better bound.*quaternion_order=xyzw"):
+    with pytest.raises(UserError, match=r"line 3: .*is stationary.*quaternion_order=xyzw"):
         read_structures(write(path, x))
     assert energy(path, quaternion_order="xyzw") == point.energy
     assert energy(path, quaternion_order="wxyz") == energy_of(POTENTIAL, x.copy())
     write(path, x, "quaternion_order=xyzw")
     assert energy(path) == point.energy
     assert energy(path, quaternion_order="wxyz") == point.energy
+
+
+@pytest.mark.parametrize("baryons", [2, 3])
+def test_random_starts_are_read_as_written_with_at_most_a_warning(path, rng, baryons):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        for _ in range(40):
+            starts = [random_configuration(rng, baryons) for _ in range(10)]
+            path.write_text("".join(write(path, x).read_text() for x in starts))
+            found = [energy_of(POTENTIAL, x) for x in read_structures(path).values()]
+            assert sorted(found) == pytest.approx(sorted(energy_of(POTENTIAL, x) for x in starts))
+    assert any("That may be chance" in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize(
+    "configuration",
+    [
+        lambda: np.array([[0, 0, 0, 1, 0, 0, 0], [0, 0, POTENTIAL.bond_length, 0, 0.6, 0.8, 0]]),
+        lambda: lattice_start("4a"),
+        lambda: minimum("7b").coordinates * [1.1, 1.1, 1.1, 1, 1, 1, 1],
+    ],
+    ids=["a pair", "rotations of a cube", "not stationary"],
+)
+def test_weak_evidence_of_the_other_order_gives_a_warning(path, configuration):
+    x = np.ascontiguousarray(configuration()[:, SCALAR_LAST])
+    with pytest.warns(UserWarning, match="far better bound.*scalar is read first"):
+        assert energy(write(path, x)) == energy_of(POTENTIAL, x)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '3\nnote="open {properties}\n{rows}',
+        "3\nstep 1,{properties}\n{rows}",
+        "3\n{properties} name=\n{rows}",
+        "3\n{properties} name of the run unknown\n{rows}",
+        "3\n{properties} lattice=fcc pbc=none\n{rows}",
+        "3\n{properties} quaternion_order=w,x,y,z\n{rows}",
+        '3\n{properties} Lattice="1 0 0 0 1 0 0 0 1"\n{rows}',
+        "3\n# was {properties}\n\n{properties}\n{rows}",
+        "3\n{properties}:a:S:1:b:S:1\n{rows_with_words}",
+    ],
+)
+@pytest.mark.filterwarnings("error::skyrmegraph.inputs.text.InputWarning")
+def test_loosely_written_frames_are_read_as_written(path, text):
+    x = lattice_start("3a") * [2, 2, 2, 1, 1, 1, 1]
+    rows = write(path, x).read_text().split("\n", 2)[2]
+    with_words = rows.replace("\n", ' "a b"\n')
+    path.write_text(text.format(properties=PROPERTIES, rows=rows, rows_with_words=with_words))
+    assert energy_of(POTENTIAL, read_structures(path)["mine"]) == pytest.approx(
+        energy_of(POTENTIAL, x)
+    )
+
+
+@pytest.mark.parametrize(
+    "comment", ["lattice=2.9", 'Lattice="5 0 0 0 5 0 0 0 5"', "quaternion_order=hamilton"]
+)
+def test_a_key_that_cannot_apply_is_ignored_with_a_warning(path, comment):
+    x = lattice_start("3a") * [2, 2, 2, 1, 1, 1, 1]
+    with pytest.warns(UserWarning, match="line 2: .* is ignored"):
+        assert energy(write(path, x, comment)) == energy_of(POTENTIAL, x)
 
 
 def test_named_columns_give_the_order(tmp_path):

@@ -2,13 +2,15 @@
 
 import itertools
 import re
+import warnings
 
 import numpy as np
 
-from skyrmegraph.inputs.text import parse_number
+from skyrmegraph.errors import UserError
+from skyrmegraph.inputs.text import InputWarning, parse_number
 from skyrmegraph.inputs.xyz import Frame
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.structure import BONDED, is_one_cluster
+from skyrmegraph.model.structure import BONDED, distances, is_one_cluster, pairs
 
 _TRUTH = {"t": True, "true": True, "1": True, "f": False, "false": False, "0": False}
 _ITEM = re.compile(r"[^\s,\[\]]+")
@@ -19,20 +21,42 @@ def unwrapped(x: Floats, frame: Frame, bond_length: float) -> Floats:
 
     Viewers write a cluster's bounding box as its cell, and then the images mean nothing.
     """
-    if "lattice" not in frame.keys:
+    if not re.search(r"\d", frame.keys.get("lattice", "")):  # as in lattice=fcc
         return x
-    _, longest_link = _joined(x, np.empty((0, 3)))
-    if longest_link < BONDED * bond_length or not len(periods := _periods(frame)):
+    if _joined(x, np.empty((0, 3)))[1] < BONDED * bond_length:
+        return x
+    try:
+        return _put_together(x, frame, bond_length)
+    except UserError as error:
+        if is_one_cluster(x, bond_length):
+            return x
+        if not is_one_cluster(
+            x, distances(x)[pairs(len(x))].min()
+        ):  # as a sketch drawn too large is
+            raise
+        warnings.warn(f"{error}. The cell is ignored", InputWarning, stacklevel=2)
+        return x
+
+
+def _put_together(x: Floats, frame: Frame, bond_length: float) -> Floats:
+    periods = _periods(frame)
+    if not len(periods) or _is_nominal(periods, x, bond_length):
         return x
     joined, _ = _joined(x, periods)
     apart = joined[:, None, None, :3] - joined[None, :, None, :3] + _neighbours(periods)[1:]
     if np.linalg.norm(apart, axis=-1).min() >= BONDED * bond_length:
         return joined
-    if is_one_cluster(x, bond_length):
-        return x
     raise frame.line.error(
         "the cluster touches its own periodic images, so it cannot be unwrapped; "
         'write it in one piece, with pbc="F F F"'
+    )
+
+
+def _is_nominal(periods: Floats, x: Floats, bond_length: float) -> bool:
+    """Whether the cell is the bounding box, or a placeholder too small for a bond."""
+    spans = np.ptp(x[:, :3] @ np.linalg.pinv(periods), axis=0)
+    return bool(
+        np.allclose(spans, 1, atol=1e-3) or np.linalg.norm(periods, axis=1).max() < bond_length
     )
 
 

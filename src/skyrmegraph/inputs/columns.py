@@ -4,15 +4,25 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from skyrmegraph.inputs.headers import SPACES, Header, Layout, as_header, find_header, split
+from skyrmegraph.inputs.headers import (
+    LONGEST_LINE,
+    SPACES,
+    Header,
+    Layout,
+    as_header,
+    find_header,
+    split,
+)
 from skyrmegraph.inputs.text import COMMENT_MARK, Line, parse_number
 
 NAME_COLUMNS = ("name", "structure")
 
 _TRAILING_COMMENT = re.compile(r"\s+[#!]")
+# A quotation mark within a cell, as in 5" wide, opens nothing.
+_QUOTED_CELL = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*"?')
 # "run #2" and "run # 2" are names, but "run # the best" has a comment.
 _COMMENT_AFTER_NAME = re.compile(r"\s+[#!]+\s+[^\d\s#!]")
-# Spreadsheets translate these, so an unknown one counts only among numbers.
+# Spreadsheets translate these, so an unknown one counts only in capitals and among numbers.
 _ERROR_VALUE = re.compile(r"#[^\W\d][\w/]*[!?]|#[¡¿]\S+|#N/?[ADV]|#{3,}")
 _KNOWN_ERROR = re.compile(r"#(?:N/A|(?:DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC)!|NAME\?)")
 
@@ -31,20 +41,22 @@ def read_rows(lines: list[Line], layouts: Sequence[Layout]) -> tuple[Header, lis
     for name in header.names:
         if name and header.names.count(name) > 1:
             raise header.line.error(f"the column {name!r} appears twice")
-    rows, comments = [], []
+    rows: list[Row] = []
+    comments: list[Line] = []
+    later = None
     for line in lines[header.line.number :]:
         if line.is_content:
             if line.text.strip() != header.line.text.strip():
+                _check_same_columns(header, later)
                 rows.append(_row(header, line))
-        elif COMMENT_MARK.match(line.text):
-            if rows:
-                _require_same_columns(header, as_header(line, layouts))
+            later = None
+        elif COMMENT_MARK.match(line.text) and len(line.text) <= LONGEST_LINE:
             comments.append(line)
-    first_cells = {row.cells[header.names[0]] for row in rows}
-    for line in comments:
-        cells = _cells(header, line)
-        if cells and _is_row(header, line, cells, first_cells):
-            rows.append(_row(header, line))
+            if rows and (found := as_header(line, layouts)):
+                later = found
+            elif later and _is_commented_row(later, line):
+                later = None  # that table is commented out, rows and all
+    rows += _rows_among(comments, header, {row.cells[header.names[0]] for row in rows})
     if not rows:
         raise header.line.error("there are no rows under this header")
     return header, sorted(rows, key=lambda row: row.line.number)
@@ -76,11 +88,8 @@ def _cells(header: Header, line: Line) -> list[str] | None:
 
 def _without_comment(text: str, header: Header) -> Iterator[str]:
     """The text up to each place where a comment may start, the likeliest first."""
-    marks = [
-        mark.start()
-        for mark in _TRAILING_COMMENT.finditer(text[:10_000])
-        if not text.count('"', 0, mark.start()) % 2
-    ]
+    masked = _QUOTED_CELL.sub(lambda cell: "_" * len(cell[0]), text[:LONGEST_LINE])
+    marks = [mark.start() for mark in _TRAILING_COMMENT.finditer(masked)]
     ends_in_name = header.names[-1] in NAME_COLUMNS
     likely = [at for at in marks if not ends_in_name or _COMMENT_AFTER_NAME.match(text, at)]
     return (text[:end] for end in (*likely, len(text), *marks))
@@ -93,29 +102,46 @@ def _spellings(text: str, separator: str) -> Iterator[tuple[str, str]]:
         yield text, SPACES
 
 
-def _require_same_columns(header: Header, later: Header | None) -> None:
-    """Tables joined end to end bring their headers along as comments."""
+def _check_same_columns(header: Header, later: Header | None) -> None:
+    """Tables joined end to end bring their headers along, as comments if numpy wrote them.
+
+    Then the two are written alike. Any other comment that names columns may be a mere note.
+    """
     if later and len(later.names) == len(header.names):
         places = ([found.names.index(name) for name in found.layout] for found in (header, later))
         if later.layout != header.layout or next(places) != next(places):
-            raise later.line.error(f"these columns differ from those on line {header.line.number}")
+            doubt = f"these columns differ from those on line {header.line.number}"
+            if not header.line.is_content and later.label == header.label:
+                raise later.line.error(doubt)
+            later.line.warn(f"{doubt}; this is taken for a comment, not for the next rows' header")
 
 
-def _is_row(header: Header, line: Line, cells: list[str], first_cells: set[str]) -> bool:
-    """Whether a line that starts like a comment, and has a cell for each column, is data."""
-    first, column, numbers = cells[0], header.names[0], header.numbers_in(cells)
-    if column in header.layout:
-        among_numbers = 2 * numbers >= len(header.layout) and _ERROR_VALUE.fullmatch(first)
-        return bool(among_numbers or _KNOWN_ERROR.fullmatch(first))
-    if numbers < len(header.layout):
-        return False
-    unmarked = COMMENT_MARK.sub("", first, count=1)
-    if line.text.lstrip().startswith('"'):
-        return True
-    counted = column not in NAME_COLUMNS and parse_number(unmarked) is not None
-    if counted or not unmarked[:1].strip() or unmarked.strip('"') in first_cells:
-        return False
-    raise line.error(
-        f'{first} may start a row or a comment; for a row write "{first}" in quotes, '
-        "and for a comment put a space after its mark"
-    )
+def _is_commented_row(header: Header, line: Line) -> bool:
+    cells = split(line, COMMENT_MARK.sub("", line.text, count=1), header.separator)
+    return header.numbers_in(cells) == len(header.layout)
+
+
+def _rows_among(comments: list[Line], header: Header, first_cells: set[str]) -> Iterator[Row]:
+    """The lines that start like comments, but are data. Warns once of each name that may be."""
+    column, known = header.names[0], set(first_cells)
+    for line in comments:
+        if not (cells := _cells(header, line)):
+            continue
+        first, numbers = cells[0], header.numbers_in(cells)
+        if column in header.layout:
+            unknown_error = _ERROR_VALUE.fullmatch(first) and first == first.upper()
+            if _KNOWN_ERROR.fullmatch(first) or (
+                unknown_error and 2 * numbers >= len(header.layout)
+            ):
+                yield _row(header, line)
+        elif numbers == len(header.layout):
+            unmarked = COMMENT_MARK.sub("", first, count=1)
+            counted = column not in NAME_COLUMNS and parse_number(unmarked) is not None
+            if line.text.lstrip().startswith('"'):
+                yield _row(header, line)
+            elif not counted and unmarked[:1].strip() and unmarked.strip('"') not in known:
+                known.add(unmarked.strip('"'))
+                line.warn(
+                    f'{first} is taken to start a comment; for a row write "{first}" in quotes, '
+                    "and for a comment put a space after its mark"
+                )

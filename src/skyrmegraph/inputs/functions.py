@@ -1,5 +1,6 @@
 """A potential from a function in a user's Python file."""
 
+import ast
 import difflib
 import inspect
 import sys
@@ -11,19 +12,21 @@ from typing import Any
 import numpy as np
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.inputs.text import read_text
+from skyrmegraph.inputs.text import read_text, read_verbatim
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.potential import CHANNELS, Potential, channels_from_harmonics
 
 HARMONICS = ("v0", "v1", "v2")
 
 _MODULE = "<potential>"
+# Complex arithmetic leaves such an imaginary part on a real result.
+_ROUNDING = 1e-9
 _WANTED = f"the three channels ({', '.join(CHANNELS)}), or a dictionary of V0, V1 and V2"
 
 
 def sample_function(path: str, name: str) -> tuple[Potential, str]:
     """The tabulated function, and the file and line that define it."""
-    source, module, line = read_text(path), types.ModuleType(_MODULE), None
+    source, module, line = _source(path), types.ModuleType(_MODULE), None
     module.__file__ = path
     sys.modules[_MODULE] = module  # dataclasses look their module up
     try:
@@ -42,6 +45,16 @@ def sample_function(path: str, name: str) -> tuple[Potential, str]:
         raise UserError(f"{_place(path, line)}: {cause}") from None
     finally:
         sys.modules.pop(_MODULE, None)
+
+
+def _source(path: str) -> str:
+    """As written if that is Python, since its strings may hold any character."""
+    source = read_verbatim(path)
+    try:
+        ast.parse(source)
+    except SyntaxError:
+        return read_text(path)
+    return source
 
 
 def _place(path: str, line: int | None) -> str:
@@ -66,7 +79,7 @@ def _sample(function: Callable[[Any], Any], radii: Floats) -> object:
         values = np.array(np.broadcast_arrays(*_as_channels(function(radii.copy())), radii)[:-1])
     except (TypeError, ValueError):
         values = np.array([_as_channels(function(float(r))) for r in radii]).T
-    if np.iscomplexobj(values) and values.imag.any():
+    if np.iscomplexobj(values) and (abs(values.imag) > _ROUNDING * (1 + abs(values.real))).any():
         raise UserError("the function returns complex numbers")
     return values.real
 

@@ -17,7 +17,7 @@ _LABEL = re.compile(
     r"[^,;|\t]*?[:=]\s+|(?:(?:the|table|of|col(?:umn)?s|fields|variables|are)\s+)+", re.I
 )
 _LONGEST_TITLE = 1000
-_LONGEST_LINE = 10_000
+LONGEST_LINE = 10_000
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Header:
     names: list[str]
     separator: str
     layout: Layout
+    label: str
 
     def fits(self, cells: list[str]) -> bool:
         """Whether there is a cell for each column, and nothing after them."""
@@ -41,8 +42,8 @@ class Header:
 
 def split(line: Line, text: str, separator: str) -> list[str]:
     """The cells of some text from this line."""
-    if len(text) > _LONGEST_LINE:
-        raise line.error(f"the line is longer than {_LONGEST_LINE} characters")
+    if len(text) > LONGEST_LINE:
+        raise line.error(f"the line is longer than {LONGEST_LINE} characters")
     if separator == SPACES:
         text = text.replace("\t", " ").strip()
     cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
@@ -60,7 +61,7 @@ def as_header(line: Line, layouts: Sequence[Layout]) -> Header | None:
                 if set(layout) <= set(names):
                     while not names[-1]:
                         names.pop()
-                    return Header(line, names, separator, layout)
+                    return Header(line, names, separator, layout, text.removesuffix(candidate))
     return None
 
 
@@ -73,6 +74,8 @@ def find_header(lines: list[Line], layouts: Sequence[Layout]) -> Header:
     for line in lines:
         if not found and line.number > _LONGEST_TITLE:
             break
+        if len(line.text) > LONGEST_LINE and not line.is_content:
+            continue
         if header := as_header(line, layouts):
             found.append(header)
         elif found and any(_holds_data(header, line) for header in found[-3:]):

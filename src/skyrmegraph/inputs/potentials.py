@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
 from skyrmegraph import published
@@ -15,7 +16,7 @@ from skyrmegraph.inputs.headers import SPACES, Header
 from skyrmegraph.inputs.text import Line, NumberReader, parse_number, read_lines
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.knots import KNOT_COLUMNS, Knots
-from skyrmegraph.model.potential import CHANNELS, Potential, channels_from_harmonics
+from skyrmegraph.model.potential import CHANNELS, R_MAX, R_MIN, Potential, channels_from_harmonics
 
 _FEWEST_ROWS = 8
 # The functions are tabulated up to r = 25, and the searches' steps suit bonds of this size.
@@ -26,6 +27,8 @@ _MUST_COVER = (0.9, 1.75)
 _SHORT_STEP = 0.2
 # which may move the spline by this share of its value and the well's depth.
 _MOST_SWING = 0.05
+# Below this many bond lengths a bent curve is high on the wall, where few paths go.
+_WALL = 0.75
 # The spline's well, as a multiple of the deepest row.
 _DEEPEST_WELL = 1.5
 
@@ -74,12 +77,12 @@ def read_potential_table(path: PathLike) -> Potential:
             f"the table is too short: {len(r)} rows, and at least {_FEWEST_ROWS} are needed"
         )
     if layout[1:] == KNOT_COLUMNS:
-        _require_close_rows_agree(r, values, lines)
+        _check_close_rows(r, values, lines, R_MIN)
         return _tabulate(Knots(r, values).channels, str(path))
     if layout[1:] == HARMONICS:
         values = np.column_stack(channels_from_harmonics(*values.T))
     _require_range(r, values, lines)
-    _require_close_rows_agree(r, values, lines)
+    _check_close_rows(r, values, lines, _WALL * r[values.min(axis=1).argmin()])
     _require_no_false_well(r, values, lines)
     return _tabulate(_continued(r, values), str(path))
 
@@ -90,10 +93,13 @@ def _require_unshifted(header: Header, rows: list[Row], r: Floats) -> None:
     Then it is the column under that word that looks like radii, and not the one under r.
     """
     word = header.names[0]
-    if header.separator != SPACES or word in header.layout or len(rows) < _FEWEST_ROWS:
+    may_be_prose = header.separator == SPACES and not header.line.is_content
+    if not may_be_prose or word in header.layout or len(rows) < _FEWEST_ROWS:
         return
     first = np.array([parse_number(row.cells[word]) for row in rows], dtype=float)
-    counts_rows = (np.diff(first) == 1).all() and first[0] in (0, 1)
+    counts_rows = all(row.cells[word].isdigit() for row in rows) or (
+        (np.diff(first) == 1).all() and first[0] in (0, 1)
+    )
     rises = (np.diff(first) > 0).all() and first[0] >= 0
     evenly = rises and np.ptp(np.diff(first)) < 0.01 * np.diff(first).min()
     even_r = np.ptp(np.diff(r)) < 0.01 * np.abs(np.diff(r)).min()
@@ -103,8 +109,12 @@ def _require_unshifted(header: Header, rows: list[Row], r: Floats) -> None:
         )
 
 
-def _require_close_rows_agree(r: Floats, values: Floats, lines: list[Line]) -> None:
-    """Where two scans meet, rows that nearly share an r throw a spline far off."""
+def _check_close_rows(r: Floats, values: Floats, lines: list[Line], wall: float) -> None:
+    """Where two scans meet, rows that nearly share an r throw a spline far off.
+
+    Close rows that agree can move it too, towards the truth. So only a jump is refused, and only
+    if it bends the curve beyond `wall`.
+    """
     steps = np.diff(r)
     beside = np.maximum(np.append(steps[1:], 0), np.append(0, steps[:-1]))
     close = np.flatnonzero(steps < _SHORT_STEP * beside)
@@ -114,18 +124,41 @@ def _require_close_rows_agree(r: Floats, values: Floats, lines: list[Line]) -> N
     calm = CubicSpline(np.delete(r, close + 1), np.delete(values, close + 1, axis=0))(middles)
     swing = np.abs(CubicSpline(r, values)(middles) - calm)
     excess = (swing - _MOST_SWING * (np.abs(calm) + abs(values.min()))).max(axis=1)
-    if excess.max() > 0:
-        i = close[np.abs(close - excess.argmax()).argmin()]
-        raise lines[i + 1].error(
-            f"r = {r[i + 1]:.12g} is so near r = {r[i]:.12g} on line {lines[i].number} that the "
-            "difference of their values bends the curve; remove one of the two rows"
-        )
+    bent = np.flatnonzero((excess > 0) & _is_used(middles))
+    for place in bent[np.argsort(-excess[bent])]:
+        i = close[np.abs(close - place).argmin()]
+        if middles[place] > wall and _jumps(r, values, i):
+            raise lines[i + 1].error(_too_near(r, lines, i))
+    if len(bent):
+        i = close[np.abs(close - bent[excess[bent].argmax()]).argmin()]
+        lines[i + 1].warn(f"{_too_near(r, lines, i)}, unless both are exact")
+
+
+def _too_near(r: Floats, lines: list[Line], i: int) -> str:
+    return (
+        f"r = {r[i + 1]:.12g} is so near r = {r[i]:.12g} on line {lines[i].number} that the "
+        "difference of their values bends the curve; remove one of the two rows"
+    )
+
+
+def _jumps(r: Floats, values: Floats, i: int) -> bool:
+    """Whether the slope after row i is far from those beside it, as no smooth function's is."""
+    slopes = np.diff(values, axis=0) / np.diff(r)[:, None]
+    beside = slopes[[j for j in (i - 1, i + 1) if 0 <= j < len(slopes)]]
+    outside = np.abs(slopes[i] - np.clip(slopes[i], beside.min(axis=0), beside.max(axis=0)))
+    # At the table's ends nothing brackets it, and a wall steepens fast.
+    return bool((outside > (0.5 if len(beside) == 2 else 5) * np.abs(beside).max(axis=0)).any())
+
+
+def _is_used(r: Floats) -> NDArray[np.bool_]:
+    """The spline is sampled only here, so what it does elsewhere is harmless."""
+    return (r >= R_MIN) & (r <= R_MAX)
 
 
 def _require_no_false_well(r: Floats, values: Floats, lines: list[Line]) -> None:
     """A spline rings after a step that is too steep for its spacing."""
     between = np.linspace(r[:-1], r[1:], 8)
-    lowest = CubicSpline(r, values)(between).min(axis=(0, 2))
+    lowest = np.where(_is_used(between), CubicSpline(r, values)(between).min(axis=2), 0).min(axis=0)
     if lowest.min() < _DEEPEST_WELL * values.min() < 0:
         i = int(lowest.argmin())
         raise lines[i + 1].error(

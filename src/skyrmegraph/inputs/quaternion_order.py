@@ -1,21 +1,51 @@
 """Whether a file's quaternions have their scalar first, as ours do, or last, as OVITO's do."""
 
+import re
+from dataclasses import dataclass
+
 import numpy as np
 
+from skyrmegraph.inputs.text import Line
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.energy import energy_and_gradient
 from skyrmegraph.model.potential import RADII, Potential
 from skyrmegraph.model.structure import distances, pair_invariants
 
 AUTO, SCALAR_FIRST, SCALAR_LAST = "auto", "wxyz", "xyzw"
-SPELLINGS = {
-    SCALAR_FIRST: SCALAR_FIRST,
-    "scalarfirst": SCALAR_FIRST,
-    SCALAR_LAST: SCALAR_LAST,
-    "scalarlast": SCALAR_LAST,
+_SPELLINGS = {
+    SCALAR_FIRST: re.compile(r"wxyz|qwqxqyqz|q0q1q2q3|(scalar|real|w)(part)?first"),
+    SCALAR_LAST: re.compile(r"xyzw|qxqyqzqw|q1q2q3q0|(scalar|real|w)(part)?last"),
 }
 
 # In bond energies for each bond that holds a cluster together, of which there are B - 1.
 _FAR_BETTER = 0.25
+_WELL_BOUND = 0.75
+# Forces and torques on a particle, in bond energies.
+_STATIONARY = 0.05
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A configuration that is far better bound with the scalar last, and its two energies."""
+
+    place: int
+    scalar_first: float
+    scalar_last: float
+    is_stationary: bool
+
+
+def stated_order(text: str, line: Line) -> str | None:
+    """The order with which the text starts. None, with a warning, if that is no order at all."""
+    letters = re.sub(r"[\W_]", "", text.lower())
+    for order, spelling in _SPELLINGS.items():
+        if spelling.match(letters):
+            return order
+    cause = f"quaternion_order is {text!r}, but must be {SCALAR_FIRST} or {SCALAR_LAST}"
+    if set(letters[:4]) == set(SCALAR_FIRST):
+        raise line.error(cause)
+    if not letters.startswith(AUTO):
+        line.warn(f"{cause}; it is ignored")
+    return None
 
 
 def scalar_moved_first(x: Floats) -> Floats:
@@ -23,12 +53,11 @@ def scalar_moved_first(x: Floats) -> Floats:
     return x[:, [0, 1, 2, 6, 3, 4, 5]]
 
 
-def far_better_with_scalar_last(
-    configurations: list[Floats], potential: Potential
-) -> tuple[int, float, float] | None:
-    """The configuration that gains most from the other order, and its energy in both.
+def far_better_with_scalar_last(configurations: list[Floats], potential: Potential) -> Doubt | None:
+    """The configuration that speaks most for the other order.
 
-    None unless it gains much, is bound in that order, and the file gains as a whole.
+    None unless it gains much, is bound in that order, and the file gains as a whole. Random starts
+    often do all that, but they are not stationary.
     """
     energies = np.array(
         [[_energy(potential, y) for y in (x, scalar_moved_first(x))] for x in configurations]
@@ -36,16 +65,34 @@ def far_better_with_scalar_last(
     bonds = np.array([len(x) - 1 for x in configurations])
     gains = (energies[:, 0] - energies[:, 1]) / (bonds * potential.bond_energy)
     telling = np.where(energies[:, 1] < 0, gains, 0)
-    best = int(telling.argmax())
-    if telling[best] < _FAR_BETTER or gains.sum() <= 0:
+    if telling.max() < _FAR_BETTER or gains.sum() <= 0:
         return None
-    return best, energies[best, 0], energies[best, 1]
+    places = [int(i) for i in np.argsort(-telling) if telling[i] >= _FAR_BETTER]
+    for i in places:
+        if _is_relaxed(potential, scalar_moved_first(configurations[i])):
+            return Doubt(i, energies[i, 0], energies[i, 1], True)
+    return Doubt(places[0], energies[places[0], 0], energies[places[0], 1], False)
+
+
+def _is_relaxed(potential: Potential, x: Floats) -> bool:
+    """Whether x is bound and nearly stationary, and not plausibly by chance.
+
+    Chance does it for a pair, and for orientations drawn from the few rotations of a cube.
+    """
+    quarters = 4 * x[:, 3:] ** 2  # whole numbers for those rotations
+    if len(x) == 2 or np.allclose(quarters, np.round(quarters), atol=1e-3):
+        return False
+    energy, gradient = energy_and_gradient(potential, np.ascontiguousarray(x))
+    gradient = gradient * np.repeat([potential.bond_length, 1], [3, 4])
+    residual = np.linalg.norm(gradient) / np.sqrt(len(x)) / potential.bond_energy
+    bound = energy < -_WELL_BOUND * (len(x) - 1) * potential.bond_energy
+    return bool(bound and residual < _STATIONARY)
 
 
 def _energy(potential: Potential, x: Floats) -> float:
     """With x scaled to the bond length, so that a rough sketch is judged by its orientations.
 
-    Reading a file should not wait for the compiler, so this does without the kernel.
+    Reading a file should seldom wait for the compiler, so this does without the kernel.
     """
     r, w, p = pair_invariants(x)
     r = r * potential.bond_length / np.median(np.sort(distances(x), axis=1)[:, 1])

@@ -18,9 +18,9 @@ from skyrmegraph.inputs.quaternion_order import (
     AUTO,
     SCALAR_FIRST,
     SCALAR_LAST,
-    SPELLINGS,
     far_better_with_scalar_last,
     scalar_moved_first,
+    stated_order,
 )
 from skyrmegraph.inputs.text import UNDECODED, Line, NumberReader, read_lines
 from skyrmegraph.inputs.xyz import COLUMNS, Frame, looks_like_xyz, read_frames
@@ -34,7 +34,7 @@ _LAYOUTS = (
     ("x", "y", "z", "qw", "qx", "qy", "qz"),
     (*(f"position.{axis}" for axis in "xyz"), *(f"orientation.{axis}" for axis in "wxyz")),
 )
-_ORDER_IN_TITLE = re.compile(r"quaternion_order\s*[=:]\s*(\S+)", re.I)
+_ORDER_IN_TITLE = re.compile(r"quaternion_order\s*[=:]\s*(\S.*)", re.I)
 _LONGEST_NAME = 80
 _COINCIDENT = 1e-2
 
@@ -73,7 +73,7 @@ def read_structures(path: PathLike, order: str, potential: Potential) -> list[St
     structures = [_structure(group, order, number, potential.bond_length) for group in groups]
     unmarked = [found for found, group in zip(structures, groups, strict=True) if not group.order]
     if order == AUTO and unmarked:
-        _require_scalar_first(unmarked, potential, is_xyz)
+        _check_scalar_first(unmarked, potential, is_xyz)
     return structures
 
 
@@ -130,38 +130,37 @@ def _csv_groups(lines: list[Line], stem: str) -> Iterator[_Group]:
     order = None if header.layout == COLUMNS else SCALAR_FIRST
     for line in lines[: rows[0].line.number - 1]:
         if not order and (stated := _ORDER_IN_TITLE.search(line.text)):
-            order = _order(stated[1], line)
+            order = stated_order(stated[1], line)
     return (_Group(name, header.layout, group, order) for name, group in groups.items())
 
 
 def _xyz_groups(lines: list[Line], stem: str) -> Iterator[_Group]:
     frames = list(read_frames(lines))
     for number, frame in enumerate(frames, 1):
-        name = frame.keys.get("name", stem if len(frames) == 1 else f"{stem}_{number}")
+        name = frame.keys.get("name") or (stem if len(frames) == 1 else f"{stem}_{number}")
         stated = frame.keys.get("quaternion_order")
-        order = None if stated is None else _order(stated, frame.line)
+        order = None if stated is None else stated_order(stated, frame.line)
         yield _Group(_name(name, frame.line), COLUMNS, frame.rows, order, frame)
 
 
-def _order(stated: str, line: Line) -> str:
-    if order := SPELLINGS.get(re.sub(r"[\W_]", "", stated.lower())):
-        return order
-    raise line.error(f"quaternion_order is {stated!r}, but must be {SCALAR_FIRST} or {SCALAR_LAST}")
-
-
-def _require_scalar_first(structures: list[Structure], potential: Potential, is_xyz: bool) -> None:
-    if doubt := far_better_with_scalar_last([s.coordinates for s in structures], potential):
-        place, first, last = doubt
-        in_file = (
-            "add quaternion_order=xyzw (or wxyz) to each comment line"
-            if is_xyz
-            else "name the columns qx, qy, qz and qw"
-        )
-        raise structures[place].line.error(
-            f"{structures[place].name!r} is far better bound with the scalar of each quaternion "
-            f"last, as OVITO writes it (energy about {last:.1f}), than first ({first:.1f}). "
-            f"To choose, {in_file}, or set quaternion_order to xyzw (last) or wxyz (first)"
-        )
+def _check_scalar_first(structures: list[Structure], potential: Potential, is_xyz: bool) -> None:
+    doubt = far_better_with_scalar_last([s.coordinates for s in structures], potential)
+    if not doubt:
+        return
+    structure = structures[doubt.place]
+    in_file = (
+        "add quaternion_order=xyzw (or wxyz) to each comment line"
+        if is_xyz
+        else "name the columns qx, qy, qz and qw"
+    )
+    finding = (
+        f"{structure.name!r} is far better bound with the scalar of each quaternion last, as OVITO "
+        f"writes it (energy about {doubt.scalar_last:.1f}), than first ({doubt.scalar_first:.1f})"
+    )
+    advice = f"To choose, {in_file}, or set quaternion_order to xyzw (last) or wxyz (first)"
+    if doubt.is_stationary:
+        raise structure.line.error(f"{finding}, and is stationary in that order. {advice}")
+    structure.line.warn(f"{finding}. That may be chance, so the scalar is read first. {advice}")
 
 
 def _name(text: str, line: Line) -> str:

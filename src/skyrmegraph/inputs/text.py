@@ -3,6 +3,7 @@
 import codecs
 import math
 import re
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -34,6 +35,10 @@ _NUMBER = re.compile(
 )
 
 
+class InputWarning(UserWarning):
+    """A user's file could mean something other than what it was taken for."""
+
+
 @dataclass(frozen=True)
 class Line:
     """A line of a file, which knows its place for the sake of messages."""
@@ -46,6 +51,10 @@ class Line:
         """An error that names this line."""
         return UserError(f"{self.path}, line {self.number}: {cause}")
 
+    def warn(self, doubt: str) -> None:
+        """Give a warning that names this line."""
+        warnings.warn(f"{self.path}, line {self.number}: {doubt}", InputWarning, stacklevel=2)
+
     @property
     def is_content(self) -> bool:
         """False for a comment, and for a row with nothing but separators."""
@@ -53,6 +62,11 @@ class Line:
 
 
 def read_text(path: PathLike) -> str:
+    """The file's text, with plain characters for a word processor's minus signs and spaces."""
+    return read_verbatim(path).translate(_TYPOGRAPHY)
+
+
+def read_verbatim(path: PathLike) -> str:
     """The file's text with Unix line ends. Bytes of an unmarked code page become `UNDECODED`."""
     file = Path(path)
     try:
@@ -66,7 +80,7 @@ def read_text(path: PathLike) -> str:
     text = data.decode(_encoding(data), errors="replace")
     if "\0" in text:
         raise UserError(f"{path}: this is not a text file; from a spreadsheet, save it as CSV")
-    return re.sub(r"\r+\n|\r", "\n", text).translate(_TYPOGRAPHY)
+    return re.sub(r"\r+\n|\r", "\n", text).removeprefix("\ufeff")
 
 
 def read_lines(path: PathLike) -> list[Line]:
@@ -81,10 +95,12 @@ def _encoding(data: bytes) -> str:
     for encoding, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[0:200:2])):
         if high_bytes.count(0) > 0.8 * len(high_bytes):
             return encoding
-    if declared := _DECLARED_ENCODING.match(data):
+    # A declaration often outlives a conversion, and other encodings hardly ever pass for UTF-8.
+    declared = _DECLARED_ENCODING.match(data)
+    for name in ("utf-8", declared[1].decode()) if declared else ():
         with suppress(LookupError, UnicodeError):
-            data.decode(name := declared[1].decode())
-            return name
+            if "coding" in data.decode(name):
+                return name
     return "utf-8"
 
 

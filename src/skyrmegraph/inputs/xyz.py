@@ -16,6 +16,9 @@ _ARRAY = r"""\{[^{}]*\}|\[(?:"(?:[^"\\]|\\.)*"|[^\[\]"]|\[[^\[\]]*\])*\]"""
 _PAIR = re.compile(
     rf"({_QUOTED}|(?:\\.|[^\s=])+)(?:\s*=\s*({_QUOTED}|(?:{_ARRAY})(?!\S)|(?:\\.|\S)*))?"
 )
+# For a line that ASE would not read, such as one with commas between its keys.
+_LOOSE_PAIR = re.compile(r'(\w+)\s*=\s*("(?:[^"\\]|\\.)*"|\S+)')
+_USED_KEYS = ("name", "pbc", "Lattice", "Properties", "quaternion_order")
 _CELL = re.compile(r'"(?:[^"\\]|\\.)*"|\S+')
 
 
@@ -29,16 +32,16 @@ class Frame:
 
 
 def comment_keys(line: Line) -> dict[str, str]:
-    """The values of a comment line, unquoted, by lower-case key. A key alone is true."""
-    pairs = []
-    for match in _PAIR.finditer(line.text):
-        key, value = match[1], "T" if match[2] is None else match[2]
-        if value.startswith('"') and not re.fullmatch(_QUOTED, value):
+    """The values of a comment line, unquoted, by lower-case key. Words alone are prose."""
+    pairs = [(_unquoted(m[1]), m[2]) for m in _PAIR.finditer(line.text) if m[2] is not None]
+    if not any(key.lower() == "properties" for key, _ in pairs):
+        pairs += _LOOSE_PAIR.findall(line.text)
+    for key, value in pairs:
+        if key in _USED_KEYS and value.startswith('"') and not re.fullmatch(_QUOTED, value):
             raise line.error(f"the quotation mark after {key}= is never closed")
-        pairs.append((_unquoted(key), _unquoted(value)))
     # Keys that differ in case are distinct, so the usual spelling wins.
-    pairs.sort(key=lambda pair: pair[0] in ("name", "pbc", "Lattice", "Properties"))
-    return {key.lower(): value for key, value in pairs}
+    pairs.sort(key=lambda pair: pair[0] in _USED_KEYS)
+    return {key.lower(): _unquoted(value) for key, value in pairs}
 
 
 def _unquoted(text: str) -> str:
@@ -73,16 +76,20 @@ def read_frames(lines: list[Line]) -> Iterator[Frame]:
 
 def _follows_count(lines: list[Line], i: int) -> bool:
     """Whether this is a frame's own comment line, which may start with any mark."""
-    return bool(
-        i
-        and lines[i - 1].text.strip().isdigit()
-        and _PROPERTIES.search(lines[i].text)
-        and not any(_PROPERTIES.search(line.text) for line in lines[i + 1 : i + 2])
-    )
+    if not (i and lines[i - 1].text.strip().isdigit() and _PROPERTIES.search(lines[i].text)):
+        return False
+    for j in range(i + 1, len(lines)):
+        if _PROPERTIES.search(lines[j].text) and (j == i + 1 or lines[j].is_content):
+            return False
+        if lines[j].is_content:
+            break
+    return True
 
 
 def _row(line: Line, columns: list[str]) -> Row:
     cells = _CELL.findall(line.text)
+    if len(cells) < len(columns):  # the quotation marks were part of the words
+        cells = line.text.split()
     if len(cells) > len(columns) and cells[len(columns)][0] in "#!":
         del cells[len(columns) :]
     if len(cells) != len(columns):
