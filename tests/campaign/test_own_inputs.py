@@ -42,6 +42,18 @@ def test_a_wrong_config_stops_before_any_job(tmp_path, setting, message):
     assert not (tmp_path / "results").exists()
 
 
+def test_a_merge_key_is_read_and_a_doubt_is_shown_once(tmp_path):
+    rows = "{0},0,0,0,1,0,0,0\n{0},0,2.9,2.9,0,1,0,0\n"
+    (tmp_path / "mine.csv").write_text(
+        "name,x,y,z,q0,q1,q2,q3\n" + rows.format("#old") + rows.format("pair")
+    )
+    (tmp_path / "mine.yaml").write_text("B: 2\nvertices:\n  <<: {files: mine.csv}\n")
+    printed = snakemake(tmp_path, "--dry-run", "--configfile", "mine.yaml")
+    assert printed.count("#old is taken to start a comment") == 1
+    assert "Warning: mine.csv, line 2" in printed
+    assert "InputWarning" not in printed
+
+
 def test_the_exported_potential_gives_the_same_graph(small_campaign, tmp_path):
     shutil.copy(small_campaign / "config.yaml", tmp_path)
     (tmp_path / "mine.csv").write_text(potential_csv(POTENTIAL, harmonics=True))

@@ -82,12 +82,29 @@ def test_ways_to_give_one_b(value):
         ("seed: 1\nseed: 2", "line 2: seed is set twice"),
         ("seed: 1\nB: [5", "line 2"),
         ("B: &loop [*loop]", "nested"),
+        ("search: {<<: 3}", "line 1: << takes another section"),
+        ("search: &loop {<<: *loop}", "line 1: << takes another section"),
         ("- 7", "must hold settings"),
     ],
 )
 def test_a_mistake_is_named(tmp_path, text, message):
     with pytest.raises(UserError, match=message):
         load(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "discovery: &effort {hops: 100}\nsearch:\n  <<: *effort\n  rounds: 1",
+        "search: {hops: 100, <<: {hops: 5, rounds: 1}}",
+        "search: {<<: [{hops: 100}, {hops: 5, <<: {rounds: 1}}]}",
+        "search: {hops: 0x64, rounds: 0b1}\nbands: NULL",
+        "search: {hops: 100, rounds: 1, hops: 100}",
+        "__use_yte__: true\nsearch:\n  hops: ?10 * 10\n  rounds: 1",
+    ],
+)
+def test_yaml_as_snakemake_reads_it(tmp_path, text):
+    assert load(tmp_path, text)["search"] == defaults()["search"] | {"hops": 100, "rounds": 1}
 
 
 def test_later_sources_win_under_either_name_of_b(tmp_path):

@@ -7,6 +7,7 @@
 import hashlib
 import json
 import sys
+import warnings
 from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ def adapt(cli: Any) -> None:
 
     def adapted(args: Any, parser: Any) -> Any:
         if is_ours(Path(args.snakefile or "Snakefile")):
+            _show_doubts_plainly()
             try:
                 args.config = args.config and _with_long_key(args.config)
                 folder = Path(args.directory or ".")
@@ -40,6 +42,22 @@ def is_ours(snakefile: Path) -> bool:
         return in_checkout and snakefile.samefile(folder / "Snakefile")
     except OSError:
         return False
+
+
+def _show_doubts_plainly() -> None:
+    """A warning about a user's file comes once, and without a line of our source."""
+    from skyrmegraph.inputs.text import InputWarning
+
+    usual, shown = warnings.showwarning, set()
+
+    def show(message: Any, category: type[Warning], *place: Any, **options: Any) -> None:
+        if category is not InputWarning:
+            usual(message, category, *place, **options)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            print(f"Warning: {message}", file=sys.stderr)
+
+    warnings.showwarning = show  # type: ignore[assignment]
 
 
 def _with_long_key(entries: list[str]) -> list[str]:

@@ -29,6 +29,9 @@ CONFIG_FILE = Path("config.yaml")
 RECONSTRUCTION = "reconstruction"
 # Snakemake 9 refuses a key of one letter after --config.
 _OTHER_NAMES = {"baryons": "B"}
+_NOTHING = ("", "null", "Null", "NULL", "~")
+_OTHER_BASE = re.compile(r"\+?0(?:x[\da-f]{1,64}|o[0-7]{1,64}|b[01]{1,64})", re.I)
+_TEMPLATE = re.compile(r"""(?m)^["']?__use_yte__["']?\s*:""")
 # With these, one Skyrmion's rigid-body levels are the masses of the nucleon and the delta.
 _STANDARD_UNITS = {"hbar": 42.46, "energy_unit_mev": 5.161}
 _MASSLESS_UNITS = {"hbar": 59.29, "energy_unit_mev": 5.935}
@@ -163,7 +166,18 @@ def _merge(section: Config, changes: Config) -> None:
 
 def read_yaml(path: PathLike) -> Any:
     """The settings in a file, unchecked."""
-    return parse_yaml(read_text(path), path)
+    text = read_text(path)
+    return _expanded(path) if _TEMPLATE.search(text) else parse_yaml(text, path)
+
+
+def _expanded(path: PathLike) -> Any:
+    """A template, as Snakemake allows for any config file."""
+    from snakemake.common.configfile import load_configfile  # slow to import
+
+    try:
+        return load_configfile(os.fspath(path))
+    except Exception as error:
+        raise UserError(f"{path}: {error}") from None
 
 
 def parse_yaml(text: str, path: PathLike) -> Any:
@@ -190,19 +204,32 @@ def _plain(node: yaml.Node | None, path: PathLike, depth: int) -> Any:
         raise UserError(f"{path}, line {node.start_mark.line + 1}: no setting is nested this deep")
     if isinstance(node, yaml.SequenceNode):
         return [_plain(item, path, depth + 1) for item in node.value]
-    mapping = {}
+    return _mapping(node, path, depth, ())
+
+
+def _mapping(node: yaml.Node, path: PathLike, depth: int, within: tuple[yaml.Node, ...]) -> Config:
+    """Its own keys win over those that `<<` merges in, and an earlier merge over a later."""
+    if not isinstance(node, yaml.MappingNode) or node in within:
+        place = f"{path}, line {node.start_mark.line + 1}"
+        raise UserError(f"{place}: << takes another section, or a list of them")
+    own: Config = {}
+    merged: Config = {}
     for key, value in node.value:
-        if str(key.value) in mapping:
+        if key.value == "<<":
+            for source in value.value if isinstance(value, yaml.SequenceNode) else [value]:
+                merged = _mapping(source, path, depth, (*within, node)) | merged
+            continue
+        plain = _plain(value, path, depth + 1)
+        if own.setdefault(str(key.value), plain) != plain:
             raise UserError(f"{path}, line {key.start_mark.line + 1}: {key.value} is set twice")
-        mapping[str(key.value)] = _plain(value, path, depth + 1)
-    return mapping
+    return merged | own
 
 
 def _typed(value: Any, rule: Config, key: str) -> Any:
     """The value as the type that the schema asks for, if it can be read as one."""
     kind = rule.get("type", "string")
     value = _native(value)
-    nothing = value is None or (isinstance(value, str) and value in ("", "null", "~"))
+    nothing = value is None or (isinstance(value, str) and value in _NOTHING)
     if kind == "object":
         section = {} if nothing else value
         return _typed_section(section, rule.get("properties") or _each(section, rule), key)
@@ -217,7 +244,9 @@ def _typed(value: Any, rule: Config, key: str) -> Any:
         return str(value).lower()
     if kind == "string" or isinstance(value, bool):
         return value
-    number = None if "," in str(value) else parse_number(str(value).replace("_", ""))
+    text = str(value).replace("_", "")
+    text = str(int(text, 0)) if _OTHER_BASE.fullmatch(text) else text
+    number = None if "," in text else parse_number(text)
     if number is None:
         raise UserError(f"{key}: {value!r} is not a number; write it like 0.05, 1000 or 1e-6")
     return int(number) if kind == "integer" and number.is_integer() else number
