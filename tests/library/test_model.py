@@ -105,6 +105,34 @@ def test_any_wrong_argument_is_a_user_error(model, wrong):
         model.connect(point, point, lowest=wrong)
 
 
+@pytest.mark.parametrize("kind", [float, np.array, np.float32, lambda n: np.array([n])])
+def test_a_parity_is_any_kind_of_number(model, kind):
+    point = model.relax(model.lattice_start("4a"))
+    found, expected = (
+        [model.quantize(point, isospin=0, spin=0, parity=p).to_dict() for p in parities]
+        for parities in ((kind(1), kind(-1)), (1, -1))
+    )
+    assert found == expected != expected[::-1]
+
+
+def test_lowest_is_any_kind_of_truth_value():
+    model = Model(labellings={"keep": 10})
+    a, b = (model.relax(model.lattice_start(name)) for name in ("7a", "7b"))
+    direct, lowest = (model.connect(a, b, lowest=flag).barrier for flag in (False, True))
+    assert lowest < direct
+    for flag, barrier in ((1.0, lowest), (np.array(True), lowest), (0.0, direct), ("no", direct)):
+        assert model.connect(a, b, lowest=flag).barrier == barrier
+
+
+def test_real_coordinates_may_be_of_a_complex_type(model):
+    x = model.lattice_start("4a")
+    assert model.energy(x + 0j) == model.energy(x)
+
+
+def test_a_lattice_start_may_be_larger_than_a_search_allows(model):
+    assert model.lattice_start([[2 * i, 0, 0] for i in range(200)]).shape == (200, 7)
+
+
 def test_bands_that_did_not_converge_are_counted():
     model = Model(bands={"max_steps": 1}, labellings={"keep": 3})
     a, b = (model.relax(model.lattice_start(name)) for name in ("5a", "5b"))

@@ -1,25 +1,26 @@
 """The arguments of the library's functions, as the types that the code within expects."""
 
 import math
-import numbers
 import os
 import reprlib
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.model.arrays import MAX_PARTICLES, Floats, Integers
+from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.structure import as_configuration, real_array
 from skyrmegraph.quantum.spin import Sector
 from skyrmegraph.search.stationary import Point
 
 _FARTHEST_SITE = 1e9
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
 
 
 def configuration(value: object) -> Floats:
     """From coordinates or a Point."""
-    return as_configuration(value.coordinates if isinstance(value, Point) else value)
+    return as_configuration(_real(value.coordinates if isinstance(value, Point) else value))
 
 
 def point(value: object) -> Point:
@@ -34,8 +35,8 @@ def sites(value: object) -> Integers:
     rows = real_array(value, "a cluster that is not a published name")
     if rows.shape[1:] != (3,) or (rows % 1).any() or (rows.sum(axis=1) % 2).any():
         raise UserError("sites are rows of three integers with an even sum")
-    if not 1 <= len(rows) <= MAX_PARTICLES or np.abs(rows).max() > _FARTHEST_SITE:
-        raise UserError(f"a cluster has 1 to {MAX_PARTICLES} sites, within {_FARTHEST_SITE:g}")
+    if not len(rows) or np.abs(rows).max() > _FARTHEST_SITE:
+        raise UserError(f"a cluster has at least one site, and all within {_FARTHEST_SITE:g}")
     if len(np.unique(rows, axis=0)) < len(rows):
         raise UserError("two sites coincide")
     return rows.astype(np.int64)
@@ -43,19 +44,20 @@ def sites(value: object) -> Integers:
 
 def sector(isospin: object, spin: object, parity: Any) -> Sector:
     """From any kind of number."""
-    if parity is not None and not (isinstance(parity, numbers.Real) and parity in (1, -1)):
+    if parity is not None and abs(_scalar(parity)) != 1:
         raise wrong("parity must be +1, -1 or None", parity)
-    sign = None if parity is None else 1 if parity == 1 else -1
+    sign = None if parity is None else int(_scalar(parity))
     return Sector(number(isospin, "isospin"), number(spin, "spin"), sign)
 
 
 def flag(value: object, name: str) -> bool:
-    """Text is refused, since "no" would count as true."""
-    if value is not None and not (
-        isinstance(value, int | np.integer | np.bool_) and value in (0, 1)
-    ):
+    """From a truth value or any number. Text counts by its meaning, so "no" is false."""
+    if isinstance(value, str) and value.lower() in _TRUTH:
+        return _TRUTH[value.lower()]
+    found = 0 if value is None else _scalar(value)
+    if not math.isfinite(found):
         raise wrong(f"{name} must be True or False", value)
-    return bool(value)
+    return bool(found)
 
 
 def path(value: Any) -> str:
@@ -68,13 +70,25 @@ def path(value: Any) -> str:
 
 def number(value: Any, name: str) -> float:
     """From anything that is one finite real number."""
-    try:
-        found = math.nan if np.ndim(value) or np.iscomplexobj(value) else float(value)
-    except (TypeError, ValueError, OverflowError):
-        found = math.nan
-    if not math.isfinite(found):
+    if not math.isfinite(found := _scalar(value)):
         raise wrong(f"{name} must be a finite number", value)
     return found
+
+
+def _scalar(value: Any) -> float:
+    """NaN unless it is one real number, which may be alone in an array."""
+    try:
+        return float(np.asarray(_real(value)).item())
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+def _real(value: Any) -> Any:
+    """Eigenvectors and roots come as complex numbers even when they are real."""
+    with suppress(TypeError, ValueError):
+        if np.iscomplexobj(value) and not np.any(np.imag(value)):
+            return np.real(value)
+    return value
 
 
 def wrong(expectation: str, value: object) -> UserError:
