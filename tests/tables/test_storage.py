@@ -1,5 +1,9 @@
 import json
+import subprocess
+import sys
+import warnings
 
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import pytest
 from support import ROOT, SURFACE, explored
@@ -16,6 +20,7 @@ from skyrmegraph.tables.formats import FORMAT_VERSION, SCHEMAS
 from skyrmegraph.tables.storage import check_tables, read_rows, write_table
 
 STORED = sorted((ROOT / "tests/data/format1").rglob("*.parquet"))
+OLD_LEVELS = {"spectrum", "probabilities", "ceilings", "densities", "comparison"}
 
 
 @pytest.fixture
@@ -94,10 +99,12 @@ def test_a_newer_format_is_refused(table):
         read_table(table)
 
 
+@pytest.mark.filterwarnings("ignore:.*is from release 1.0")
 def test_every_kind_of_table_has_a_stored_example_of_format_1():
     assert {read_table(path).attrs["table"] for path in STORED} == set(SCHEMAS)
 
 
+@pytest.mark.filterwarnings("ignore:.*is from release 1.0")
 @pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
 def test_format_1_tables_open_whole(path):
     """These files must never be regenerated: they stand for what users have stored."""
@@ -108,6 +115,43 @@ def test_format_1_tables_open_whole(path):
         SCHEMAS[opened.attrs["table"]].field(column.name).type == column.type
         for column in raw.schema
     )
+
+
+def warnings_on_opening(path):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        read_table(path)
+    return caught
+
+
+def test_only_the_graph_levels_of_release_1_0_give_a_warning():
+    found = {path.stem: caught for path in STORED if (caught := warnings_on_opening(path))}
+    assert set(found) == OLD_LEVELS
+    (warning,) = found["spectrum"]
+    assert "spurious" in str(warning.message)
+    assert "snakemake --cores 2" in str(warning.message)
+    assert warning.filename == __file__
+
+
+def test_rigid_levels_and_later_graph_levels_give_no_warning(tmp_path):
+    old, path = ROOT / "tests/data/format1/spectrum.parquet", tmp_path / "spectrum.parquet"
+    pq.write_table(pq.read_table(old).filter(pc.field("method") == "rigid"), path)
+    assert not warnings_on_opening(path)
+    write_table(path, "spectrum", read_rows(old)[0], {})
+    assert not warnings_on_opening(path)
+
+
+def test_a_table_opens_without_the_module_resource():
+    code = f"""
+import os, sys
+sys.modules["resource"] = None
+del os.sysconf
+import skyrmegraph
+from skyrmegraph.native.memory import available_memory
+print(len(skyrmegraph.read_table({str(ROOT / "tests/data/format1/edges.parquet")!r})) > 0)
+print(available_memory() > 0)
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.stdout == "True\nTrue\n", done.stderr
 
 
 def test_a_stored_field_of_format_1_is_still_the_minimum_that_it_was():

@@ -3,8 +3,8 @@
 import math
 import os
 import re
-import resource
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -20,12 +20,23 @@ def available_memory(root: Path = Path("/")) -> float:
         found = re.search(rf"{kind}:\s+(\d+) kB", status)
         return 1024 * int(found[1]) if found else 0
 
-    physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    room: float = min([physical, *_control_group_limits(root)]) - used("VmRSS")
-    for limit, kind in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
-        soft = resource.getrlimit(limit)[0]
-        room = min(room, math.inf if soft == resource.RLIM_INFINITY else soft - used(kind))
+    room = min([_physical_memory(), *_control_group_limits(root)]) - used("VmRSS")
+    with suppress(ImportError):  # Windows and Pyodide have no such module
+        import resource
+
+        for limit, kind in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
+            soft = resource.getrlimit(limit)[0]
+            room = min(room, math.inf if soft == resource.RLIM_INFINITY else soft - used(kind))
     return max(room, 0)
+
+
+def _physical_memory() -> float:
+    """Unlimited where the system does not say."""
+    try:
+        pages = os.sysconf("SC_PHYS_PAGES")
+        return pages * os.sysconf("SC_PAGE_SIZE") if pages > 0 else math.inf
+    except (AttributeError, ValueError, OSError):
+        return math.inf
 
 
 def _control_group_limits(root: Path) -> Iterator[int]:

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import json
 import mmap
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,6 +23,10 @@ _KEY = b"skyrmegraph"
 # These two are kept outside the Arrow schema, so a program that rewrites a table drops them.
 _STAMP_KEY, _CHECKSUM_KEY = b"skyrmegraph.stamp", b"skyrmegraph.checksum"
 _CHECKSUM_PREFIX, _BLANK = b"sha256 of this file with zeros here: ", b"0" * 64
+# Tables name no release, but only 1.0 worded its units so. Unlike a stamp, that survives a copy.
+_ENERGY_UNITS_OF_1_0 = (
+    "interaction energy in model units; columns ending in _mev are total energies in MeV"
+)
 
 
 def write_table(
@@ -59,7 +64,27 @@ def read_table(path: PathLike) -> pd.DataFrame:
     with _opened(path) as (file, metadata):
         frame: pd.DataFrame = file.read(use_threads=False).to_pandas(use_threads=False)
     frame.attrs.update(metadata)
+    if metadata.get("units", {}).get("energy") == _ENERGY_UNITS_OF_1_0 and _has_graph_levels(frame):
+        warnings.warn(
+            f"{path} is from release 1.0, whose graph and network levels include spurious ones "
+            "and can have the wrong parity. To redo them, run `snakemake --cores 2` or "
+            "`skyrmegraph run --cores 2` in the campaign's folder, with the same settings; "
+            "that replaces its results.",
+            stacklevel=3,
+        )
     return frame
+
+
+def _has_graph_levels(frame: pd.DataFrame) -> bool:
+    """Whether any row is a level of a graph or network, or comes from its state."""
+    kind = frame.attrs.get("table")
+    if kind == "comparison" and "quantity" in frame:
+        quantities = ["graph_level_mev", "allowed_states", "saddle_fraction"]
+        computed = frame.dropna(subset=frame.columns.intersection(["computed"]))
+        return bool(computed["quantity"].isin(quantities).any())
+    if kind in ("spectrum", "probabilities") and "method" in frame:
+        return bool((frame["method"] != "rigid").any())
+    return kind in ("ceilings", "densities") and not frame.empty
 
 
 def read_rows(path: PathLike) -> tuple[list[Row], dict[str, Any]]:
