@@ -57,7 +57,7 @@ def _show_doubts_plainly() -> None:
             shown.add(str(message))
             print(f"Warning: {message}", file=sys.stderr)
 
-    warnings.showwarning = show  # type: ignore[assignment]
+    warnings.showwarning = show
 
 
 def _with_long_key(entries: list[str]) -> list[str]:
