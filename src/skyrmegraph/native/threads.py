@@ -1,10 +1,15 @@
 """Share work among a job's threads. How it is shared never changes a result."""
 
+import math
+import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
 from threading import Semaphore
 from typing import TypeVar
 
@@ -21,6 +26,35 @@ class _Team:
 
 
 _team: ContextVar[_Team | None] = ContextVar("team", default=None)
+
+
+def usable_cores(root: Path = Path("/")) -> int:
+    """The cores that this process may run on, or fewer if a container's CPU quota says so.
+
+    `root` holds Linux's `proc` and `sys`; where they are absent, there is no quota.
+    """
+    allowed = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
+    return min([len(allowed) or os.cpu_count() or 1, *_quotas(root)])
+
+
+def _quotas(root: Path) -> Iterator[int]:
+    """In cores, rounded up. The quota of any control group above the process's own holds too."""
+    try:
+        groups = (root / "proc/self/cgroup").read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return
+    for controllers, path in re.findall(r"^\d+:(.*?):/(.*)$", groups, re.M):
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        # Version 1 names its controllers, and mounts them together or one by one.
+        mounts = {controllers, "cpu"} if controllers else {""}
+        names = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
+        for mount, group in product(mounts, (Path(path), *Path(path).parents)):
+            files = [root / "sys/fs/cgroup" / mount / group / name for name in names]
+            with suppress(OSError, ValueError):  # no quota is "max", or -1
+                quota, period = map(int, b" ".join(map(Path.read_bytes, files)).split())
+                if quota > 0 and period > 0:
+                    yield math.ceil(quota / period)
 
 
 @contextmanager
