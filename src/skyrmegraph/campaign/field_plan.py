@@ -1,12 +1,14 @@
 """What the settings ask of the field theory, and what its jobs need from a scheduler."""
 
 import math
+import sys
 from dataclasses import dataclass, fields
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from skyrmegraph.campaign.plan import time_limit
-from skyrmegraph.campaign.stamps import checksum
+from skyrmegraph.campaign.stamps import checksum, digest
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.inputs.config import Config, defaults
@@ -17,6 +19,7 @@ STANDARD_MODELS = ("standard", "massless")
 _USUAL_B = range(2, 9)
 _NODES_AT_SEVEN = 40**3
 _OF_THE_SPACE = ("alpha", "m", "spacing", "margin")
+_Settings = tuple[tuple[str, Any], ...]
 
 
 @dataclass(frozen=True)
@@ -58,9 +61,7 @@ class FieldPlan:
         """All that decides those starts."""
         starts, settings = self.starts(model), self.config["fields"]
         if starts == "end_points":
-            from skyrmegraph.inputs.fields.reading import field_source  # slow to import
-
-            files = {name: checksum(field_source(name)[0]) for name in self.end_points}
+            files = {name: _field_checksum(name) for name in self.end_points}
             return {"starts": starts, "files": files, "spacing": settings["end_point_spacing"]}
         keys = ("starts_per_skyrmion", "shards") if starts == "random" else ()
         return {"starts": starts} | {key: settings[key] for key in keys}
@@ -73,8 +74,8 @@ class FieldPlan:
     @property
     def _end_point_baryons(self) -> int:
         settings = self.config["fields"]
-        space = tuple(self.space(settings["model"][0]).items())
-        baryons = _degree(tuple(self.end_points), tuple(settings["end_point_spacing"]), space)
+        spaces = tuple(tuple(self.space(model).items()) for model in settings["model"])
+        baryons = _degree(tuple(self.end_points), tuple(settings["end_point_spacing"]), spaces)
         if settings["B"] not in ([], [baryons]):
             raise UserError(f"fields.end_points have B = {baryons}, so leave fields.B empty")
         return baryons
@@ -119,11 +120,31 @@ class FieldPlan:
         return typical_grids(space_of(self.space(model)), baryons, images)
 
 
+def _field_checksum(source: str) -> str | None:
+    """Of a folder only the files that are read count, so that a note beside them reruns nothing."""
+    from skyrmegraph.inputs.fields.reading import field_files  # slow to import
+
+    sums = [checksum(file) for file in field_files(source)]
+    return sums[0] if len(sums) == 1 else digest(sums)
+
+
 @cache
 def _degree(
-    sources: tuple[str, ...], spacing: tuple[float, ...], space: tuple[tuple[str, Any], ...]
+    sources: tuple[str, ...], spacing: tuple[float, ...], spaces: tuple[_Settings, ...]
 ) -> int:
+    """The fields are read once, so this is where their warnings are given."""
     from skyrmegraph.field.models import space_of  # slow to import
     from skyrmegraph.inputs.fields.end_points import read_end_points
+    from skyrmegraph.inputs.fields.skyrmions3d import other_theory
 
-    return read_end_points(sources, space_of(dict(space)), spacing)[1]
+    first, *others = (space_of(dict(space)) for space in spaces)
+    baryons = read_end_points(sources, first, spacing, _warn)[1]
+    for space in others:
+        for path in map(Path, sources):
+            if remark := other_theory(path, space.theory):
+                _warn(f"{path}: {remark}")
+    return baryons
+
+
+def _warn(message: str) -> None:
+    print(f"Warning, fields.end_points: {message}.", file=sys.stderr)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
@@ -39,8 +40,9 @@ from skyrmegraph.library.field_connection import (
 from skyrmegraph.library.model import Model
 from skyrmegraph.library.skyrme_field import Setting, SkyrmeField
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.native.threads import using_threads
+from skyrmegraph.native.threads import usable_cores, using_threads
 from skyrmegraph.search.stationary import Point
+from skyrmegraph.tables.fields.skyrmions3d import VALUES
 
 __all__ = ["FieldConnection", "FieldModel", "SkyrmeField"]
 
@@ -70,7 +72,7 @@ class FieldModel:
         self._config = load_config(None, settings | {"models": {name: own}})
         self._space = space_of(self._config["models"][name])
         require_memory(self._space.resolution.grid(np.zeros(3)).shape, 1)
-        threads = _usable_cores() if threads is None else threads
+        threads = min(usable_cores(), _MOST_THREADS) if threads is None else threads
         search = {part.name: self._config["fields"][part.name] for part in fields(FieldSettings)}
         self._setting = Setting(
             self._space,
@@ -218,6 +220,9 @@ class FieldModel:
         """A published cluster shrinks with the model's Skyrmion; other particles stay as given."""
         if not isinstance(source, str):
             return arguments.configuration(source)
+        if os.path.isfile(os.path.join(source, VALUES)):
+            advice = f"{source} is the published cluster; for your folder, write {source}/"
+            warnings.warn(advice, stacklevel=3)
         scale = hedgehog(self._space.theory).radius / hedgehog(LIGHTLY_BOUND).radius
         points = Model()
         x = upright(points.relax(points.lattice_start(source)).coordinates)
@@ -240,8 +245,3 @@ def _is_lattice(source: Any) -> bool:
         return np.ndim(source) > 2
     except ValueError:
         return False
-
-
-def _usable_cores() -> int:
-    allowed = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
-    return min(len(allowed) or os.cpu_count() or 1, _MOST_THREADS)

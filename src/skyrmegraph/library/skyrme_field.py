@@ -28,6 +28,7 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.structure import real_array
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.tables.fields.rows import field_row
+from skyrmegraph.tables.fields.skyrmions3d import write_skyrmions3d
 from skyrmegraph.tables.fields.vti import regular_lattice, write_vti
 from skyrmegraph.tables.storage import write_table
 
@@ -154,9 +155,17 @@ class SkyrmeField:
         return plotted(partial(draw_field, self._field, self.baryons, level), path)
 
     def save(self, path: PathLike, *, spacing: float | None = None) -> None:
-        """Write it exactly as .parquet, or on a regular lattice as .vti or .npz."""
-        file = field_arguments.output(path, (".parquet", ".vti", ".npz"))
+        """Write it exactly as .parquet, or on a regular lattice as .vti or .npz.
+
+        A name with no ending, or with a slash at its end, is a folder for Skyrmions3D.jl.
+        """
+        suffixes = ".parquet", ".vti", ".npz"
         spacing = field_arguments.positive(spacing, "spacing")
+        if folder := field_arguments.folder(path, suffixes):
+            with field_arguments.writing(folder):
+                write_skyrmions3d(folder, self._field, spacing)
+            return
+        file = field_arguments.output(path, suffixes, ", or in / for a folder of Skyrmions3D.jl")
         with field_arguments.writing(file):
             if file.suffix.lower() != ".parquet":
                 self._export(file, spacing)

@@ -50,6 +50,21 @@ def test_own_fields_replace_the_starts_and_give_their_degree(own_fields):
     assert "bent.npz relaxes to the same minimum as torus.vti" in printed
 
 
+def test_a_folder_is_an_end_point_that_is_tracked_by_its_content(own_fields):
+    FieldModel("massless", threads=1).rational_map([0, 0, 1], [1]).save(own_fields / "julia")
+    configure(own_fields, "julia/, bent.npz")
+    run = own_fields, "--cores=1", f"{FOLDER}/B2/minima.parquet"
+    assert snakemake(*run).count("julia: it was saved with m = 0.0, but the model has m = 1") == 1
+    (minimum,) = read_table(own_fields / FOLDER / "B2/minima.parquet").itertuples()
+    assert list(minimum.starts) == ["julia", "bent.npz"]
+    metadata = own_fields / "julia/metadata.toml"
+    metadata.touch()
+    (own_fields / "julia/notes.txt").write_text("from Julia")
+    assert "Nothing to be done" in snakemake(*run, "--dry-run")
+    metadata.write_text(metadata.read_text().replace("mpi = 0.0", "mpi = 1.0"))
+    assert "Out of date: field_shard" in snakemake(*run, "--dry-run")
+
+
 @pytest.mark.parametrize(
     ("files", "more", "complaint"),
     [

@@ -1,5 +1,6 @@
 """The arguments that only the field library takes."""
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -57,12 +58,24 @@ def polynomial(value: Any, name: str) -> list[complex]:
     return [complex(coefficient) for coefficient in coefficients]
 
 
-def output(value: object, suffixes: Sequence[str]) -> Path:
+def output(value: object, suffixes: Sequence[str], otherwise: str = "") -> Path:
     """The path of a file to write, whose ending says in what format."""
     path = Path(arguments.path(value))
     if path.suffix.lower() not in suffixes:
-        raise UserError(f"{path}: the file's name must end in one of {', '.join(suffixes)}")
+        raise UserError(
+            f"{path}: the file's name must end in one of {', '.join(suffixes)}{otherwise}"
+        )
     return path
+
+
+def folder(value: object, suffixes: Sequence[str]) -> Path | None:
+    """The folder that is meant, if the name has no ending or else is plainly a folder's."""
+    text = arguments.path(value)
+    path = Path(text)
+    if text.endswith(("/", os.sep)):
+        return path
+    is_folder = not path.suffix or (os.path.isdir(path) and path.suffix.lower() not in suffixes)
+    return path if text and is_folder else None
 
 
 @contextmanager

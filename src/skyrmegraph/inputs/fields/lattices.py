@@ -1,10 +1,8 @@
-"""A field's values on a regular lattice, from an array or from a .npy, .npz or .vti file."""
+"""A field's values on a regular lattice, from an array, a file or a folder."""
 
 import re
-import zipfile
-import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skyrmegraph.errors import UserError
+from skyrmegraph.inputs.fields import skyrmions3d
+from skyrmegraph.inputs.fields.coordinates import lattice_steps
+from skyrmegraph.inputs.fields.numpy_files import numpy_arrays
+from skyrmegraph.inputs.fields.values import MOST_POINTS, checked_values, components_first
 from skyrmegraph.inputs.fields.vti import parse_vti
 from skyrmegraph.model.arrays import Floats
 
-MOST_POINTS = 320**3
-_FEWEST_ALONG_AXIS = 8
-_LENGTH_TOLERANCE = 0.01
-# Lets in the slow tail of a massless Skyrmion, cut off three radii out.
-_BOUNDARY_TOLERANCE = 0.25
+# Lets in a matrix that is typed to three decimals.
+_DIRECTION_TOLERANCE = 2e-3
 _COMPONENT = re.compile(r"sigma|(phi|pi|pion)s?_?[0-4xyz]?")
 
 
@@ -29,42 +28,84 @@ class Lattice:
 
     values: Floats
     spacing: Floats
+    mended: tuple[str, ...] = ()
+    turn: Floats | None = None
+    """The rotation that takes x, y and z to the axes, if these are at a slant."""
+    as_stored: "Lattice | None" = None
+    """The other reading of a file whose coordinates mirror it, but which does not need them."""
 
     @classmethod
     def checked(cls, values: ArrayLike, spacing: ArrayLike | None) -> "Lattice":
         """Components may come first or last, and so may sigma, which the boundary shows."""
-        field = _components_first(values)
-        _require_unit_length(field)
-        return cls(_sigma_first(field), _spacing(spacing))
+        field, mended = checked_values(values)
+        return cls(field, _spacing(spacing), mended)
+
+    def facing(self, direction: Floats) -> "Lattice":
+        """With its axes along these columns. Swaps and flips need no interpolation."""
+        if not np.allclose(direction.T @ direction, np.eye(3), atol=_DIRECTION_TOLERANCE):
+            raise UserError("the directions of the lattice's axes are not at right angles")
+        if not np.allclose(direction, direction.round(), atol=_DIRECTION_TOLERANCE):
+            if np.linalg.det(direction) > 0:
+                return replace(self, turn=direction)
+            return replace(self, values=self.values[:, ::-1], turn=direction * [-1, 1, 1])
+        order = np.abs(direction).argmax(axis=1)
+        backwards = tuple(1 + axis for axis in range(3) if direction[axis].sum() < 0)
+        values = np.flip(self.values.transpose(0, *(1 + order)), backwards)
+        return replace(self, values=values, spacing=self.spacing[order])
 
 
 def read_lattice(path: Path, spacing: ArrayLike | None = None) -> Lattice:
     """The lattice in a file. A spacing that is given takes the place of the file's own."""
-    stated: ArrayLike | None
     try:
+        if folder := skyrmions3d.folder_of(path):
+            values, stated = skyrmions3d.read_folder(folder)
+            return Lattice.checked(values, stated if spacing is None else spacing)
         if path.suffix.lower() == ".vti":
-            arrays, stated = parse_vti(path.read_bytes(), MOST_POINTS)
-            values = _field_among(arrays)
-        else:
-            arrays = _numpy_arrays(path)
-            values = _field_among(arrays)
-            stated = _spacing_among(arrays, values) if spacing is None else None
+            return _of_image(path, spacing)
+        return _of_numpy(path, spacing)
     except OSError as error:
         raise UserError(error.strerror or str(error)) from None
     except MemoryError:
         raise UserError("the arrays do not fit in memory") from None
-    return Lattice.checked(values, stated if spacing is None else spacing)
 
 
-def _numpy_arrays(path: Path) -> dict[str, Any]:
+def _of_image(path: Path, spacing: ArrayLike | None) -> Lattice:
+    arrays, stated, direction = parse_vti(path.read_bytes(), MOST_POINTS)
+    if spacing is not None:
+        return Lattice.checked(_field_among(arrays), spacing).facing(direction)
+    return Lattice.checked(_field_among(arrays), np.abs(stated)).facing(direction * np.sign(stated))
+
+
+def _of_numpy(path: Path, spacing: ArrayLike | None) -> Lattice:
+    arrays, skipped = numpy_arrays(path)
     try:
-        with path.open("rb") as file:
-            loaded = np.load(file, allow_pickle=False)
-            return {"field": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
-    except (ValueError, EOFError, zipfile.BadZipFile, zlib.error):
-        raise UserError(
-            "this is cut short, damaged, or not plain arrays as numpy.save and numpy.savez write"
-        ) from None
+        return _of_arrays(arrays, spacing)
+    except UserError as problem:
+        if not skipped:
+            raise
+        names = ", ".join(skipped)
+        raise UserError(f"{problem}. Python objects are never read, here: {names}") from None
+
+
+def _of_arrays(arrays: Mapping[str, Any], spacing: ArrayLike | None) -> Lattice:
+    values = components_first(_field_among(arrays))
+    named = {name.lower(): array for name, array in arrays.items()}
+    stated = _spacing_among(named) if spacing is None else spacing
+    found = lattice_steps(arrays, values.shape[1:], needed=stated is None)
+    if not found:
+        if stated is None and not {"dy", "dz"} & set(named):
+            stated = named.get("dx")
+        return Lattice.checked(values, stated)
+    lengths = np.linalg.norm(found[0], axis=0)
+    stored = Lattice.checked(values, lengths if stated is None else stated)
+    direction = found[0] / lengths
+    # The same three numbers may be stated for x, y and z, while the array has another order.
+    agree = np.allclose(np.sort(stored.spacing), np.sort(lengths), rtol=1e-3)
+    reordered = agree and not np.allclose(stored.spacing, lengths, rtol=1e-3)
+    lattice = (replace(stored, spacing=lengths) if reordered else stored).facing(direction)
+    if np.linalg.det(direction) < 0 and (stated is not None or len(found) > 1):
+        return replace(lattice, as_stored=stored)
+    return lattice
 
 
 def _field_among(arrays: Mapping[str, Any]) -> Any:
@@ -96,25 +137,12 @@ def _order(name: str) -> tuple[bool, str]:
     return name.lower() != "sigma", name.lower()
 
 
-def _spacing_among(arrays: Mapping[str, Any], values: Any) -> ArrayLike | None:
-    named = {name.lower(): array for name, array in arrays.items()}
+def _spacing_among(named: Mapping[str, Any]) -> ArrayLike | None:
     if "spacing" in named:
         return named["spacing"]
     if {"dx", "dy", "dz"} <= set(named):
         return [named[name] for name in ("dx", "dy", "dz")]
-    if {"x", "y", "z"} <= set(named):
-        counts = _components_first(values).shape[1:]
-        return [_step(name, named[name], n) for name, n in zip("xyz", counts, strict=True)]
-    return None if {"dy", "dz"} & set(named) else named.get("dx")
-
-
-def _step(name: str, coordinates: Any, count: int) -> float:
-    if np.shape(coordinates) != (count,) or coordinates.dtype.kind not in "fiu":
-        raise UserError(f"{name} must list the field's {count} coordinates along that axis")
-    steps = np.diff(coordinates.astype(float))
-    if not np.allclose(steps, steps.mean(), rtol=1e-3, atol=0):
-        raise UserError(f"{name} is not evenly spaced")
-    return float(steps.mean())
+    return None
 
 
 def _spacing(spacing: ArrayLike | None) -> Floats:
@@ -133,64 +161,3 @@ def _spacing(spacing: ArrayLike | None) -> Floats:
 
 def _positive(numbers: Floats) -> bool:
     return bool((np.isfinite(numbers) & (numbers > 0)).all())
-
-
-def _components_first(values: ArrayLike) -> Floats:
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise UserError("a field is an array, but these rows differ in length") from None
-    if array.dtype.kind not in "fiu":
-        raise UserError(f"a field holds real numbers, not {array.dtype}")
-    if array.ndim != 4 or 4 not in array.shape[::3]:
-        raise UserError(
-            f"a field has the shape (4, nx, ny, nz) or (nx, ny, nz, 4), not {array.shape}"
-        )
-    field = array if array.shape[0] == 4 else np.moveaxis(array, 3, 0)
-    if min(field.shape[1:]) < _FEWEST_ALONG_AXIS:
-        raise UserError(
-            f"a field needs {_FEWEST_ALONG_AXIS} points along each axis, "
-            f"but the shape is {array.shape}"
-        )
-    if field[0].size > MOST_POINTS:
-        raise UserError(f"the field has more than the limit of {MOST_POINTS:,} points")
-    return field
-
-
-def _require_unit_length(field: Floats) -> None:
-    wrong = ~np.isfinite(field).all(axis=0)
-    if wrong.any():
-        raise UserError(
-            f"the field is NaN or infinite at {wrong.sum()} of its points, first at {_place(wrong)}"
-        )
-    lengths = np.sqrt(np.einsum("i...,i...", field, field, dtype=float))
-    misses = np.abs(lengths - 1)
-    if misses.max() > _LENGTH_TOLERANCE:
-        raise UserError(
-            f"the field is not of unit length: at point {_place(misses)} "
-            f"its length is {lengths.flat[misses.argmax()]:.4g}"
-        )
-
-
-def _place(values: Any) -> tuple[int, ...]:
-    return tuple(map(int, np.unravel_index(values.argmax(), values.shape)))
-
-
-def _sigma_first(field: Floats) -> Floats:
-    faces = [np.take(field, [0, -1], axis).reshape(4, -1) for axis in (1, 2, 3)]
-    boundary = np.hstack(faces).astype(float)
-    mean = boundary.mean(axis=1)
-    sigma = 0 if mean[0] >= mean[3] else 3
-    if mean[sigma] < 0.5:
-        raise UserError(
-            "the boundary must be the vacuum, (1, 0, 0, 0) or with sigma last (0, 0, 0, 1), "
-            f"but its mean is {tuple((mean.round(2) + 0).tolist())}"
-        )
-    pions = np.linalg.norm(np.delete(boundary, sigma, 0), axis=0)
-    angle = np.arctan2(pions, boundary[sigma]).max()
-    if angle > _BOUNDARY_TOLERANCE:
-        raise UserError(
-            f"the boundary is not the vacuum: it is up to {angle:.2f} radians away, and "
-            f"{_BOUNDARY_TOLERANCE} is allowed; sample the field in a larger box"
-        )
-    return np.roll(field, 1, axis=0) if sigma else field

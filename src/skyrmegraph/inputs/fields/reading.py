@@ -2,6 +2,8 @@
 
 import os
 import re
+import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,8 +24,11 @@ from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs.fields.lattices import Lattice, read_lattice
+from skyrmegraph.inputs.fields.skyrmions3d import folder_of, other_theory
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.quaternions import from_rotation_matrix, rotation_matrix
 from skyrmegraph.tables.fields.rows import field_of
+from skyrmegraph.tables.fields.skyrmions3d import METADATA, VALUES
 from skyrmegraph.tables.storage import read_rows
 
 _SUFFIXES = (".npy", ".npz", ".vti", ".parquet")
@@ -31,39 +36,66 @@ _DEGREE_TOLERANCE = 0.05
 _NAMES_SHOWN = 12
 
 
-def field_source(setting: PathLike) -> tuple[str, str | None]:
+def _field_source(setting: PathLike) -> tuple[str, str | None]:
     """The file that a setting names, and the field's name if it is like fields.parquet:7a."""
     text = os.fspath(setting)
     match = re.fullmatch(r"(.+?\.parquet):(.+)", text, re.I)
     return (match[1], match[2]) if match else (text, None)
 
 
+def field_files(setting: PathLike) -> list[Path]:
+    """All that is read for a setting."""
+    path = Path(_field_source(setting)[0])
+    return [folder / VALUES, folder / METADATA] if (folder := folder_of(path)) else [path]
+
+
+def _warn_caller(message: str) -> None:
+    """At the line that called the library, which called the reader."""
+    warnings.warn(message, stacklevel=4)
+
+
 def read_field(
-    source: PathLike, space: Space, spacing: ArrayLike | None = None
+    source: PathLike,
+    space: Space,
+    spacing: ArrayLike | None = None,
+    warn: Callable[[str], None] = _warn_caller,
 ) -> tuple[Field, int]:
     """The field in a file, and its B. A spacing that is given takes the place of the file's own."""
-    file, name = field_source(source)
+    file, name = _field_source(source)
     path = Path(file)
-    if not os.path.isfile(path):
+    if not (os.path.isfile(path) or os.path.isdir(path)):
         raise UserError(f"{path}: there is no such file")
-    if path.suffix.lower() not in _SUFFIXES:
-        raise UserError(f"{path}: a field's file ends in one of {', '.join(_SUFFIXES)}")
-    stored = _stored(path, name) if path.suffix.lower() == ".parquet" else None
+    suffix = None if folder_of(path) else path.suffix.lower()
+    if suffix not in (None, *_SUFFIXES):
+        raise UserError(
+            f"{path}: a field's file ends in one of {', '.join(_SUFFIXES)}, "
+            f"or is the {VALUES} of Skyrmions3D.jl"
+        )
+    stored = _stored(path, name) if suffix == ".parquet" else None
     try:
-        if stored is None:
-            return _resampled(read_lattice(path, spacing), space)
-        if spacing is not None:
-            raise UserError("a stored field has its own grid, so it takes no spacing")
-        return adopted(stored, space)
+        if stored is not None:
+            if spacing is not None:
+                raise UserError("a stored field has its own grid, so it takes no spacing")
+            return adopted(stored, space)
+        lattice = _right_handed(read_lattice(path, spacing), space.theory)
+        result = _resampled(lattice, space)
+        remarks = [*lattice.mended, other_theory(path, space.theory)]
     except UserError as problem:
         raise UserError(f"{path}: {problem}") from None
+    for remark in filter(None, remarks):
+        warn(f"{path}: {remark}")
+    return result
 
 
 def field_from_array(
     values: ArrayLike, space: Space, spacing: ArrayLike | None
 ) -> tuple[Field, int]:
     """The field with these values on a regular lattice, and its B."""
-    return _resampled(Lattice.checked(values, spacing), space)
+    lattice = Lattice.checked(values, spacing)
+    result = _resampled(lattice, space)
+    for remark in lattice.mended:
+        _warn_caller(remark)
+    return result
 
 
 def adopted(field: Field, space: Space) -> tuple[Field, int]:
@@ -95,6 +127,14 @@ def _stored(path: Path, name: str | None) -> Field:
     return field_of(named[name])
 
 
+def _right_handed(lattice: Lattice, theory: Theory) -> Lattice:
+    """Who transposes a field to mend its degree may leave the coordinates as they were."""
+    if lattice.as_stored is None or degree_of(_on_own_grid(lattice, theory)) > 0:
+        return lattice
+    remark = "by x, y and z the degree is negative, so the axes were taken as they are stored"
+    return replace(lattice.as_stored, mended=(*lattice.mended, remark))
+
+
 def _resampled(lattice: Lattice, space: Space) -> tuple[Field, int]:
     """Centred, by cubic interpolation. Beyond the lattice, what is left of the tail dies away."""
     own = _on_own_grid(lattice, space.theory)
@@ -113,7 +153,18 @@ def _resampled(lattice: Lattice, space: Space) -> tuple[Field, int]:
         fading = np.multiply.outer(fading, np.exp(-beyond))
     values = along_axes(matrices, lattice.values)
     values[1:] *= fading
-    return _still_whole(Field.through(space.theory, grid, values), baryons), baryons
+    field = Field.through(space.theory, grid, values)
+    if lattice.turn is not None:
+        field = _turned(field, from_rotation_matrix(lattice.turn), space, baryons)
+    return _still_whole(field, baryons), baryons
+
+
+def _turned(field: Field, turn: Floats, space: Space, baryons: int) -> Field:
+    """In space alone: a lattice's directions leave the values as they are."""
+    ball = space.resolution.grid(np.full(3, np.linalg.norm(bounds(field)[1])))
+    require_memory(ball.shape, baryons)
+    centre, grid = space.placing(field.transformed(ball, h=turn))
+    return field.transformed(grid, h=turn, centre=centre @ rotation_matrix(turn))
 
 
 def _on_own_grid(lattice: Lattice, theory: Theory) -> Field:

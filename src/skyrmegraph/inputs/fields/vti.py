@@ -23,8 +23,11 @@ _DECOMPRESSORS: dict[str, Callable[[bytes, int], bytes]] = {
 _DAMAGE = (ElementTree.ParseError, zlib.error, lzma.LZMAError, LookupError, ValueError, OSError)
 
 
-def parse_vti(data: bytes, most_points: int) -> tuple[dict[str, Floats], Floats]:
-    """The real arrays (nx, ny, nz) or (nx, ny, nz, components) by name, and the spacing."""
+def parse_vti(data: bytes, most_points: int) -> tuple[dict[str, Floats], Floats, Floats]:
+    """The real arrays by name, the spacing, and the axes' directions as the columns of a matrix.
+
+    An array is (nx, ny, nz) or (nx, ny, nz, components), at the first of several time steps.
+    """
     try:
         return _parse(data, most_points)
     except UserError:
@@ -33,7 +36,7 @@ def parse_vti(data: bytes, most_points: int) -> tuple[dict[str, Floats], Floats]
         raise UserError("this is cut short, damaged, or not a VTK XML image file") from None
 
 
-def _parse(data: bytes, most_points: int) -> tuple[dict[str, Floats], Floats]:
+def _parse(data: bytes, most_points: int) -> tuple[dict[str, Floats], Floats, Floats]:
     # Appended data may be raw bytes, which no XML parser accepts.
     start = re.search(rb"<AppendedData([^>]*)>\s*_", data)
     root = ElementTree.fromstring(data[: start.start()] + b"</VTKFile>" if start else data)
@@ -43,8 +46,7 @@ def _parse(data: bytes, most_points: int) -> tuple[dict[str, Floats], Floats]:
             f"this VTK file holds {root.attrib['type']}, not ImageData; "
             "in ParaView, apply Resample To Image and save as .vti"
         )
-    if not np.allclose(_numbers(image.get("Direction", "1 0 0 0 1 0 0 0 1")), np.eye(3).ravel()):
-        raise UserError("the image is turned by a Direction; its axes must be x, y and z")
+    direction = _numbers(image.get("Direction", "1 0 0 0 1 0 0 0 1")).reshape(3, 3)
     low, high = _corners(image.attrib["WholeExtent"])
     if math.prod((high - low + 1).tolist()) > most_points:
         raise UserError(f"the image has more than the limit of {most_points:,} points")
@@ -56,19 +58,37 @@ def _parse(data: bytes, most_points: int) -> tuple[dict[str, Floats], Floats]:
         bool(start and b"base64" in start[1]),
     )
     arrays: dict[str, Floats] = {}
-    for piece in image.iterfind("Piece"):
+    times = map(_time, image.iterfind("Piece/*/DataArray"))
+    first_time = min((time for time in times if time is not None), default=None)
+    for piece in _first_pieces(image):
         first, last = _corners(piece.attrib["Extent"])
         for kind, extra in (("CellData", 0), ("PointData", 1)):
             window = tuple(map(slice, first - low, last - low + extra))
             for element in piece.iterfind(f"{kind}/DataArray"):
-                if element.attrib["type"].startswith("Float"):
+                if element.attrib["type"].startswith("Float") and _time(element) in (
+                    None,
+                    first_time,
+                ):
                     values = decoder.array(element, last - first + extra)
                     name, shape = element.get("Name", ""), (*(high - low + extra), values.shape[3])
                     if name not in arrays or arrays[name].shape != shape:
                         arrays[name] = np.full(shape, np.nan, values.dtype)
                     arrays[name][window] = values
     named = {name: a[..., 0] if a.shape[3] == 1 else a for name, a in arrays.items()}
-    return named, _numbers(image.get("Spacing", ""))
+    return named, _numbers(image.get("Spacing", "")), direction
+
+
+def _first_pieces(image: ElementTree.Element) -> list[ElementTree.Element]:
+    """Unless the data is appended, VTK writes the pieces again for each time, all as step 0."""
+    pieces = image.findall("Piece")
+    if "TimeValues" not in image.attrib:
+        return pieces
+    return list({tuple(piece.attrib["Extent"].split()): piece for piece in pieces[::-1]}.values())
+
+
+def _time(array: ElementTree.Element) -> int | None:
+    """The first time step at which an array holds, or None if it holds at all."""
+    return min(map(int, array.get("TimeStep", "").split()), default=None)
 
 
 def _numbers(text: str) -> Floats:

@@ -22,7 +22,9 @@ _BLOCK = 1 << 16
 _COMPONENTS = ("sigma", "pi1", "pi2", "pi3")
 
 
-def regular_lattice(field: Field, spacing: float | None = None) -> list[Floats]:
+def regular_lattice(
+    field: Field, spacing: float | None = None, centred: bool = False
+) -> list[Floats]:
     """Even x, y and z round all but the faintest tail, by default at the grid's spacing."""
     step, stirred = spacing or field.grid.spacing, field.coefficients[0] < math.cos(_TAIL)
     if spacing and spacing > (size := hedgehog(field.theory).radius):
@@ -30,11 +32,14 @@ def regular_lattice(field: Field, spacing: float | None = None) -> list[Floats]:
     ends = []
     for axis, others in zip(field.grid.axes, ((1, 2), (0, 2), (0, 1)), strict=True):
         places = np.flatnonzero(stirred.any(axis=others))
-        ends.append(axis.nodes[[places[0] - 1, places[-1] + 1]])
+        span = axis.nodes[[places[0] - 1, places[-1] + 1]]
+        ends.append(np.abs(span).max() * np.array([-1, 1]) if centred else span)
     if (finest := (np.ptp(ends, axis=1).prod() / _MOST_POINTS) ** (1 / 3)) > step:
         if spacing:
             raise UserError(f"that spacing makes too large a file; use {1.01 * finest:.3g} or more")
         step = float(f"{1.05 * finest:.2g}")
+    if centred:
+        return [step * np.arange(low // step, 1 - low // step) for low, _ in ends]
     return [step * np.arange(low // step, high / step + 1) for low, high in ends]
 
 

@@ -1,0 +1,62 @@
+"""How a lattice lies in space, from the lists or whole meshes x, y and z that come with it."""
+
+from collections.abc import Mapping
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.model.arrays import Floats
+
+_EVENNESS = 1e-3
+
+
+def lattice_steps(arrays: Mapping[str, Any], counts: tuple[int, ...], needed: bool) -> list[Floats]:
+    """By the meshes, then by the lists: a matrix whose columns are the steps along the axes.
+
+    Coordinates that fit no lattice are passed over, unless some are `needed` and none fit.
+    """
+    found, problems = [], []
+    for rank in (3, 1):
+        named = {name.lower(): array for name, array in arrays.items() if np.ndim(array) == rank}
+        if set("xyz") <= set(named):
+            given = [named[name] for name in "xyz"]
+            try:
+                found.append(_steps(given if rank == 3 else _as_meshes(given, counts), counts))
+            except UserError as problem:
+                problems.append(problem)
+    if needed and problems and not found:
+        raise problems[0]
+    return found
+
+
+def _as_meshes(lists: list[Any], counts: tuple[int, ...]) -> list[Any]:
+    """The axes are x, y and z, unless the lists' lengths fit just one other order."""
+    lengths = [len(coordinates) for coordinates in lists]
+    orders = [axes for axes in permutations(range(3)) if [counts[a] for a in axes] == lengths]
+    if (0, 1, 2) not in orders and len(orders) != 1:
+        raise UserError(
+            f"x, y and z must list the field's {counts} coordinates along its axes, "
+            f"but they have {tuple(lengths)}"
+        )
+    return [np.moveaxis(x[:, None, None], 0, a) for x, a in zip(lists, orders[0], strict=True)]
+
+
+def _steps(meshes: list[Any], counts: tuple[int, ...]) -> Floats:
+    steps, scatter = np.zeros((2, 3, 3))
+    for row, (name, mesh) in enumerate(zip("xyz", meshes, strict=True)):
+        fits = all(size in (1, count) for size, count in zip(mesh.shape, counts, strict=True))
+        if mesh.dtype.kind not in "fiu" or not fits or not np.isfinite(mesh).all():
+            raise UserError(f"{name} must hold the coordinates of the field's {counts} points")
+        for axis in np.flatnonzero(np.array(mesh.shape) > 1):
+            differences = np.diff(mesh.astype(float), axis=axis)
+            steps[row, axis] = differences.mean()
+            scatter[row, axis] = np.abs(differences - steps[row, axis]).max()
+    lengths = np.linalg.norm(steps, axis=0)
+    for name, uneven in zip("xyz", scatter > _EVENNESS * lengths, strict=True):
+        if uneven.any():
+            raise UserError(f"{name} is not evenly spaced")
+    if not lengths.all():
+        raise UserError(f"x, y and z do not change along axis {lengths.argmin()} of the field")
+    return steps

@@ -1,0 +1,86 @@
+"""Reading the folder that `save_skyrmion` of Skyrmions3D.jl writes."""
+
+import math
+import os
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.field.theory import Theory
+from skyrmegraph.inputs.fields.values import MOST_POINTS
+from skyrmegraph.inputs.text import read_text
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.tables.fields.skyrmions3d import DATASET, METADATA, VALUES
+
+
+def folder_of(path: Path) -> Path | None:
+    """The folder that is named, or of which one of the two files is named."""
+    if os.path.isdir(path):
+        return path
+    return path.parent if path.name in (VALUES, METADATA) else None
+
+
+def read_folder(folder: Path) -> tuple[Floats, Any]:
+    """The values (nx, ny, nz, 4), and the spacing, which `physical` leaves in Skyrme units."""
+    if not (folder / VALUES).is_file():
+        raise UserError(f"a folder must hold {VALUES}, as Skyrmions3D.jl saves it")
+    values, grid = _values(folder / VALUES), _section(_metadata(folder), "grid")
+    if grid.get("lp", counts := list(values.shape[:3])) != counts:
+        raise UserError(f"grid.lp of {METADATA} is {grid['lp']}, but {VALUES} has {counts} points")
+    return values, grid.get("ls")
+
+
+def other_theory(path: Path, theory: Theory) -> str | None:
+    """A warning, if this is such a folder and it was saved in another model."""
+    about = _metadata(folder) if (folder := folder_of(path)) else {}
+    if "mpi" not in about:
+        return None
+    pairs = {
+        "m": (about["mpi"], theory.m),
+        "alpha": (_section(about, "additional_metadata").get("alpha", 0), theory.alpha),
+    }
+    differences = [
+        f"{name} = {saved!r}, but the model has {name} = {ours:g}"
+        for name, (saved, ours) in pairs.items()
+        if not (isinstance(saved, int | float) and math.isclose(saved, ours, rel_tol=1e-6))
+    ]
+    if not differences:
+        return None
+    return f"it was saved with {', and with '.join(differences)}; relaxing will change the field"
+
+
+def _values(file: Path) -> Floats:
+    import h5py  # slow to import
+
+    # Given a stream, HDF5 takes no lock, which some cluster file systems would refuse.
+    with file.open("rb") as stream, _undamaged(), h5py.File(stream, "r") as content:
+        data = content.get(DATASET)
+        if not isinstance(data, h5py.Dataset) or data.ndim != 4 or data.shape[0] != 4:
+            raise UserError(f"{VALUES} has no {DATASET} of Julia's size (nx, ny, nz, 4)")
+        if data.size > 4 * MOST_POINTS:
+            raise UserError(f"the field has more than the limit of {MOST_POINTS:,} points")
+        # In Julia the first index runs fastest, so h5py sees the axes reversed.
+        return data[...].T
+
+
+@contextmanager
+def _undamaged() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, KeyError, RuntimeError):
+        raise UserError(f"{VALUES} is cut short, damaged, or not an HDF5 file") from None
+
+
+def _metadata(folder: Path) -> dict[str, Any]:
+    file = folder / METADATA
+    try:
+        return tomllib.loads(read_text(file)) if file.exists() else {}
+    except tomllib.TOMLDecodeError as error:
+        raise UserError(f"{METADATA} is not TOML: {error}") from None
+
+
+def _section(about: dict[str, Any], name: str) -> dict[str, Any]:
+    return about[name] if isinstance(about.get(name), dict) else {}
