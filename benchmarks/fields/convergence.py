@@ -23,9 +23,9 @@ from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.inputs.config import defaults
 from skyrmegraph.native.threads import using_threads
 
-MINIMA = {"lightly_bound": (2, 4, 7), "standard": (2, 4, 5), "massless": (2, 4)}
+MINIMA = {"lightly_bound": (4, 7), "standard": (4, 5), "massless": (2,)}
 SADDLE = "standard", 5
-SPACINGS = (1.2, 1.0, 0.75)
+SPACINGS = (1.2, 1.0, 0.85)
 
 
 def _spaced(space: Space, share: float) -> Space:

@@ -3,9 +3,10 @@
 import math
 import os
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+
+from skyrmegraph.native.control_groups import limits, system_text
 
 
 def available_memory(root: Path = Path("/")) -> float:
@@ -14,13 +15,14 @@ def available_memory(root: Path = Path("/")) -> float:
     Other processes are not counted, so that the answer does not depend on the moment. `root` holds
     Linux's `proc` and `sys`; where they are absent, only the other limits apply.
     """
-    status = _text(root / "proc/self/status")
+    status = system_text(root / "proc/self/status")
 
     def used(kind: str) -> int:
         found = re.search(rf"{kind}:\s+(\d+) kB", status)
         return 1024 * int(found[1]) if found else 0
 
-    room = min([_physical_memory(), *_control_group_limits(root)]) - used("VmRSS")
+    of_groups = limits(root, "memory", ["memory.limit_in_bytes"], ["memory.max"])
+    room = min([_physical_memory(), *(numbers[0] for numbers in of_groups)]) - used("VmRSS")
     with suppress(ImportError):  # Windows and Pyodide have no such module
         import resource
 
@@ -37,24 +39,3 @@ def _physical_memory() -> float:
         return pages * os.sysconf("SC_PAGE_SIZE") if pages > 0 else math.inf
     except (AttributeError, ValueError, OSError):
         return math.inf
-
-
-def _control_group_limits(root: Path) -> Iterator[int]:
-    """A limit on any group above the process's own holds too."""
-    for line in _text(root / "proc/self/cgroup").splitlines():
-        _, controllers, path = line.split(":", 2)
-        if controllers and "memory" not in controllers.split(","):
-            continue
-        mount, name = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
-        group = Path(path.lstrip("/"))
-        for folder in (group, *group.parents):
-            limit = _text(root / "sys/fs/cgroup" / mount / folder / name).strip()
-            if limit.isdigit():
-                yield int(limit)
-
-
-def _text(path: Path) -> str:
-    try:
-        return path.read_text(encoding="utf-8", errors="replace")
-    except OSError:
-        return ""

@@ -2,18 +2,18 @@
 
 import math
 import os
-import re
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
-from itertools import product
 from pathlib import Path
 from threading import Semaphore
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
+
+from skyrmegraph.native.control_groups import limits
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -34,27 +34,9 @@ def usable_cores(root: Path = Path("/")) -> int:
     `root` holds Linux's `proc` and `sys`; where they are absent, there is no quota.
     """
     allowed = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
-    return min([len(allowed) or os.cpu_count() or 1, *_quotas(root)])
-
-
-def _quotas(root: Path) -> Iterator[int]:
-    """In cores, rounded up. The quota of any control group above the process's own holds too."""
-    try:
-        groups = (root / "proc/self/cgroup").read_text(encoding="utf-8", errors="replace")
-    except OSError:
-        return
-    for controllers, path in re.findall(r"^\d+:(.*?):/(.*)$", groups, re.M):
-        if controllers and "cpu" not in controllers.split(","):
-            continue
-        # Version 1 names its controllers, and mounts them together or one by one.
-        mounts = {controllers, "cpu"} if controllers else {""}
-        names = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
-        for mount, group in product(mounts, (Path(path), *Path(path).parents)):
-            files = [root / "sys/fs/cgroup" / mount / group / name for name in names]
-            with suppress(OSError, ValueError):  # no quota is "max", or -1
-                quota, period = map(int, b" ".join(map(Path.read_bytes, files)).split())
-                if quota > 0 and period > 0:
-                    yield math.ceil(quota / period)
+    quotas = limits(root, "cpu", ["cpu.cfs_quota_us", "cpu.cfs_period_us"], ["cpu.max"])
+    shares = [math.ceil(each[0] / each[1]) for each in quotas if len(each) == 2 and all(each)]
+    return min([len(allowed) or os.cpu_count() or 1, *shares])
 
 
 @contextmanager
