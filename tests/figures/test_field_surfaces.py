@@ -1,14 +1,18 @@
+import networkx as nx
 import numpy as np
 import pytest
 from scipy import optimize
 from support import POTENTIAL, random_configuration
 
+from skyrmegraph import FieldModel
 from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.search.relax import quench
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.figures import spheres
-from skyrmegraph.figures.fields.surfaces import enclosed_share, render, surface
+from skyrmegraph.figures.fields.surfaces import FINE_STEP, enclosed_share, render, surface
 from skyrmegraph.model.quaternions import random_quaternions, rotation_matrix
+from skyrmegraph.reports.fields import STEP_ON_PATH
 
 SPACE = Space.of(LIGHTLY_BOUND)
 
@@ -46,6 +50,40 @@ def test_the_nearer_of_two_skyrmions_hides_the_other():
     assert render(mesh, np.eye(3), 3, 21)[10, 10].min() > 0.8
     turned = surface(SPACE.start(np.array([near[:3] + far[3:], far[:3] + near[3:]])))
     assert render(turned, np.eye(3), 3, 21)[10, 10].max() < 0.3
+
+
+def pieces_and_handles(mesh):
+    sides = nx.Graph(mesh.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2).tolist())
+    pieces = nx.number_connected_components(sides)
+    return pieces, pieces - (len(sides) - sides.number_of_edges() + len(mesh.triangles)) / 2
+
+
+def chain_of_three_cubes(model):
+    """The middle one turned by a quarter, and all added in stereographic coordinates."""
+    root = 2j * 3**0.5
+    cube = model.rational_map([1, 0, root, 0, 1], [1, 0, -root, 0, 1])
+    points = np.moveaxis(np.mgrid[-9:9:0.25, -6:6:0.25, -6:6:0.25], 0, -1)
+    parts = [
+        cube.transformed(rotation=[turn, 0, 0]).at(points - [x, 0, 0])
+        for x, turn in ((-2.9, 0), (0, np.pi / 2), (2.9, 0))
+    ]
+    w = sum(phi[..., 1:] / (1 + 1e-9 + phi[..., :1]) for phi in parts)
+    square = (w**2).sum(axis=-1, keepdims=True)
+    return model.start(np.concatenate([1 - square, 2 * w], axis=-1) / (1 + square), spacing=0.25)
+
+
+def test_a_standard_skyrmion_is_one_shell_with_all_its_holes():
+    model = FieldModel("standard", spacing=0.3, margin=4, threads=1)
+    for start in (model.rational_map([0, 0, 1], [1]), chain_of_three_cubes(model)):
+        field = quench(start._field, start.baryons, 1e-3, space=model._space).field
+        for step in (FINE_STEP, STEP_ON_PATH):
+            # A shell with 2B - 2 holes has one handle fewer.
+            assert pieces_and_handles(surface(field, step=step)) == (1, 2 * start.baryons - 3)
+
+
+def test_lightly_bound_skyrmions_stay_apart():
+    field = quench(FieldModel(threads=1).start("4a")._field, 4, 1e-3, space=SPACE).field
+    assert pieces_and_handles(surface(field)) == (4, 0)
 
 
 def test_a_faint_surface_is_not_cut_off():

@@ -45,8 +45,11 @@ class Mesh:
 
 
 def enclosed_share(theory: Theory) -> float:
-    """Of B, in a surface: little for shells with holes, more for Skyrmions that barely touch."""
-    return 0.35 + 0.45 * theory.alpha
+    """Of B, in a surface: less for shells with holes than for Skyrmions that barely touch.
+
+    Under a half, the standard model's larger Skyrmions lose their thin struts and fall apart.
+    """
+    return 0.6 + 0.187 * theory.alpha
 
 
 def surface(field: Field, level: float | None = None, step: float = FINE_STEP) -> Mesh:
