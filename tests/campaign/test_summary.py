@@ -6,7 +6,7 @@ import pytest
 from skyrmegraph.manual import comparison, landscapes, levels
 from skyrmegraph.manual.__main__ import BLOCKS
 from skyrmegraph.manual.campaigns import finished
-from skyrmegraph.reports.summary import scope_of_levels, warnings_of
+from skyrmegraph.reports.summary import note_on_networks, scope_of_levels, warnings_of
 from skyrmegraph.tables.results import Results
 
 pytestmark = pytest.mark.xdist_group("small")
@@ -55,9 +55,10 @@ def test_minima_left_out_of_the_network_are_counted_and_reported(small_campaign)
     top = results["ceilings"].iloc[-1]
     under = (results["minima"]["energy"] <= top["ceiling"]).sum()
     assert 0 < top["minima_left_out"] == under - top["minima"]
-    counted = f"leave out {top['minima_left_out']:.0f} of the {under} minima"
-    assert counted in warnings_of(results)[-1]
-    assert counted in (small_campaign / "results/report.html").read_text()
+    counted = f"{top['minima_left_out']:.0f} of {under} for B = 7"
+    assert counted in note_on_networks([results])
+    assert not warnings_of(results)
+    assert (small_campaign / "results/report.html").read_text().count(counted) == 1
 
 
 def test_the_bound_is_stated_as_computed(small_campaign, results):

@@ -1,15 +1,15 @@
 """The few lines that end a run."""
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from fractions import Fraction
 from pathlib import Path
 
 import pandas as pd
 
-from skyrmegraph.reports.summary import ground_state, warnings_of
+from skyrmegraph.reports.summary import ground_state, note_on_networks, warnings_of
 from skyrmegraph.tables.results import Results
 
-_HEADER = f"{'B':>3} {'minima':>7} {'saddles':>8}  {'lowest minimum':28} ground state"
+_HEADER = f"{'B':>3} {'minima':>7} {'saddles':>8}  {'lowest minimum':28} "
 
 
 def closing_summary(current: Set[Path]) -> str:
@@ -25,22 +25,30 @@ def _lines(current: Set[Path]) -> Iterator[str]:
     for model, by_baryons in sorted(models.items()):
         of_fields = "attempts" in next(iter(by_baryons.values()))
         yield f"\nFields, {model.name}" if of_fields else "\nPoint model"
-        yield _HEADER
-        for baryons, results in sorted(by_baryons.items()):
-            quantized = results.folder / "spectrum.parquet" in current
-            yield (
-                f"{baryons:3} {len(results['minima']):7} {len(results['saddles']):8}  "
-                f"{_lowest(results):28} {_ground_state(results) if quantized else 'not asked for'}"
-            )
-        for baryons, results in sorted(by_baryons.items()):
-            levels = results.folder / "ceilings.parquet"
-            if of_fields:
+        in_order = dict(sorted(by_baryons.items()))
+        yield from _table(in_order, current)
+        if of_fields:
+            for baryons, results in in_order.items():
                 yield from _field_remarks(results, baryons)
-            elif levels in current or not levels.exists():
-                yield from (f"Warning, B = {baryons}: {text}" for text in warnings_of(results))
+        else:
+            yield from _point_remarks(in_order.values(), current)
     if reports := sorted(path for path in current if path.suffix == ".html"):
         yield ""
         yield from (f"Report: {report.absolute()}" for report in reports)
+
+
+def _table(by_baryons: Mapping[int, Results], current: Set[Path]) -> Iterator[str]:
+    states = {
+        baryons: _ground_state(results)
+        for baryons, results in by_baryons.items()
+        if results.folder / "spectrum.parquet" in current
+    }
+    yield (_HEADER + "ground state" * bool(states)).rstrip()
+    for baryons, results in by_baryons.items():
+        yield (
+            f"{baryons:3} {len(results['minima']):7} {len(results['saddles']):8}  "
+            f"{_lowest(results):28} {states.get(baryons, '')}"
+        ).rstrip()
 
 
 def _lowest(results: Results) -> str:
@@ -50,6 +58,18 @@ def _lowest(results: Results) -> str:
     error = lowest.get("energy_error")
     margin = f" +- {error:.4f}" if pd.notna(error) else ""
     return f"{lowest['name']:6} {lowest['energy']:.4f}{margin}"
+
+
+def _point_remarks(all_results: Iterable[Results], current: Set[Path]) -> Iterator[str]:
+    judged = [
+        results
+        for results in all_results
+        if results.folder / "ceilings.parquet" in current or "ceilings" not in results
+    ]
+    for results in judged:
+        yield from (f"Warning, B = {results.baryons}: {text}" for text in warnings_of(results))
+    if note := note_on_networks(judged):
+        yield f"Note: {note}"
 
 
 def _field_remarks(results: Results, baryons: int) -> Iterator[str]:
@@ -71,7 +91,8 @@ def _field_remarks(results: Results, baryons: int) -> Iterator[str]:
 def _ground_state(results: Results) -> str:
     for method in ("network", "graph", "rigid"):
         if (level := ground_state(results, method)) is not None:
-            parity = {1: "+", -1: "-"}.get(level["parity"], "")
+            sign = level.get("rigid_parity" if method == "rigid" else "parity")
+            parity = "" if pd.isna(sign) else "+" if sign > 0 else "-"
             energy = f" at {level['energy_mev']:.1f} MeV" if pd.notna(level["energy_mev"]) else ""
             return (
                 f"I = {Fraction(level['isospin'])}, J = {Fraction(level['spin'])}{parity}"

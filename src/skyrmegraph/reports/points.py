@@ -9,7 +9,12 @@ import pandas as pd
 
 from skyrmegraph.figures.points.states import state_maps
 from skyrmegraph.reports.page import data_address, overview, render_page
-from skyrmegraph.reports.summary import ground_state_drift, scope_of_levels, warnings_of
+from skyrmegraph.reports.summary import (
+    ground_state_drift,
+    note_on_networks,
+    scope_of_levels,
+    warnings_of,
+)
 from skyrmegraph.tables.results import Results
 
 _MOST_PATHS = 60
@@ -29,6 +34,7 @@ def render_report(
         },
         caveat=comparison.attrs["caveat"],
         scope=scope_of_levels(all_results),
+        note=note_on_networks(all_results),
         potential_hash=comparison.attrs["potential_hash"],
         sections=[_section(results) for results in all_results],
     )

@@ -9,6 +9,7 @@ from skyrmegraph import published
 from skyrmegraph.tables.results import Results
 
 _USUAL_FAILURES = 0.1
+_JOIN_MORE = "Raise quantum.ceiling and quantum.max_saddles to join more."
 
 
 def ground_state(results: Results, method: str) -> Any:
@@ -88,18 +89,34 @@ def _network_gaps(results: Results) -> Iterator[str]:
         return
     if ground_state_is_detached(results):
         yield "The network's lowest level lies on a piece that its ceiling cuts off."
-    row = top.iloc[0]
-    if left_out := int(row.get("minima_left_out", 0)):
-        inside = set(results["probabilities"].query("method == 'network'")["name"])
-        names = [name for name in results.vertices["name"] if name not in inside]
-        yield (
-            f"The network's levels leave out {left_out} of the {left_out + int(row['minima'])} "
-            f"minima under its ceiling, which no route under it joins to the rest"
-            + f" (among them {', '.join(names)})" * bool(names)
-            + ". Raise quantum.ceiling and quantum.max_saddles to join more."
-        )
+    row, lowest = top.iloc[0], results["minima"].nsmallest(1, "energy")["name"].iloc[0]
+    if row.get("minima_left_out", 0) and lowest not in _in_network(results):
+        yield f"The network's levels leave out the lowest minimum, {lowest}. {_JOIN_MORE}"
     if lost := int(row.get("lost_descents", 0)):
         yield f"The network leaves out {lost} of its descents, which reach no stationary point."
+
+
+def note_on_networks(all_results: Sequence[Results]) -> str | None:
+    """The minima that the ceilings cut off. Any ceiling does that to a large landscape."""
+    counts, vertices = [], []
+    for results in (results for results in all_results if "ceilings" in results):
+        top = results["ceilings"].query("ceiling == ceiling.max()")
+        if len(top) and (left_out := int(top.iloc[0].get("minima_left_out", 0))):
+            under, inside = left_out + int(top.iloc[0]["minima"]), _in_network(results)
+            counts.append(f"{left_out} of {under} for B = {results.baryons}")
+            vertices += [name for name in results.vertices["name"] if name not in inside]
+    if not counts:
+        return None
+    return (
+        "The network's levels leave out the minima that no route under the ceiling joins to the "
+        f"rest: {', '.join(counts)}"
+        + f" (among them {', '.join(vertices)})" * bool(vertices)
+        + f". {_JOIN_MORE}"
+    )
+
+
+def _in_network(results: Results) -> set[str]:
+    return set(results["probabilities"].query("method == 'network'")["name"])
 
 
 def scope_of_levels(all_results: Sequence[Results]) -> str:
