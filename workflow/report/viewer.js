@@ -7,6 +7,7 @@ const [baryons, choice, slider, readout, cluster, curve] =
 const options = { displayModeBar: false, responsive: true };
 const lighting = { ambient: 0.6, diffuse: 0.5, specular: 0.15, fresnel: 0 };
 const currentPath = () => data.paths[baryons.value][choice.value];
+const isMinimum = (path) => path.distances.length === 1;
 
 // Plotly reads a little HTML in its labels.
 const asText = (name) => name.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
@@ -87,6 +88,13 @@ function drawCluster(path, image) {
 }
 
 function drawCurve(path, image) {
+  if (isMinimum(path)) {
+    const text = `${asText(path.points[0])} is a minimum, of energy ${path.energies[0].toFixed(4)}.`;
+    return Plotly.react(curve, [], {
+      xaxis: { visible: false }, yaxis: { visible: false }, dragmode: false, margin: { l: 0, r: 0 },
+      annotations: [{ text, showarrow: false, xref: "paper", yref: "paper", font: { size: 15 } }],
+    }, options);
+  }
   const stationary = path.points.flatMap((name, i) => (name ? [[path.distances[i], path.energies[i], asText(name)]] : []));
   const axis = (text) => ({ title: { text }, fixedrange: true, zeroline: false });
   return Plotly.react(curve, [
@@ -113,6 +121,7 @@ function showImage() {
 function showPath() {
   slider.max = currentPath().distances.length - 1;
   slider.value = 0;
+  slider.disabled = isMinimum(currentPath());
   showImage();
 }
 
@@ -122,7 +131,7 @@ function showBaryons() {
 }
 
 function dragAlongCurve(event) {
-  if (!event.buttons) return;
+  if (!event.buttons || slider.disabled) return;
   const box = curve.querySelector(".nsewdrag").getBoundingClientRect();
   const [low, high] = curve.layout.xaxis.range;
   const distance = low + (high - low) * (event.clientX - box.left) / box.width;
@@ -143,5 +152,7 @@ for (const link of document.querySelectorAll("a[data-baryons]")) {
     baryons.dispatchEvent(new Event("change"));
   });
 }
-baryons.value = available.includes("7") ? "7" : available.at(-1);
+// Each B lists its paths before its minima. B = 7 is the paper's example.
+const withPaths = available.filter((value) => !isMinimum(data.paths[value][0]));
+baryons.value = withPaths.includes("7") ? "7" : withPaths.at(-1) ?? available.at(-1);
 showBaryons();

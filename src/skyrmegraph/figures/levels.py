@@ -24,6 +24,7 @@ from skyrmegraph.tables.results import Results
 _LEVELS_SHOWN = 8
 _HIGHEST_MEV = 16
 _SECTORS_SHOWN = 6
+_COLUMN_INCHES, _LABEL_POINTS = 2.5, 10
 
 
 def draw_levels(results: Results) -> Figure:
@@ -48,18 +49,20 @@ def draw_levels(results: Results) -> Figure:
             for _, row in measured.iterrows()
         ]
     title = f"B = {results.baryons}: the lowest level of each spin, parity and isospin"
-    figure, (axes,) = panels(1, title, size=(8.6, 5.0), margins=Margins())
+    size = 0.8 + _COLUMN_INCHES * len(columns), 5.0
+    figure, (axes,) = panels(1, title, size=size, margins=Margins(bottom=0.55))
     top = max([1.0] + [height for column in columns.values() for height, _, _ in column])
     highest = max(
         [top]
-        + [_draw_column(axes, x, column, top / 24) for x, column in enumerate(columns.values())]
+        + [_draw_column(axes, x, column, top / 20) for x, column in enumerate(columns.values())]
     )
     axes.set_xticks([x + 0.3 for x in range(len(columns))], list(columns))
     axes.set(
         xlim=(-0.1, max(1, len(columns))),
         ylim=(-0.04 * top, 1.05 * highest),
-        ylabel="excitation energy (MeV)",
     )
+    axes.set_ylabel("excitation energy (MeV)", fontsize=_LABEL_POINTS)
+    axes.tick_params(labelsize=_LABEL_POINTS)
     axes.tick_params(axis="x", length=0)
     return figure
 
@@ -73,9 +76,9 @@ def _draw_column(axes: Axes, x: int, levels: list[tuple[float, str, str]], gap: 
     """Returns the height of the highest label."""
     places = spread([height for height, _, _ in levels], gap)
     for (height, label, colour), place in zip(levels, places, strict=True):
-        axes.plot([x, x + 0.32], [height, height], color=colour)
-        axes.plot([x + 0.32, x + 0.39], [height, place], color=GREY, linewidth=0.5)
-        axes.text(x + 0.4, place, label, va="center", color=colour, fontsize=8)
+        axes.plot([x, x + 0.22], [height, height], color=colour)
+        axes.plot([x + 0.22, x + 0.29], [height, place], color=GREY, linewidth=0.5)
+        axes.text(x + 0.3, place, label, va="center", color=colour, fontsize=_LABEL_POINTS)
     return places[-1]
 
 

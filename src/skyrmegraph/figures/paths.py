@@ -46,8 +46,13 @@ def draw_profiles(results: Results, kind: str) -> Figure:
         margins=Margins(0.55, 0.3, 0.28, (0.25, 0, 0.22)),
     )
     vertices = set(results.vertices["name"])
+    # A field's descent ends on its own copy of a minimum, whose energy differs by the grid's error.
+    barriers = results[f"{kind}s"].set_index(["source", "target"])["barrier"].to_dict()
     for axes, route in zip(grid, shown, strict=True):
+        source, target = route[["source", "target"]].iloc[0]
         _draw_profile(axes, route, vertices)
+        barrier = barriers[source, target]
+        axes.set_title(f"{short(source)} to {short(target)}: barrier {barrier:.3f}")
     label_all(figure, "distance along the path", "interaction energy")
     return figure
 
@@ -68,8 +73,5 @@ def _draw_profile(axes: Axes, route: pd.DataFrame, vertices: set[str]) -> None:
             label(short(name), (distance, energy), (0, -11), color=colour)
     top = saddles.nlargest(1, "energy").iloc[0]
     label(f"{top['energy']:.4f}", (top["distance"], top["energy"]), (0, 6), color=RED)
-    barrier = top["energy"] - route["energy"].iloc[0]
-    source, target = map(short, route[["source", "target"]].iloc[0])
-    axes.set_title(f"{source} to {target}: barrier {barrier:.3f}")
     axes.margins(x=0.07, y=0.16)
     axes.locator_params(nbins=4)

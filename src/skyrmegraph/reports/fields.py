@@ -110,10 +110,14 @@ def _path(
     step = STEP_ON_PATH if len(images) > 1 else STEP_AT_REST
     meshes = surfaces([image.field for image in images], step=step)
     names = {images[0].number: stops[0], images[-1].number: stops[-1], 0: name}
+    points = [names.get(image.number, "") for image in images]
+    # A descent ends on its own copy of a minimum, whose energy differs by the grid's error.
+    listed = results["minima"].set_index("name")["energy"].to_dict()
+    energies = [listed.get(at, image.energy) for at, image in zip(points, images, strict=True)]
     path: Path3D = {
         "distances": [round(image.distance - images[0].distance, 3) for image in images],
-        "energies": [round(image.energy, 5) for image in images],
-        "points": [names.get(image.number, "") for image in images],
+        "energies": [round(energy, 6) for energy in energies],
+        "points": points,
         "meshes": list(map(_packed, meshes)),
         "reach": max(float(np.abs(mesh.points).max()) for mesh in meshes) + 0.1,
     }

@@ -3,6 +3,8 @@
 Each field is turned at random, so that the point cluster has to be turned to match it.
 """
 
+import shutil
+
 import numpy as np
 import pytest
 from chromium import headless_browser
@@ -19,6 +21,7 @@ from skyrmegraph.figures.fields.counterparts import Counterparts, particles_of
 from skyrmegraph.figures.fields.drawings import field_drawings
 from skyrmegraph.figures.fields.energies import draw_energies
 from skyrmegraph.figures.fields.surfaces import surfaces
+from skyrmegraph.figures.levels import draw_levels
 from skyrmegraph.figures.style import save
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.reports.fields import STEP_AT_REST, STEP_ON_PATH, render_field_report
@@ -35,6 +38,8 @@ ADVICE = "the field touches its box; raise the model's margin"
 KINDS = {name: f"field_{name}" for name in ("minima", "saddles", "edges", "barriers")}
 KINDS |= {name: name for name in ("paths", "spectrum", "attempts", "fields")}
 SPACE, WEAKER = Space.of(LIGHTLY_BOUND, 0.5), 0.85
+# By this much a descent's own copy of a minimum differs from the listed one.
+DRIFT = 0.0024
 
 
 def edge_as_fields(points, with_points):
@@ -74,6 +79,9 @@ def edge_as_fields(points, with_points):
                 row[key] = ODD_NAME
             elif key == "coordinates":
                 row[key] = None
+    ends = [row for row in tables["paths"] if row["point"] == "7a"] + [rows[0], rows[-1]]
+    for row in ends:
+        row["energy"] += DRIFT
     return tables
 
 
@@ -148,12 +156,20 @@ def test_the_point_models_path_is_drawn_beside_the_fields(paired, alone, points)
     (axes,) = field_drawings(paired.results, paired.counterparts[7])["paths"]().axes
     field, point = (np.ptp(axes.lines[i].get_ydata()) for i in (0, -1))
     assert point == pytest.approx(points["edges"]["barrier"][0], abs=1e-3)
-    assert field == pytest.approx(WEAKER * point, abs=1e-3)
+    assert field == pytest.approx(WEAKER * point - DRIFT, abs=1e-3)
     backwards = paired.counterparts[7].route("edge", ODD_NAME, "7a")
     assert backwards["point"].iloc[0] == "7b"
     assert backwards["distance"].is_monotonic_increasing
     widths = [imread(model.folder / "B7/figures/minima.png").shape[1] for model in (paired, alone)]
     assert widths[0] > 2 * widths[1]
+
+
+def test_every_figure_gives_the_tables_barrier(alone):
+    drawings = field_drawings(alone.results, None)
+    barrier = f"{alone.results['barriers']['barrier'][0]:.3f}"
+    for name in ("paths", "barriers"):
+        assert drawings[name]().axes[0].get_title().endswith(f"barrier {barrier}")
+    assert barrier in [text.get_text() for text in drawings["graph"]().axes[0].texts]
 
 
 def test_field_energies_stand_against_the_point_models(paired, alone):
@@ -227,6 +243,38 @@ def test_the_report_of_a_model_with_no_particles(browser, alone):
     Select(browser.find_element("id", "path")).select_by_visible_text(f"minimum {ODD_NAME}")
     field = alone.results.stationary(ODD_NAME).field
     wait_for_mesh(browser, surfaces([field], step=STEP_AT_REST)[0])
+    assert f"{ODD_NAME} is a minimum" in browser.find_element("id", "curve").text
+    assert not browser.find_element("id", "slider").is_enabled()
     assert not browser.find_elements("id", "cluster")
     assert "Point model" not in browser.find_element("tag name", "main").text
     assert not browser.get_log("browser")
+
+
+def test_the_report_opens_on_a_path_at_the_tables_energy(browser, alone, points, tmp_path):
+    """As in the standard model, B = 7 has only minima, and the paths belong to another B."""
+    tables = edge_as_fields(points, with_points=False)
+    all_results = [stored(tmp_path / "B5", tables)] + [
+        stored(tmp_path / name, {kind: tables[kind] for kind in ("minima", "fields")})
+        for name in ("B7", "B9")
+    ]
+    for results in all_results:
+        shutil.copytree(alone.results.folder / "figures", results.folder / "figures")
+    energies = alone.folder / "energies.png"
+    page = render_field_report("mine", all_results, {}, alone.comparison, energies)
+    (tmp_path / "report.html").write_text(page, encoding="utf-8")
+    browser.get((tmp_path / "report.html").as_uri())
+    assert browser.find_element("id", "baryons").get_attribute("value") == "5"
+    assert browser.execute_script("return curve.data[0].x.length") == 5
+    listed = all_results[0]["minima"].set_index("name")["energy"]["7a"]
+    assert browser.find_element("id", "readout").text == f"energy {listed:.4f} 7a"
+
+
+def test_level_diagrams_are_large_enough_to_read(browser, alone, points, small_campaign):
+    pages = {alone.report(): alone.results, small_campaign / "results/report.html": points}
+    for page, results in pages.items():
+        browser.get(page.as_uri())
+        image = browser.find_element("css selector", "img[alt='B = 7: level diagram']")
+        figure = draw_levels(results)
+        (axes,) = figure.axes
+        smallest = min(text.get_fontsize() for text in (*axes.texts, *axes.get_xticklabels()))
+        assert smallest * image.size["width"] / (72 * figure.get_figwidth()) >= 13  # pixels
