@@ -81,9 +81,9 @@ def test_ground_states_have_a_column_only_if_there_are_levels(tmp_path):
 
 
 def test_minima_that_the_ceilings_cut_off_are_one_note(tmp_path):
-    (note,) = lines_of(point_tables(tmp_path, 2, "ab") | point_tables(tmp_path, 4, "a"))[3:]
+    (note,) = lines_of(point_tables(tmp_path, 2, "a") | point_tables(tmp_path, 4, "ab"))[3:]
     assert note.startswith("Note: ")
-    assert "2 of 10 for B = 2, 4 of 10 for B = 4 (among them 4b). Raise quantum.ceiling" in note
+    assert "2 of 10 for B = 2 (among them 2b), 4 of 10 for B = 4. Raise quantum.ceiling" in note
 
 
 def test_a_network_without_the_lowest_minimum_is_a_warning(tmp_path):

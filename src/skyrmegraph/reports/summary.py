@@ -98,20 +98,19 @@ def _network_gaps(results: Results) -> Iterator[str]:
 
 def note_on_networks(all_results: Sequence[Results]) -> str | None:
     """The minima that the ceilings cut off. Any ceiling does that to a large landscape."""
-    counts, vertices = [], []
+    counts = []
     for results in (results for results in all_results if "ceilings" in results):
         top = results["ceilings"].query("ceiling == ceiling.max()")
         if len(top) and (left_out := int(top.iloc[0].get("minima_left_out", 0))):
             under, inside = left_out + int(top.iloc[0]["minima"]), _in_network(results)
-            counts.append(f"{left_out} of {under} for B = {results.baryons}")
-            vertices += [name for name in results.vertices["name"] if name not in inside]
+            names = [name for name in results.vertices["name"] if name not in inside]
+            among = f" (among them {', '.join(names)})" * bool(names)
+            counts.append(f"{left_out} of {under} for B = {results.baryons}{among}")
     if not counts:
         return None
     return (
         "The network's levels leave out the minima that no route under the ceiling joins to the "
-        f"rest: {', '.join(counts)}"
-        + f" (among them {', '.join(vertices)})" * bool(vertices)
-        + f". {_JOIN_MORE}"
+        f"rest: {', '.join(counts)}. {_JOIN_MORE}"
     )
 
 
