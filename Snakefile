@@ -54,6 +54,11 @@ rule standard:
     input:
         field_results(STANDARD_MODELS),
 
+rule survey:
+    input:
+        expand(rules.field_survey.output, model="standard"),
+        expand(FIELD_TABLES, model="standard", B=field_plan.surveyed),
+
 rule export_fields:
     input:
         expand(for_each_field_B(*rules.field_export.output), model=settings["fields"]["model"]),

@@ -82,7 +82,7 @@ quantum:
 
 # The field theory, for `make fields`. Its levels use the sectors under `quantum`.
 fields:
-  B: []                   # empty: 2..8, or the B above if you have changed that
+  B: []                   # empty: 2..8 (9..16 for `make survey`), or the B above if you have changed that
   model: [lightly_bound]  # one or more of the models below
   lowest: 0               # relax this many of the lowest point minima, as well as the vertices
   connect_up_to: 8        # a larger B gets minima and rigid-body levels only
@@ -90,8 +90,10 @@ fields:
   band_tolerance: 0.01    # on an image's change of energy in a sweep; maxima are then refined
   max_steps: 2000         # of one relaxation, band, climb or descent
   # For a model that does not start from particles (docs/standard.md):
-  starts_per_skyrmion: 3  # B times this many random starts
-  shards: 2               # jobs that share them
+  starts_per_skyrmion: 3  # B times this many starts in the first round; later ones adapt
+  rounds: 4               # raise this to search harder: finished rounds are kept
+  shards: 2               # jobs that share one round
+  vertices: 4             # this many of the lowest minima are joined
   vibrations: 6           # of each minimum: listed, and followed uphill to saddles
   ascents: 60             # the most searches for saddles of one B
   end_points: []          # two or more fields of your own, to be joined; they replace all starts

@@ -14,16 +14,18 @@ from benchmarks.fields import growth as field_growth
 from benchmarks.fields import jax as field_jax
 from benchmarks.fields import kernel as field_kernel
 from benchmarks.fields import minimum as field_minimum
+from benchmarks.fields import starts as field_starts
 from skyrmegraph.files import write_text
 
 TARGETS = {
-    "kernel_vs_scalar": 3,
+    "kernel_vs_scalar": 4,
     "band_vs_ase": 300,
     "band_vs_paper": 100,
     "two_cores_vs_one": 1.7,
     "field_kernel_vs_scalar": 4,
     "field_minimum_vs_newton_flow": 100,
     "field_band_two_threads_vs_one": 1.6,
+    "field_starts_vs_release": 4,
 }
 
 
@@ -70,6 +72,7 @@ def main() -> None:
         ("field_kernel_vs_scalar", field_kernel),
         ("field_minimum_vs_newton_flow", field_minimum),
         ("field_band_two_threads_vs_one", field_band),
+        ("field_starts_vs_release", field_starts),
     ):
         ratios[name], about = benchmark.measure()
         record(f"field_{benchmark.__name__.rpartition('.')[2]}", about)

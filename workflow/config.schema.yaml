@@ -96,7 +96,9 @@ properties:
       band_tolerance: *positive
       max_steps: *some
       starts_per_skyrmion: {type: integer, minimum: 1, maximum: 100000}
+      rounds: {type: integer, minimum: 1, maximum: 100}
       shards: {type: integer, minimum: 1, maximum: 1000}
+      vertices: *some
       vibrations: {type: integer, minimum: 1, maximum: 40}
       ascents: *count
       end_points: {type: array, uniqueItems: true, items: {type: string, minLength: 1}}

@@ -12,7 +12,8 @@ jobs: 50
 retries: 2
 latency-wait: 60
 
-# The searches for saddles of fields can use more than one core.
+# The longer searches among fields can use more than one core.
 set-threads:
   field_band: 2
   field_ascents: 2
+  field_round: 2

@@ -4,10 +4,11 @@ jobs: 50
 retries: 2         # memory and time limits grow with each attempt
 latency-wait: 60   # for files to appear on a shared file system
 
-# The searches for saddles of fields can use more than one core.
+# The longer searches among fields can use more than one core.
 set-threads:
   field_band: 2
   field_ascents: 2
+  field_round: 2
 
 # Name your site's partition and account, if it has no defaults:
 # default-resources:

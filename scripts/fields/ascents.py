@@ -7,6 +7,7 @@ from skyrmegraph.errors import UserError
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.search.ascents import Ascents
 from skyrmegraph.field.search.attempts import Attempt
+from skyrmegraph.field.search.rounds import lowest_attempts
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
@@ -21,7 +22,8 @@ def main(job: Job) -> None:
         done = read_attempts([checkpoint])
     attempts: list[Attempt] = []
     with using_threads(job.threads):
-        minima = read_attempts(job.input.minima)
+        known = read_attempts(job.input.minima) if most else []
+        minima = lowest_attempts(known, job.params.vertices)
         search = Ascents(space, minima, job.params.vibrations, settings, job.rng)
         for attempt in job.watch(search.run(most, done), "ascents", most):
             attempts.append(attempt)

@@ -1,21 +1,25 @@
 from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.field.search.rounds import lowest_attempts
 from skyrmegraph.stages.fields.landscape import FieldTables
 from skyrmegraph.tables.fields.findings import read_attempts
 from skyrmegraph.tables.storage import read_rows
 
 
 def main(job: Job) -> None:
-    points, vertex_starts = None, None
+    attempts = read_attempts(job.input.findings)
     if job.input.get("landscape"):
-        points = job.landscape(job.input.landscape)
-        vertex_starts = [row["start"] for row in read_rows(job.input.starts)[0] if row["vertex"]]
-    tables = FieldTables(read_attempts(job.input.findings), points, vertex_starts)
+        starts = [row["start"] for row in read_rows(job.input.starts)[0] if row["vertex"]]
+        tables = FieldTables(attempts, job.landscape(job.input.landscape), starts)
+    else:
+        starts = [attempt.start for attempt in lowest_attempts(attempts, job.params.vertices)]
+        tables = FieldTables(attempts, None, starts)
     job.write("minima", tables.minima(), "field_minima")
     job.write("saddles", tables.saddles(), "field_saddles")
     job.write("edges", tables.edges(), "field_edges")
     job.write("barriers", tables.barriers(), "field_barriers")
     job.write("paths", tables.paths())
     job.write("attempts", tables.attempts())
+    job.write("completeness", tables.completeness() if job.params.starts == "random" else [])
     job.write("fields", tables.fields())
 
 

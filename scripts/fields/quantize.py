@@ -14,10 +14,13 @@ def main(job: Job) -> None:
         job.write("spectrum", [])
         return
     minima = read_rows(job.input.minima)[0]
-    vertices = {place: row["name"] for place, row in enumerate(minima) if row["vertex"]}
+    vertices = [place for place, row in enumerate(minima) if row["vertex"]]
+    # Without a point model to choose among them, every minimum that a start reached is a body.
+    surveyed = [place for place, row in enumerate(minima) if row["hits"] and job.params.surveyed]
+    bodies = {place: minima[place]["name"] for place in surveyed or vertices}
     landscape = landscape_of(read_attempts(job.input.findings))
     settings = QuantumSettings(**job.params.quantum)
-    job.write("spectrum", spectrum_rows(landscape, vertices, constants, settings))
+    job.write("spectrum", spectrum_rows(landscape, bodies, vertices, constants, settings))
 
 
 run(main)

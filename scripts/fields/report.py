@@ -2,10 +2,7 @@ from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.figures.fields.counterparts import Counterparts
-from skyrmegraph.figures.fields.energies import draw_energies
-from skyrmegraph.figures.style import save
-from skyrmegraph.files import write_text
-from skyrmegraph.reports.fields import render_field_report
+from skyrmegraph.reports.fields import write_field_report
 from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_table
@@ -20,12 +17,8 @@ def main(job: Job) -> None:
         for theirs in points
         if ours.baryons == theirs.baryons
     }
-    comparison, report = read_table(job.input.comparison), Path(job.output.report)
-    save(draw_energies(all_results, comparison), job.output.energies)
-    page = render_field_report(
-        report.parent.name, all_results, counterparts, comparison, Path(job.output.energies)
-    )
-    write_text(report, page)
+    paths = Path(job.output.report), Path(job.output.energies)
+    write_field_report(*paths, all_results, counterparts, read_table(job.input.comparison))
 
 
 run(main)

@@ -1,21 +1,26 @@
 from skyrmegraph.campaign.field_job import write_attempts
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.models import space_of
-from skyrmegraph.field.search.minima import minima_attempts
+from skyrmegraph.field.search.rounds import round_starts
+from skyrmegraph.field.search.settling import settled_attempts
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.stages.fields.starts import shard_starts
+from skyrmegraph.stages.fields.starts import given_attempts
+from skyrmegraph.tables.fields.findings import read_attempts, read_parts
 
 
 def main(job: Job) -> None:
-    space, shard, steps = space_of(job.params.space), int(job.wildcards["shard"]), job.params.steps
+    space, origins, baryons = space_of(job.params.space), job.params.origins, job.baryons
     with using_threads(job.threads):
-        starts = shard_starts(space, job.baryons, job.params.origins, shard, steps)
-        search = minima_attempts(space, starts, job.baryons, job.params.vibrations, steps, job.rng)
-        attempts = list(job.watch(search, "starts relaxed", len(starts)))
-    write_attempts(job, attempts)
-    for attempt in attempts:
-        if attempt.repeats and job.params.origins["starts"] == "end_points":
-            job.tell(f"{attempt.start} relaxes to the same minimum as {attempt.repeats}")
+        if origins["starts"] != "random":
+            write_attempts(job, given_attempts(space, baryons, origins, job.rng))
+            return
+        earlier, share = divmod(int(job.wildcards["shard"]), origins["shards"])
+        known, parts = read_attempts(job.input.known), read_parts(job.input.parts)
+        size = origins["starts_per_skyrmion"] * baryons
+        starts = round_starts(earlier + 1, baryons, size, known, parts, job.rng(earlier))
+        starts = dict(list(starts.items())[share :: origins["shards"]])
+        search = settled_attempts(space, starts, baryons, known, job.params.steps, job.rng)
+        write_attempts(job, list(job.watch(search, "starts settled", len(starts))))
 
 
 run(main)

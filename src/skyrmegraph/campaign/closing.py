@@ -6,7 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from skyrmegraph.reports.summary import ground_state, note_on_networks, warnings_of
+from skyrmegraph.reports.summary import (
+    doubts_of_search,
+    ground_state,
+    note_on_networks,
+    warnings_of,
+)
 from skyrmegraph.tables.results import Results
 
 _HEADER = f"{'B':>3} {'minima':>7} {'saddles':>8}  {'lowest minimum':28} "
@@ -30,6 +35,8 @@ def _lines(current: Set[Path]) -> Iterator[str]:
         if of_fields:
             for baryons, results in in_order.items():
                 yield from _field_remarks(results, baryons)
+            if left := ", ".join(str(b) for b, r in in_order.items() if _unconnected(r)):
+                yield f"B = {left}: no saddles were sought; see fields.connect_up_to."
         else:
             yield from _point_remarks(in_order.values(), current)
     if reports := sorted(path for path in current if path.suffix == ".html"):
@@ -75,17 +82,22 @@ def _point_remarks(all_results: Iterable[Results], current: Set[Path]) -> Iterat
 def _field_remarks(results: Results, baryons: int) -> Iterator[str]:
     from skyrmegraph.field.failure import CONVERGED, NO_BARRIER  # slow to import
 
-    for attempt in results["attempts"].to_dict("records"):
-        if attempt["status"] == NO_BARRIER:
-            yield f"B = {baryons}: the path {attempt['start']} has no barrier."
-        elif attempt["status"] != CONVERGED:
-            yield f"Warning, B = {baryons}: {attempt['start']}: {attempt['note']}"
+    attempts = results["attempts"]
+    for start in attempts["start"][attempts["status"] == NO_BARRIER]:
+        yield f"B = {baryons}: the path {start} has no barrier."
+    failed = attempts[~attempts["status"].isin([CONVERGED, NO_BARRIER])]
+    for _, alike in failed.groupby("status", sort=False):
+        first, others = alike.iloc[0], f" (and {len(alike) - 1} more)" * (len(alike) > 1)
+        yield f"Warning, B = {baryons}: {first['start']}{others}: {first['note']}"
+    yield from (f"Warning, B = {baryons}: {doubt}" for doubt in doubts_of_search(results))
     apart = results["barriers"][results["barriers"]["saddle_energy"].isna()]
-    if len(apart) and (results["attempts"]["kind"] == "minimum").all():
-        yield f"B = {baryons}: no saddles were sought; see fields.connect_up_to."
-    elif len(apart):
+    if len(apart) and not _unconnected(results):
         pairs = ", ".join(apart["source"] + " and " + apart["target"])
         yield f"Warning, B = {baryons}: no route joins {pairs}."
+
+
+def _unconnected(results: Results) -> bool:
+    return len(results["barriers"]) > 0 and bool((results["attempts"]["kind"] == "minimum").all())
 
 
 def _ground_state(results: Results) -> str:

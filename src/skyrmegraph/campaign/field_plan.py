@@ -16,7 +16,7 @@ from skyrmegraph.inputs.config import Config, defaults
 STANDARD_MODELS = ("standard", "massless")
 """Those of the target `standard`."""
 
-_USUAL_B = range(2, 9)
+_USUAL_B, _SURVEYED_B = range(2, 9), range(9, 17)
 _NODES_AT_SEVEN = 40**3
 _OF_THE_SPACE = ("alpha", "m", "spacing", "margin")
 _Settings = tuple[tuple[str, Any], ...]
@@ -31,10 +31,18 @@ class FieldPlan:
     @property
     def baryons(self) -> list[int]:
         """The B of the fields. They cost more than particles, so their default stops sooner."""
+        return self._asked_for(_USUAL_B)
+
+    @property
+    def surveyed(self) -> list[int]:
+        """The B of the target `survey`."""
+        return self._asked_for(_SURVEYED_B)
+
+    def _asked_for(self, usual: range) -> list[int]:
         if self.end_points:
             return [self._end_point_baryons]
         own, of_particles = self.config["fields"]["B"], self.config["B"]
-        return list(own or (_USUAL_B if of_particles == defaults()["B"] else of_particles))
+        return list(own or (usual if of_particles == defaults()["B"] else of_particles))
 
     def space(self, model: str) -> dict[str, Any]:
         """The theory and the grid."""
@@ -48,8 +56,16 @@ class FieldPlan:
         """Where the model's searches start."""
         return "end_points" if self.end_points else str(self.config["models"][model]["starts"])
 
+    def rounds(self, model: str) -> int:
+        """Of the search for minima, for a model without particles. Given starts need one."""
+        return int(self.config["fields"]["rounds"]) if self.starts(model) == "random" else 1
+
+    def vertices(self, model: str) -> int | None:
+        """How many of the lowest minima are vertices; None if all that were started from are."""
+        return int(self.config["fields"]["vertices"]) if self.starts(model) == "random" else None
+
     def shards(self, model: str) -> int:
-        """How many jobs share the starts of one B, for a model without particles."""
+        """How many jobs share the starts of one round, for a model without particles."""
         return int(self.config["fields"]["shards"]) if self.starts(model) == "random" else 1
 
     def ascents(self, model: str, baryons: int) -> int:

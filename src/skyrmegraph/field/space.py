@@ -13,10 +13,11 @@ from skyrmegraph.field.grid import Grid, Resolution
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.search.minimiser import Minimiser
 from skyrmegraph.field.search.settings import SPACING_IN_RADII
-from skyrmegraph.field.shape.lumps import bounds
+from skyrmegraph.field.shape.lumps import bounds, bulk_of, core_points, principal_axes
 from skyrmegraph.field.starts.particles import from_particles
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.quaternions import from_rotation_matrix
 
 # In radii of the Skyrmion.
 _CORE, _WIDENING = 0.8, 1.6
@@ -71,6 +72,26 @@ class Space:
         """A field moved to the centre of a grid of its own."""
         centre, grid = self.placing(field, room)
         return field.on(grid, centre)
+
+    def upright(self, field: Field) -> Field:
+        """A field on a grid of its own, along its principal axes.
+
+        That grid is small, keeps the field's mirror planes, and bends every copy of it alike.
+        """
+        nodes, _, bulk = bulk_of(field)
+        centre, _, axes = principal_axes(nodes, bulk)
+        points = (core_points(field) - centre) @ axes.T
+        low, high = points.min(axis=0), points.max(axis=0)
+        extent = (high - low) / 2 + field.grid.spacing / 2 - hedgehog(self.theory).half_radius
+        grid = self.resolution.grid(np.maximum(extent, 0))
+        middle = centre + (low + high) / 2 @ axes
+        return field.transformed(grid, h=from_rotation_matrix(axes), centre=middle)
+
+    def coarser(self, factor: float) -> "Space":
+        """A wider spacing in a tighter box, which is enough to find a field's basin."""
+        old, tight = self.resolution, factor**-1.5
+        parts = old.margin * tight**1.25, old.core * tight**0.5, old.widening * tight**0.6
+        return Space(self.theory, Resolution(old.spacing * factor, *parts))
 
     def holding(self, fields: Sequence[Field], room: float = 0.0) -> Grid:
         """The grid for all of these fields, where they are."""

@@ -15,6 +15,7 @@ from matplotlib.image import imsave
 from skyrmegraph.files import PathLike, replacing
 
 INK, GREY, BLUE, RED, PALE = "#22272e", "#8b949e", "#1f6fb4", "#c8372d", "#dbe9f6"
+DPI = 130
 
 mpl.rcParams.update(
     {
@@ -92,7 +93,7 @@ def notice(message: str) -> Figure:
 def save(figure: Figure, path: PathLike) -> None:
     """Write a PNG, whole or not at all."""
     # savefig would draw a figure twice, and spend as long again on compressing it.
-    figure.set_dpi(130)
+    figure.set_dpi(DPI)
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     pixels = np.asarray(canvas.buffer_rgba())

@@ -14,19 +14,38 @@ import pandas as pd
 from matplotlib.image import imread, imsave
 
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER
+from skyrmegraph.field.search.settling import FELL_BACK
 from skyrmegraph.figures.fields.counterparts import Counterparts, particles_of
+from skyrmegraph.figures.fields.energies import draw_energies
+from skyrmegraph.figures.fields.gallery import COLUMNS, MOST_TILES, TILE
 from skyrmegraph.figures.fields.surfaces import Mesh, pion_colours, surfaces
 from skyrmegraph.figures.spheres import RADIUS
+from skyrmegraph.figures.style import save
+from skyrmegraph.files import write_text
 from skyrmegraph.reports.page import data_address, overview, records, render_page
+from skyrmegraph.reports.summary import doubts_of_search
 from skyrmegraph.tables.fields.results import FieldResults
 
 MOST_BYTES = 14_000_000
-_MOST_MINIMA, _MOST_SADDLES = 30, 16
+_MOST_MINIMA, _MOST_SADDLES, _MINIMA_IN_ALL = 30, 16, 80
 # In radii of the Skyrmion.
 STEP_AT_REST, STEP_ON_PATH = 0.14, 0.27
 _COLOUR_STEP = 8
 
 Path3D = dict[str, Any]
+
+
+def write_field_report(
+    page: Path,
+    figure: Path,
+    all_results: Sequence[FieldResults],
+    counterparts: Mapping[int, Counterparts],
+    comparison: pd.DataFrame,
+) -> None:
+    """The page, in its model's folder, and its figure of all energies."""
+    save(draw_energies(all_results, comparison), figure)
+    model = page.parent.name
+    write_text(page, render_field_report(model, all_results, counterparts, comparison, figure))
 
 
 def render_field_report(
@@ -52,13 +71,15 @@ def render_field_report(
             caveat=comparison.attrs.get("caveat"),
             sections=sections,
             energies=energies,
+            gallery={"tile": TILE, "columns": COLUMNS, "most": MOST_TILES},
             has_points=bool(counterparts),
             left_out=known - sum(map(len, paths.values())),
         )
 
     wanted = {}
     for results in all_results:
-        wanted[results.baryons] = list(_paths(results, counterparts.get(results.baryons)))
+        most = min(_MOST_MINIMA, _MINIMA_IN_ALL // len(all_results) + 1)
+        wanted[results.baryons] = list(_paths(results, counterparts.get(results.baryons), most))
         results.release_fields()
     firsts = {baryons: paths[:1] for baryons, paths in wanted.items()}
     room = most_bytes - len(page(firsts).encode())
@@ -81,7 +102,11 @@ def _section(results: FieldResults) -> dict[str, Any]:
         "attempts": len(attempts.drop_duplicates(["kind", "start"])),
         "failed": len(attempts[failed].drop_duplicates(["kind", "start"])),
         "failures": records(attempts[failed]),
-        "remarks": records(attempts[~failed & attempts["note"].notna()]),
+        "remarks": records(
+            attempts[~failed & attempts["note"].notna() & (attempts["note"] != FELL_BACK.note)]
+        ),
+        "completeness": records(results["completeness"].tail(1)),
+        "warnings": doubts_of_search(results),
     }
 
 
@@ -92,10 +117,12 @@ def _embedded(figure: Path) -> str:
     return data_address(image.getvalue(), "webp")
 
 
-def _paths(results: FieldResults, counterparts: Counterparts | None) -> Iterator[Path3D]:
+def _paths(
+    results: FieldResults, counterparts: Counterparts | None, most_minima: int
+) -> Iterator[Path3D]:
     """Each saddle with its descents, and each minimum as a path of one image; the best first."""
     minima = results["minima"].sort_values(["vertex", "energy"], ascending=[False, True])
-    still = [(f"minimum {name}", name, [name]) for name in minima["name"][:_MOST_MINIMA]]
+    still = [(f"minimum {name}", name, [name]) for name in minima["name"][:most_minima]]
     saddles = results.saddles_by_interest().head(_MOST_SADDLES)[["source", "name", "target"]]
     moving = [(f"{a} to {b} over {name}", name, [a, name, b]) for a, name, b in saddles.to_numpy()]
     vertices = len(results.vertices)

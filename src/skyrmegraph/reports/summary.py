@@ -9,6 +9,7 @@ from skyrmegraph import published
 from skyrmegraph.tables.results import Results
 
 _USUAL_FAILURES = 0.1
+_OFTEN_NEW = 0.1
 _JOIN_MORE = "Raise quantum.ceiling and quantum.max_saddles to join more."
 
 
@@ -48,6 +49,17 @@ def warnings_of(results: Results) -> list[str]:
     """What failed or was left out for one B, and which setting helps, in plain sentences."""
     checks = {"bands": _failed_bands, "barriers": _vertices_apart, "ceilings": _network_gaps}
     return [text for table, check in checks.items() if table in results for text in check(results)]
+
+
+def doubts_of_search(results: Results) -> list[str]:
+    """Why a random search among fields may have missed a minimum that matters."""
+    if "completeness" not in results or results["completeness"].empty:
+        return []
+    lowest, estimate = results["minima"].iloc[0], results["completeness"].iloc[-1]
+    doubts = [f"the lowest minimum, {lowest['name']}, was seen only once"] * int(lowest["hits"] < 2)
+    if (chance := estimate["chance_of_new"]) > _OFTEN_NEW:
+        doubts.append(f"{chance:.0%} of the starts still reach a new minimum")
+    return [f"{' and '.join(doubts)}; raise fields.rounds."] * bool(doubts)
 
 
 def _failed_bands(results: Results) -> Iterator[str]:

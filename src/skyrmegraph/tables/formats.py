@@ -140,7 +140,9 @@ _FIELD_COLUMNS = {
     "field_minima": _NAMED
     | _MEASURED
     | _SYMMETRIC
-    | {"binding_fraction": _REAL, "vertex": _FLAG, "starts": _NAMES, "depth": _REAL},
+    | {"binding_fraction": _REAL, "vertex": _FLAG, "starts": _NAMES, "depth": _REAL}
+    | _FOUND
+    | {"undecided": _FLAG},
     "field_saddles": _NAMED | _PAIR | _MEASURED | _SYMMETRIC | {"starts": _NAMES},
     "field_edges": _FIELD_ROUTE,
     "field_barriers": _FIELD_ROUTE,
@@ -149,6 +151,7 @@ _FIELD_COLUMNS = {
     # Under work/: what is to be tried, and what one job found.
     "field_starts": {"kind": _TEXT, "start": _TEXT, "vertex": _FLAG},
     "field_findings": {"kind": _TEXT, "start": _TEXT, "status": _TEXT, "note": _TEXT}
+    | {"undecided": _FLAG}
     | _MEASURED
     | _FIELD
     | {"distance": _REAL, "distances": _REALS, "energies": _REALS, "kinetic": _REALS}

@@ -7,7 +7,7 @@ from support import snakemake
 from skyrmegraph import FieldModel, read_table
 
 CONFIG = """
-fields: {B: 2, model: standard, starts_per_skyrmion: 2, vibrations: 2}
+fields: {B: 2, model: standard, starts_per_skyrmion: 2, rounds: 1, vibrations: 2}
 models:
   standard: {spacing: 0.3, margin: 4}
 """

@@ -16,17 +16,19 @@ from skyrmegraph.field.search.attempts import landscape_of
 from skyrmegraph.field.search.curves import arc_lengths
 from skyrmegraph.field.search.descent import descend
 from skyrmegraph.field.search.found import find_minimum
-from skyrmegraph.field.search.minima import minima_attempts
+from skyrmegraph.field.search.minima import Verifier
 from skyrmegraph.field.search.modes import vibrations
 from skyrmegraph.field.search.relax import quench
 from skyrmegraph.field.search.saddle import refine_saddle
 from skyrmegraph.field.search.settings import FieldSettings
+from skyrmegraph.field.search.settling import Start, settled_attempts
 from skyrmegraph.field.space import Space
+from skyrmegraph.field.starts.random_clusters import random_cluster
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.theory import MASSLESS, STANDARD, Theory
 from skyrmegraph.inputs.config import defaults
 from skyrmegraph.model.quaternions import random_quaternions
-from skyrmegraph.stages.fields.starts import shard_starts
+from skyrmegraph.stages.fields.starts import given_attempts
 from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
 from skyrmegraph.tables.storage import write_table
 
@@ -39,14 +41,24 @@ def random(*stream):
     return np.random.default_rng([zlib.crc32(str(part).encode()) for part in stream])
 
 
-def random_starts(baryons, shard=0, shards=1):
-    origins = {"starts": "random", "starts_per_skyrmion": 1, "shards": shards}
-    return shard_starts(SPACE, baryons, origins, shard, 2000)
+def random_starts(baryons):
+    start = Start(lambda space, rng: random_cluster(space, baryons, rng))
+    return {f"random-{n}": start for n in range(baryons)}
+
+
+def verified(starts, baryons, modes=5):
+    settled = list(settled_attempts(SPACE, starts, baryons, [], 2000, random))
+    return list(Verifier(SPACE, baryons, modes, 2000).run(settled, [], random))
+
+
+def from_the_best_map(space, baryons, modes):
+    given = given_attempts(space, baryons, {"starts": "rational_map"}, random)
+    return list(Verifier(space, baryons, modes, 2000, settled=False).run(given, [], random))
 
 
 @cache
 def from_nothing(baryons):
-    return list(minima_attempts(SPACE, random_starts(baryons), baryons, 5, 2000, random))
+    return verified(random_starts(baryons), baryons)
 
 
 def published_values(name, column, model, baryons):
@@ -96,8 +108,8 @@ def relaxed_map(baryons):
 
 
 def test_an_unexpected_error_costs_one_start(caplog):
-    starts = {"bad": lambda _: 1 / 0} | random_starts(2)
-    bad, *others = minima_attempts(SPACE, starts, 2, 1, 2000, random)
+    starts = {"bad": Start(lambda *_: 1 / 0)} | random_starts(2)
+    bad, *others = verified(starts, 2, 1)
     assert [(r.status, "ZeroDivisionError" in r.note) for r in bad.results] == [("error", True)]
     assert "Traceback" in caplog.text
     assert len(landscape_of(others).minima) == 1
@@ -110,10 +122,6 @@ def test_a_massless_skyrmion_has_its_published_binding():
     assert 1 - energy / (4 * space.single_energy) == pytest.approx(fraction, abs=1e-3)
 
 
-def test_shards_share_out_the_same_starts():
-    assert sorted([*random_starts(5, 0, 2), *random_starts(5, 1, 2)]) == sorted(random_starts(5))
-
-
 def test_a_repeated_minimum_is_stored_once(tmp_path):
     rows = [row for attempt in from_nothing(3) for row in attempt_rows(attempt)]
     assert [row["kind"] for row in rows].count("found") == 1
@@ -123,9 +131,7 @@ def test_a_repeated_minimum_is_stored_once(tmp_path):
 
 
 def test_a_start_that_loses_its_degree_is_recorded():
-    coarse = Space.of(STANDARD, 0.9, 4.0)
-    starts = {"map": lambda rng: rational_start(coarse, best_map(4, rng, 1))}
-    (attempt,) = minima_attempts(coarse, starts, 4, 1, 200, random)
+    (attempt,) = from_the_best_map(Space.of(STANDARD, 0.9, 4.0), 4, 1)
     assert [remark.status for remark in attempt.results] == [LOST_DEGREE]
 
 
@@ -134,8 +140,7 @@ def test_a_stiff_lone_minimum_is_not_left():
 
 
 def test_the_second_shape_of_five_is_a_saddle_between_copies_of_the_first():
-    starts = shard_starts(SPACE, 5, {"starts": "rational_map"}, 0, 2000)
-    minima = list(minima_attempts(SPACE, starts, 5, 2, 2000, random))
+    minima = from_the_best_map(SPACE, 5, 2)
 
     def search():
         return Ascents(SPACE, minima, 2, FieldSettings(images=7), random)

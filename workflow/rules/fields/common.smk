@@ -10,12 +10,12 @@ def of_model(function):
     return lambda wildcards: function(wildcards.model)
 
 
-def for_each_field_B(*outputs):
+def for_each_field_B(*outputs, baryons=field_plan.baryons):
     """These outputs for each B of the fields, and for the job's model."""
     return [
         path
         for output in outputs
-        for path in expand(output, B=field_plan.baryons, allow_missing=True)
+        for path in expand(output, B=baryons, allow_missing=True)
     ]
 
 
@@ -47,7 +47,7 @@ def field_findings(wildcards):
     from skyrmegraph.tables.storage import read_rows
 
     if field_plan.starts(wildcards.model) != "particles":
-        return [*field_shards(wildcards), *expand(rules.field_ascents.output.findings, **wildcards)]
+        return [*field_rounds(wildcards), *expand(rules.field_ascents.output.findings, **wildcards)]
     rule_of = {"minimum": rules.field_minimum, "band": rules.field_band}
     starts = checkpoints.field_starts.get(**wildcards).output.starts
     return [
@@ -56,9 +56,32 @@ def field_findings(wildcards):
     ]
 
 
+def field_rounds(wildcards, before=None):
+    """The verified minima of the job's model and B: of every round, or of those before one."""
+    rounds = range(1, before or field_plan.rounds(wildcards.model) + 1)
+    return expand(rules.field_round.output.findings, round=rounds, model=wildcards.model, B=wildcards.B)
+
+
 def field_shards(wildcards):
-    shards = range(field_plan.shards(wildcards.model))
-    return expand(rules.field_shard.output.findings, shard=shards, **wildcards)
+    """Those of one round. Their numbers run on from round to round."""
+    count, earlier = field_plan.shards(wildcards.model), int(wildcards.round) - 1
+    shards = range(earlier * count, (earlier + 1) * count)
+    return expand(rules.field_shard.output.findings, shard=shards, model=wildcards.model, B=wildcards.B)
+
+
+def round_of(wildcards):
+    return int(wildcards.shard) // field_plan.shards(wildcards.model) + 1
+
+
+def smaller_minima(wildcards):
+    """What a shard's unions are made of: the lowest minima of each smaller B, as of its round."""
+    smaller = range(2, int(wildcards.B)) if field_plan.starts(wildcards.model) == "random" else []
+    return expand(rules.field_round.output.parts, B=smaller, model=wildcards.model, round=round_of(wildcards))
+
+
+def half_of_the_cores(wildcards):
+    """Jobs side by side use cores better than threads do."""
+    return min(4, max(1, workflow.cores // 2))
 
 
 def field_results(models):

@@ -58,8 +58,7 @@ rule field_band:
         fields=field_plan.searches,
     log:
         "results/logs/fields/{model}/B{B}/band_{start}.log",
-    # Bands side by side use cores better than threads do, so each takes half of them at most.
-    threads: lambda wildcards: min(4, max(1, workflow.cores // 2))
+    threads: half_of_the_cores
     resources:
         **field_limits(20),
     priority: long_and_large_first
@@ -82,8 +81,11 @@ rule field_catalogue:
         barriers="results/fields/{model}/B{B}/barriers.parquet",
         paths="results/fields/{model}/B{B}/paths.parquet",
         attempts="results/fields/{model}/B{B}/attempts.parquet",
+        completeness="results/fields/{model}/B{B}/completeness.parquet",
         fields="results/fields/{model}/B{B}/fields.parquet",
     params:
+        vertices=of_model(field_plan.vertices),
+        starts=of_model(field_plan.starts),
         orientation_weight=orientation_weight(settings),
         space=of_model(field_plan.space),  # for the tables' metadata
     log:
@@ -105,6 +107,7 @@ rule field_quantize:
         spectrum="results/fields/{model}/B{B}/spectrum.parquet",
     params:
         model_settings=of_model(settings["models"].get),
+        surveyed=lambda wildcards: field_plan.starts(wildcards.model) == "random",
         constants=settings["constants"],
         quantum=settings["quantum"],
     log:

@@ -19,6 +19,8 @@ rule field_draw:
         barriers="results/fields/{model}/B{B}/figures/barriers.png",
         graph="results/fields/{model}/B{B}/figures/graph.png",
         disconnectivity="results/fields/{model}/B{B}/figures/disconnectivity.png",
+        discovery="results/fields/{model}/B{B}/figures/discovery.png",
+        gallery="results/fields/{model}/B{B}/figures/gallery.png",
         levels="results/fields/{model}/B{B}/figures/levels.png",
     params:
         orientation_weight=orientation_weight(settings),
@@ -52,6 +54,23 @@ rule field_report:
         **field_limits(4),
     script:
         "../../../scripts/fields/report.py"
+
+
+rule field_survey:
+    """The same page for the B of the survey."""
+    input:
+        due=due("field_survey"),
+        minima=for_each_field_B(rules.field_catalogue.output.minima, baryons=field_plan.surveyed),
+        tables=for_each_field_B(*FIELD_TABLES, *rules.field_draw.output, baryons=field_plan.surveyed),
+    output:
+        report="results/fields/{model}/survey.html",
+        energies="results/fields/{model}/survey.png",
+    log:
+        "results/logs/fields/{model}/survey.log",
+    resources:
+        **field_limits(8),
+    script:
+        "../../../scripts/fields/survey.py"
 
 
 rule field_export:

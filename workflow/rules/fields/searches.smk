@@ -2,16 +2,17 @@
 
 
 rule field_shard:
-    """Relax a share of the random starts, or a rational map, or the user's fields."""
+    """Settle a share of one round's starts on coarse grids, or take the given fields."""
     input:
         due=due("field_shard"),
+        known=lambda wildcards: field_rounds(wildcards, before=round_of(wildcards)),
+        parts=smaller_minima,
     output:
         findings="results/fields/{model}/B{B}/work/shard_{shard,[0-9]+}.parquet",
     params:
         seed=settings["seed"],
         space=of_model(field_plan.space),
         origins=of_model(field_plan.origins),
-        vibrations=settings["fields"]["vibrations"],
         steps=settings["fields"]["max_steps"],
     log:
         "results/logs/fields/{model}/B{B}/shard_{shard}.log",
@@ -22,11 +23,36 @@ rule field_shard:
         "../../../scripts/fields/shard.py"
 
 
+rule field_round:
+    """Verify each new shape that the shards of one round have met."""
+    input:
+        due=due("field_round"),
+        known=lambda wildcards: field_rounds(wildcards, before=int(wildcards.round)),
+        shards=field_shards,
+    output:
+        findings="results/fields/{model}/B{B}/work/round_{round}.parquet",
+        parts="results/fields/{model}/B{B}/work/lowest_{round}.parquet",
+    params:
+        seed=settings["seed"],
+        space=of_model(field_plan.space),
+        starts=of_model(field_plan.starts),
+        vibrations=settings["fields"]["vibrations"],
+        steps=settings["fields"]["max_steps"],
+    log:
+        "results/logs/fields/{model}/B{B}/round_{round}.log",
+    threads: half_of_the_cores
+    resources:
+        **field_limits(3 + 8 * settings["fields"]["starts_per_skyrmion"]),
+    priority: long_and_large_first
+    script:
+        "../../../scripts/fields/round.py"
+
+
 rule field_ascents:
     """Climb from the minima along their vibrations, and verify the saddles."""
     input:
         due=due("field_ascents"),
-        minima=field_shards,
+        minima=field_rounds,
     output:
         findings="results/fields/{model}/B{B}/work/ascents.parquet",
     params:
@@ -34,10 +60,11 @@ rule field_ascents:
         space=of_model(field_plan.space),
         fields=field_plan.searches,
         vibrations=settings["fields"]["vibrations"],
+        vertices=of_model(field_plan.vertices),
         ascents=lambda wildcards: field_plan.ascents(wildcards.model, int(wildcards.B)),
     log:
         "results/logs/fields/{model}/B{B}/ascents.log",
-    threads: lambda wildcards: min(4, max(1, workflow.cores // 2))
+    threads: half_of_the_cores
     resources:
         **field_limits(settings["fields"]["ascents"]),
     priority: large_first

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from skyrmegraph.field.failure import Remark, attempted
+from skyrmegraph.field.failure import attempted
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.search.ascent import ascend
@@ -89,11 +89,10 @@ class Ascents:
             shape = Shape(saddle.field, baryons)
             for other, earlier in self._saddles:
                 if shape.same_as(other):
-                    return Attempt(ASCENT, name, earlier.results, earlier.start)
+                    return earlier.repeated_by(name)
             return Attempt(ASCENT, name, [follow(self._space, saddle, self._settings, rng)])
 
-        outcome = attempted(climbed)
-        return Attempt(ASCENT, name, [outcome]) if isinstance(outcome, Remark) else outcome
+        return Attempt.of(ASCENT, name, attempted(climbed))
 
     def _ways_from(self, minimum: Found) -> tuple[Field, Floats]:
         """The minimum with room to move, and its vibrations.

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from skyrmegraph.field.failure import Remark
+from skyrmegraph.field.field import Field
 from skyrmegraph.field.search.crossing import Crossing
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.landscape import FieldLandscape
@@ -11,14 +12,34 @@ from skyrmegraph.field.search.landscape import FieldLandscape
 MINIMUM, BAND, ASCENT = "minimum", "band", "ascent"
 
 
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A field that may be a new minimum, and has yet to be verified."""
+
+    field: Field
+
+
 @dataclass(eq=False)
 class Attempt:
-    """All that came of one start. Its `kind` is MINIMUM or BAND."""
+    """All that came of one start. Its `kind` is MINIMUM, BAND or ASCENT.
+
+    It is `undecided` if the grid cannot settle its minimum's symmetry, or that it is a repeat.
+    """
 
     kind: str
     start: str
-    results: list[Found | Crossing | Remark] = field(default_factory=list)
-    repeats: str | None = None  # the earlier start of this table whose results it shares
+    results: list[Found | Crossing | Candidate | Remark] = field(default_factory=list)
+    repeats: str | None = None  # the earlier start whose results it shares
+    undecided: bool = False
+
+    @classmethod
+    def of(cls, kind: str, start: str, outcome: "Attempt | Remark") -> "Attempt":
+        """The attempt itself, or one that records its failure."""
+        return cls(kind, start, [outcome]) if isinstance(outcome, Remark) else outcome
+
+    def repeated_by(self, start: str, undecided: bool = False) -> "Attempt":
+        """That of a later start which came to the same."""
+        return Attempt(self.kind, start, self.results, self.repeats or self.start, undecided)
 
 
 def landscape_of(attempts: Sequence[Attempt]) -> FieldLandscape:

@@ -1,35 +1,24 @@
-"""From starts to minima: one at a time, or many that may reach the same shape."""
+"""From starts and candidates to verified minima, each shape once."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from skyrmegraph.field.failure import Remark, attempted
+from skyrmegraph.field.failure import attempted
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.search.attempts import MINIMUM, Attempt
+from skyrmegraph.field.metric import Frozen
+from skyrmegraph.field.search.attempts import MINIMUM, Attempt, Candidate
 from skyrmegraph.field.search.crossing import Random
 from skyrmegraph.field.search.found import Found, find_minimum
-from skyrmegraph.field.search.modes import vibrations
-from skyrmegraph.field.search.relax import finer_minimum, quench, relax
+from skyrmegraph.field.search.modes import Modes, carried, vibrations
+from skyrmegraph.field.search.register import Register
+from skyrmegraph.field.search.relax import TOLERANCE, Stationary, finer_minimum, quench, relax
 from skyrmegraph.field.search.settings import FieldSettings
-from skyrmegraph.field.shape.identity import Shape
+from skyrmegraph.field.search.settling import SETTLED, settling_spaces
+from skyrmegraph.field.search.valleys import Verdict, symmetrised
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.starts.random_clusters import random_cluster
-
-Start = Callable[[np.random.Generator], Field]
-
-# Most of a random start's steps only decide its basin, which a coarser grid does as well.
-_COARSER, _SETTLED = 1.2, 1e-5
-
-
-def settled_cluster(space: Space, baryons: int, max_steps: int, rng: np.random.Generator) -> Field:
-    """A random cluster that has found its basin."""
-    resolution = replace(space.resolution, spacing=_COARSER * space.resolution.spacing)
-    coarse = Space(space.theory, resolution)
-    settled = quench(random_cluster(coarse, baryons, rng), baryons, _SETTLED, max_steps, coarse)
-    return space.fitted(settled.field)
 
 
 def minimum_attempt(
@@ -45,34 +34,76 @@ def minimum_attempt(
     return Attempt(MINIMUM, name, [result])
 
 
-def minima_attempts(
-    space: Space,
-    starts: Mapping[str, Start],
-    baryons: int,
-    modes: int,
-    max_steps: int,
-    random: Random,
-) -> Iterator[Attempt]:
-    """What each start reaches. Only a shape that is new is verified and measured."""
-    known: list[tuple[Shape, Attempt]] = []
+@dataclass(frozen=True)
+class Verifier:
+    """Relaxes candidates on the model's grid, and lists this many `modes` of each new minimum.
 
-    def met_before(field: Field) -> Attempt | None:
-        shape = Shape(field, baryons)
-        return next((attempt for other, attempt in known if shape.same_as(other)), None)
+    Those that are `settled` come from the coarser grids, where their modes are cheap to guess.
+    """
 
-    def attempt_of(name: str, rng: np.random.Generator) -> Attempt:
-        field = starts[name](rng)
-        if (earlier := met_before(field)) is None:
-            point = relax(field, baryons, rng, max_steps, space)
-            earlier = met_before(point.field)
-        if earlier:
-            return Attempt(MINIMUM, name, earlier.results, earlier.start)
-        if space.theory.m:  # or else the lowest modes are pion waves in the box
-            point = replace(point, modes=vibrations(point.field, modes, rng))
-        found = Found.of(space, point, finer_minimum(space, point.field, baryons, max_steps))
-        known.append((Shape(point.field, baryons), Attempt(MINIMUM, name, [found])))
-        return known[-1][1]
+    space: Space
+    baryons: int
+    modes: int
+    max_steps: int
+    settled: bool = True
 
-    for name in starts:
-        outcome = attempted(partial(attempt_of, name, random(name)))
-        yield Attempt(MINIMUM, name, [outcome]) if isinstance(outcome, Remark) else outcome
+    def run(
+        self, attempts: Sequence[Attempt], known: Sequence[Attempt], random: Random
+    ) -> Iterator[Attempt]:
+        """Each attempt, with what its candidate turns out to be."""
+        register, by_start = Register(self.baryons, known), {a.start: a for a in known}
+        for attempt in attempts:
+            name = attempt.start
+            if attempt.repeats:
+                attempt = by_start[attempt.repeats].repeated_by(name, attempt.undecided)
+            elif isinstance(candidate := attempt.results[0], Candidate):
+                outcome = attempted(partial(self._verify, name, candidate, register, random(name)))
+                attempt = register.add(Attempt.of(MINIMUM, name, outcome))
+            by_start[name] = attempt
+            yield attempt
+
+    def _verify(
+        self, name: str, candidate: Candidate, register: Register, rng: np.random.Generator
+    ) -> Attempt:
+        field, hints = candidate.field, None
+        if self.settled:
+            if repeat := register.repeat(name, field, [Verdict.SAME]):
+                return repeat
+            coarse = settling_spaces(self.space)[1]
+            rough = self._relaxed(coarse.upright(field), coarse, SETTLED, None, rng)
+            if repeat := register.repeat(name, rough.field, [Verdict.SAME]):
+                return repeat
+            field, hints = carried(rough.field, rough.modes, *self.space.placing(rough.field))
+            outcome = quench(field, self.baryons, SETTLED, self.max_steps, None, hints)
+            field = outcome.field
+            if repeat := register.repeat(name, field, [Verdict.SAME, Verdict.UNDECIDED]):
+                return repeat
+        point = self._relaxed(field, self.space, TOLERANCE, hints, rng)
+        point, undecided = self._symmetric(point, rng)
+        if repeat := register.repeat(name, point.field, [Verdict.SAME, Verdict.UNDECIDED]):
+            return repeat
+        finer = finer_minimum(self.space, point.field, self.baryons, self.max_steps, point.modes)
+        return Attempt(MINIMUM, name, [Found.of(self.space, point, finer)], undecided=undecided)
+
+    def _relaxed(
+        self,
+        field: Field,
+        space: Space,
+        tolerance: float,
+        hints: Modes | None,
+        rng: np.random.Generator,
+    ) -> Stationary:
+        # Without a pion mass, the lowest modes are pion waves in the box.
+        listed = self.modes if space.theory.m else 0
+        return relax(field, self.baryons, rng, self.max_steps, space, tolerance, listed, hints)
+
+    def _symmetric(self, point: Stationary, rng: np.random.Generator) -> tuple[Stationary, bool]:
+        if self.space.theory.has_particles:
+            return point, False
+        field, undecided = symmetrised(point.field, self.baryons, TOLERANCE)
+        if field is point.field:
+            return point, undecided
+        modes = vibrations(field, len(point.modes.curvatures), rng, point.modes)
+        if modes.curvatures[0] <= 0:
+            return point, True
+        return Stationary.checked(field, self.baryons, Frozen.symmetries(field), modes), undecided

@@ -9,6 +9,7 @@ from scipy.linalg import solve_triangular
 from skyrmegraph.field.energy import energy_and_gradient
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import NOTHING, Frozen
+from skyrmegraph.field.search.modes import Modes
 from skyrmegraph.field.search.preconditioner import Preconditioner
 from skyrmegraph.model.arrays import Floats
 
@@ -18,6 +19,7 @@ MEMORY = 12
 # No coefficient turns further in one step, so that a Skyrmion cannot slip between the nodes.
 _LONGEST_STEP = 0.4
 _ROUNDING = 1e-13
+_SOFTEST = 2e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +36,9 @@ class Outcome:
 class Minimiser:
     """Remembers the curvature that it has met, which serves the next search from nearby."""
 
-    def __init__(self, field: Field, memory: int = MEMORY) -> None:
+    def __init__(self, field: Field, memory: int = MEMORY, soft: Modes | None = None) -> None:
+        """`soft` are the lowest modes of a field nearby, along which steps would be too short."""
+        self._soft = soft
         self._steps = np.empty((memory, field.coefficients.size), np.float32)
         self._changes = np.empty_like(self._steps)
         self._products = np.zeros((memory, memory))
@@ -43,7 +47,14 @@ class Minimiser:
 
     def refresh(self, field: Field) -> None:
         """Fit the preconditioner to a field that has moved."""
-        self._precondition = Preconditioner(field)
+        self._preconditioner = Preconditioner(field)
+
+    def _precondition(self, force: Floats) -> Floats:
+        step = self._preconditioner(force)
+        if self._soft:
+            give = 1 / np.maximum(self._soft.curvatures, _SOFTEST).astype(np.float32)
+            step += (give * (self._soft.vectors @ force)) @ self._soft.vectors
+        return step
 
     def run(
         self,

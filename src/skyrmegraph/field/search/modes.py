@@ -9,6 +9,7 @@ from scipy import linalg
 from skyrmegraph.field.energy import energy_and_gradient, hessian_times
 from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.grid import Grid
 from skyrmegraph.field.metric import Frozen, generators, momenta_of, orthonormalising
 from skyrmegraph.field.search.preconditioner import Preconditioner
 from skyrmegraph.field.shape.lumps import bounds
@@ -17,6 +18,9 @@ from skyrmegraph.native.threads import in_parallel
 
 GUARDS = 2
 """How many more guesses than modes make sure that none is passed over."""
+
+ACCURATE, ROUGHLY = 3e-3, 0.02
+"""Relative errors of omega^2: for a frequency that is listed, and for its sign."""
 
 _LEAST_VECTORS = 14
 _MOST_SWEEPS = 200
@@ -31,10 +35,26 @@ _INDEPENDENT = 1e-5
 
 @dataclass(frozen=True, eq=False)
 class Modes:
-    """omega^2, ascending, and the modes as rows of unit length in the kinetic metric."""
+    """omega^2, ascending, and the modes as rows of unit length in the kinetic metric.
+
+    `guards` are rough modes just above these, from which a later solve can start.
+    """
 
     curvatures: Floats
     vectors: Floats
+    guards: Sequence[Floats] | Floats = ()
+
+
+def carried(field: Field, modes: Modes, centre: Floats, grid: Grid) -> tuple[Field, Modes]:
+    """A field and its modes on another grid, whose origin is at this point."""
+    there = field.on(grid, centre)
+
+    def moved(mode: Floats) -> Floats:
+        length = 1e-3 / float(np.abs(mode).max())
+        return (there.towards(field.moved(mode, length).on(grid, centre)) / length).astype("f4")
+
+    vectors, guards = (np.array(in_parallel(moved, rows)) for rows in (modes.vectors, modes.guards))
+    return there, Modes(modes.curvatures, vectors, guards)
 
 
 def shaking(field: Field, rng: np.random.Generator, count: int = 1) -> Floats:
@@ -58,7 +78,7 @@ def lowest_modes(
     count: int,
     frozen: Frozen,
     guesses: Sequence[Floats] | Floats,
-    accuracy: float = 0.02,
+    accuracy: float = ROUGHLY,
 ) -> Modes:
     """The lowest modes across the frozen directions, from at least `count` guesses.
 
@@ -78,7 +98,8 @@ def lowest_modes(
         gaps = _OF_GAP * (curvatures - curvatures[count - 1])
         unsettled = errors > np.maximum(np.maximum(accuracy * np.abs(curvatures), gaps), _FLOOR)
         if not unsettled.any():
-            return Modes(curvatures[:count], space.vectors(mixtures[:, :count]))
+            vectors = space.vectors(mixtures)
+            return Modes(curvatures[:count], vectors[:count], vectors[count:])
         if space.room < unsettled.sum():
             # With the last sweep's estimates kept, a restart loses almost nothing.
             last = np.pad(previous, ((0, len(mixtures) - len(previous)), (0, 0)))
@@ -96,10 +117,19 @@ def verifying_modes(
     return lowest_modes(field, len(unstable) + 1, frozen, guesses)
 
 
-def vibrations(field: Field, count: int, rng: np.random.Generator) -> Modes:
-    """The lowest modes of a stationary field, without the zero modes."""
-    guesses = shaking(field, rng, count + GUARDS)
-    return lowest_modes(field, count, Frozen.symmetries(field), guesses, accuracy=3e-3)
+def vibrations(
+    field: Field,
+    count: int,
+    rng: np.random.Generator,
+    hints: Modes | None = None,
+    accuracy: float = ACCURATE,
+) -> Modes:
+    """The lowest modes of a stationary field, without the zero modes.
+
+    `hints` are as many modes of a field nearby, on the same grid.
+    """
+    guesses = [*hints.vectors, *hints.guards] if hints else shaking(field, rng, count + GUARDS)
+    return lowest_modes(field, count, Frozen.symmetries(field), guesses, accuracy)
 
 
 class _Subspace:

@@ -1,6 +1,8 @@
 """From any field to a verified minimum."""
 
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure, require_degre
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.search.minimiser import Minimiser, Outcome
-from skyrmegraph.field.search.modes import Modes, shaking, verifying_modes
+from skyrmegraph.field.search.modes import ACCURATE, ROUGHLY, Modes, carried, shaking, vibrations
 from skyrmegraph.field.search.preconditioner import Preconditioner
 from skyrmegraph.field.space import Space
 
@@ -44,18 +46,21 @@ class Stationary:
         return cls(field, energy, degree, float(force @ Preconditioner(field)(force)) ** 0.5, modes)
 
 
-def quench(
+def quenching(
     field: Field,
     baryons: int,
-    tolerance: float = TOLERANCE,
-    max_steps: int = MAX_STEPS,
+    tolerance: float,
+    max_steps: int,
     space: Space | None = None,
-) -> Outcome:
-    """A stationary field below this one. With a `space`, it gets a new grid if it outgrows its own.
+    steps_per_round: int = _STEPS_PER_ROUND,
+    soft: Modes | None = None,
+) -> Iterator[Outcome]:
+    """The field after each round of steps, until it is stationary.
 
-    The zero modes are frozen, since a cluster would creep along them over the grid's ripples.
+    With a `space`, it gets a new grid if it outgrows its own. The zero modes are frozen, since a
+    cluster would creep along them over the grid's ripples.
     """
-    minimiser, taken = Minimiser(field), min(_FIRST_STEPS, max_steps)
+    minimiser, taken = Minimiser(field, soft=soft), min(_FIRST_STEPS, max_steps)
     outcome = minimiser.run(field, taken, tolerance)
     while taken < max_steps:
         field = outcome.field
@@ -65,13 +70,27 @@ def quench(
             minimiser = Minimiser(field)
         else:
             minimiser.refresh(field)
-        steps = min(_STEPS_PER_ROUND, max_steps - taken)
+        steps = min(steps_per_round, max_steps - taken)
         outcome = minimiser.run(field, steps, tolerance, Frozen.symmetries(field))
         if outcome.gain < tolerance and (not space or space.fits(outcome.field)):
             require_degree(outcome.field, baryons)
-            return outcome
+            yield outcome
+            return
+        yield outcome
         taken += steps
     raise FieldFailure(NOT_CONVERGED, f"the field did not come to rest in {max_steps} steps")
+
+
+def quench(
+    field: Field,
+    baryons: int,
+    tolerance: float = TOLERANCE,
+    max_steps: int = MAX_STEPS,
+    space: Space | None = None,
+    soft: Modes | None = None,
+) -> Outcome:
+    """A stationary field below this one."""
+    return deque(quenching(field, baryons, tolerance, max_steps, space, soft=soft), 1)[0]
 
 
 def relax(
@@ -80,20 +99,39 @@ def relax(
     rng: np.random.Generator,
     max_steps: int = MAX_STEPS,
     space: Space | None = None,
+    tolerance: float = TOLERANCE,
+    listed: int = 0,
+    hints: Modes | None = None,
 ) -> Stationary:
-    """A minimum below this field. A symmetric start can stall on a saddle, which is then left."""
-    field = field.moved(shaking(field, rng)[0], _KICK)
+    """A minimum below this field, with its lowest mode or else this many `listed` ones.
+
+    A symmetric start can stall on a saddle, which is then left. `hints` are the modes of a start
+    that is already near its minimum.
+    """
+    if hints is None:
+        field = field.moved(shaking(field, rng)[0], _KICK)
+    accuracy = ACCURATE if listed and tolerance <= TOLERANCE else ROUGHLY
     for _ in range(_ATTEMPTS):
-        field = quench(field, baryons, TOLERANCE, max_steps, space).field
-        frozen = Frozen.symmetries(field)
-        modes = verifying_modes(field, frozen, rng)
+        grid, field = field.grid, quench(field, baryons, tolerance, max_steps, space, hints).field
+        hints = hints if field.grid == grid else None
+        modes = vibrations(field, max(listed, 1), rng, hints, accuracy)
         if modes.curvatures[0] > 0:
             require_room(field)
-            return Stationary.checked(field, baryons, frozen, modes)
-        field = field.moved(modes.vectors[0], 0.2 / np.abs(modes.vectors[0]).max())
+            return Stationary.checked(field, baryons, Frozen.symmetries(field), modes)
+        field, hints = field.moved(modes.vectors[0], 0.2 / np.abs(modes.vectors[0]).max()), None
     raise FieldFailure(NOT_CONVERGED, "the field keeps coming to rest on a saddle")
 
 
-def finer_minimum(space: Space, minimum: Field, baryons: int, max_steps: int = MAX_STEPS) -> Field:
-    """A minimum, relaxed again at the second spacing and margin."""
-    return quench(space.finer().fitted(minimum), baryons, ROUGH, max_steps).field
+def finer_minimum(
+    space: Space,
+    minimum: Field,
+    baryons: int,
+    max_steps: int = MAX_STEPS,
+    modes: Modes | None = None,
+) -> Field:
+    """A minimum, relaxed again at the second spacing and margin. Its modes hasten that."""
+    centre, grid = space.finer().placing(minimum)
+    field = minimum.on(grid, centre)
+    if modes:
+        field, modes = carried(minimum, replace(modes, guards=()), centre, grid)
+    return quench(field, baryons, ROUGH, max_steps, soft=modes).field

@@ -1,5 +1,7 @@
 """Whether two fields are the same Skyrmion, and the symmetries of one. Energy plays no part."""
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -7,18 +9,22 @@ import numpy as np
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import averaged_inertia
 from skyrmegraph.field.shape.groups import composed, group_among, product_table
-from skyrmegraph.field.shape.matching import Portrait
+from skyrmegraph.field.shape.lumps import bulk_of, principal_axes
+from skyrmegraph.field.shape.matching import Fit, Portrait
 from skyrmegraph.field.shape.topology import Preimages
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.operations import Operation
-from skyrmegraph.model.quaternions import multiply
+from skyrmegraph.model.quaternions import multiply, rotation_matrix
 from skyrmegraph.model.symmetry import rotation_group_name
 from skyrmegraph.quantum.graph import Action, Vertex
 
 SAME_SHAPE = 0.05
 """The root mean square distance on S^3, over the core, within which two fields are the same."""
+
+_PROMISING = 4
 
 
 class Shape:
@@ -30,8 +36,35 @@ class Shape:
 
     def __init__(self, field: Field, baryons: int, tolerance: float = SAME_SHAPE) -> None:
         self.field, self.baryons, self._tolerance = field, baryons, tolerance
-        self._portrait = Portrait(field, baryons, tolerance)
-        self.centre = self._portrait.centre
+        nodes, sigma, bulk = bulk_of(field)
+        if sigma.min() > 0:
+            raise UserError("this field holds no Skyrmion, so it has no shape")
+        self.centre, self._extents, _ = principal_axes(nodes, bulk)
+
+    def gap_in_extents(self, other: "Shape") -> float:
+        """The most by which their sizes differ along a principal axis, in radii of the Skyrmion."""
+        gap = np.abs(self._extents - other._extents).max()
+        return float(gap / hedgehog(self.field.theory).radius)
+
+    def fits_onto(self, other: "Shape", within: float) -> list[Fit]:
+        """The operations that bring this field so near the other, the nearest first."""
+        fits = (fit for fit in self._fits(other) if fit.mismatch < within)
+        return sorted(fits, key=lambda fit: fit.mismatch)
+
+    def best_fit_onto(self, other: "Shape") -> Fit | None:
+        """The best of the few most promising, if the two are at all alike."""
+        fits: list[Fit] = []
+        for fit in itertools.islice(self._fits(other), _PROMISING):
+            if fit.mismatch < self._tolerance:
+                return fit
+            fits.append(fit)
+        return min(fits, key=lambda fit: fit.mismatch, default=None)
+
+    def laid_on(self, other: "Shape", action: Action) -> Field:
+        """The image of this field under an operation, on the other's grid and about its centre."""
+        back = (-1) ** action.mirror * other.centre @ rotation_matrix(action.h)
+        turn = action.g, action.h, action.mirror
+        return self.field.transformed(other.field.grid, *turn, self.centre - back)
 
     def same_as(self, other: "Shape") -> bool:
         """Whether some operation, parity included, takes this field to the other."""
@@ -77,19 +110,22 @@ class Shape:
         return Vertex(self.symmetries(), energy, inverse)
 
     def _match(self, other: "Shape") -> Action | None:
-        if self.baryons != other.baryons:
+        if self.baryons != other.baryons or self.gap_in_extents(other) > 2 * self._tolerance:
             return None
+        return next((f.action for f in self._fits(other) if f.mismatch < self._tolerance), None)
+
+    def _fits(self, other: "Shape") -> Iterator[Fit]:
         source, target = self._portrait, other._portrait
-        fits = (source.fit_onto(target, start) for start in source.starts_onto(target))
-        return next((fit.action for fit in fits if fit.mismatch < self._tolerance), None)
+        return (source.fit_onto(target, start) for start in source.starts_onto(target))
+
+    @cached_property
+    def _portrait(self) -> Portrait:
+        return Portrait(self.field, self.baryons, self._tolerance)
 
     @cached_property
     def _group(self) -> list[Action]:
-        portrait = self._portrait
-        fits = [portrait.fit_onto(portrait, start) for start in portrait.starts_onto(portrait)]
-        fits.sort(key=lambda fit: fit.mismatch)
-        passed = [fit.action for fit in fits if fit.mismatch < self._tolerance]
-        return group_among(passed, portrait.free)
+        passed = [fit.action for fit in self.fits_onto(self, self._tolerance)]
+        return group_among(passed, self._portrait.free)
 
     @cached_property
     def _signed_group(self) -> list[Action]:

@@ -37,6 +37,27 @@ def windows(field: Field, centres: Floats) -> Floats:
     return shares / shares.sum(axis=0)
 
 
+def core_points(field: Field) -> Floats:
+    """The nodes (n, 3) at which sigma < 0."""
+    return field.grid.nodes()[:, field.coefficients[0] < 0].T
+
+
+def bulk_of(field: Field) -> tuple[Floats, Floats, Floats]:
+    """The nodes (3, n), sigma there, and each one's share of a smooth measure of the Skyrmions."""
+    axes = field.grid.axes
+    sigma = field.on_lattice([axis.nodes for axis in axes])[0].ravel()
+    x, y, z = np.ix_(*(axis.widths for axis in axes))
+    bulk = (1 - sigma) ** 2 * (x * y * z).ravel()
+    return field.grid.nodes().reshape(3, -1), sigma, bulk / (bulk.sum() or 1)
+
+
+def principal_axes(nodes: Floats, bulk: Floats) -> tuple[Floats, Floats, Floats]:
+    """The bulk's centre, its root mean square extents (least first), and their axes as rows."""
+    centre = nodes @ bulk
+    squares, axes = np.linalg.eigh((nodes * bulk) @ nodes.T - np.outer(centre, centre))
+    return centre, np.sqrt(squares), axes.T * np.linalg.det(axes)
+
+
 def bounds(field: Field) -> tuple[Floats, Floats]:
     """The centre and half-widths of the box that the Skyrmions' centres would fill.
 

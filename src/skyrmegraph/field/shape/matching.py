@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skyrmegraph.errors import UserError
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.shape.harmonics import Harmonics
+from skyrmegraph.field.shape.lumps import bulk_of
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import (
     from_rotation_matrix,
@@ -40,19 +40,14 @@ class Portrait:
     """
 
     def __init__(self, field: Field, baryons: int, tolerance: float) -> None:
-        axes, nodes = field.grid.axes, field.grid.nodes().reshape(3, -1)
-        sigma = field.on_lattice([axis.nodes for axis in axes])[0].ravel()
-        if sigma.min() > 0:
-            raise UserError("this field holds no Skyrmion, so it has no shape")
-        x, y, z = np.ix_(*(axis.widths for axis in axes))
-        bulk = (1 - sigma) ** 2 * (x * y * z).ravel()
-        self.field, self.centre = field, nodes @ bulk / bulk.sum()
+        nodes, sigma, bulk = bulk_of(field)
+        self.field, self.centre = field, nodes @ bulk
         shares = np.cumsum(bulk * (1 + sigma))
         picks = np.arange(1, _POINTS + _POINTS_PER_SKYRMION * baryons) * _GOLDEN % 1
         self._points = nodes[:, np.searchsorted(shares, picks * shares[-1])] - self.centre[:, None]
         self._values = self._at(self._points)
         # The shells of two like fields must agree, so their radius is a smooth function of each.
-        radius = 1.6 * (((nodes.T - self.centre) ** 2).sum(axis=1) ** 2 @ bulk / bulk.sum()) ** 0.25
+        radius = 1.6 * (((nodes.T - self.centre) ** 2).sum(axis=1) ** 2 @ bulk) ** 0.25
         self._harmonics = Harmonics(field, self.centre, radius, baryons)
         motions = self._motions()
         self.free = _free_motions(motions @ motions.T / len(picks), tolerance)

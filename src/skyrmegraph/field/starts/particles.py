@@ -21,6 +21,11 @@ def from_particles(theory: Theory, grid: Grid, x: Floats) -> Field:
         offset = nodes - position[:, None]
         r = np.sqrt(np.einsum("in,in->n", offset, offset))
         sums += turn.T @ offset * (np.tan(profile(r) / 2) / r)
-    square = np.einsum("in,in->n", sums, sums)
-    values = np.vstack([1 - square, 2 * sums]) / (1 + square)
+    return from_stereographic(theory, grid, sums)
+
+
+def from_stereographic(theory: Theory, grid: Grid, ratios: Floats) -> Field:
+    """The field with these values (3, nodes) of pi / (1 + sigma)."""
+    square = np.einsum("in,in->n", ratios, ratios)
+    values = np.vstack([1 - square, 2 * ratios]) / (1 + square)
     return Field.through(theory, grid, values.reshape(4, *grid.shape))

@@ -4,9 +4,11 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
+from skyrmegraph.figures.completeness import draw_discovery
 from skyrmegraph.figures.disconnectivity import draw_disconnectivity
 from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.figures.fields.energies import draw_field_profiles
+from skyrmegraph.figures.fields.gallery import draw_gallery
 from skyrmegraph.figures.fields.snapshots import draw_minima, draw_saddles
 from skyrmegraph.figures.graphs import draw_graph
 from skyrmegraph.figures.levels import draw_levels
@@ -25,6 +27,8 @@ def field_drawings(
         "barriers": lambda: draw_field_profiles(results, "barrier", counterparts),
         "graph": lambda: draw_graph(results),
         "disconnectivity": lambda: draw_disconnectivity(results),
+        "discovery": lambda: draw_discovery(results),
+        "gallery": lambda: draw_gallery(results),
         "levels": lambda: draw_levels(results),
     }
     if results.vertices.empty:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from skyrmegraph.field.field import Field
 from skyrmegraph.figures import spheres
 from skyrmegraph.figures.fields.counterparts import Counterparts, particles_of
-from skyrmegraph.figures.fields.surfaces import Mesh, render, surfaces
+from skyrmegraph.figures.fields.surfaces import FINE_STEP, Mesh, render, surfaces
 from skyrmegraph.figures.strips import Picture, draw_strips
 from skyrmegraph.figures.style import BLUE, INK, RED, notice, short
 from skyrmegraph.model.arrays import Floats
@@ -31,9 +31,15 @@ class Scene:
     view: Floats
 
     @classmethod
-    def of(cls, fields: Sequence[Field], baryons: int, level: float | None = None) -> "Scene":
+    def of(
+        cls,
+        fields: Sequence[Field],
+        baryons: int,
+        level: float | None = None,
+        step: float = FINE_STEP,
+    ) -> "Scene":
         """Separate Skyrmions hide one another least; any other shape shows its broad side."""
-        meshes = surfaces(fields, level)
+        meshes = surfaces(fields, level, step)
         particles = [x for field in fields if (x := particles_of(field, baryons)) is not None]
         if len(particles) == len(fields) and baryons > 1:
             return cls(meshes, spheres.clearest_view(np.array(particles)))

@@ -1,13 +1,17 @@
 """The final tables of one B in one field theory."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from functools import cached_property
 
 from skyrmegraph.field.failure import CONVERGED, Remark
-from skyrmegraph.field.search.attempts import Attempt, landscape_of
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.search.attempts import MINIMUM, Attempt, landscape_of
 from skyrmegraph.field.search.crossing import Crossing, Picture
 from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.settling import FELL_BACK
+from skyrmegraph.network.completeness import completeness
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.routes import Network, Route, Waypoint
 from skyrmegraph.network.vertices import minimum_names
@@ -16,6 +20,9 @@ from skyrmegraph.stages.routes import RouteTables
 from skyrmegraph.tables.fields.findings import measured_row
 from skyrmegraph.tables.fields.rows import field_row
 from skyrmegraph.tables.storage import Row
+
+# Completeness is also given for the minima within these shares of E1 of the lowest.
+_LOW_LYING = (0.01, 0.025)
 
 
 class FieldTables(RouteTables):
@@ -31,6 +38,7 @@ class FieldTables(RouteTables):
         vertex_starts: Sequence[str] | None = None,
     ) -> None:
         self._attempts, self._points = attempts, points
+        self._searches = {a.start: a for a in attempts if a.kind == MINIMUM}
         self._fields = fields = landscape_of(attempts)
         self._minima, self._saddles = names_of(fields, points)
         vertices = [
@@ -43,6 +51,7 @@ class FieldTables(RouteTables):
 
     def minima(self) -> Iterator[Row]:
         """One row for each minimum."""
+        order = {start: number for number, start in enumerate(self._searches, 1)}
         for place, minimum in enumerate(self._fields.minima):
             found = minimum.found
             exits = [s for s in self._fields.saddles if s.ends.count(place) == 1]
@@ -53,6 +62,9 @@ class FieldTables(RouteTables):
                     "binding_fraction": -found.energy / (found.total_energy - found.energy),
                     "vertex": place in self._vertices,
                     "starts": minimum.starts,
+                    "hits": len(minimum.starts),
+                    "first_search": min((order[start] for start in minimum.starts), default=None),
+                    "undecided": any(self._searches[start].undecided for start in minimum.starts),
                     "depth": exits[0].found.energy - found.energy if exits else None,
                 }
             )
@@ -69,12 +81,24 @@ class FieldTables(RouteTables):
             label = {"kind": attempt.kind, "start": attempt.start}
             remarks = [result for result in attempt.results if isinstance(result, Remark)]
             reached = [self._name_of(r) for r in attempt.results if not isinstance(r, Remark)]
-            if reached:
+            if reached or FELL_BACK in remarks:
                 note = "; ".join(remark.note for remark in remarks if remark.status == CONVERGED)
                 yield label | {"status": CONVERGED, "reached": reached, "note": note or None}
             for remark in remarks:
                 if remark.status != CONVERGED:
                     yield label | asdict(remark) | {"reached": []}
+
+    def completeness(self) -> Iterator[Row]:
+        """How complete the minima are: all of them, and the low-lying ones."""
+        if not (minima := self._fields.minima):
+            return
+        results = [attempt.results[0] for attempt in self._searches.values()]
+        failed = sum(isinstance(r, Remark) and r.status != CONVERGED for r in results)
+        searches = {"kind": "minima", "searches": len(results), "failed_searches": failed}
+        lowest, single = minima[0].found.energy, hedgehog(minima[0].found.field.theory).energy
+        for ceiling in (*(lowest + share * single for share in _LOW_LYING), math.inf):
+            estimate = completeness(len(m.starts) for m in minima if m.found.energy <= ceiling)
+            yield searches | {"ceiling": ceiling} | asdict(estimate)
 
     def fields(self) -> Iterator[Row]:
         """Each minimum, and each saddle with some images of its descents."""

@@ -16,18 +16,19 @@ from skyrmegraph.tables.storage import Row
 
 def spectrum_rows(
     landscape: FieldLandscape,
-    vertices: dict[int, str],
+    bodies: dict[int, str],
+    vertices: Sequence[int],
     constants: Constants,
     settings: QuantumSettings,
 ) -> Iterator[Row]:
-    """The levels of the vertices, given by place and name, as rigid bodies and on their graph."""
+    """The levels of some rigid bodies, given by place and name, and of the vertices' graph."""
     if not vertices:
         return
     baryons = landscape.minima[0].found.baryons
-    for place, name in vertices.items():
+    for place, name in bodies.items():
         vertex = rigid_vertex(landscape.minima[place].found, with_parity=True)
         yield from rigid_rows(name, vertex, baryons, constants, settings)
-    if saddles := _graph_saddles(landscape, list(vertices)):
+    if saddles := _graph_saddles(landscape, vertices):
         solver = graph_solver(landscape, [], saddles, constants, settings.element_length)
         for sector in sectors(baryons, settings.max_isospin, settings.max_spin):
             for number, (state, error) in enumerate(solver.solve(sector, settings.levels)):

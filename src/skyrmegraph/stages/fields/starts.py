@@ -2,14 +2,11 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import partial
 from typing import Any
 
-import numpy as np
-
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.field import Field
-from skyrmegraph.field.search.minima import Start, settled_cluster
+from skyrmegraph.field.search.attempts import MINIMUM, Attempt, Candidate
+from skyrmegraph.field.search.crossing import Random
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.inputs.fields.end_points import read_end_points
@@ -54,18 +51,12 @@ def path_through(ranked: Landscape, name: str) -> Floats:
     return first.reversed().then(second).images
 
 
-def shard_starts(
-    space: Space, baryons: int, origins: Mapping[str, Any], shard: int, max_steps: int
-) -> dict[str, Start]:
-    """By name. A start's name seeds it, so the number of shards changes no start."""
+def given_attempts(
+    space: Space, baryons: int, origins: Mapping[str, Any], random: Random
+) -> list[Attempt]:
+    """The user's fields, or else the best rational map's, as candidates."""
     if origins["starts"] == "end_points":
         fields = read_end_points(list(origins["files"]), space, origins["spacing"])[0]
-        return {name: partial(_given, field) for name, field in fields.items()}
-    if origins["starts"] == "rational_map":
-        return {"rational-map": lambda rng: rational_start(space, best_map(baryons, rng))}
-    numbers = range(shard, origins["starts_per_skyrmion"] * baryons, origins["shards"])
-    return {f"random-{n}": partial(settled_cluster, space, baryons, max_steps) for n in numbers}
-
-
-def _given(field: Field, _: np.random.Generator) -> Field:
-    return field
+    else:
+        fields = {"rational-map": rational_start(space, best_map(baryons, random("rational-map")))}
+    return [Attempt(MINIMUM, name, [Candidate(field)]) for name, field in fields.items()]

@@ -10,7 +10,8 @@ from dataclasses import asdict, fields
 import numpy as np
 
 from skyrmegraph.field.failure import Remark
-from skyrmegraph.field.search.attempts import ASCENT, BAND, MINIMUM, Attempt
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.search.attempts import ASCENT, BAND, MINIMUM, Attempt, Candidate
 from skyrmegraph.field.search.crossing import Crossing, Picture, Side
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.legs import Leg
@@ -29,10 +30,14 @@ def attempt_rows(*attempts: Attempt) -> list[Row]:
 
 
 def _rows_of(attempt: Attempt) -> Iterator[Row]:
-    yield {"kind": attempt.kind, "start": attempt.start, "note": attempt.repeats}
+    yield {"kind": attempt.kind, "start": attempt.start, "note": attempt.repeats} | {
+        "undecided": attempt.undecided
+    }
     for result in [] if attempt.repeats else attempt.results:
         if isinstance(result, Remark):
             yield {"kind": "remark"} | asdict(result)
+        elif isinstance(result, Candidate):
+            yield {"kind": "candidate"} | field_row(result.field)
         elif isinstance(result, Found):
             yield _found_row("found", result)
         else:
@@ -48,12 +53,17 @@ def _rows_of(attempt: Attempt) -> Iterator[Row]:
 def read_attempts(paths: Iterable[PathLike]) -> list[Attempt]:
     """The attempts in these tables, in order."""
     attempts: list[Attempt] = []
+    by_start: dict[str, Attempt] = {}
     for path in paths:
         rows = iter(read_rows(path)[0])
         for row in rows:
             if row["kind"] in (MINIMUM, BAND, ASCENT):
-                shared = next((a.results for a in reversed(attempts) if a.start == row["note"]), [])
-                attempts.append(Attempt(row["kind"], row["start"], shared, row["note"]))
+                shared = by_start[row["note"]].results if row["note"] in by_start else []
+                about = row["kind"], row["start"], shared, row["note"], bool(row.get("undecided"))
+                attempts.append(Attempt(*about))
+                by_start[row["start"]] = attempts[-1]
+            elif row["kind"] == "candidate":
+                attempts[-1].results.append(Candidate(field_of(row)))
             elif row["kind"] == "remark":
                 attempts[-1].results.append(Remark(row["status"], row["note"]))
             elif row["kind"] == "found":
@@ -62,6 +72,16 @@ def read_attempts(paths: Iterable[PathLike]) -> list[Attempt]:
                 sides = _next_side(rows), _next_side(rows)
                 attempts[-1].results.append(Crossing(_found_of(row), sides))
     return attempts
+
+
+def part_rows(parts: Iterable[Field]) -> Iterator[Row]:
+    """The rows of a table of the kind "fields", whose metadata is to give `baryons`."""
+    return ({"name": str(rank), "image": 0} | field_row(part) for rank, part in enumerate(parts, 1))
+
+
+def read_parts(paths: Iterable[PathLike]) -> dict[int, list[Field]]:
+    """The fields in such tables, by B."""
+    return {about["baryons"]: list(map(field_of, rows)) for rows, about in map(read_rows, paths)}
 
 
 def measured_row(found: Found) -> Row:

@@ -1,0 +1,84 @@
+"""The 36 random starts of B = 12 that release 1.1 makes, by its code and by ours."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.release import RELEASE
+from skyrmegraph.field.search.attempts import landscape_of
+from skyrmegraph.field.search.minima import Verifier
+from skyrmegraph.field.search.rounds import in_turn
+from skyrmegraph.field.search.settling import Start, settled_attempts
+from skyrmegraph.field.space import Space
+from skyrmegraph.field.starts.random_clusters import random_cluster
+from skyrmegraph.field.theory import STANDARD
+from skyrmegraph.files import WORKFLOW_ROOT
+from skyrmegraph.native.threads import using_threads
+
+BARYONS, STARTS, SHARDS, MODES, STEPS = 12, 36, 2, 6, 2000
+# Minima are the same if their energies agree to this, and their moments to this share.
+_ENERGY, _MOMENTS = 0.04, 0.01
+
+
+def _random(name: str) -> np.random.Generator:
+    return np.random.default_rng(
+        [0, zlib.crc32(b"field_shard"), BARYONS, zlib.crc32(name.encode())]
+    )
+
+
+def _ours() -> dict[str, Any]:
+    space, start = Space.of(STANDARD), Start(lambda on, rng: random_cluster(on, BARYONS, rng))
+    with using_threads(1):
+        _ = space.single_energy
+        began, shards = time.process_time(), []
+        for shard in range(SHARDS):
+            starts = {f"random-{n}": start for n in range(shard, STARTS, SHARDS)}
+            shards.append(list(settled_attempts(space, starts, BARYONS, [], STEPS, _random)))
+        settling = time.process_time() - began
+        attempts = list(Verifier(space, BARYONS, MODES, STEPS).run(in_turn(shards), [], _random))
+        seconds = time.process_time() - began
+    found = [minimum.found for minimum in landscape_of(attempts).minima]
+    minima = [[f.energy, *np.linalg.eigvalsh(f.inertia[3:, 3:])] for f in found]
+    return {"seconds": seconds, "of_which_settling": settling, "minima": minima}
+
+
+def _theirs() -> dict[str, Any]:
+    """Needs the git history."""
+    script = Path(__file__).with_name("starts_of_release.py").read_text()
+    sizes = map(str, (BARYONS, STARTS, SHARDS, MODES, STEPS))
+    with tempfile.TemporaryDirectory() as folder:
+        archive = ["git", "-C", str(WORKFLOW_ROOT), "archive", RELEASE]
+        files = subprocess.run(archive, check=True, capture_output=True).stdout
+        subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
+        environment = os.environ | {"PYTHONPATH": str(Path(folder, "src"))}
+        printed = subprocess.check_output([sys.executable, "-c", script, *sizes], env=environment)
+    return dict(json.loads(printed))
+
+
+def _among(minimum: list[float], others: list[list[float]]) -> bool:
+    return any(
+        abs(minimum[0] - other[0]) < _ENERGY and np.allclose(minimum[1:], other[1:], rtol=_MOMENTS)
+        for other in others
+    )
+
+
+def measure() -> tuple[float, dict[str, Any]]:
+    """The ratio of CPU times, and the minima that only one side reached."""
+    theirs, ours = _theirs(), _ours()
+    details = {}
+    for name, side, other in (("release", theirs, ours), ("ours", ours, theirs)):
+        alone = [minimum[0] for minimum in side["minima"] if not _among(minimum, other["minima"])]
+        details[name] = side | {"minima": [m[0] for m in side["minima"]], "unmatched": alone}
+    return theirs["seconds"] / ours["seconds"], details
+
+
+if __name__ == "__main__":
+    print(measure())
