@@ -13,6 +13,7 @@ from skyrmegraph.field.energy import (
     energy_of,
     hessian_times,
     momentum,
+    rough_energy_and_gradient,
 )
 from skyrmegraph.field.field import FREE, VACUUM, Field
 from skyrmegraph.field.grid import Axis, Grid
@@ -46,6 +47,18 @@ def sampled(field):
 @pytest.fixture(params=[LIGHTLY_BOUND, MASSLESS, Theory(0.4, 1.7)], ids=str)
 def field(request, rng):
     return rough_field(request.param, GRID, rng)
+
+
+def test_single_precision_changes_only_the_rounding(field, rng):
+    (energy, gradient), (rough, slope) = (
+        energy_and_gradient(field),
+        rough_energy_and_gradient(field),
+    )
+    assert 0 < abs(rough - energy) < 1e-6 * energy
+    assert slope == pytest.approx(gradient, abs=1e-5 * np.abs(gradient).max())
+    velocity = random_tangent(field, rng)
+    exact = momentum(field, velocity)
+    assert momentum(field, velocity.astype("f4")) == pytest.approx(exact, abs=1e-5 * exact.max())
 
 
 def test_the_slopes_on_a_widening_grid_are_those_of_the_values(field, rng):

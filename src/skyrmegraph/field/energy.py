@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,12 @@ def energy_and_gradient(field: Field) -> tuple[float, Floats]:
     return energy, _covector(field, sums)
 
 
+def rough_energy_and_gradient(field: Field) -> tuple[float, Floats]:
+    """The same in single precision."""
+    energy, sums = _integrate(ENERGY, field, field.coefficients, field.grid.single_rule)
+    return energy, _covector(field, sums)
+
+
 def energy_of(field: Field) -> float:
     """The total energy."""
     return _integrate(ENERGY, field, field.coefficients)[0]
@@ -44,9 +51,10 @@ def degree_of(field: Field) -> float:
 
 
 def momentum(field: Field, velocity: Floats) -> Floats:
-    """g(velocity, .) for a tangent vector. The kinetic energy is g(velocity, velocity) / 2."""
+    """g(velocity, .) for a tangent vector, in its precision. The kinetic energy is g(v, v) / 2."""
     moving = np.asarray(velocity, dtype=float).reshape(field.coefficients.shape)
-    return _covector(field, _integrate(METRIC, field, moving)[1])
+    rule = field.grid.single_rule if velocity.dtype == np.float32 else ()
+    return _covector(field, _integrate(METRIC, field, moving, rule)[1])
 
 
 def hessian_times(field: Field, gradient: Floats, vector: Floats) -> Floats:
@@ -59,17 +67,12 @@ def hessian_times(field: Field, gradient: Floats, vector: Floats) -> Floats:
 def _integrate(
     kind: int, field: Field, velocity: Floats, rule: Sequence[Floats] = ()
 ) -> tuple[float, Floats]:
-    grid, (nx, ny, _) = field.grid, field.grid.shape
-    x_table, y_table, slab_tables = rule or (
-        grid.axes[0].table,
-        grid.axes[1].table,
-        grid.slab_tables,
-    )
+    (nx, ny, _), (x_table, y_table, slab_tables) = field.grid.shape, rule or field.grid.rule
     alpha, mass = float(field.theory.alpha), float(field.theory.m)
-    sums = _aligned(len(slab_tables) * ny * nx * 32).reshape(-1, ny, nx, 4, 8)
+    sums = _aligned(len(slab_tables) * ny * nx * 32, x_table.dtype).reshape(-1, ny, nx, 4, 8)
 
     def of_slab(slab: int) -> float:
-        work = _aligned(WORK_PER_NODE * nx)
+        work = _aligned(WORK_PER_NODE * nx, x_table.dtype)
         work.fill(0)
         tables = x_table, y_table, slab_tables[slab]
         return sweep(
@@ -80,12 +83,12 @@ def _integrate(
 
 
 def _covector(field: Field, sums: Floats) -> Floats:
-    result = np.zeros(field.coefficients.shape)
+    result = np.zeros(field.coefficients.shape, sums.dtype)
     gather(sums, result)
     return field.tangent(result)
 
 
-def _aligned(size: int) -> Floats:
-    space = np.empty(size + _CACHE_LINE // 8)
-    start = -space.__array_interface__["data"][0] % _CACHE_LINE // 8
+def _aligned(size: int, number: np.dtype[Any]) -> Floats:
+    space = np.empty(size + _CACHE_LINE // number.itemsize, number)
+    start = -space.__array_interface__["data"][0] % _CACHE_LINE // number.itemsize
     return space[start : start + size]

@@ -93,6 +93,18 @@ class Field:
         nodes = [axis.nodes + shift for axis, shift in zip(grid.axes, centre, strict=True)]
         return Field.through(self.theory, grid, self.on_lattice(nodes))
 
+    def carry(self, vectors: Floats, there: "Field", centre: Floats) -> Floats:
+        """Tangent vectors (rows), roughly, for the same field as `on` has moved it."""
+        matrices = [
+            (_interpolation(new)[1] @ old.basis(new.nodes + shift)).astype(np.float32)
+            for old, new, shift in zip(self.grid.axes, there.grid.axes, centre, strict=True)
+        ]
+        result = np.zeros((len(vectors), *there.coefficients.shape), np.float32)
+        for vector, moved in zip(vectors, result, strict=True):
+            moved[FREE] = along_axes(matrices, vector.reshape(self.coefficients.shape))[FREE]
+            there.tangent(moved)
+        return result.reshape(len(vectors), there.coefficients.size)
+
     def transformed(
         self,
         grid: Grid,

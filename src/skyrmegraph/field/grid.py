@@ -130,9 +130,14 @@ class Grid:
         return self.axes[0].spacing
 
     @cached_property
-    def slab_tables(self) -> Floats:
-        """The table of the z axis as (slabs, 9, 8 lanes)."""
-        return in_slabs(self.axes[2].table)
+    def rule(self) -> list[Floats]:
+        """The axes' tables as the kernel reads them, that of z as (slabs, 9, 8 lanes)."""
+        return [self.axes[0].table, self.axes[1].table, in_slabs(self.axes[2].table)]
+
+    @cached_property
+    def single_rule(self) -> list[Floats]:
+        """The same in single precision, in which the kernel is nearly twice as fast."""
+        return [table.astype(np.float32) for table in self.rule]
 
     def nodes(self) -> Floats:
         """The positions (3, nx, ny, nz) of the coefficients."""

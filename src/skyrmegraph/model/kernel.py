@@ -128,7 +128,7 @@ def energy_gradient(table: Floats, x: Floats, gradient: Floats) -> float:
     """Return the energy and fill `gradient` (B, 7), which is tangent to each S^3."""
     if len(x) > MAX_PARTICLES:
         return np.nan
-    blocks, rows, sums = scratch(_BLOCK_SPACE), scratch(_ROW_SPACE), scratch(_ROW_SPACE)
+    blocks, rows, sums = scratch(_BLOCK_SPACE, x), scratch(_ROW_SPACE, x), scratch(_ROW_SPACE, x)
     zero = energies = pack(0.0, 0.0, 0.0, 0.0)
     for a in range(len(x) + 2):
         store(rows, 8 * a, load(x, 7 * a) if a < len(x) else pack(_FAR, a, 0.0, 0.0))

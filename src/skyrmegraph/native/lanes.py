@@ -1,8 +1,9 @@
-"""Vectors of four or eight doubles for compiled code, with the arithmetic of a float.
+"""Vectors of four or eight numbers for compiled code, with the arithmetic of a float.
 
 LLVM maps them to the processor's vector registers, splitting those that are too wide, so a kernel
 written with them does not depend on what the loop vectorizer happens to accept. Offsets count
-doubles and are not checked.
+numbers and are not checked. A vector has the precision of the memory that it came from. Arithmetic
+takes the lower precision of its vectors, and a store that of its memory.
 """
 
 import operator
@@ -17,16 +18,22 @@ WIDTH, WIDE = 4, 8
 
 
 class _LanesType(types.Type):
-    def __init__(self, width: int) -> None:
-        self.width = width
-        super().__init__(name=f"Lanes{width}")
+    def __init__(self, width: int, number: Any) -> None:
+        self.width, self.number = width, number
+        super().__init__(name=f"Lanes{width}x{number}")
+
+    @property
+    def element(self) -> Any:
+        return ir.DoubleType() if self.number == types.float64 else ir.FloatType()
 
     @property
     def vector(self) -> Any:
-        return ir.VectorType(ir.DoubleType(), self.width)
+        return ir.VectorType(self.element, self.width)
 
 
-_LANES, _WIDE_LANES = _LanesType(WIDTH), _LanesType(WIDE)
+_NUMBERS = types.float64, types.float32
+_LANES, _WIDE_LANES = _LanesType(WIDTH, types.float64), _LanesType(WIDE, types.float64)
+_SINGLE_LANES, _FOUR_SINGLES = _LanesType(WIDE, types.float32), _LanesType(WIDTH, types.float32)
 
 
 @register_model(_LanesType)
@@ -40,9 +47,17 @@ def _shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(first, second, mask)
 
 
-def _as_vector(builder: Any, value: Any, lanes: _LanesType) -> Any:
-    if value.type == lanes.vector:
+def _converted(builder: Any, value: Any, wanted: Any) -> Any:
+    if value.type == wanted:
         return value
+    to_double = getattr(wanted, "element", wanted) == ir.DoubleType()
+    return (builder.fpext if to_double else builder.fptrunc)(value, wanted)
+
+
+def _as_vector(builder: Any, value: Any, lanes: _LanesType) -> Any:
+    if isinstance(value.type, ir.VectorType):
+        return _converted(builder, value, lanes.vector)
+    value = _converted(builder, value, lanes.element)
     first = builder.insert_element(ir.Constant(lanes.vector, None), value, ir.IntType(32)(0))
     return _shuffle(builder, first, first, [0] * lanes.width)
 
@@ -50,8 +65,9 @@ def _as_vector(builder: Any, value: Any, lanes: _LanesType) -> Any:
 def _define(operation: Any, instruction: str) -> None:
     results = {
         pair: lanes
-        for lanes in (_LANES, _WIDE_LANES)
-        for pair in ((lanes, lanes), (lanes, types.float64), (types.float64, lanes))
+        for lanes in (_LANES, _WIDE_LANES, _SINGLE_LANES, _FOUR_SINGLES)
+        for other in (lanes, *_NUMBERS, *[_WIDE_LANES] * (lanes == _SINGLE_LANES))
+        for pair in ((lanes, other), (other, lanes))
     }
 
     @type_callable(operation)
@@ -76,51 +92,55 @@ def _address(
     context: Any, builder: Any, memory_type: Any, memory: Any, offset: Any, vector: Any
 ) -> Any:
     if isinstance(memory_type, types.Array):
-        if memory_type.layout != "C" or memory_type.dtype != types.float64:
-            raise TypeError("lanes need a C-contiguous array of float64")
+        if memory_type.layout != "C" or memory_type.dtype not in _NUMBERS:
+            raise TypeError("lanes need a C-contiguous array of float64 or float32")
         memory = context.make_array(memory_type)(context, builder, memory).data
     return builder.bitcast(builder.gep(memory, [offset]), vector.as_pointer())
 
 
-def _loading(lanes: _LanesType, memory: Any) -> Any:
+def _loading(width: int, memory: Any) -> Any:
+    lanes = _LanesType(width, memory.dtype)
+
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, memory, arguments[0], arguments[1], lanes.vector)
-        return builder.load(address, typ=lanes.vector, align=8)
+        return builder.load(address, typ=lanes.vector, align=lanes.number.bitwidth // 8)
 
     return lanes(memory, types.intp), emit
 
 
 @intrinsic
 def load(typing: Any, memory: Any, offset: Any) -> Any:
-    """Four consecutive doubles of an array or of scratch space."""
-    return _loading(_LANES, memory)
+    """Four consecutive numbers of an array or of scratch space."""
+    return _loading(WIDTH, memory)
 
 
 @intrinsic
 def load_wide(typing: Any, memory: Any, offset: Any) -> Any:
     """Eight of them."""
-    return _loading(_WIDE_LANES, memory)
+    return _loading(WIDE, memory)
 
 
 @intrinsic
 def store(typing: Any, memory: Any, offset: Any, value: Any) -> Any:
     """The reverse of either load."""
+    lanes = _LanesType(value.width, memory.dtype)
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        address = _address(context, builder, memory, arguments[0], arguments[1], value.vector)
-        builder.store(arguments[2], address, align=8)
+        address = _address(context, builder, memory, arguments[0], arguments[1], lanes.vector)
+        stored = _as_vector(builder, arguments[2], lanes)
+        builder.store(stored, address, align=lanes.number.bitwidth // 8)
 
     return types.void(memory, types.intp, value), emit
 
 
 @intrinsic
 def wide(typing: Any, number: Any) -> Any:
-    """One number in eight lanes."""
+    """Eight doubles, from one number or from eight of either precision."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return _as_vector(builder, arguments[0], _WIDE_LANES)
 
-    return _WIDE_LANES(types.float64), emit
+    return _WIDE_LANES(number if isinstance(number, _LanesType) else types.float64), emit
 
 
 @intrinsic
@@ -158,7 +178,7 @@ def _elementwise(name: str, lanes: _LanesType) -> Any:
         function = cgutils.get_or_insert_function(
             builder.module,
             ir.FunctionType(lanes.vector, [lanes.vector]),
-            f"llvm.{name}.v{lanes.width}f64",
+            f"llvm.{name}.v{lanes.width}f{lanes.number.bitwidth}",
         )
         return builder.call(function, arguments)
 
@@ -209,12 +229,13 @@ def transpose(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
 
 
 @intrinsic(prefer_literal=True)
-def scratch(typing: Any, size: Any) -> Any:
-    """Uninitialised space for a constant number of doubles, on the caller's stack."""
+def scratch(typing: Any, size: Any, like: Any) -> Any:
+    """Uninitialised space on the caller's stack, for a constant count of an array's numbers."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        space = cgutils.alloca_once(builder, ir.DoubleType(), size=size.literal_value)
+        element = context.get_value_type(like.dtype)
+        space = cgutils.alloca_once(builder, element, size=size.literal_value)
         space.align = 64
         return space
 
-    return types.CPointer(types.float64)(size), emit
+    return types.CPointer(like.dtype)(size, like), emit

@@ -17,6 +17,6 @@ def rearranging(order: Sequence[int | None]) -> Any:
             mask = ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes)
             return builder.shuffle_vector(arguments[0], ir.Constant(vector.vector, None), mask)
 
-        return type(vector)(len(order))(vector), emit
+        return type(vector)(len(order), vector.number)(vector), emit
 
     return rearranged

@@ -10,7 +10,7 @@ from skyrmegraph.native.compiled import inner
 from skyrmegraph.native.lanes import load_wide, sqrt, store
 
 VECTOR = 32
-"""The doubles that a 4-vector takes, at eight points."""
+"""The numbers that a 4-vector takes, at eight points."""
 JET = 4 * VECTOR
 
 

@@ -45,11 +45,12 @@ def _ring(start: int, y: int, size: int) -> Any:
 def _energy_line(
     work: Floats, line: int, out: int, basis: Floats, weight: Any, alpha: float, mass: float
 ) -> Any:
-    jets, sums = scratch(_JETS), wide(0.0)
+    jets, sums = scratch(_JETS, work), wide(0.0)
     for cell in range(len(basis) // 2):
         along_x(work, line, basis, cell, jets, 0, True)
-        sums = sums + pointwise.energy(jets, 0, weight * basis[2 * cell, 8], alpha, mass)
-        sums = sums + pointwise.energy(jets, JET, weight * basis[2 * cell + 1, 8], alpha, mass)
+        left = pointwise.energy(jets, 0, weight * basis[2 * cell, 8], alpha, mass)
+        right = pointwise.energy(jets, JET, weight * basis[2 * cell + 1, 8], alpha, mass)
+        sums = sums + wide(left + right)
         back_along_x(jets, 0, basis, cell, work, out, True)
     return sums
 
@@ -58,23 +59,25 @@ def _energy_line(
 def _metric_line(
     work: Floats, line: int, moving: int, out: int, basis: Floats, weight: Any, alpha: float
 ) -> Any:
-    jets, sums = scratch(_JETS), wide(0.0)
+    jets, sums = scratch(_JETS, work), wide(0.0)
     for cell in range(len(basis) // 2):
         along_x(work, line, basis, cell, jets, 0, True)
         along_x(work, moving, basis, cell, jets, 2 * JET, False)
-        sums = sums + pointwise.metric(jets, 0, 2 * JET, weight * basis[2 * cell, 8], alpha)
-        sums = sums + pointwise.metric(jets, JET, 3 * JET, weight * basis[2 * cell + 1, 8], alpha)
+        left = pointwise.metric(jets, 0, 2 * JET, weight * basis[2 * cell, 8], alpha)
+        right = pointwise.metric(jets, JET, 3 * JET, weight * basis[2 * cell + 1, 8], alpha)
+        sums = sums + wide(left + right)
         back_along_x(jets, 2 * JET, basis, cell, work, out, False)
     return sums
 
 
 @inner
 def _volume_line(work: Floats, line: int, basis: Floats, weight: Any) -> Any:
-    jets, sums = scratch(_JETS), wide(0.0)
+    jets, sums = scratch(_JETS, work), wide(0.0)
     for cell in range(len(basis) // 2):
         along_x(work, line, basis, cell, jets, 0, True)
-        sums = sums + pointwise.volume(jets, 0, weight * basis[2 * cell, 8])
-        sums = sums + pointwise.volume(jets, JET, weight * basis[2 * cell + 1, 8])
+        left = pointwise.volume(jets, 0, weight * basis[2 * cell, 8])
+        right = pointwise.volume(jets, JET, weight * basis[2 * cell + 1, 8])
+        sums = sums + wide(left + right)
     return sums
 
 
@@ -94,7 +97,8 @@ def sweep(
 ) -> float:
     """The integral of this kind. `sums` gets dE for ENERGY, and g(velocity, .) for METRIC.
 
-    The ninth entry of a basis is the point's weight. `work` must start as zeros.
+    The ninth entry of a basis is the point's weight. `work` must start as zeros, and it and the
+    bases set the precision.
     """
     count, ny = 4 * field.shape[1], field.shape[2]
     size, part = ROW * count, (4 * ROW + LINE) * count

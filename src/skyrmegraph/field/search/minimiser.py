@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from skyrmegraph.field.energy import energy_and_gradient
+from skyrmegraph.field.energy import energy_and_gradient, rough_energy_and_gradient
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import NOTHING, Frozen
 from skyrmegraph.field.search.modes import Modes
@@ -15,10 +15,13 @@ from skyrmegraph.model.arrays import Floats
 
 Objective = Callable[[Field], tuple[float, Floats]]
 
+SINGLE_PRECISION = 1e-5
+"""The least tolerance for which the energy is integrated in single precision."""
+
 MEMORY = 12
 # No coefficient turns further in one step, so that a Skyrmion cannot slip between the nodes.
 _LONGEST_STEP = 0.4
-_ROUNDING = 1e-13
+_ROUNDING, _SINGLE_ROUNDING = 1e-13, 1e-8
 _SOFTEST = 2e-3
 
 
@@ -62,10 +65,13 @@ class Minimiser:
         steps: int,
         tolerance: float,
         frozen: Frozen = NOTHING,
-        objective: Objective = energy_and_gradient,
+        objective: Objective | None = None,
     ) -> Outcome:
         """Descend until a step expects to gain less than the tolerance."""
+        rough = objective is None and tolerance >= SINGLE_PRECISION
+        objective = objective or (rough_energy_and_gradient if rough else energy_and_gradient)
         value, gradient = objective(field)
+        rounding = (_SINGLE_ROUNDING if rough else _ROUNDING) * abs(value)
         force, gain = frozen.free_force(gradient.astype(np.float32)), np.inf
         for taken in range(steps):
             direction = field.tangent(frozen.free_step(self._direction(force)))
@@ -81,12 +87,12 @@ class Minimiser:
                 trial = field.moved(direction, -length)
                 trial_value, trial_gradient = objective(trial)
                 excess = trial_value - value + length * gain
-                if excess < 0.999 * length * gain + _ROUNDING * abs(value):
+                if excess < 0.999 * length * gain + rounding:
                     break
                 length *= np.clip(length * gain / (2 * excess), 0.1, 0.5) if excess > 0 else 0.1
             else:
                 return Outcome(field, value, gradient, gain, taken)
-            trial_force = frozen.free_force(trial_gradient.astype(np.float32))
+            trial_force = frozen.free_force(trial_gradient.astype(np.float32, copy=False))
             direction *= np.float32(-length)
             self._remember(direction, trial_force - force)
             field, value, gradient, force = trial, trial_value, trial_gradient, trial_force

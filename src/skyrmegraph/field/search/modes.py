@@ -48,12 +48,9 @@ class Modes:
 def carried(field: Field, modes: Modes, centre: Floats, grid: Grid) -> tuple[Field, Modes]:
     """A field and its modes on another grid, whose origin is at this point."""
     there = field.on(grid, centre)
-
-    def moved(mode: Floats) -> Floats:
-        length = 1e-3 / float(np.abs(mode).max())
-        return (there.towards(field.moved(mode, length).on(grid, centre)) / length).astype("f4")
-
-    vectors, guards = (np.array(in_parallel(moved, rows)) for rows in (modes.vectors, modes.guards))
+    vectors, guards = (
+        field.carry(np.array(v), there, centre) for v in (modes.vectors, modes.guards)
+    )
     return there, Modes(modes.curvatures, vectors, guards)
 
 

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from skyrmegraph.field.energy import energy_and_gradient
 from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure, require_degree, require_room
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import Frozen
-from skyrmegraph.field.search.minimiser import Minimiser, Outcome
-from skyrmegraph.field.search.modes import ACCURATE, ROUGHLY, Modes, carried, shaking, vibrations
+from skyrmegraph.field.search.minimiser import MEMORY, Minimiser, Outcome
+from skyrmegraph.field.search.modes import ACCURATE, ROUGHLY, Modes, shaking, vibrations
 from skyrmegraph.field.search.preconditioner import Preconditioner
 from skyrmegraph.field.space import Space
 
@@ -23,6 +23,8 @@ ROUGH = 1e-6
 # A start sheds most of its excess energy in this many steps; then the zero modes can be fixed.
 _FIRST_STEPS = 8
 _STEPS_PER_ROUND = 60
+# To a tolerance this loose, a longer memory saves no steps.
+_IN_BRIEF = 1e-5
 _KICK = 0.01
 _ATTEMPTS = 6
 
@@ -60,14 +62,16 @@ def quenching(
     With a `space`, it gets a new grid if it outgrows its own. The zero modes are frozen, since a
     cluster would creep along them over the grid's ripples.
     """
-    minimiser, taken = Minimiser(field, soft=soft), min(_FIRST_STEPS, max_steps)
+    memory = MEMORY if tolerance < _IN_BRIEF else MEMORY // 2
+    minimiser, taken = Minimiser(field, memory, soft), min(_FIRST_STEPS, max_steps)
     outcome = minimiser.run(field, taken, tolerance)
     while taken < max_steps:
+        yield outcome
         field = outcome.field
         require_degree(field, baryons)
         if space and not space.fits(field):
             field = space.fitted(field, room=space.resolution.core / 2)
-            minimiser = Minimiser(field)
+            minimiser = Minimiser(field, memory)
         else:
             minimiser.refresh(field)
         steps = min(steps_per_round, max_steps - taken)
@@ -76,7 +80,6 @@ def quenching(
             require_degree(outcome.field, baryons)
             yield outcome
             return
-        yield outcome
         taken += steps
     raise FieldFailure(NOT_CONVERGED, f"the field did not come to rest in {max_steps} steps")
 
@@ -133,5 +136,5 @@ def finer_minimum(
     centre, grid = space.finer().placing(minimum)
     field = minimum.on(grid, centre)
     if modes:
-        field, modes = carried(minimum, replace(modes, guards=()), centre, grid)
+        modes = Modes(modes.curvatures, minimum.carry(modes.vectors, field, centre))
     return quench(field, baryons, ROUGH, max_steps, soft=modes).field

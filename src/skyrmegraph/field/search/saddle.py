@@ -10,7 +10,7 @@ from skyrmegraph.field.grid import Grid
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.search.curves import distance
 from skyrmegraph.field.search.minimiser import Minimiser, Outcome
-from skyrmegraph.field.search.modes import Modes, carried, lowest_modes, verifying_modes
+from skyrmegraph.field.search.modes import lowest_modes, verifying_modes
 from skyrmegraph.field.search.relax import MAX_STEPS, ROUGH, TOLERANCE, Stationary
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
@@ -77,10 +77,8 @@ def finer_saddle(
 
 def carried_over(saddle: Stationary, centre: Floats, grid: Grid) -> tuple[Field, Floats]:
     """A saddle's field and unstable direction on another grid."""
-    field, modes = carried(
-        saddle.field, Modes(saddle.modes.curvatures[:1], saddle.modes.vectors[:1]), centre, grid
-    )
-    return field, modes.vectors[0]
+    field = saddle.field.on(grid, centre)
+    return field, saddle.field.carry(saddle.modes.vectors[:1], field, centre)[0]
 
 
 def climb(

@@ -46,13 +46,14 @@ def verdict_on(shape: Shape, other: Shape, fit: Fit) -> Verdict:
     end = minimiser.run(there, 2 * _STEPS, _SETTLED * first, frozen)
     if not end.gain < _SETTLED * first:
         return Verdict.APART
+    last = energy_of(end.field)
     strides, hump = math.ceil(fit.mismatch / SAME_SHAPE) + 1, 0.0
     for left in range(strides, 1, -1):
         here = blend(np.array([left - 1, 1]) / left, [here, end.field])
         frozen = Frozen.symmetries(here, here.towards(end.field))
-        outcome = minimiser.run(here, _STEPS, _SETTLED * first, frozen)
-        line = end.value + (first - end.value) * (left - 1) / strides
-        here, hump = outcome.field, max(hump, (outcome.value - line) / first)
+        here = minimiser.run(here, _STEPS, _SETTLED * first, frozen).field
+        line = last + (first - last) * (left - 1) / strides
+        hump = max(hump, (energy_of(here) - line) / first)
         if hump > _RIPPLE:
             return Verdict.APART
     return Verdict.SAME if hump < _FLAT else Verdict.UNDECIDED

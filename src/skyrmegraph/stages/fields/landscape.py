@@ -80,7 +80,7 @@ class FieldTables(RouteTables):
         for attempt in self._attempts:
             label = {"kind": attempt.kind, "start": attempt.start}
             remarks = [result for result in attempt.results if isinstance(result, Remark)]
-            reached = [self._name_of(r) for r in attempt.results if not isinstance(r, Remark)]
+            reached = [self._name_of(r) for r in attempt.results if isinstance(r, Found | Crossing)]
             if reached or FELL_BACK in remarks:
                 note = "; ".join(remark.note for remark in remarks if remark.status == CONVERGED)
                 yield label | {"status": CONVERGED, "reached": reached, "note": note or None}
