@@ -61,7 +61,8 @@ def defaults() -> Config:
         "quantum": asdict(QuantumSettings()),
         "fields": {"B": [], "model": ["lightly_bound"], "lowest": 0, "connect_up_to": 8}
         | asdict(FieldSettings())
-        | {"starts_per_skyrmion": 3, "shards": 2, "vibrations": 6, "ascents": 60}
+        | {"starts_per_skyrmion": 3, "rounds": 4, "shards": 2, "vertices": 4}
+        | {"vibrations": 6, "ascents": 60}
         | {"end_points": [], "end_point_spacing": []},
         "models": {
             "lightly_bound": _model(LIGHTLY_BOUND, 0.4, 6, "particles"),

@@ -22,7 +22,8 @@ MEMORY = 12
 # No coefficient turns further in one step, so that a Skyrmion cannot slip between the nodes.
 _LONGEST_STEP = 0.4
 _ROUNDING, _SINGLE_ROUNDING = 1e-13, 1e-8
-_SOFTEST = 2e-3
+# A softer mode follows a curved valley, which a step as long as its omega^2 suggests would leave.
+_SOFTEST = 0.01
 
 
 @dataclass(frozen=True, eq=False)

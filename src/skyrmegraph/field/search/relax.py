@@ -24,7 +24,9 @@ ROUGH = 1e-6
 _FIRST_STEPS = 8
 _STEPS_PER_ROUND = 60
 # To a tolerance this loose, a longer memory saves no steps.
-_IN_BRIEF = 1e-5
+_IN_BRIEF = 1e-3
+# A field that is not at rest by then has moved too far for the modes of its start to help.
+_STEPS_WITH_MODES = 30
 _KICK = 0.01
 _ATTEMPTS = 6
 
@@ -71,10 +73,12 @@ def quenching(
         require_degree(field, baryons)
         if space and not space.fits(field):
             field = space.fitted(field, room=space.resolution.core / 2)
-            minimiser = Minimiser(field, memory)
+            minimiser, soft = Minimiser(field, memory), None
+        elif soft and taken > _FIRST_STEPS:
+            minimiser, soft = Minimiser(field, memory), None
         else:
             minimiser.refresh(field)
-        steps = min(steps_per_round, max_steps - taken)
+        steps = min(_STEPS_WITH_MODES if soft else steps_per_round, max_steps - taken)
         outcome = minimiser.run(field, steps, tolerance, Frozen.symmetries(field))
         if outcome.gain < tolerance and (not space or space.fits(outcome.field)):
             require_degree(outcome.field, baryons)

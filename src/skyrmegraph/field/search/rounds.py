@@ -20,8 +20,8 @@ from skyrmegraph.network.completeness import completeness
 
 UNION, CHANGE, RANDOM = "union", "change", "random"
 _SHARES = {UNION: 0.55, CHANGE: 0.3, RANDOM: 0.15}
-# A later round is this many times the chance of a new minimum as large as the first, within limits.
-_EFFORT, _LEAST_EFFORT, _MOST_EFFORT = 20, 0.25, 4
+# A later round's size, in first rounds: for the chance of a new minimum, and for each known one.
+_FOR_CHANCE, _FOR_KNOWN, _LEAST_EFFORT, _MOST_EFFORT = 15, 0.125, 0.25, 4
 # The odds of being picked fall by these factors from one minimum to the next higher.
 _OF_PARTS, _OF_CHANGED = 0.6, 0.85
 _MOST_PARTS = 8
@@ -40,9 +40,8 @@ def round_starts(
     A round is larger, and a kind of start has a larger share, the more it has found only once.
     """
     minima, hits = _by_energy(known), _hits(known)
-    effort = np.clip(
-        _EFFORT * completeness(hits.values()).chance_of_new, _LEAST_EFFORT, _MOST_EFFORT
-    )
+    wanted = _FOR_CHANCE * completeness(hits.values()).chance_of_new + _FOR_KNOWN * len(minima)
+    effort = np.clip(wanted, _LEAST_EFFORT, _MOST_EFFORT)
     splits = [
         b for b in range(1, baryons // 2 + 1) if all(_has(parts, n) for n in (b, baryons - b))
     ]
