@@ -15,9 +15,10 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.search.curves import blend
 from skyrmegraph.field.search.minimiser import Minimiser
+from skyrmegraph.field.shape.groups import composed
 from skyrmegraph.field.shape.identity import SAME_SHAPE, Shape
 from skyrmegraph.field.shape.matching import Fit
-from skyrmegraph.model.arrays import Floats
+from skyrmegraph.quantum.graph import Action
 
 LOOK_ALIKE = 0.4
 """The mismatch up to which a valley is sought. Further apart, a blend could lose the degree."""
@@ -27,7 +28,7 @@ _FLAT, _RIPPLE = 1.5e-7, 2.5e-6
 _SETTLED, _STEPS = 1e-8, 80
 # A smaller mismatch hides no symmetry.
 _SYMMETRIC = SAME_SHAPE / 2
-_MOST_MENDS = 4
+_MOST_TRIES, _HIGHEST_ORDER, _NO_TURN = 5, 8, 0.995
 
 
 class Verdict(Enum):
@@ -64,20 +65,36 @@ def symmetrised(field: Field, baryons: int, tolerance: float) -> tuple[Field, bo
 
     Also gives whether it has a near symmetry on which the grid cannot decide.
     """
-    held: list[Floats] = []
-    for _ in range(_MOST_MENDS):
-        shape, undecided = Shape(field, baryons), False
-        for fit in shape.fits_onto(shape, LOOK_ALIKE):
-            if fit.mismatch > _SYMMETRIC:
-                verdict = verdict_on(shape, shape, fit)
-                if verdict is Verdict.SAME:
-                    break
-                undecided |= verdict is Verdict.UNDECIDED
-        else:
-            return field, undecided
-        image = shape.laid_on(shape, fit.action)
-        held.append(field.towards(image))
-        field = blend(np.array([0.5, 0.5]), [field, image])
-        frozen = Frozen.symmetries(field, *held)
-        field = Minimiser(field).run(field, 4 * _STEPS, tolerance, frozen).field
-    return field, True
+    shape, undecided, tries = Shape(field, baryons), False, _MOST_TRIES
+    near, exact = _near_symmetries(shape)
+    while near and tries:
+        fit, tries = near.pop(0), tries - 1
+        verdict = verdict_on(shape, shape, fit)
+        if verdict is Verdict.SAME and (mean := _averaged(shape, fit.action, field, tolerance)):
+            mended = Shape(mean, baryons)
+            others, count = _near_symmetries(mended)
+            if count > exact:
+                shape, near, exact = mended, others, count
+                continue
+        undecided |= verdict is not Verdict.APART
+    return shape.field, undecided
+
+
+def _near_symmetries(shape: Shape) -> tuple[list[Fit], int]:
+    """Those that are not exact, the nearest first, and the number that are."""
+    fits = shape.fits_onto(shape, LOOK_ALIKE)
+    near = [fit for fit in fits if fit.mismatch > _SYMMETRIC]
+    return near, len(fits) - len(near)
+
+
+def _averaged(shape: Shape, action: Action, rest: Field, tolerance: float) -> Field | None:
+    """The mean over an operation's powers, if they are few, held as far from its place of rest."""
+    powers = [action]
+    while powers[-1].mirror or abs(powers[-1].h[0]) < _NO_TURN:
+        if len(powers) == _HIGHEST_ORDER:
+            return None
+        powers.append(composed(powers[-1], action))
+    images = [shape.field, *(shape.laid_on(shape, power) for power in powers[:-1])]
+    mean = blend(np.full(len(images), 1 / len(images)), images)
+    frozen = Frozen.symmetries(mean, *(image.towards(mean) for image in [rest, *images[1:]]))
+    return Minimiser(mean).run(mean, 4 * _STEPS, tolerance, frozen).field
