@@ -25,7 +25,7 @@ from skyrmegraph.native.threads import using_threads
 
 MINIMA = {"lightly_bound": (4, 7), "standard": (4, 5), "massless": (2,)}
 SADDLE = "standard", 5
-SPACINGS = (1.2, 1.0, 0.85)
+SPACINGS = (1.2, 1.0, 0.75)
 
 
 def _spaced(space: Space, share: float) -> Space:
