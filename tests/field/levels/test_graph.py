@@ -52,7 +52,7 @@ def _point_metric(monkeypatch):
 
 def found(x, energy):
     inertia = inertia_tensor(x, CONSTANTS)
-    return Found(stand_in(x), energy, energy, 0, len(x), 0, np.ones(1), inertia, 1, x)
+    return Found(stand_in(x), energy, energy, energy, 0, 0, len(x), 0, np.ones(1), inertia, 1, x)
 
 
 def side_along(path, spin):
