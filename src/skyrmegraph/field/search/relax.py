@@ -117,13 +117,15 @@ def relax(
     """
     if hints is None:
         field = field.moved(shaking(field, rng)[0], _KICK)
-    accuracy = ACCURATE if listed and tolerance <= TOLERANCE else ROUGHLY
+    final = tolerance <= TOLERANCE
+    accuracy = ACCURATE if listed and final else ROUGHLY
     for _ in range(_ATTEMPTS):
         grid, field = field.grid, quench(field, baryons, tolerance, max_steps, space, hints).field
         hints = hints if field.grid == grid else None
         modes = vibrations(field, max(listed, 1), rng, hints, accuracy)
         if modes.curvatures[0] > 0:
-            require_room(field)
+            if final:
+                require_room(field)
             return Stationary.checked(field, baryons, Frozen.symmetries(field), modes)
         field, hints = field.moved(modes.vectors[0], 0.2 / np.abs(modes.vectors[0]).max()), None
     raise FieldFailure(NOT_CONVERGED, "the field keeps coming to rest on a saddle")
