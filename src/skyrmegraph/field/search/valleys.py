@@ -65,19 +65,23 @@ def symmetrised(field: Field, baryons: int, tolerance: float) -> tuple[Field, bo
 
     Also gives whether it has a near symmetry on which the grid cannot decide.
     """
-    shape, undecided, tries = Shape(field, baryons), False, _MOST_TRIES
+    shape = Shape(field, baryons)
     near, exact = _near_symmetries(shape)
-    while near and tries:
-        fit, tries = near.pop(0), tries - 1
-        verdict = verdict_on(shape, shape, fit)
-        if verdict is Verdict.SAME and (mean := _averaged(shape, fit.action, field, tolerance)):
-            mended = Shape(mean, baryons)
-            others, count = _near_symmetries(mended)
-            if count > exact:
-                shape, near, exact = mended, others, count
-                continue
-        undecided |= verdict is not Verdict.APART
-    return shape.field, undecided
+    for _ in range(_MOST_TRIES):
+        if not near:
+            break
+        fit = near.pop(0)
+        if (verdict := verdict_on(shape, shape, fit)) is Verdict.APART:
+            continue
+        mean = _averaged(shape, fit.action, field, tolerance) if verdict is Verdict.SAME else None
+        if mean is None:
+            return shape.field, True
+        mended = Shape(mean, baryons)
+        near, count = _near_symmetries(mended)
+        if count <= exact:
+            return shape.field, True
+        shape, exact = mended, count
+    return shape.field, False
 
 
 def _near_symmetries(shape: Shape) -> tuple[list[Fit], int]:
