@@ -53,7 +53,7 @@ def check_cost(plan: Plan, field_plan: FieldPlan, step: Step, here: bool) -> Non
     if step.name == "quantize":
         settings = QuantumSettings(**plan.config["quantum"])
         require_affordable(baryons, settings, plan.connected(baryons), None if here else math.inf)
-    elif step.name in ("field_starts", "field_minimum", "field_band", "field_shard"):
+    elif step.name in ("field_starts", "field_minimum", "field_band", "field_shard", "field_round"):
         field_plan.require_memory(step.wildcards.model, baryons)
 
 

@@ -7,7 +7,7 @@ from skyrmegraph.manual.blocks import Absent, needed
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_table
 
-DEFAULT, LARGE, OF_FIELDS = range(2, 11), range(11, 24), range(2, 9)
+DEFAULT, LARGE, OF_FIELDS, SURVEYED = range(2, 11), range(11, 24), range(2, 9), range(9, 17)
 
 
 def finished(folder: Path, baryons: Iterable[int]) -> list[Results]:
@@ -19,9 +19,9 @@ def finished(folder: Path, baryons: Iterable[int]) -> list[Results]:
     return found
 
 
-def of_fields(folder: Path, model: str) -> list[Results]:
-    """The results of a field model, for each of its usual B."""
-    tables = (folder / f"fields/{model}/B{baryons}/spectrum.parquet" for baryons in OF_FIELDS)
+def of_fields(folder: Path, model: str, sizes: Iterable[int] = OF_FIELDS) -> list[Results]:
+    """The results of a field model, for each of these B."""
+    tables = (folder / f"fields/{model}/B{baryons}/spectrum.parquet" for baryons in sizes)
     return [Results.beside(needed(table)) for table in tables]
 
 

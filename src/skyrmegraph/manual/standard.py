@@ -1,11 +1,12 @@
 """The tables of `docs/standard.md`."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from skyrmegraph.figures.style import parity_of, spin_label
 from skyrmegraph.manual.blocks import Block, markdown, number
-from skyrmegraph.manual.campaigns import OF_FIELDS, of_fields, published_fractions
+from skyrmegraph.manual.campaigns import OF_FIELDS, SURVEYED, of_fields, published_fractions
 
 _FREQUENCIES_SHOWN, _LEVELS_SHOWN = 5, 4
 
@@ -68,6 +69,34 @@ def _levels(folder: Path) -> str:
     return markdown(["Quantized on", "Lowest J", "Mass in MeV", "Next levels, in MeV"], rows)
 
 
+def _survey(folder: Path) -> str:
+    rows = []
+    for baryons, results in zip(SURVEYED, of_fields(folder, "standard", SURVEYED), strict=True):
+        minima, (low, *_, whole) = results["minima"], _rows(results["completeness"])
+        rounds = Counter(int(starts[0].split("-")[1]) for starts in minima["starts"] if len(starts))
+        rows.append(
+            [
+                *(baryons, whole.searches, len(minima)),
+                " + ".join(str(rounds[n]) for n in range(1, max(rounds) + 1)),
+                *(number(whole.unseen, 0), f"{whole.chance_of_new:.0%}"),
+                *(f"{low.known}, {number(low.unseen, 0)}", minima["undecided"].sum()),
+            ]
+        )
+    header = "B|Starts|Minima|New in each round|Unseen|Chance of new|Low: known, unseen|Undecided"
+    return markdown(header.split("|"), rows)
+
+
+def _surveyed_lowest(folder: Path) -> str:
+    rows = []
+    for baryons, results in zip(SURVEYED, of_fields(folder, "standard", SURVEYED), strict=True):
+        three = _rows(results["minima"])[:3]
+        cells = [f"{number(m.energy, 2)} {m.symmetry_group} ({m.hits})" for m in three]
+        ground = _rows(results["spectrum"].nsmallest(1, "energy"))[0]
+        state = f"I = {spin_label(ground.isospin)}, {_label(ground)} on {ground.minimum}"
+        rows.append([baryons, *(cells + [""] * 3)[:3], state])
+    return markdown(["B", "Lowest", "Second", "Third", "Lowest rigid-body level"], rows)
+
+
 def _label(level: Any) -> str:
     return spin_label(level.spin, parity_of(level))
 
@@ -81,4 +110,6 @@ BLOCKS: dict[str, Block] = {
     "massless-minima": _massless,
     "standard-saddles": _saddles,
     "standard-levels": _levels,
+    "survey-counts": _survey,
+    "survey-lowest": _surveyed_lowest,
 }

@@ -1,0 +1,105 @@
+"""The search in rounds through Snakemake, on a coarse grid, and the survey's page."""
+
+import shutil
+
+import pytest
+from chromium import headless_browser
+from support import snakemake, table_bytes
+
+from skyrmegraph import read_table
+from skyrmegraph.campaign.closing import closing_summary
+from skyrmegraph.figures.fields.drawings import field_drawings
+from skyrmegraph.figures.style import save
+from skyrmegraph.reports.fields import write_field_report
+from skyrmegraph.tables.fields.results import FieldResults
+from skyrmegraph.tables.storage import read_rows, write_table
+
+pytestmark = pytest.mark.xdist_group("survey")
+
+CONFIG = """
+fields: {B: 3, model: standard, starts_per_skyrmion: 2, rounds: %d, vibrations: 1, ascents: 0}
+models:
+  standard: {spacing: 0.3, margin: 4}
+"""
+FOLDER = "results/fields/standard"
+
+
+def survey(folder, rounds, cores):
+    (folder / "config.yaml").write_text(CONFIG % rounds)
+    return snakemake(folder, f"--cores={cores}", "survey")
+
+
+@pytest.fixture(scope="module")
+def surveyed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("survey")
+    survey(folder, 1, 1)
+    return folder, survey(folder, 2, 1)
+
+
+def test_a_further_round_keeps_the_first_and_adds_to_it(surveyed):
+    folder, printed = surveyed
+    assert "round=2" in printed
+    assert "round=1" not in printed
+    assert "shard=0" not in printed
+    (estimate,) = read_table(folder / FOLDER / "B3/completeness.parquet").tail(1).itertuples()
+    (minimum,) = read_table(folder / FOLDER / "B3/minima.parquet").itertuples()
+    assert (estimate.searches, estimate.known, estimate.chance_of_new) == (8, 1, 0)
+    assert (minimum.symmetry_group, minimum.first_search, minimum.undecided) == ("T", 1, False)
+    assert any(start.startswith("union") for start in minimum.starts)
+
+
+def test_the_tables_are_the_same_on_more_cores_and_all_at_once(surveyed, tmp_path):
+    survey(tmp_path, 2, 4)
+    assert table_bytes(tmp_path / "results") == table_bytes(surveyed[0] / "results")
+
+
+def test_the_survey_and_the_models_campaign_leave_each_other_alone(surveyed):
+    folder, _ = surveyed
+    printed = snakemake(folder, "--cores=1", "fields", "--config", "fields={B: 2}")
+    assert "field_shard" not in printed
+    assert "Nothing to be done" in snakemake(folder, "--cores=1", "survey", "--dry-run")
+
+
+@pytest.fixture(scope="module")
+def several(surveyed, tmp_path_factory):
+    """Three copies of that minimum, which pass for different ones."""
+    folder = shutil.copytree(surveyed[0] / FOLDER / "B3", tmp_path_factory.mktemp("several") / "B3")
+    changes = [{"name": f"3-{i + 1}", "energy": i - 33.0} for i in range(3)]
+    (minimum,), (field,) = (
+        read_rows(folder / f"{name}.parquet")[0] for name in ("minima", "fields")
+    )
+    rows = [minimum | change | {"hits": n} for change, n in zip(changes, (1, 7, 3), strict=True)]
+    write_table(folder / "minima.parquet", "field_minima", rows, {})
+    write_table(folder / "fields.parquet", "fields", [field | change for change in changes], {})
+    estimates = [
+        row | {"chance_of_new": 0.2} for row in read_rows(folder / "completeness.parquet")[0]
+    ]
+    write_table(folder / "completeness.parquet", "completeness", estimates, {})
+    return FieldResults(folder)
+
+
+def test_an_incomplete_search_is_warned_of(surveyed, several):
+    assert "Warning" not in surveyed[1]
+    summary = closing_summary(set(several.folder.glob("*.parquet")))
+    assert "3-1, was seen only once and 20% of the starts still reach a new minimum" in summary
+
+
+browser = pytest.fixture(headless_browser, scope="module", name="browser")
+
+
+def test_the_gallery_sorts_its_minima(surveyed, several, browser):
+    def order():
+        return [tile.accessible_name for tile in browser.find_elements("css selector", ".tile")]
+
+    save(field_drawings(several, None)["gallery"](), several.folder / "figures/gallery.png")
+    page, nothing = several.folder.parent / "page.html", several["minima"][:0].assign(quantity="")
+    write_field_report(page, page.with_suffix(".png"), [several], {}, nothing)
+    browser.get(page.as_uri())
+    assert order() == ["3-1", "3-2", "3-3"]
+    button = browser.find_element("css selector", "button[data-key=count]")
+    button.click()
+    assert order() == ["3-2", "3-3", "3-1"]
+    button.click()
+    assert order() == ["3-1", "3-3", "3-2"]
+    assert "seen only once" in browser.find_element("id", "B3").text
+    assert not browser.get_log("browser")
