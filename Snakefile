@@ -4,7 +4,7 @@ from snakemake.utils import min_version
 
 min_version("9.17")
 
-from skyrmegraph.campaign.field_plan import STANDARD_MODELS
+from skyrmegraph.campaign.field_plan import CARBON, STANDARD_MODELS
 from skyrmegraph.campaign.launch import Campaign
 
 # The settings are read here, not by `configfile:`, so that a mistake in them gets a plain message.
@@ -29,6 +29,7 @@ include: "workflow/rules/points/calibration.smk"
 include: "workflow/rules/fields/common.smk"
 include: "workflow/rules/fields/landscape.smk"
 include: "workflow/rules/fields/searches.smk"
+include: "workflow/rules/fields/joining.smk"
 include: "workflow/rules/fields/presentation.smk"
 
 outputflags: *[]  # for the rules of a Snakefile that includes this one
@@ -59,6 +60,10 @@ rule survey:
         expand(rules.field_survey.output, model="standard"),
         expand(FIELD_TABLES, model="standard", B=field_plan.surveyed),
 
+rule carbon:
+    input:
+        field_results([CARBON]),
+
 rule export_fields:
     input:
-        expand(for_each_field_B(*rules.field_export.output), model=settings["fields"]["model"]),
+        [of_all_B(model, *rules.field_export.output) for model in settings["fields"]["model"]],

@@ -95,7 +95,8 @@ fields:
   shards: 2               # jobs that share one round
   vertices: 4             # this many of the lowest minima are joined
   vibrations: 6           # of each minimum: listed, and followed uphill to saddles
-  ascents: 60             # the most searches for saddles of one B
+  ascents: 60             # the most searches for saddles of one B from one minimum,
+  pairs: 24               # and between two. Raise either: finished rounds are kept
   end_points: []          # two or more fields of your own, to be joined; they replace all starts
   end_point_spacing: []   # of their lattice, if the files do not state it
 

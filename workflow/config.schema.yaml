@@ -101,6 +101,7 @@ properties:
       vertices: *some
       vibrations: {type: integer, minimum: 1, maximum: 40}
       ascents: *count
+      pairs: *count
       end_points: {type: array, uniqueItems: true, items: {type: string, minLength: 1}}
       end_point_spacing: {type: array, maxItems: 3, items: *positive}
   models:
@@ -115,5 +116,6 @@ properties:
         spacing: *positive
         margin: *positive
         starts: {enum: [particles, random, rational_map]}
+        ceiling: *positive
         hbar: *positive
         energy_unit_mev: *positive

@@ -16,4 +16,5 @@ latency-wait: 60
 set-threads:
   field_band: 2
   field_ascents: 2
+  field_crossings: 2
   field_round: 2

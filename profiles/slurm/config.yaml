@@ -8,6 +8,7 @@ latency-wait: 60   # for files to appear on a shared file system
 set-threads:
   field_band: 2
   field_ascents: 2
+  field_crossings: 2
   field_round: 2
 
 # Name your site's partition and account, if it has no defaults:

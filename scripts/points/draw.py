@@ -1,6 +1,6 @@
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.figures import completeness, disconnectivity, graphs, levels, paths
-from skyrmegraph.figures.points import densities, snapshots, states
+from skyrmegraph.figures import completeness, disconnectivity, graphs, levels, paths, states
+from skyrmegraph.figures.points import densities, snapshots
 from skyrmegraph.figures.style import save
 from skyrmegraph.tables.results import Results
 

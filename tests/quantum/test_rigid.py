@@ -9,7 +9,7 @@ from skyrmegraph.model.quaternions import from_rotation_vector, multiply, random
 from skyrmegraph.model.structure import centred
 from skyrmegraph.quantum.build import Builder
 from skyrmegraph.quantum.inertia import inertia_tensor, momentum, squared_speed
-from skyrmegraph.quantum.rigid import rigid_levels, rigid_levels_with_parity
+from skyrmegraph.quantum.rigid import rigid_levels, rigid_states
 from skyrmegraph.quantum.spin import Sector, sectors
 
 CONSTANTS = Constants()
@@ -79,6 +79,6 @@ def test_a_velocity_along_the_group_has_momentum_lambda_omega(rng):
 @pytest.mark.parametrize(("name", "spin", "parity"), [("4a", 0, 1), ("8a", 0, 1), ("6a", 3, -1)])
 def test_the_parity_of_a_rigid_body(name, spin, parity):
     vertex = Builder(CONSTANTS, True).vertex(minimum(name))
-    assert rigid_levels_with_parity(vertex, Sector(0, spin), CONSTANTS.hbar)[0][1] == parity
-    both = rigid_levels_with_parity(vertex, Sector(1, 3), CONSTANTS.hbar)
-    assert [energy for energy, _ in both] == pytest.approx(levels(name, 1, 3))
+    assert rigid_states(vertex, Sector(0, spin), CONSTANTS.hbar)[0].sector.parity == parity
+    both = rigid_states(vertex, Sector(1, 3), CONSTANTS.hbar)
+    assert [state.energy for state in both] == pytest.approx(levels(name, 1, 3))

@@ -3,7 +3,7 @@
 
 const surface = document.getElementById("surface"), caption = document.getElementById("caption");
 
-// Undoes _packed in field_report.py.
+// Undoes _packed in field_view.py.
 async function unpack({ points, triangles, data: text }) {
   const deflated = new Blob([Uint8Array.from(atob(text), (character) => character.charCodeAt(0))]);
   const stream = deflated.stream().pipeThrough(new DecompressionStream("deflate"));

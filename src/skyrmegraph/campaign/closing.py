@@ -93,7 +93,8 @@ def _field_remarks(results: Results, baryons: int) -> Iterator[str]:
     apart = results["barriers"][results["barriers"]["saddle_energy"].isna()]
     if len(apart) and not _unconnected(results):
         pairs = ", ".join(apart["source"] + " and " + apart["target"])
-        yield f"Warning, B = {baryons}: no route joins {pairs}."
+        remedy = "" if (attempts["kind"] == "band").any() else "; raise fields.pairs"
+        yield f"Warning, B = {baryons}: no route joins {pairs}{remedy}."
 
 
 def _unconnected(results: Results) -> bool:

@@ -1,11 +1,37 @@
 """What the jobs that search among fields share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from skyrmegraph.campaign.job import Job
+from skyrmegraph.errors import UserError
 from skyrmegraph.field.failure import CONVERGED, Remark
 from skyrmegraph.field.search.attempts import Attempt
-from skyrmegraph.tables.fields.findings import attempt_rows
+from skyrmegraph.native.threads import using_threads
+from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
+from skyrmegraph.tables.storage import read_stamp, write_table
+
+Task = TypeVar("Task")
+
+
+def share_of(job: Job, tasks: list[Task]) -> list[Task]:
+    """Those of a round's tasks that fall to this shard."""
+    shards: int = job.params.shards
+    return tasks[int(job.wildcards["shard"]) % shards :: shards]
+
+
+def write_in_steps(
+    job: Job, work: Callable[[Task], list[Attempt]], tasks: list[Task], what: str
+) -> None:
+    """Write what each task gives to a checkpoint of its own, and then all of them to `findings`."""
+    saved = [job.resume_path(str(number)) for number in range(len(tasks))]
+    with using_threads(job.threads):
+        for task, path in job.watch(list(zip(tasks, saved, strict=True)), what):
+            try:
+                read_stamp(path)
+            except UserError:  # it is not yet done, or its checkpoint is damaged
+                write_table(path, "field_findings", attempt_rows(*work(task)), {})
+    write_attempts(job, read_attempts(saved))
 
 
 def write_attempts(job: Job, attempts: Sequence[Attempt]) -> None:

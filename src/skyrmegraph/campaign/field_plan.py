@@ -10,11 +10,14 @@ from typing import Any
 from skyrmegraph.campaign.plan import time_limit
 from skyrmegraph.campaign.stamps import checksum, digest
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.search.settings import FieldSettings
+from skyrmegraph.field.search.settings import FieldSettings, joining_rounds
 from skyrmegraph.inputs.config import Config, defaults
 
 STANDARD_MODELS = ("standard", "massless")
 """Those of the target `standard`."""
+
+CARBON = "standard/carbon"
+"""It stands for a model in paths: `standard` at B = 12, with the same minima, but joined."""
 
 _USUAL_B, _SURVEYED_B = range(2, 9), range(9, 17)
 _NODES_AT_SEVEN = 40**3
@@ -33,6 +36,10 @@ class FieldPlan:
         """The B of the fields. They cost more than particles, so their default stops sooner."""
         return self._asked_for(_USUAL_B)
 
+    def baryons_of(self, model: str) -> list[int]:
+        """Those in a model's report."""
+        return [12] if model == CARBON and not self.end_points else self.baryons
+
     @property
     def surveyed(self) -> list[int]:
         """The B of the target `survey`."""
@@ -44,17 +51,21 @@ class FieldPlan:
         own, of_particles = self.config["fields"]["B"], self.config["B"]
         return list(own or (usual if of_particles == defaults()["B"] else of_particles))
 
+    def base(self, model: str) -> str:
+        """The model whose settings and whose search for minima it has."""
+        return model.partition("/")[0]
+
+    def settings(self, model: str) -> dict[str, Any]:
+        """All of the model's own."""
+        return dict(self.config["models"][self.base(model)])
+
     def space(self, model: str) -> dict[str, Any]:
         """The theory and the grid."""
-        return {
-            key: value
-            for key, value in self.config["models"][model].items()
-            if key in _OF_THE_SPACE
-        }
+        return {key: value for key, value in self.settings(model).items() if key in _OF_THE_SPACE}
 
     def starts(self, model: str) -> str:
         """Where the model's searches start."""
-        return "end_points" if self.end_points else str(self.config["models"][model]["starts"])
+        return "end_points" if self.end_points else str(self.settings(model)["starts"])
 
     def rounds(self, model: str) -> int:
         """Of the search for minima, for a model without particles. Given starts need one."""
@@ -68,10 +79,11 @@ class FieldPlan:
         """How many jobs share the starts of one round, for a model without particles."""
         return int(self.config["fields"]["shards"]) if self.starts(model) == "random" else 1
 
-    def ascents(self, model: str, baryons: int) -> int:
-        """The most searches for saddles. One rational map gives one minimum, with none to join."""
-        wanted = self.connected(baryons) and self.starts(model) != "rational_map"
-        return int(self.config["fields"]["ascents"]) if wanted else 0
+    def joining(self, model: str, baryons: int) -> list[tuple[int, int]]:
+        """The ascents and pairs of each round. One rational map gives no minima to join."""
+        wanted = self.connected(model, baryons) and self.starts(model) != "rational_map"
+        settings = self.config["fields"]
+        return joining_rounds(settings["ascents"], settings["pairs"]) if wanted else []
 
     def origins(self, model: str) -> dict[str, Any]:
         """All that decides those starts."""
@@ -101,9 +113,9 @@ class FieldPlan:
         """The settings of a band."""
         return {part.name: self.config["fields"][part.name] for part in fields(FieldSettings)}
 
-    def connected(self, baryons: int) -> bool:
+    def connected(self, model: str, baryons: int) -> bool:
         """Whether this B gets bands."""
-        return bool(baryons <= self.config["fields"]["connect_up_to"])
+        return model == CARBON or bool(baryons <= self.config["fields"]["connect_up_to"])
 
     def minutes(self, model: str, baryons: int, at_seven: float, attempt: int) -> int:
         """A time limit for work that grows with the band, from one for the default of B = 7."""
@@ -132,7 +144,7 @@ class FieldPlan:
         from skyrmegraph.field.cost import typical_grids
         from skyrmegraph.field.models import space_of
 
-        images = 2 * self.searches["images"] * self.connected(baryons)
+        images = 2 * self.searches["images"] * self.connected(model, baryons)
         return typical_grids(space_of(self.space(model)), baryons, images)
 
 

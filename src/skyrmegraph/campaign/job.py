@@ -6,7 +6,6 @@ import signal
 import sys
 import time
 import traceback
-import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from functools import cached_property
@@ -18,6 +17,7 @@ import numpy as np
 from skyrmegraph.campaign import stamps
 from skyrmegraph.campaign.sources import rule_of
 from skyrmegraph.errors import UserError
+from skyrmegraph.model.streams import random_stream
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.tables.potential import read_potential
 from skyrmegraph.tables.storage import Row, write_table
@@ -45,7 +45,7 @@ class Job:
             [path for path in self.input if path != self.input.get("due")],
         )
         self._old_outputs = {Path(path): stamps.file_version(path) for path in self.output}
-        name = "-".join(map(str, (self._rule, *self.wildcards.values())))
+        name = "-".join(map(str, (self._rule, *self.wildcards.values()))).replace("/", "-")
         self._resume = self._stamps.folder / "resume" / name
         self._started = self._told = time.monotonic()
 
@@ -56,10 +56,7 @@ class Job:
 
     def rng(self, *stream: int | str) -> np.random.Generator:
         """Random numbers that depend on the seed, the rule, B and `stream`, and on nothing else."""
-        parts = (self.params.seed, self._rule, self.baryons, *stream)
-        return np.random.default_rng(
-            [zlib.crc32(part.encode()) if isinstance(part, str) else part for part in parts]
-        )
+        return random_stream(self.params.seed, self._rule, self.baryons, *stream)
 
     @cached_property
     def surface(self) -> Surface:

@@ -41,7 +41,7 @@ def check_results(folder: Path) -> None:
 def check_model(plan: FieldPlan, step: Step) -> None:
     """A target may name any model."""
     models = plan.config["models"]
-    if step.name.startswith("field_") and step.wildcards.model not in models:
+    if step.name.startswith("field_") and plan.base(step.wildcards.model) not in models:
         raise UserError(f"there is no model {step.wildcards.model!r} among {', '.join(models)}")
 
 

@@ -1,7 +1,7 @@
 """A field phi = u / |u|, where u is a spline whose coefficients are unit 4-vectors."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -43,7 +43,7 @@ class Field:
         """The field after a step along a tangent vector."""
         result = np.empty_like(self.coefficients)
         advance(self._rows, vector.reshape(4, -1), length, result.reshape(4, -1))
-        return replace(self, coefficients=result)
+        return Field(self.theory, self.grid, result)
 
     def tangent(self, vector: Floats) -> Floats:
         """Make a vector tangent to the field, in place, and return it flat."""

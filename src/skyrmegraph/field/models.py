@@ -8,6 +8,16 @@ from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.constants import Constants
 
+# A share of E1.
+_CEILING = 0.03
+
+
+def ceiling_of(model: Mapping[str, Any], of_particles: float) -> float:
+    """That of the network, above the lowest minimum. Merged Skyrmions have higher barriers."""
+    theory = space_of(model).theory
+    usual = of_particles if theory.has_particles else _CEILING * hedgehog(theory).energy
+    return float(model.get("ceiling", usual))
+
 
 def space_of(model: Mapping[str, Any]) -> Space:
     """From an entry of the setting `models`."""

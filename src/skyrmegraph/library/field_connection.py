@@ -2,10 +2,10 @@
 
 import itertools
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,12 +13,14 @@ from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER, Remark
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.search.ascents import Ascents
 from skyrmegraph.field.search.attempts import MINIMUM, Attempt
 from skyrmegraph.field.search.band import Band
 from skyrmegraph.field.search.crossing import Crossing, Random, examine
 from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.joining import Joining
 from skyrmegraph.field.search.landscape import FieldLandscape
+from skyrmegraph.field.search.settings import joining_rounds
+from skyrmegraph.field.search.tops import Climber, Follower
 from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.files import PathLike
 from skyrmegraph.library.common import Way
@@ -73,7 +75,7 @@ def connection(
     if route is None:
         pairs = {" and ".join(f"{side.end.energy:.3f}" for side in c.sides) for c in crossings}
         reached = f"its saddles join minima of the energies {', '.join(sorted(pairs))}"
-        remedy = "raise fields.ascents" if ends[0].coordinates is None else "change lowest"
+        remedy = "raise fields.pairs" if ends[0].coordinates is None else "change lowest"
         reasons = "".join(f"; {reason}" for reason in [reached] * bool(pairs) + causes)
         raise UserError(f"the search found no route, so {remedy} or try another seed{reasons}")
     if any(failure.status != NO_BARRIER for failure in failures):
@@ -117,10 +119,16 @@ def band_results(
         yield from examine(setting.space, band, baryons, setting.search, stream)
 
 
-def ascent_results(
-    setting: Setting, ends: tuple[Found, Found], vibrations: int, most: int, random: Random
-) -> Iterator[object]:
-    """All that climbs from these minima lead to, and climbs from the minima that those reach."""
-    minima = [Attempt(MINIMUM, f"end-{i}", [end]) for i, end in enumerate(ends)]
-    for attempt in Ascents(setting.space, minima, vibrations, setting.search, random).run(most):
-        yield from attempt.results
+def joining_results(
+    setting: Setting, ends: tuple[Found, Found], wanted: Mapping[str, Any], random: Random
+) -> list[object]:
+    """All that the rounds of ascents and pairs lead to, as many as the settings `fields` want."""
+    space, baryons, modes = setting.space, ends[0].baryons, wanted["vibrations"]
+    known = [Attempt(MINIMUM, f"end-{i}", [end]) for i, end in enumerate(ends)]
+    climber = Climber(space, baryons, modes, setting.search, random)
+    for searches in joining_rounds(wanted["ascents"], wanted["pairs"]):
+        joining = Joining(space, known, modes)
+        candidates = [attempt for aim in joining.aims(*searches) for attempt in climber.run(aim)]
+        follower = Follower(space, baryons, known, joining.ceiling, setting.search, random)
+        known += [a for group in follower.alike(candidates) for a in follower.run(group)]
+    return [result for attempt in known for result in attempt.results]

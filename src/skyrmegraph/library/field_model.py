@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -15,7 +15,7 @@ from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.failure import require_degree
 from skyrmegraph.field.hedgehog import hedgehog, radial_profile
-from skyrmegraph.field.levels.graph import graph_solver
+from skyrmegraph.field.levels.graph import FieldRegion
 from skyrmegraph.field.models import constants_of, space_of
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.landscape import FieldLandscape
@@ -32,14 +32,15 @@ from skyrmegraph.inputs.fields.reading import adopted, field_from_array, read_fi
 from skyrmegraph.library.common import level_table
 from skyrmegraph.library.field_connection import (
     FieldConnection,
-    ascent_results,
     band_results,
     band_starts,
     connection,
+    joining_results,
 )
 from skyrmegraph.library.model import Model
 from skyrmegraph.library.skyrme_field import Setting, SkyrmeField
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.streams import random_stream
 from skyrmegraph.native.threads import usable_cores, using_threads
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.tables.fields.skyrmions3d import VALUES
@@ -145,7 +146,8 @@ class FieldModel:
         """Join two minima through verified saddles. A field that is no minimum is relaxed first.
 
         Separate Skyrmions get bands along the path that `Model.connect` finds, with its `lowest`.
-        Any others are left along their vibrations, and the lowest route that shows is taken.
+        Any others are pulled towards each other and left along their vibrations, and the lowest
+        route that shows is taken.
         """
         lowest = arguments.flag(lowest, "lowest")
         first, second = self._minima([source, target])
@@ -154,9 +156,8 @@ class FieldModel:
             if first.shape.onto(second.shape):
                 raise UserError("the two are the same minimum")
             if first.coordinates is None or second.coordinates is None:
-                wanted = self._config["fields"]
-                results = ascent_results(
-                    self._setting, ends, wanted["vibrations"], wanted["ascents"], self._rng
+                results: Iterable[object] = joining_results(
+                    self._setting, ends, self._config["fields"], self._rng
                 )
             else:
                 points = Model(**self._settings)
@@ -185,10 +186,10 @@ class FieldModel:
             landscape = self._landscape(parts)
             baryons = landscape.minima[0].found.baryons
             places = range(len(landscape.minima)), range(len(landscape.saddles))
-            solver = graph_solver(
+            region = FieldRegion(
                 landscape, *places, constants, settings["element_length"], parity is not None
             )
-            return level_table(solver, sector, settings["levels"], baryons, constants)
+            return level_table(region.solver, sector, settings["levels"], baryons, constants)
 
     def _minima(self, given: Sequence[SkyrmeField]) -> list[Found]:
         """Any field that is not yet a minimum of this model is relaxed."""
@@ -207,14 +208,10 @@ class FieldModel:
         if any(way.minima[0]._setting.space != self._space for way in ways):
             raise UserError("a connection belongs to the model, spacing and margin that found it")
         minima = [m for p in parts for m in (p.minima if isinstance(p, FieldConnection) else [p])]
-        landscape = FieldLandscape(
+        return FieldLandscape(
             [(None, found) for found in self._minima(minima)],
             [("", crossing) for way in ways for crossing in way._crossings],
         )
-        cyclic = len(landscape.saddles) > landscape.network.tree.number_of_edges()
-        if cyclic and not self._space.theory.has_particles:
-            raise UserError("these connections form a cycle, whose sign needs separate Skyrmions")
-        return landscape
 
     def _particles(self, source: object) -> Floats:
         """A published cluster shrinks with the model's Skyrmion; other particles stay as given."""
@@ -229,8 +226,8 @@ class FieldModel:
         x[:, :3] *= scale
         return x
 
-    def _rng(self, *stream: int) -> np.random.Generator:
-        return np.random.default_rng([self._config["seed"], *stream])
+    def _rng(self, *stream: int | str) -> np.random.Generator:
+        return random_stream(self._config["seed"], *stream)
 
 
 def _is_file(source: object) -> bool:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import networkx as nx
 import numpy as np
@@ -18,6 +19,8 @@ from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.solver import Solver, State
 from skyrmegraph.quantum.spin import Sector
 from skyrmegraph.search.stationary import Point
+
+Node = TypeVar("Node")
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,15 +165,27 @@ def _tops(pieces: Pieces, landscape: Landscape, saddles: list[int]) -> dict[Poin
     return owners
 
 
-def ceilings(ranked: Landscape, settings: QuantumSettings) -> list[float]:
+def ceilings(lowest: float, saddles: Iterable[float], settings: QuantumSettings) -> list[float]:
     """Rising energy ceilings, in equal steps from the lowest saddle to the highest one allowed."""
-    top = ranked.minima[0].energy + settings.ceiling
-    under = [saddle.energy for saddle in ranked.saddles if saddle.energy <= top]
+    top = lowest + settings.ceiling
+    under = sorted(energy for energy in saddles if energy <= top)
     if not under:
         return [top]
     if len(under) > settings.max_saddles:
         top = under[settings.max_saddles - 1]
     return list(np.unique(np.linspace(top, under[0], settings.ceiling_steps, endpoint=False)))
+
+
+def main_piece(minima: Iterable[Node], links: Iterable[tuple[Node, Node]]) -> set[Node]:
+    """The connected piece with most of these minima; of equals, that of the first.
+
+    A piece that a ceiling cuts off has little room to move in, and its levels would lie
+    spuriously low.
+    """
+    graph: nx.Graph[Node] = nx.empty_graph(minima)
+    counted = set(graph)
+    graph.add_edges_from(links)
+    return max(nx.connected_components(graph), key=lambda piece: len(piece & counted))
 
 
 def network_under(
@@ -180,20 +195,14 @@ def network_under(
     element_length: float,
     pieces: Pieces | None = None,
 ) -> Region:
-    """The connected network under an energy, with parity.
-
-    That is the piece with most minima; of equals, the one that lies lowest. A piece that the
-    ceiling cuts off has little room to move in, and its levels would lie spuriously low.
-    """
+    """The main piece of the network under an energy, with parity."""
     pieces = pieces or Pieces(ranked, constants, with_parity=True)
     saddles = [place for place, saddle in enumerate(ranked.saddles) if saddle.energy <= ceiling]
     branches: list[Branch] = [
         branch for top in _tops(pieces, ranked, saddles) for branch in pieces.branches(top)
     ]
     places: dict[Point, int] = {m: i for i, m in enumerate(ranked.minima) if m.energy <= ceiling}
-    links: nx.Graph[Point] = nx.empty_graph(places)
-    links.add_edges_from((branch.top, branch.foot) for branch in branches)
-    piece = max(nx.connected_components(links), key=lambda piece: len(piece & places.keys()))
+    piece = main_piece(places, [(branch.top, branch.foot) for branch in branches])
     minima = [place for minimum, place in places.items() if minimum in piece]
     saddles = [place for place in saddles if ranked.saddles[place] in piece]
     return Region(ranked, minima, saddles, constants, True, element_length, pieces)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skyrmegraph.figures.points.states import state_maps
+from skyrmegraph.figures.states import state_maps
 from skyrmegraph.reports.page import data_address, overview, render_page
 from skyrmegraph.reports.summary import (
     ground_state_drift,

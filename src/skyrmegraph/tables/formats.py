@@ -150,8 +150,9 @@ _FIELD_COLUMNS = {
     "fields": {"name": _TEXT, "image": _COUNT, "distance": _REAL, "energy": _REAL} | _FIELD,
     # Under work/: what is to be tried, and what one job found.
     "field_starts": {"kind": _TEXT, "start": _TEXT, "vertex": _FLAG},
+    "field_aims": {"start": _TEXT, "turn": _COUNT} | _FIELD,
     "field_findings": {"kind": _TEXT, "start": _TEXT, "status": _TEXT, "note": _TEXT}
-    | {"undecided": _FLAG}
+    | {"undecided": _FLAG, "sign": _COUNT}
     | _MEASURED
     | _FIELD
     | {"distance": _REAL, "distances": _REALS, "energies": _REALS, "kinetic": _REALS}

@@ -7,6 +7,7 @@ import mmap
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from skyrmegraph.files import PathLike, replacing
 from skyrmegraph.tables.formats import FORMAT_VERSION, SCHEMAS, UNITS
 
 Row = dict[str, Any]
-_KEY = b"skyrmegraph"
+_KEY, _BULKY = b"skyrmegraph", "coefficients"
 # These two are kept outside the Arrow schema, so a program that rewrites a table drops them.
 _STAMP_KEY, _CHECKSUM_KEY = b"skyrmegraph.stamp", b"skyrmegraph.checksum"
 _CHECKSUM_PREFIX, _BLANK = b"sha256 of this file with zeros here: ", b"0" * 64
@@ -37,16 +38,14 @@ def write_table(
     stamp: Mapping[str, Any] | None = None,
 ) -> None:
     """Write rows in one of the formats. A column that a row leaves out is null."""
-    schema, rows = SCHEMAS[kind], list(rows)
-    if unknown := {column for row in rows for column in row} - set(schema.names):
-        raise KeyError(f"the {kind} table has no columns {sorted(unknown)}")
     about = {"format_version": FORMAT_VERSION, "table": kind, "units": UNITS, **metadata}
-    table = pa.Table.from_pylist(
-        rows, schema.with_metadata({_KEY: json.dumps(about, sort_keys=True)})
-    )
+    schema = SCHEMAS[kind].with_metadata({_KEY: json.dumps(about, sort_keys=True)})
     with replacing(path) as temporary:
-        with pq.ParquetWriter(temporary, table.schema, write_page_checksum=True) as writer:
-            writer.write_table(table)
+        with pq.ParquetWriter(temporary, schema, write_page_checksum=True) as writer:
+            for group in _row_groups(rows):
+                if unknown := {column for row in group for column in row} - set(schema.names):
+                    raise KeyError(f"the {kind} table has no columns {sorted(unknown)}")
+                writer.write_table(pa.Table.from_pylist(group, schema))
             writer.add_key_value_metadata(
                 {
                     _STAMP_KEY: json.dumps(stamp, sort_keys=True),
@@ -57,6 +56,19 @@ def write_table(
         with open(temporary, "rb+") as file:
             file.seek(place)
             file.write(checksum)
+
+
+def _row_groups(rows: Iterable[Row]) -> Iterator[list[Row]]:
+    """Each field ends a group, so that it is written and read without the others."""
+    group: list[Row] = []
+    written = False
+    for row in rows:
+        group.append(row)
+        if _BULKY in row:
+            yield group
+            group, written = [], True
+    if group or not written:
+        yield group
 
 
 def read_table(path: PathLike) -> pd.DataFrame:
@@ -87,16 +99,29 @@ def _has_graph_levels(frame: pd.DataFrame) -> bool:
     return kind in ("ceilings", "densities") and not frame.empty
 
 
-def read_rows(path: PathLike) -> tuple[list[Row], dict[str, Any]]:
-    """A table's rows, with lists of numbers as arrays and nulls as None, and its metadata."""
+def read_rows(path: PathLike, lazily: bool = False) -> tuple[list[Row], dict[str, Any]]:
+    """A table's rows, with lists of numbers as arrays and nulls as None, and its metadata.
+
+    Read `lazily`, a field's coefficients are a function that fetches them.
+    """
     with _opened(path) as (file, metadata):
-        table = file.read(use_threads=False)
+        names = [name for name in file.schema_arrow.names if not (lazily and name == _BULKY)]
+        table = file.read(names, use_threads=False)
+        sizes = [file.metadata.row_group(i).num_rows for i in range(file.num_row_groups)]
     columns = [
         column.to_numpy() if column.type == pa.list_(pa.float64()) else column.to_pylist()
         for column in table.columns
     ]
-    names = table.column_names
+    if lazily:
+        names.append(_BULKY)
+        places = [(group, row) for group, size in enumerate(sizes) for row in range(size)]
+        columns.append([partial(_bulky_cell, path, *place) for place in places])
     return [dict(zip(names, cells, strict=True)) for cells in zip(*columns, strict=True)], metadata
+
+
+def _bulky_cell(path: PathLike, group: int, row: int) -> Any:
+    with pq.ParquetFile(path, page_checksum_verification=True) as file:
+        return file.read_row_group(group, [_BULKY], use_threads=False)[0][row].values.to_numpy()
 
 
 def read_stamp(path: PathLike) -> dict[str, Any] | None:
@@ -129,10 +154,11 @@ def _checksum(path: PathLike) -> tuple[int, bytes]:
     """Where the file's checksum stands, and what it should be. Parquet's own omit the footer."""
     with open(path, "rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
         place = data.rfind(_CHECKSUM_PREFIX) + len(_CHECKSUM_PREFIX)
-        with memoryview(data) as view:
-            digest = hashlib.sha256(view[:place])
-            digest.update(_BLANK)
-            digest.update(view[place + len(_BLANK) :])
+        digest = hashlib.sha256()
+        # Read in pieces, since all of a map that is touched counts as the job's memory.
+        while piece := file.read(min(1 << 20, place - file.tell())):
+            digest.update(piece)
+        digest.update(_BLANK + data[place + len(_BLANK) :])
     return place, digest.hexdigest().encode()
 
 

@@ -24,7 +24,8 @@ from skyrmegraph.figures.fields.surfaces import surfaces
 from skyrmegraph.figures.levels import draw_levels
 from skyrmegraph.figures.style import save
 from skyrmegraph.model.operations import Operation
-from skyrmegraph.reports.fields import STEP_AT_REST, STEP_ON_PATH, render_field_report
+from skyrmegraph.reports.field_view import STEP_AT_REST, STEP_ON_PATH
+from skyrmegraph.reports.fields import render_field_report
 from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.fields.rows import field_row
 from skyrmegraph.tables.formats import SCHEMAS

@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 import pytest
+from skyrmegraph.field.search.ascents import Ascents
 
 from skyrmegraph import published
 from skyrmegraph.field.failure import LOST_DEGREE
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.models import constants_of
 from skyrmegraph.field.search.ascent import ascend
-from skyrmegraph.field.search.ascents import Ascents
 from skyrmegraph.field.search.attempts import landscape_of
 from skyrmegraph.field.search.curves import arc_lengths
 from skyrmegraph.field.search.descent import descend

@@ -1,7 +1,7 @@
 """Functions that the rules of the field theory share."""
 
 wildcard_constraints:
-    model=r"[A-Za-z0-9_-]+",
+    model=r"standard/carbon|[A-Za-z0-9_-]+",
     start=r"[A-Za-z0-9_-]+",
 
 
@@ -10,18 +10,20 @@ def of_model(function):
     return lambda wildcards: function(wildcards.model)
 
 
-def for_each_field_B(*outputs, baryons=field_plan.baryons):
-    """These outputs for each B of the fields, and for the job's model."""
-    return [
-        path
-        for output in outputs
-        for path in expand(output, B=baryons, allow_missing=True)
-    ]
+def of_all_B(model, *outputs, baryons=None):
+    """These outputs of a model, for each of its B."""
+    each_B = baryons or field_plan.baryons_of(model)
+    return [path for output in outputs for path in expand(output, B=each_B, model=model)]
+
+
+def for_each_field_B(*outputs, baryons=None):
+    """The same as a rule's input, for the job's model."""
+    return lambda wildcards: of_all_B(wildcards.model, *outputs, baryons=baryons)
 
 
 def field_limits(minutes_at_seven):
     """A rule's memory and time, from a generous time for a lightly bound B = 7."""
-    job = lambda wildcards: (wildcards.model, int(wildcards.get("B", max(field_plan.baryons))))
+    job = lambda wildcards: (wildcards.model, int(wildcards.get("B", max(field_plan.baryons_of(wildcards.model)))))
     return {
         "mem_mb": lambda wildcards, attempt: field_plan.memory_mb(*job(wildcards), attempt),
         "runtime": lambda wildcards, attempt: field_plan.minutes(*job(wildcards), minutes_at_seven, attempt),
@@ -34,7 +36,7 @@ def if_from_particles(*outputs):
     def paths(wildcards):
         if field_plan.starts(wildcards.model) != "particles":
             return []
-        each_B = [wildcards.B] if "B" in wildcards.keys() else field_plan.baryons
+        each_B = [wildcards.B] if "B" in wildcards.keys() else field_plan.baryons_of(wildcards.model)
         found = expand(outputs, B=each_B, model=wildcards.model)
         single = "B" in wildcards.keys() or "{B}" not in outputs[0]
         return found[0] if single and len(outputs) == 1 else found
@@ -47,7 +49,7 @@ def field_findings(wildcards):
     from skyrmegraph.tables.storage import read_rows
 
     if field_plan.starts(wildcards.model) != "particles":
-        return [*field_rounds(wildcards), *expand(rules.field_ascents.output.findings, **wildcards)]
+        return [*field_rounds(wildcards), *crossings_so_far(wildcards)]
     rule_of = {"minimum": rules.field_minimum, "band": rules.field_band}
     starts = checkpoints.field_starts.get(**wildcards).output.starts
     return [
@@ -59,7 +61,7 @@ def field_findings(wildcards):
 def field_rounds(wildcards, before=None):
     """The verified minima of the job's model and B: of every round, or of those before one."""
     rounds = range(1, before or field_plan.rounds(wildcards.model) + 1)
-    return expand(rules.field_round.output.findings, round=rounds, model=wildcards.model, B=wildcards.B)
+    return expand(rules.field_round.output.findings, round=rounds, model=field_plan.base(wildcards.model), B=wildcards.B)
 
 
 def field_shards(wildcards):
@@ -71,6 +73,34 @@ def field_shards(wildcards):
 
 def round_of(wildcards):
     return int(wildcards.shard) // field_plan.shards(wildcards.model) + 1
+
+
+def joining_round(wildcards):
+    """The round of the search for saddles that a job is part of; None if it comes after all."""
+    if "shard" in wildcards.keys():
+        return int(wildcards.shard) // settings["fields"]["shards"] + 1
+    return int(wildcards.round) if "round" in wildcards.keys() else None
+
+
+def of_joining_rounds(output, wildcards, first, last):
+    count = settings["fields"]["shards"]
+    return expand(output, shard=range((first - 1) * count, last * count), model=wildcards.model, B=wildcards.B)
+
+
+def crossings_so_far(wildcards):
+    """The verified saddles of all rounds before the job's."""
+    number = joining_round(wildcards) or len(field_plan.joining(wildcards.model, int(wildcards.B))) + 1
+    return of_joining_rounds(rules.field_crossings.output.findings, wildcards, 1, number - 1)
+
+
+def round_candidates(wildcards):
+    number = joining_round(wildcards)
+    return of_joining_rounds(rules.field_ascents.output.findings, wildcards, number, number)
+
+
+def round_aims(wildcards):
+    aims = rules.field_aims.output.aims
+    return expand(aims, round=joining_round(wildcards), model=wildcards.model, B=wildcards.B)[0]
 
 
 def smaller_minima(wildcards):
@@ -86,5 +116,6 @@ def half_of_the_cores(wildcards):
 
 def field_results(models):
     """All that a campaign in these models makes."""
-    each_B = for_each_field_B(*FIELD_TABLES, *rules.field_draw.output)
-    return expand([*each_B, *rules.field_compare.output, *rules.field_report.output], model=models)
+    outputs = *FIELD_TABLES, *rules.field_draw.output
+    pages = expand([*rules.field_compare.output, *rules.field_report.output], model=models)
+    return [*(path for model in models for path in of_all_B(model, *outputs)), *pages]

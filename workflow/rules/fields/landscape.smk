@@ -12,7 +12,7 @@ checkpoint field_starts:
         starts="results/fields/{model}/B{B}/work/starts.parquet",
     params:
         lowest=settings["fields"]["lowest"],
-        connected=of_B(field_plan.connected),
+        connected=lambda wildcards: field_plan.connected(wildcards.model, int(wildcards.B)),
     log:
         "results/logs/fields/{model}/B{B}/starts.log",
     resources:
@@ -98,15 +98,18 @@ rule field_catalogue:
 
 
 rule field_quantize:
-    """Solve for the levels of the rigid bodies and of the graph."""
+    """Solve for the levels of the rigid bodies, the graph and the network."""
     input:
         due=due("field_quantize"),
         findings=field_findings,
         minima=rules.field_catalogue.output.minima,
+        saddles=rules.field_catalogue.output.saddles,
     output:
         spectrum="results/fields/{model}/B{B}/spectrum.parquet",
+        ceilings="results/fields/{model}/B{B}/ceilings.parquet",
+        probabilities="results/fields/{model}/B{B}/probabilities.parquet",
     params:
-        model_settings=of_model(settings["models"].get),
+        model_settings=of_model(field_plan.settings),
         surveyed=lambda wildcards: field_plan.starts(wildcards.model) == "random",
         constants=settings["constants"],
         quantum=settings["quantum"],
@@ -127,7 +130,7 @@ rule field_compare:
     output:
         comparison="results/fields/{model}/comparison.parquet",
     params:
-        baryons=field_plan.baryons,
+        baryons=of_model(field_plan.baryons_of),
         space=of_model(field_plan.space),
     log:
         "results/logs/fields/{model}/compare.log",

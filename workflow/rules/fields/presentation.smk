@@ -22,6 +22,9 @@ rule field_draw:
         discovery="results/fields/{model}/B{B}/figures/discovery.png",
         gallery="results/fields/{model}/B{B}/figures/gallery.png",
         levels="results/fields/{model}/B{B}/figures/levels.png",
+        routes="results/fields/{model}/B{B}/figures/routes.png",
+        states="results/fields/{model}/B{B}/figures/states.png",
+        ceilings="results/fields/{model}/B{B}/figures/ceilings.png",
     params:
         orientation_weight=orientation_weight(settings),
     log:

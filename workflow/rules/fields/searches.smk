@@ -1,4 +1,4 @@
-"""The searches of a field theory that does not start from particles."""
+"""The search for minima of a field theory that does not start from particles."""
 
 
 rule field_shard:
@@ -46,27 +46,3 @@ rule field_round:
     priority: long_and_large_first
     script:
         "../../../scripts/fields/round.py"
-
-
-rule field_ascents:
-    """Climb from the minima along their vibrations, and verify the saddles."""
-    input:
-        due=due("field_ascents"),
-        minima=field_rounds,
-    output:
-        findings="results/fields/{model}/B{B}/work/ascents.parquet",
-    params:
-        seed=settings["seed"],
-        space=of_model(field_plan.space),
-        fields=field_plan.searches,
-        vibrations=settings["fields"]["vibrations"],
-        vertices=of_model(field_plan.vertices),
-        ascents=lambda wildcards: field_plan.ascents(wildcards.model, int(wildcards.B)),
-    log:
-        "results/logs/fields/{model}/B{B}/ascents.log",
-    threads: half_of_the_cores
-    resources:
-        **field_limits(settings["fields"]["ascents"]),
-    priority: large_first
-    script:
-        "../../../scripts/fields/ascents.py"

@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from skyrmegraph.field.search.crossing import Side
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.landscape import FieldLandscape
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.graph import IDENTITY, Action, Edge, End, QuantumGraph, Vertex
-from skyrmegraph.quantum.solver import Solver
+from skyrmegraph.quantum.region import Level, main_piece
+from skyrmegraph.quantum.solver import Solver, State
+from skyrmegraph.quantum.spin import Sector
 
 
 def rigid_vertex(found: Found, with_parity: bool = False) -> Vertex:
@@ -16,50 +19,81 @@ def rigid_vertex(found: Found, with_parity: bool = False) -> Vertex:
     return replace(body, group=_counted(body.group, with_parity))
 
 
-def quantum_graph(
-    landscape: FieldLandscape,
-    minima: Iterable[int],
-    saddles: Sequence[int],
-    with_parity: bool = False,
-) -> QuantumGraph:
+class FieldRegion:
     """These minima, and the descents of these saddles with the minima at their ends.
 
     Each leg is an edge from a vertex of its own. If a symmetry swaps a saddle's sides, one is kept.
+    `element_length` is as far as one Skyrmion would move.
     """
-    places = sorted({end for s in saddles for end in landscape.saddles[s].ends}.union(minima))
-    vertices = [rigid_vertex(landscape.minima[place].found, with_parity) for place in places]
-    edges = []
 
-    def new_vertex(group: Sequence[Action]) -> int:
-        vertices.append(Vertex(_counted(group, with_parity)))
-        return len(vertices) - 1
+    lost_descents = 0
 
-    for saddle in (landscape.saddles[place] for place in saddles):
+    def __init__(
+        self,
+        landscape: FieldLandscape,
+        minima: Iterable[int],
+        saddles: Iterable[int],
+        constants: Constants,
+        element_length: float,
+        with_parity: bool = False,
+    ) -> None:
+        self._landscape, self._with_parity, self.saddles = landscape, with_parity, list(saddles)
+        ends = {end for place in self.saddles for end in landscape.saddles[place].ends}
+        self.minima = sorted(ends.union(minima))
+        self._vertices = [rigid_vertex(landscape.minima[p].found, with_parity) for p in self.minima]
+        self._edges: list[Edge] = []
+        self._owners: list[tuple[int, int]] = []
+        for place in self.saddles:
+            self._add_saddle(place)
+        self.graph = QuantumGraph(self._vertices, self._edges)
+        self.solver = Solver(self.graph, element_length * constants.M**0.5, constants.hbar)
+
+    def levels(self, sector: Sector, count: int) -> list[Level]:
+        """The lowest levels of a sector; none if the symmetries forbid it."""
+        solved = enumerate(self.solver.solve(sector, count))
+        return [self._level(sector, number, state, error) for number, (state, error) in solved]
+
+    def _level(self, sector: Sector, number: int, state: State, mesh_error: float) -> Level:
+        near = dict(zip(self.minima, state.on_vertices.tolist(), strict=False))
+        on_saddles = dict.fromkeys(self.saddles, 0.0)
+        for (saddle, minimum), share in zip(self._owners, state.on_edges.tolist(), strict=True):
+            near[minimum] += share
+            on_saddles[saddle] += share
+        return Level(sector, number, state.energy, mesh_error, on_saddles, near, state)
+
+    def _add_saddle(self, place: int) -> None:
+        saddle = self._landscape.saddles[place]
         opening = saddle.sides[0].legs[0]
-        top = new_vertex(opening.start)
-        swapped = len(vertices[top].group) > len(_counted(opening.fixing, with_parity))
-        for side, place in list(zip(saddle.sides, saddle.ends, strict=True))[: 2 - swapped]:
-            starts = [top, *(new_vertex(leg.start) for leg in side.legs[1:])]
-            ends = [End(vertex, IDENTITY) for vertex in starts[1:]]
-            ends.append(End(places.index(place), landscape.gluing(place, side)))
-            for leg, start, end in zip(side.legs, starts, ends, strict=True):
-                profile, moved_by = leg.profile()
-                glued = End(end.vertex, end.action.then(*moved_by))
-                edges.append(Edge(profile, End(start), glued, _counted(leg.fixing, with_parity)))
-    return QuantumGraph(vertices, edges)
+        top = self._new_vertex(opening.start)
+        swapped = len(self._vertices[top].group) > len(_counted(opening.fixing, self._with_parity))
+        for side, end in list(zip(saddle.sides, saddle.ends, strict=True))[: 2 - swapped]:
+            self._add_side(side, top, self.minima.index(end))
+            self._owners += [(place, end)] * len(side.legs)
+
+    def _add_side(self, side: Side, top: int, foot: int) -> None:
+        starts = [top, *(self._new_vertex(leg.start) for leg in side.legs[1:])]
+        ends = [End(vertex, IDENTITY) for vertex in starts[1:]]
+        ends.append(End(foot, self._landscape.gluing(side)))
+        for leg, start, end in zip(side.legs, starts, ends, strict=True):
+            profile, moved_by = leg.profile
+            glued = End(end.vertex, end.action.then(*moved_by))
+            fixing = _counted(leg.fixing, self._with_parity)
+            self._edges.append(Edge(profile, End(start), glued, fixing))
+
+    def _new_vertex(self, group: Sequence[Action]) -> int:
+        self._vertices.append(Vertex(_counted(group, self._with_parity)))
+        return len(self._vertices) - 1
 
 
-def graph_solver(
-    landscape: FieldLandscape,
-    minima: Iterable[int],
-    saddles: Sequence[int],
-    constants: Constants,
-    element_length: float,
-    with_parity: bool = False,
-) -> Solver:
-    """The solver on that graph. `element_length` is as far as one Skyrmion would move."""
-    graph = quantum_graph(landscape, minima, saddles, with_parity)
-    return Solver(graph, element_length * constants.M**0.5, constants.hbar)
+def network_under(
+    landscape: FieldLandscape, ceiling: float, constants: Constants, element_length: float
+) -> FieldRegion:
+    """The main piece of the network under an energy, with its cycles, loops and parity."""
+    minima = [i for i, minimum in enumerate(landscape.minima) if minimum.found.energy <= ceiling]
+    links = {i: s.ends for i, s in enumerate(landscape.saddles) if s.found.energy <= ceiling}
+    piece = main_piece(minima, links.values())
+    saddles = [place for place, ends in links.items() if ends[0] in piece]
+    return FieldRegion(landscape, piece, saddles, constants, element_length, with_parity=True)
 
 
 def _counted(group: Sequence[Action], with_parity: bool) -> list[Action]:

@@ -8,7 +8,7 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.search.minimiser import Minimiser
-from skyrmegraph.field.search.relax import Stationary
+from skyrmegraph.field.search.relax import TOLERANCE, Stationary
 from skyrmegraph.field.search.saddle import refine_saddle
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
@@ -25,10 +25,11 @@ def ascend(
     baryons: int,
     rng: np.random.Generator,
     max_steps: int,
+    tolerance: float = TOLERANCE,
 ) -> Stationary:
     """A verified saddle beyond a minimum in about this direction. It need not lead back there."""
     field, direction = _pushed_over_the_top(space, minimum, direction, baryons)
-    return refine_saddle(field, direction, baryons, rng, max_steps)
+    return refine_saddle(field, direction, baryons, rng, max_steps, tolerance=tolerance)
 
 
 def _pushed_over_the_top(

@@ -9,19 +9,19 @@ from skyrmegraph.field.search.crossing import Crossing
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.landscape import FieldLandscape
 
-MINIMUM, BAND, ASCENT = "minimum", "band", "ascent"
+KINDS = MINIMUM, BAND, ASCENT, PAIR = "minimum", "band", "ascent", "pair"
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A field that may be a new minimum, and has yet to be verified."""
+    """A field that may be a new minimum or saddle, and has yet to be verified."""
 
     field: Field
 
 
 @dataclass(eq=False)
 class Attempt:
-    """All that came of one start. Its `kind` is MINIMUM, BAND or ASCENT.
+    """All that came of one start. Its `kind` is one of KINDS.
 
     It is `undecided` if the grid cannot settle its minimum's symmetry, or that it is a repeat.
     """

@@ -31,6 +31,7 @@ from skyrmegraph.field.search.saddle import (
 )
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.shape.particles import followed, read_back
+from skyrmegraph.field.shape.topology import path_sign
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
@@ -55,11 +56,15 @@ class Picture:
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    """One descent. Its end is in the same frame, and its particles keep their labels throughout."""
+    """One descent. Its end is in the same frame.
+
+    Its particles keep their labels throughout. Without any, it has a Finkelstein-Rubinstein `sign`.
+    """
 
     legs: list[Leg]
     end: Found
     pictures: list[Picture]
+    sign: int = 1
 
     def waypoints(self, scale: float) -> list[Waypoint]:
         """From the saddle down, with distances scaled. A leg begins where the last one ends."""
@@ -211,7 +216,8 @@ def _side(space: Space, top: Found, settings: FieldSettings, descent: Descent) -
         Picture(distances[i], descent.energies[i] - rest, descent.images[i])
         for i in shown[1:].tolist()
     ]
-    return Side(legs_of(descent, distances, rest, particles), end, pictures)
+    sign = path_sign(descent.images) if particles is None else 1
+    return Side(legs_of(descent, distances, rest, particles), end, pictures, sign)
 
 
 def _tracked(images: list[Field], first: Floats) -> Floats:

@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -40,7 +39,8 @@ def combination(weights: Floats, images: Sequence[Field]) -> Floats:
 def blend(weights: Floats, images: Sequence[Field]) -> Field:
     """The field along such a sum."""
     sums = combination(weights, images)
-    return replace(images[0], coefficients=sums / np.sqrt(np.einsum("c...,c...->...", sums, sums)))
+    sums /= np.sqrt(np.einsum("c...,c...->...", sums, sums))
+    return Field(images[0].theory, images[0].grid, sums)
 
 
 def spline_weights(lengths: Floats, places: Floats, derivative: int = 0) -> Floats:

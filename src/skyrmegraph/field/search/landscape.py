@@ -1,14 +1,18 @@
 """All that is known of one B in one field theory, each structure once, in order of energy."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
+from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.search.crossing import Crossing, Side
 from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.valleys import Verdict, matching
+from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.network.catalogue import Saddle
 from skyrmegraph.network.routes import Network, Route, Waypoint
 from skyrmegraph.quantum.graph import Action
@@ -16,9 +20,10 @@ from skyrmegraph.quantum.graph import Action
 
 @dataclass(eq=False)
 class KnownMinimum:
-    """`starts` are the names of the starts that relaxed to it."""
+    """It was the `number`-th to be met, and the `starts` of these names relaxed to it."""
 
     found: Found
+    number: int
     starts: list[str] = field(default_factory=list)
 
 
@@ -44,8 +49,9 @@ class FieldLandscape:
         self.minima: list[KnownMinimum] = []
         self.saddles: list[KnownSaddle] = []
         self._met: dict[Found, KnownMinimum] = {}
+        self._gluings: dict[Found, Action] = {}
         for start, found in minima:
-            self._known(found).starts += [start] if start else []
+            self._known(found, distinct=bool(start)).starts += [start] if start else []
         reached = [
             (start, crossing, [self._known(side.end) for side in crossing.sides])
             for start, crossing in crossings
@@ -65,13 +71,25 @@ class FieldLandscape:
         """The place of the saddle of a crossing that was given."""
         return self.saddles.index(self._crossed[crossing])
 
-    def _known(self, found: Found) -> KnownMinimum:
+    def _known(self, found: Found, distinct: bool = False) -> KnownMinimum:
+        """The search for minima has told its own apart along their valleys: they are `distinct`."""
         if found not in self._met:
             same = (known for known in self.minima if known.found.shape.onto(found.shape))
-            if (known := next(same, None)) is None:
-                self.minima.append(known := KnownMinimum(found))
+            known = next(same, None) or (None if distinct else self._along_a_valley(found))
+            if known is None:
+                self.minima.append(known := KnownMinimum(found, len(self.minima) + 1))
             self._met[found] = known
         return self._met[found]
+
+    def _along_a_valley(self, found: Found) -> KnownMinimum | None:
+        shapes = [shape for known in self.minima if isinstance(shape := known.found.shape, Shape)]
+        if not isinstance(shape := found.shape, Shape):
+            return None
+        if match := matching(shape, shapes, [Verdict.SAME, Verdict.UNDECIDED]):
+            with suppress(FieldFailure):
+                self._gluings[found] = shapes[match.place].gluing(shape, match.action)
+                return self.minima[match.place]
+        return None
 
     def _add_saddle(self, start: str, crossing: Crossing, places: Sequence[int]) -> KnownSaddle:
         first, second = (0, 1) if places[0] <= places[1] else (1, 0)
@@ -117,6 +135,9 @@ class FieldLandscape:
         top = max((self.saddles[place].found for place in route.saddles), key=lambda s: s.energy)
         return top.error_above(self.minima[route.minima[0]].found)
 
-    def gluing(self, place: int, side: Side) -> Action:
-        """An operation from a minimum to the end of a side, without parity if there is one."""
-        return self.minima[place].found.shape.onto(side.end.shape)[0]
+    def gluing(self, side: Side) -> Action:
+        """The operation from a side's minimum to its end, with the sign of the way there."""
+        if side.end not in self._gluings:
+            self._gluings[side.end] = self._known(side.end).found.shape.gluing(side.end.shape)
+        action = self._gluings[side.end]
+        return replace(action, sign=action.sign * side.sign)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
@@ -39,6 +39,7 @@ class Leg:
     start: Sequence[Action]
     fixing: Sequence[Action]
 
+    @cached_property
     def profile(self) -> tuple[Profile, Floats]:
         """The profile for the graph solver, and the (g, h) by which its last point was moved."""
         count = _SEGMENTS_PER_STEP * (len(self.distances) - 1)

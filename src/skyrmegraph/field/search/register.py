@@ -2,16 +2,11 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.search.attempts import Attempt, Candidate
 from skyrmegraph.field.search.found import Found
-from skyrmegraph.field.search.valleys import LOOK_ALIKE, Verdict, verdict_on
-from skyrmegraph.field.shape.identity import SAME_SHAPE, Shape
-
-# Copies of a minimum agree in their extents to a tenth of this many radii, even along a valley.
-_LIKE_EXTENTS, _MOST_COMPARED = 0.03, 5
+from skyrmegraph.field.search.valleys import Verdict, matching
+from skyrmegraph.field.shape.identity import Shape
 
 
 class Register:
@@ -35,16 +30,7 @@ class Register:
 
         A field at rest may also lie along that minimum's valley, with a verdict among `merged`.
         """
-        shape, merged = Shape(field, self._baryons), set(merged)
-        gaps = np.array([shape.gap_in_extents(other) for other, _ in self._known])
-        nearest = [i for i in np.argsort(gaps)[:_MOST_COMPARED] if gaps[i] < _LIKE_EXTENTS]
-        alike = []
-        for other, earlier in (self._known[i] for i in nearest):
-            if fit := other.best_fit_onto(shape):
-                if fit.mismatch < SAME_SHAPE:
-                    return earlier.repeated_by(name)
-                alike += [(fit, other, earlier)] * (fit.mismatch < LOOK_ALIKE and bool(merged))
-        for fit, other, earlier in sorted(alike, key=lambda entry: entry[0].mismatch):
-            if (verdict := verdict_on(shape, other, fit)) in merged:
-                return earlier.repeated_by(name, verdict is Verdict.UNDECIDED)
+        others = [other for other, _ in self._known]
+        if match := matching(Shape(field, self._baryons), others, merged):
+            return self._known[match.place][1].repeated_by(name, match.verdict is Verdict.UNDECIDED)
         return None

@@ -35,6 +35,7 @@ def refine_saddle(
     rng: np.random.Generator,
     max_steps: int = MAX_STEPS,
     leash: float | None = None,
+    tolerance: float = TOLERANCE,
 ) -> Stationary:
     """A saddle of index 1, from a relaxed field near it and a guess at its unstable direction.
 
@@ -47,7 +48,7 @@ def refine_saddle(
             raise Strayed(moved)
 
     for _ in range(_ATTEMPTS):
-        outcome, direction = climb(field, direction, baryons, TOLERANCE, max_steps, hold)
+        outcome, direction = climb(field, direction, baryons, tolerance, max_steps, hold)
         field = outcome.field
         frozen = Frozen.symmetries(field)
         modes = verifying_modes(field, frozen, rng, direction)

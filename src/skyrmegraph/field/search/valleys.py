@@ -6,7 +6,9 @@ between the two places, and two minima as a hump above it.
 """
 
 import math
+from collections.abc import Iterable, Sequence
 from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +28,8 @@ LOOK_ALIKE = 0.4
 # Shares of the total energy: what the relaxations leave, and what turning on the grid changes.
 _FLAT, _RIPPLE = 1.5e-7, 2.5e-6
 _SETTLED, _STEPS = 1e-8, 80
+# Copies of a minimum agree in their extents to a tenth of this many radii, even along a valley.
+_LIKE_EXTENTS, _MOST_COMPARED = 0.03, 5
 # A smaller mismatch hides no symmetry.
 _SYMMETRIC = SAME_SHAPE / 2
 _MOST_TRIES, _HIGHEST_ORDER, _NO_TURN = 5, 8, 0.995
@@ -37,6 +41,29 @@ class Verdict(Enum):
     SAME = auto()
     UNDECIDED = auto()
     APART = auto()
+
+
+class Match(NamedTuple):
+    """Which of some shapes a field is, and the operation that lays that one on it."""
+
+    place: int
+    action: Action
+    verdict: Verdict
+
+
+def matching(shape: Shape, others: Sequence[Shape], merged: Iterable[Verdict] = ()) -> Match | None:
+    """The same shape, or else one along whose valley it lies with a verdict among `merged`."""
+    gaps, merged = np.array([shape.gap_in_extents(other) for other in others]), set(merged)
+    alike = []
+    for place in (int(i) for i in np.argsort(gaps)[:_MOST_COMPARED] if gaps[i] < _LIKE_EXTENTS):
+        if fit := others[place].best_fit_onto(shape):
+            if fit.mismatch < SAME_SHAPE:
+                return Match(place, fit.action, Verdict.SAME)
+            alike += [(fit, place)] * (fit.mismatch < LOOK_ALIKE and bool(merged))
+    for fit, place in sorted(alike, key=lambda entry: entry[0].mismatch):
+        if (verdict := verdict_on(shape, others[place], fit)) in merged:
+            return Match(place, fit.action, verdict)
+    return None
 
 
 def verdict_on(shape: Shape, other: Shape, fit: Fit) -> Verdict:

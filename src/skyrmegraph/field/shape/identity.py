@@ -12,9 +12,9 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import averaged_inertia
 from skyrmegraph.field.shape.groups import composed, group_among, product_table
-from skyrmegraph.field.shape.lumps import bulk_of, principal_axes
+from skyrmegraph.field.shape.lumps import bulk_of, core_points, principal_axes
 from skyrmegraph.field.shape.matching import Fit, Portrait
-from skyrmegraph.field.shape.topology import Preimages
+from skyrmegraph.field.shape.topology import Preimages, path_sign
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import multiply, rotation_matrix
@@ -60,6 +60,16 @@ class Shape:
             fits.append(fit)
         return min(fits, key=lambda fit: fit.mismatch, default=None)
 
+    def fit_near(self, other: "Shape", start: Action) -> Fit:
+        """The best operation near this one, however unlike the two fields are."""
+        return self._portrait.fit_onto(other._portrait, start)
+
+    @property
+    def reach(self) -> float:
+        """The radius of a ball about the centre that holds every Skyrmion's own."""
+        farthest = np.linalg.norm(core_points(self.field) - self.centre, axis=1).max()
+        return max(0.0, float(farthest) - hedgehog(self.field.theory).half_radius)
+
     def laid_on(self, other: "Shape", action: Action) -> Field:
         """The image of this field under an operation, on the other's grid and about its centre."""
         back = (-1) ** action.mirror * other.centre @ rotation_matrix(action.h)
@@ -75,6 +85,19 @@ class Shape:
         match = self._match(other)
         found = [composed(element, match) for element in self._group] if match else []
         return sorted(found, key=lambda action: action.mirror)
+
+    def gluing(self, other: "Shape", action: Action | None = None) -> Action:
+        """An operation that takes this field to the other, with its sign.
+
+        It has no parity if it need not. One that is given may leave a short way still to go.
+        """
+        action = action or self.onto(other)[0]
+        if action.mirror and self._group[-1].mirror:
+            action = composed(self._group[-1], action)
+        laid = self.laid_on(other, action)
+        there = Preimages(laid, other.centre, self.baryons)
+        sign = self._preimages().sign_onto(there, action, np.random.default_rng(0))
+        return replace(action, sign=sign * path_sign([laid, other.field]))
 
     def symmetries(self) -> list[Action]:
         """The group with its Finkelstein-Rubinstein signs: the identity first, parity last.
@@ -109,6 +132,9 @@ class Shape:
         inverse = across.T @ np.linalg.solve(across @ inertia @ across.T, across)
         return Vertex(self.symmetries(), energy, inverse)
 
+    def _preimages(self) -> Preimages:
+        return Preimages(self.field, self.centre, self.baryons)
+
     def _match(self, other: "Shape") -> Action | None:
         if self.baryons != other.baryons or self.gap_in_extents(other) > 2 * self._tolerance:
             return None
@@ -131,7 +157,7 @@ class Shape:
     def _signed_group(self) -> list[Action]:
         # The signs do not depend on the random values from which they are read.
         rng, group = np.random.default_rng(0), self._group
-        preimages = Preimages(self.field, self.centre, self.baryons)
+        preimages = self._preimages()
         signs = np.array([preimages.sign(element, rng) for element in group])
         # Each was found alone, so that they multiply as the group does is a check on all.
         table, q = product_table(group), np.array([[a.g, a.h] for a in group])

@@ -1,6 +1,7 @@
 """Fitting (g, h) so that one field lies on another, and how far apart they then are."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -47,8 +48,8 @@ class Portrait:
         self._points = nodes[:, np.searchsorted(shares, picks * shares[-1])] - self.centre[:, None]
         self._values = self._at(self._points)
         # The shells of two like fields must agree, so their radius is a smooth function of each.
-        radius = 1.6 * (((nodes.T - self.centre) ** 2).sum(axis=1) ** 2 @ bulk) ** 0.25
-        self._harmonics = Harmonics(field, self.centre, radius, baryons)
+        self._radius = 1.6 * (((nodes.T - self.centre) ** 2).sum(axis=1) ** 2 @ bulk) ** 0.25
+        self._baryons = baryons
         motions = self._motions()
         self.free = _free_motions(motions @ motions.T / len(picks), tolerance)
         across = np.eye(6) - np.linalg.pinv(self.free) @ self.free
@@ -81,6 +82,10 @@ class Portrait:
                 break
             h, last = multiply(from_rotation_vector(step), h), mismatch
         return Fit(Action(from_rotation_matrix(left @ right), h, 1, start.mirror), mismatch)
+
+    @cached_property
+    def _harmonics(self) -> Harmonics:
+        return Harmonics(self.field, self.centre, self._radius, self._baryons)
 
     def _at(self, points: Floats) -> Floats:
         return self.field.at(points + self.centre[:, None])

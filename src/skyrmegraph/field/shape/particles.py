@@ -67,6 +67,10 @@ class ParticleShape:
         fits = self._fits(other._x)
         return [Action.of(operation) for miss, operation in fits if miss < _SAME_STRUCTURE]
 
+    def gluing(self, other: "ParticleShape") -> Action:
+        """One of them, without parity if there is one."""
+        return self.onto(other)[0]
+
     def symmetries(self) -> list[Action]:
         """The largest group, with parity, of the operations that nearly leave it as it is."""
         return list(map(Action.of, self._group))

@@ -1,188 +1,151 @@
-"""The Finkelstein-Rubinstein sign of a symmetry of a field that is known only numerically.
+"""Finkelstein-Rubinstein signs of fields that are known only numerically.
 
-By the Pontryagin-Thom construction (see Cork and Harland, arXiv:2401.16494). In the coordinates
-w = pi / (1 - sigma), the points where w has a value v are like particles, with the frames dw / dx.
-A symmetry takes them to the points of another value v'. The preimage of the segment from v to v'
-joins the two sets by framed curves, and so closes them into loops. The sign is (-1)^B times, for
-each loop, -1 if its frame comes back with the same quaternion and +1 if with the opposite one.
-
-w is taken as linear on small tetrahedra. Then the curves are polygons, all are found, folds need
-no care, and no frame is as much as half a turn from the next.
+In the coordinates w = pi / (1 - sigma), the points at which w has one fixed value serve as a
+field's particles. A symmetry, a path or a gluing has the sign with which it carries them.
 """
 
 import itertools
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import cdist
 
 from skyrmegraph.errors import UserError
+from skyrmegraph.field.failure import LOST_DEGREE, FieldFailure
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.shape.cobordism import CORNERS, Step, Zeros, sign_of_links, step_through
+from skyrmegraph.field.shape.lumps import core_points
 from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.quaternions import (
     conjugate,
-    from_rotation_matrix,
     multiply,
     normalised,
     rotation_matrix,
 )
 from skyrmegraph.quantum.graph import Action
 
-_CORNERS = np.array(list(np.ndindex(2, 2, 2)))
-# A cube's six tetrahedra, each a walk along three edges between opposite corners.
-_TETRAHEDRA = np.array([np.cumsum([0, *steps]) for steps in itertools.permutations((1, 2, 4))])
-_FACES = np.array([np.delete(np.arange(4), k) for k in range(4)])
 # In grid spacings. The offsets keep the mesh off the field's planes of symmetry.
-_MESH, _OFFSETS = 0.6, (0.137, 0.291, 0.419)
-_GENERIC = np.sqrt([2.0, 3.0, 5.0, 7.0])
+_MESH, _OFFSETS, _RIM = 0.6, np.array([0.137, 0.291, 0.419]), 4
+# Stored signs refer to this value and to that mesh.
+_MARKED = np.array([0.231, -0.157, 0.283])
 _ATTEMPTS = 40
 # The least cosine of half the angle between a frame and its image.
 _ALIKE = 0.85
-
-
-@dataclass(frozen=True, eq=False)
-class _Ends:
-    """The points of one value: their pieces of curve, places, orientations and frames."""
-
-    pieces: Integers
-    places: Floats
-    orientations: Floats
-    frames: Floats
+# On S^3, in the cores: the longest step that is taken at once, and that can be split.
+_STRIDE, _FARTHEST = 0.5, 1.7
 
 
 class Preimages:
-    """A field of degree B on a mesh about its centre, wherever it is far from the vacuum."""
+    """A field on a mesh, wherever it is far from the vacuum. Operations act about `centre`."""
 
     def __init__(self, field: Field, centre: Floats, baryons: int) -> None:
         self._baryons, self._step = baryons, _MESH * field.grid.spacing
-        core = field.grid.nodes()[:, field.coefficients[0] < 0.5]
-        lines = [
-            np.arange(
-                along.min() - (2 + offset) * self._step, along.max() + 3 * self._step, self._step
-            )
-            for along, offset in zip(core, _OFFSETS, strict=True)
-        ]
+        lines = _mesh([field])
         self._origin = np.array([line[0] for line in lines]) - centre
-        phi = field.on_lattice(lines)
-        cubes = np.argwhere(phi[0, :-1, :-1, :-1] < 0.5)
-        corners = phi[:, *(cubes[:, None] + _CORNERS).T]
-        near = corners[0].min(axis=0) < 0
-        self._cubes, corners = cubes[near], corners[..., near]
-        self._w = corners[1:] / np.maximum(1 - corners[0], 1e-9)
+        self._cubes, self._w = _on_cubes(field.on_lattice(lines))
 
     def sign(self, symmetry: Action, rng: np.random.Generator, size: float = 0.6) -> int:
         """chi for this lift (g, h), from a random value with |v| = size < 1.
 
         Parity is lifted as for particles: it moves each Skyrmion to -x and leaves its quaternion.
         """
-        for _ in range(_ATTEMPTS):
-            value = size * normalised(rng.normal(size=3))
-            image = (-1) ** symmetry.mirror * rotation_matrix(symmetry.g) @ value
-            # The nudge gives the segment a direction even if the symmetry fixes the value.
-            sign = self._sign_along(value, image + 1e-4 * size * rng.normal(size=3), symmetry)
-            if sign:
-                return sign
+        for value, image in _values(symmetry, rng, size):
+            step = self._between(value, image)
+            if step and (closing := self._paired(step.before, symmetry, self, step.after)):
+                return step.sign * closing
         raise UserError("the operation is not a symmetry of the field, so it has no sign")
 
-    def _sign_along(self, start: Floats, end: Floats, symmetry: Action) -> int:
-        """The sign, or 0 if the symmetry does not plainly pair off the points of the two values."""
-        along, length = normalised(end - start), float(np.linalg.norm(end - start))
-        across = normalised(np.cross(along, _GENERIC[:3]))
+    def sign_onto(self, other: "Preimages", action: Action, rng: np.random.Generator) -> int:
+        """That of an operation which takes this field to the other."""
+        for value, image in _values(action, rng, 0.6):
+            out, back = self._between(_MARKED, value), other._between(image, _MARKED)
+            if out and back and (closing := self._paired(out.after, action, other, back.before)):
+                return out.sign * closing * back.sign
+        raise UserError("the operation does not take one field to the other, so it has no sign")
+
+    def _between(self, first: Floats, last: Floats) -> Step | None:
+        """The step in which the field stays as it is, and the value moves."""
+        along = normalised(last - first)
+        across = normalised(np.cross(along, _MARKED))
+        # Seen along the segment, few cubes can hold a part of it.
         basis = np.array([across, np.cross(along, across), along])
-        nodes, values, weights = self._pieces(basis, start, length)
-        # Each piece of curve crosses two faces of its tetrahedron, at two heights up the segment.
-        pieces, sides = np.nonzero((weights > 0).all(axis=-1))
-        if not len(nodes) or not np.array_equal(pieces, np.arange(2 * len(nodes)) // 2):
+        w = np.tensordot(basis, self._w, 1) - (basis @ first)[:, None, None]
+        reach = basis @ (last - first)
+        near = ((w.max(axis=1) > 0) & (w.min(axis=1) < reach[:, None] + 1e-12)).all(axis=0)
+        ends = [self._w[..., near] - value[:, None, None] for value in (first, last)]
+        return step_through(self._cubes[near], np.concatenate(ends, axis=1))
+
+    def _paired(self, first: Zeros, action: Action, other: "Preimages", last: Zeros) -> int:
+        """The sign of taking the first zeros to the last, or 0 if that does not plainly do so."""
+        count = len(first.places)
+        if len(last.places) != count or first.orientations.sum() != self._baryons:
             return 0
-        faces, weights = nodes[pieces[:, None], _FACES[sides]], weights[pieces, sides]
-        heights = (weights * values[pieces[:, None], _FACES[sides], 2]).sum(axis=1)
-        slopes = np.linalg.solve(nodes[:, 1:] - nodes[:, :1], values[:, 1:] - values[:, :1]).mT
-        frames = _frames(slopes[:, :2])
-
-        inside = (heights > 0) & (heights < length)
-        joints, joined = faces[inside], pieces[inside]
-        normals = normalised(np.cross(joints[:, 1] - joints[:, 0], joints[:, 2] - joints[:, 0]))
-        # Along a face the slopes on its two sides agree, which gives both one frame to refer to.
-        on_face = _frames(slopes[joined, :2] @ (np.eye(3) - normals[:, None] * normals[..., None]))
-        sign = np.sign((on_face * frames[joined]).sum(axis=1)).prod()
-        order = np.lexsort(joints.sum(axis=1).T)
-        if len(order) % 2 or (joints[order[::2]] != joints[order[1::2]]).any():
-            return 0
-
-        def ends(height: float) -> _Ends:
-            here = np.flatnonzero((heights[::2] > height) != (heights[1::2] > height))
-            offsets = np.linalg.solve(slopes[here], ([0, 0, height] - values[here, 0])[..., None])
-            places = self._origin + self._step * (nodes[here, 0] + offsets[..., 0])
-            orientations = np.sign(np.linalg.det(slopes[here]))
-            lifts = _point_frames(slopes[here], orientations, frames[here])
-            return _Ends(here, places, orientations, multiply(conjugate(turn), lifts))
-
-        turn = from_rotation_matrix(basis)
-        first, last = ends(0.0), ends(length)
-        partners, closing = self._paired(first, last, symmetry)
-        if not closing:
-            return 0
-        links = np.hstack([joined[order].reshape(-1, 2).T, [first.pieces, partners]])
-        graph = sparse.coo_array((np.ones(links.shape[1]), tuple(links)), shape=(len(nodes),) * 2)
-        loops = len(np.unique(connected_components(graph, directed=False)[1][links]))
-        return int(sign * closing * (-1) ** (loops + self._baryons))
-
-    def _pieces(
-        self, basis: Floats, start: Floats, length: float
-    ) -> tuple[Integers, Floats, Floats]:
-        """The tetrahedra that the preimage of the line crosses near the segment.
-
-        For each: its nodes, w - start there in this basis, and for each face the barycentric
-        coordinates at which the preimage meets its plane.
-        """
-        w = np.tensordot(basis, self._w, 1) - (basis @ start)[:, None, None]
-        near = ((w.max(axis=1) > 0) & (w.min(axis=1) < [[0], [0], [length]])).all(axis=0)
-        nodes = (self._cubes[near, None, None] + _CORNERS[_TETRAHEDRA]).reshape(-1, 4, 3)
-        values = w[..., near].T[:, _TETRAHEDRA].reshape(-1, 4, 3)
-        areas = np.cross(values[:, _FACES, 0], values[:, _FACES, 1])
-        weights = areas / areas.sum(axis=-1, keepdims=True)
-        crossed = (weights > 0).all(axis=-1).any(axis=-1)
-        return nodes[crossed], values[crossed], weights[crossed]
-
-    def _paired(self, first: _Ends, last: _Ends, symmetry: Action) -> tuple[Integers, int]:
-        """The pieces to which the symmetry takes the first points, and the sign of that step."""
-        failed = first.pieces, 0
-        if len(first.pieces) != len(last.pieces) or first.orientations.sum() != self._baryons:
-            return failed
-        places = (-1) ** symmetry.mirror * first.places @ rotation_matrix(symmetry.h).T
-        gaps = cdist(places, last.places)
+        places = (self._origin + self._step * first.places) @ rotation_matrix(action.h).T
+        gaps = cdist((-1) ** action.mirror * places, other._origin + other._step * last.places)
         gaps[first.orientations[:, None] != last.orientations] = np.inf
         partners = gaps.argmin(axis=1)
-        frames = multiply(symmetry.g, multiply(first.frames, conjugate(symmetry.h)))
+        frames = multiply(action.g, multiply(first.frames, conjugate(action.h)))
         cosines = (frames * last.frames[partners]).sum(axis=1)
         if (
-            len(set(partners)) < len(partners)
-            or gaps.min(axis=1).max() > 2 * self._step
+            len(set(partners)) < count
+            or gaps.min(axis=1).max() > 2 * max(self._step, other._step)
             or np.abs(cosines).min() < _ALIKE
         ):
-            return failed
+            return 0
+        start = np.arange(count)
+        links = np.column_stack([start, count + partners])
         # Parity reverses the way round a fold, which flips each point of negative orientation.
-        flips = first.orientations.prod() if symmetry.mirror else 1
-        return last.pieces[partners], int(flips * np.sign(cosines).prod())
+        flips = first.orientations.prod() if action.mirror else 1
+        linking = sign_of_links(links, start, count + start, self._baryons)
+        return int(flips * np.sign(cosines).prod() * linking)
 
 
-def _polar(matrices: Floats) -> Floats:
-    left, _, right = np.linalg.svd(matrices, full_matrices=False)
-    return left @ right
+def path_sign(images: Sequence[Field]) -> int:
+    """Of the path through fields that share a grid. For a closed one it is the loop's own."""
+    lines, sign = _mesh(images), 1
+    lattices = (image.on_lattice(lines) for image in images)
+    for ends in itertools.pairwise(lattices):
+        for before, after in itertools.pairwise(_in_short_steps(*ends)):
+            cubes, w = _on_cubes(before, after)
+            if (step := step_through(cubes, w - _MARKED[:, None, None])) is None:
+                raise FieldFailure(LOST_DEGREE, "a path's Skyrmions could not be followed")
+            sign *= step.sign
+    return sign
 
 
-def _frames(slopes: Floats) -> Floats:
-    """The rotations whose first two rows are nearest these. Equal ones get equal quaternions."""
-    rows = _polar(slopes)
-    q = from_rotation_matrix(np.hstack([rows, np.cross(rows[:, :1], rows[:, 1:])]))
-    return q * np.sign(q @ _GENERIC)[:, None]
+def _in_short_steps(first: Floats, last: Floats) -> Iterator[Floats]:
+    core = np.minimum(first[0], last[0]) < 0
+    gap = float(np.linalg.norm((last - first)[:, core], axis=0).max())
+    if gap > _FARTHEST:
+        raise FieldFailure(LOST_DEGREE, "two images of a path are too far apart to follow")
+    for share in np.linspace(0, 1, math.ceil(gap / _STRIDE) + 1):
+        mixed = (1 - share) * first + share * last
+        yield mixed / np.linalg.norm(mixed, axis=0)
 
 
-def _point_frames(slopes: Floats, orientations: Floats, curve_frames: Floats) -> Floats:
-    """The polar parts of +-dw / dx, with the signs that carry on from the curves' frames."""
-    half_turned = multiply(np.array([0.0, 0, 0, 1]), curve_frames)
-    nearby = np.where(orientations[:, None] > 0, curve_frames, half_turned)
-    q = from_rotation_matrix(_polar(orientations[:, None, None] * slopes))
-    return q * np.sign((q * nearby).sum(axis=1, keepdims=True))
+def _values(
+    action: Action, rng: np.random.Generator, size: float
+) -> Iterator[tuple[Floats, Floats]]:
+    """Random values and their images, nudged so that the two differ even if they are fixed."""
+    for _ in range(_ATTEMPTS):
+        value = size * normalised(rng.normal(size=3))
+        image = (-1) ** action.mirror * rotation_matrix(action.g) @ value
+        yield value, image + 1e-4 * size * rng.normal(size=3)
+
+
+def _mesh(fields: Sequence[Field]) -> list[Floats]:
+    """The lines round these fields' cores. Where they lie depends on the spacing alone."""
+    step = _MESH * fields[0].grid.spacing
+    cores = np.vstack([core_points(field) for field in fields]) / step
+    low, high = np.floor(cores.min(axis=0)) - _RIM, np.ceil(cores.max(axis=0)) + _RIM
+    return [step * (np.arange(a, b) + c) for a, b, c in zip(low, high, _OFFSETS, strict=True)]
+
+
+def _on_cubes(*lattices: Floats) -> tuple[Integers, Floats]:
+    """The cubes in the cores, and w (3, corners, cubes) on them for each lattice in turn."""
+    cubes = np.argwhere(lattices[0][0, :-1, :-1, :-1] < 0.5)
+    corners = np.concatenate([phi[:, *(cubes[:, None] + CORNERS).T] for phi in lattices], axis=1)
+    near = corners[0].min(axis=0) < 0
+    corners = corners[..., near]
+    return cubes[near], corners[1:] / np.maximum(1 - corners[0], 1e-9)

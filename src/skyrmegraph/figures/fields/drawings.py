@@ -9,9 +9,11 @@ from skyrmegraph.figures.disconnectivity import draw_disconnectivity
 from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.figures.fields.energies import draw_field_profiles
 from skyrmegraph.figures.fields.gallery import draw_gallery
+from skyrmegraph.figures.fields.routes import draw_routes
 from skyrmegraph.figures.fields.snapshots import draw_minima, draw_saddles
 from skyrmegraph.figures.graphs import draw_graph
-from skyrmegraph.figures.levels import draw_levels
+from skyrmegraph.figures.levels import draw_ceilings, draw_levels
+from skyrmegraph.figures.states import draw_states
 from skyrmegraph.figures.style import notice
 from skyrmegraph.tables.fields.results import FieldResults
 
@@ -30,6 +32,9 @@ def field_drawings(
         "discovery": lambda: draw_discovery(results),
         "gallery": lambda: draw_gallery(results),
         "levels": lambda: draw_levels(results),
+        "routes": lambda: draw_routes(results),
+        "states": lambda: draw_states(results),
+        "ceilings": lambda: draw_ceilings(results),
     }
     if results.vertices.empty:
         nothing = f"B = {results.baryons}: no search reached a minimum"

@@ -18,7 +18,7 @@ from skyrmegraph.model.quaternions import from_rotation_vector, rotation_matrix
 from skyrmegraph.tables.fields.results import FieldResults
 
 _MOST_MINIMA, _MOST_SADDLES = 18, 12
-_BAR = 1.0, "1 unit"
+BAR = 1.0, "1 unit"
 # Seen squarely along an axis, a symmetric Skyrmion looks flat.
 _TILT = rotation_matrix(from_rotation_vector(np.array([-0.6, 0.4, 0.0])))
 
@@ -43,14 +43,19 @@ class Scene:
         particles = [x for field in fields if (x := particles_of(field, baryons)) is not None]
         if len(particles) == len(fields) and baryons > 1:
             return cls(meshes, spheres.clearest_view(np.array(particles)))
-        points = np.vstack([mesh.points for mesh in meshes])
-        axes = np.linalg.eigh(points.T @ points)[1].T[::-1]
-        return cls(meshes, _TILT @ (axes * np.linalg.det(axes)))
+        return cls(meshes, broad_side(meshes))
 
     @property
     def reach(self) -> float:
         """Half the side of a square that holds every picture."""
         return 1.04 * max(np.abs(m.points @ self.view[:2].T).max() for m in self.meshes)
+
+
+def broad_side(meshes: Sequence[Mesh]) -> Floats:
+    """The view from which centred surfaces look largest."""
+    points = np.vstack([mesh.points for mesh in meshes])
+    axes = np.linalg.eigh(points.T @ points)[1].T[::-1]
+    return _TILT @ (axes * np.linalg.det(axes))
 
 
 def draw_field(field: Field, baryons: int, level: float | None = None) -> Figure:
@@ -84,9 +89,9 @@ def draw_minima(results: FieldResults, counterparts: Counterparts | None = None)
     title = f"B = {results.baryons}: minima" + _part(len(shown), len(minima))
     if max(map(len, strips)) == 1:
         row_of_all = [picture for strip in strips for picture in strip]
-        return draw_strips(title, [row_of_all], min(max(len(strips), 2), 6), reach, _BAR)
+        return draw_strips(title, [row_of_all], min(max(len(strips), 2), 6), reach, BAR)
     pairs_in_row = min(len(strips), 2 if len(strips) < 5 else 3)
-    return draw_strips(title, strips, 3 * pairs_in_row - 1, reach, _BAR)
+    return draw_strips(title, strips, 3 * pairs_in_row - 1, reach, BAR)
 
 
 def draw_saddles(results: FieldResults) -> Figure:
@@ -123,7 +128,7 @@ def draw_crossings(
         ]
         for three, scene in zip(triples, scenes, strict=True)
     ]
-    return draw_strips(title, strips, 7 if len(strips) > 1 else 3, reach, _BAR)
+    return draw_strips(title, strips, 7 if len(strips) > 1 else 3, reach, BAR)
 
 
 def _part(shown: int, total: int) -> str:

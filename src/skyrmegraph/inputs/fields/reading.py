@@ -108,7 +108,7 @@ def adopted(field: Field, space: Space) -> tuple[Field, int]:
         tail, wanted_tail
     ):
         return field, baryons
-    field = replace(field, theory=space.theory)
+    field = Field(space.theory, field.grid, field.coefficients)
     require_memory(space.placing(field)[1].shape, baryons)
     return _still_whole(space.fitted(field), baryons), baryons
 

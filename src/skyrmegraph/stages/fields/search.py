@@ -86,7 +86,7 @@ class BandSearch:
         try:
             rows, about = read_rows(self._band_file)
             if self._results_file.exists():
-                self._attempt.results += read_attempts([self._results_file])[0].results
+                self._attempt.results += read_attempts([self._results_file], False)[0].results
         except UserError:  # there is none, or it is damaged
             return None
         energies = np.array([row["energy"] for row in rows])

@@ -1,53 +1,63 @@
-"""The levels of one B in one field theory."""
+"""The quantum tables of one B in one field theory."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-import networkx as nx
-
-from skyrmegraph.field.levels.graph import graph_solver, rigid_vertex
+from skyrmegraph.field.levels.graph import FieldRegion, network_under, rigid_vertex
 from skyrmegraph.field.search.landscape import FieldLandscape
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.graph import graph_edges
+from skyrmegraph.quantum.region import ceilings
 from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import sectors
-from skyrmegraph.stages.levels import energy_row, rigid_rows, state_row
-from skyrmegraph.tables.storage import Row
+from skyrmegraph.stages.levels import LevelTables, Watch, rigid_rows
 
 
-def spectrum_rows(
-    landscape: FieldLandscape,
-    bodies: dict[int, str],
-    vertices: Sequence[int],
-    constants: Constants,
-    settings: QuantumSettings,
-) -> Iterator[Row]:
-    """The levels of some rigid bodies, given by place and name, and of the vertices' graph."""
-    if not vertices:
-        return
-    baryons = landscape.minima[0].found.baryons
-    for place, name in bodies.items():
-        vertex = rigid_vertex(landscape.minima[place].found, with_parity=True)
-        yield from rigid_rows(name, vertex, baryons, constants, settings)
-    if saddles := _graph_saddles(landscape, vertices):
-        solver = graph_solver(landscape, [], saddles, constants, settings.element_length)
-        for sector in sectors(baryons, settings.max_isospin, settings.max_spin):
-            for number, (state, error) in enumerate(solver.solve(sector, settings.levels)):
-                height = energy_row(baryons, constants, state.energy, error)
-                yield {"method": "graph"} | state_row(sector, number) | height
+class FieldSpectrum(LevelTables):
+    """Of a landscape whose minima and saddles have these names."""
 
+    def __init__(
+        self,
+        landscape: FieldLandscape,
+        names: tuple[Sequence[str], Sequence[str]],
+        baryons: int,
+        constants: Constants,
+        settings: QuantumSettings,
+    ) -> None:
+        super().__init__(baryons, constants, settings)
+        self._landscape, (self._minimum_names, self._saddle_names) = landscape, names
 
-def _graph_saddles(landscape: FieldLandscape, vertices: Sequence[int]) -> list[int]:
-    """Those of the graph's edges; none if they leave a vertex apart.
+    def add_rigid(self, place: int) -> None:
+        """Every rigid-body level of a minimum."""
+        vertex = rigid_vertex(self._landscape.minima[place].found, with_parity=True)
+        about = self._baryons, self._constants, self._settings
+        self.rows["spectrum"] += rigid_rows(self._minimum_names[place], vertex, *about)
 
-    Without particles to follow there is no sign for a cycle, so the lowest tree stands in.
-    """
-    network = landscape.network
-    routes = network.lowest_routes(vertices)
-    if len(routes) < len(vertices) * (len(vertices) - 1) // 2:
-        return []
-    if landscape.minima[0].found.coordinates is None:
-        ways = (nx.shortest_path(network.tree, vertices[0], other) for other in vertices[1:])
-        edges = [network.route_along(way) for way in ways]
-    else:
-        edges = graph_edges(network, vertices)
-    return sorted({place for edge in edges for place in edge.saddles})
+    def add_graph(self, vertices: Sequence[int]) -> None:
+        """The paper's scheme: the graph's edges, if they join all, with no mirror copies."""
+        network, settings = self._landscape.network, self._settings
+        joined = len(network.lowest_routes(vertices)) == len(vertices) * (len(vertices) - 1) // 2
+        saddles = sorted(
+            {place for edge in graph_edges(network, vertices) for place in edge.saddles}
+        )
+        if not (joined and saddles):
+            return
+        region = FieldRegion(self._landscape, [], saddles, self._constants, settings.element_length)
+        wanted = sectors(self._baryons, settings.max_isospin, settings.max_spin)
+        levels = [level for sector in wanted for level in region.levels(sector, settings.levels)]
+        self._add_levels("graph", levels)
+
+    def add_network(self, watch: Watch) -> None:
+        """The main piece under each ceiling, as far in spin as the rigid bodies go."""
+        landscape, settings = self._landscape, self._settings
+        if not landscape.saddles:
+            return
+        minima = [minimum.found.energy for minimum in landscape.minima]
+        saddles = [saddle.found.energy for saddle in landscape.saddles]
+        spin = max(settings.max_spin, settings.rigid_max_spin)
+        wanted, levels = sectors(self._baryons, settings.max_isospin, spin, (1, -1)), []
+        for ceiling in ceilings(minima[0], saddles, settings):
+            region = network_under(landscape, ceiling, self._constants, settings.element_length)
+            if region.saddles:
+                under = sum(energy <= ceiling for energy in minima)
+                levels = self._add_ceiling(ceiling, region, under, wanted, watch)
+        self._add_levels("network", levels)

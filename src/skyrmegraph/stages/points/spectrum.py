@@ -1,7 +1,5 @@
 """The quantum tables of one B."""
 
-from collections.abc import Callable, Iterator, Sequence
-
 from skyrmegraph.errors import UserError
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.graph import graph_edges
@@ -14,13 +12,11 @@ from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Level, Region, ceilings, network_under
 from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
-from skyrmegraph.stages.levels import energy_row, rigid_rows, state_row
+from skyrmegraph.stages.levels import LevelTables, Watch, rigid_rows
 from skyrmegraph.tables.storage import Row
 
-Watch = Callable[[Sequence[Sector], str], Iterator[Sector]]
 
-
-class SpectrumTables:
+class SpectrumTables(LevelTables):
     """Collects the rows of the spectrum, ceilings, probabilities and densities tables.
 
     `binding` is their metadata: where B free nucleons lie, and how far under that a state can.
@@ -33,9 +29,8 @@ class SpectrumTables:
         constants: Constants,
         settings: QuantumSettings,
     ) -> None:
+        super().__init__(len(ranked.minima[0].coordinates), constants, settings)
         self._ranked, self._vertices = ranked, vertices
-        self._constants, self._settings = constants, settings
-        self._baryons = len(ranked.minima[0].coordinates)
         self._minimum_names, self._saddle_names = minimum_names(ranked), saddle_names(ranked)
         self._threshold = free_nucleons(self._baryons, constants)
         depth = most_binding(ranked.surface.potential, self._baryons, constants)
@@ -44,12 +39,7 @@ class SpectrumTables:
             "hall_post_bound": self._threshold - depth,
             "most_binding_mev": depth * constants.energy_unit_mev,
         }
-        self.rows: dict[str, list[Row]] = {
-            "spectrum": [],
-            "ceilings": [],
-            "probabilities": [],
-            "densities": [],
-        }
+        self.rows["densities"] = []
 
     def add_rigid(self) -> None:
         """Every rigid-body level of every vertex."""
@@ -87,26 +77,17 @@ class SpectrumTables:
     def add_network(self, watch: Watch) -> None:
         """The connected network under each ceiling. The highest goes into the spectrum."""
         ranked, wanted = self._ranked, self._sectors((1, -1))
-        ladder, pieces = ceilings(ranked, self._settings), Pieces(ranked, self._constants, True)
+        saddles = [saddle.energy for saddle in ranked.saddles]
+        ladder = ceilings(ranked.minima[0].energy, saddles, self._settings)
+        pieces = Pieces(ranked, self._constants, True)
         for ceiling in ladder:
             region = network_under(
                 ranked, ceiling, self._constants, self._settings.element_length, pieces
             )
             self._name_new_minima()
             under = sum(minimum.energy <= ceiling for minimum in ranked.minima)
-            size = {
-                "ceiling": ceiling,
-                "minima": len(region.minima),
-                "saddles": len(region.saddles),
-                "minima_left_out": under - len(region.minima),
-                "lost_descents": region.lost_descents,
-                "on_main_piece": 1.0,
-            }
-            for sector in watch(wanted, f"sectors under {ceiling:.3f}"):
-                levels = region.levels(sector, self._settings.levels)
-                self.rows["ceilings"] += [size | self._level(level) for level in levels]
-                if ceiling == ladder[-1]:
-                    self._add_levels("network", levels)
+            levels = self._add_ceiling(ceiling, region, under, wanted, watch)
+        self._add_levels("network", levels)
 
     def _sectors(self, parities: tuple[int | None, ...]) -> list[Sector]:
         return sectors(self._baryons, self._settings.max_isospin, self._settings.max_spin, parities)
@@ -120,21 +101,7 @@ class SpectrumTables:
         return row | {"above_threshold": above, "above_threshold_mev": above * unit}
 
     def _level(self, level: Level) -> Row:
-        height = energy_row(self._baryons, self._constants, level.energy, level.mesh_error)
-        return self._with_threshold(state_row(level.sector, level.number) | height)
-
-    def _add_levels(self, method: str, levels: list[Level]) -> None:
-        for level in levels:
-            self.rows["spectrum"].append({"method": method} | self._level(level))
-            state = {"method": method} | state_row(level.sector, level.number)
-            for kind, names, probabilities in (
-                ("minimum", self._minimum_names, level.near_minima),
-                ("saddle", self._saddle_names, level.on_saddles),
-            ):
-                self.rows["probabilities"] += [
-                    state | {"kind": kind, "name": names[place], "probability": probability}
-                    for place, probability in probabilities.items()
-                ]
+        return self._with_threshold(super()._level(level))
 
     def _density(self, region: Region, saddle: int, level: Level) -> Row:
         fractions, density = region.density_along(saddle, level)

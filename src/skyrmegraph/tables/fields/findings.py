@@ -4,6 +4,7 @@ A crossing is a row of the kind "saddle", and for each side its "leg" and "pictu
 its "end".
 """
 
+import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, fields
 
@@ -11,9 +12,10 @@ import numpy as np
 
 from skyrmegraph.field.failure import Remark
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.search.attempts import ASCENT, BAND, MINIMUM, Attempt, Candidate
+from skyrmegraph.field.search.attempts import KINDS, Attempt, Candidate
 from skyrmegraph.field.search.crossing import Crossing, Picture, Side
 from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.search.joining import Aim
 from skyrmegraph.field.search.legs import Leg
 from skyrmegraph.files import PathLike
 from skyrmegraph.model.arrays import Floats
@@ -24,9 +26,9 @@ from skyrmegraph.tables.storage import Row, read_rows
 _MEASURES = [measure.name for measure in fields(Found) if measure.name != "field"]
 
 
-def attempt_rows(*attempts: Attempt) -> list[Row]:
+def attempt_rows(*attempts: Attempt) -> Iterator[Row]:
     """The rows of a table of the kind "field_findings"."""
-    return [row for attempt in attempts for row in _rows_of(attempt)]
+    return (row for attempt in attempts for row in _rows_of(attempt))
 
 
 def _rows_of(attempt: Attempt) -> Iterator[Row]:
@@ -47,17 +49,17 @@ def _rows_of(attempt: Attempt) -> Iterator[Row]:
                 for picture in side.pictures:
                     place = {"distance": picture.distance, "energy": picture.energy}
                     yield {"kind": "picture"} | place | field_row(picture.field)
-                yield _found_row("end", side.end)
+                yield _found_row("end", side.end) | {"sign": side.sign}
 
 
-def read_attempts(paths: Iterable[PathLike]) -> list[Attempt]:
-    """The attempts in these tables, in order."""
+def read_attempts(paths: Iterable[PathLike], lazily: bool = True) -> list[Attempt]:
+    """The attempts in these tables, in order. Their fields stay on disk if read `lazily`."""
     attempts: list[Attempt] = []
     by_start: dict[str, Attempt] = {}
     for path in paths:
-        rows = iter(read_rows(path)[0])
+        rows = iter(read_rows(path, lazily)[0])
         for row in rows:
-            if row["kind"] in (MINIMUM, BAND, ASCENT):
+            if row["kind"] in KINDS:
                 shared = by_start[row["note"]].results if row["note"] in by_start else []
                 about = row["kind"], row["start"], shared, row["note"], bool(row.get("undecided"))
                 attempts.append(Attempt(*about))
@@ -82,6 +84,20 @@ def part_rows(parts: Iterable[Field]) -> Iterator[Row]:
 def read_parts(paths: Iterable[PathLike]) -> dict[int, list[Field]]:
     """The fields in such tables, by B."""
     return {about["baryons"]: list(map(field_of, rows)) for rows, about in map(read_rows, paths)}
+
+
+def aim_rows(aims: Iterable[Aim]) -> Iterator[Row]:
+    """The rows of a table of the kind "field_aims": one for each end."""
+    for aim in aims:
+        yield from ({"start": aim.name, "turn": aim.turn} | field_row(end) for end in aim.ends)
+
+
+def read_aims(path: PathLike) -> tuple[list[Aim], float]:
+    """The aims in such a table, and the ceiling in its metadata."""
+    rows, about = read_rows(path, lazily=True)
+    ends = itertools.groupby(rows, lambda row: (row["start"], row["turn"]))
+    aims = [Aim(name, tuple(map(field_of, same)), turn) for (name, turn), same in ends]
+    return aims, float(about["ceiling"])
 
 
 def measured_row(found: Found) -> Row:
@@ -128,7 +144,7 @@ def _next_side(rows: Iterator[Row]) -> Side:
         kinetic = row["kinetic"].reshape(-1, 7, 7)
         particles = _particles(row["coordinates"], len(kinetic), -1, 7)
         legs.append(Leg(row["distances"], row["energies"], kinetic, particles, start, fixing))
-    return Side(legs, _found_of(row), pictures)
+    return Side(legs, _found_of(row), pictures, row.get("sign", 1))
 
 
 def _particles(cell: Floats | None, *shape: int) -> Floats | None:

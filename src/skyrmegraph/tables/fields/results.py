@@ -1,7 +1,9 @@
 """The finished tables of one model and B of the field theory, with its stored fields."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
+from typing import Any
 
 import pandas as pd
 
@@ -33,18 +35,26 @@ class FieldResults(Results):
     def images(self) -> dict[str, list[Image]]:
         """By name: a minimum alone, or a saddle among its two descents, from source to target."""
         found: dict[str, list[Image]] = {}
-        for row in sorted(read_rows(self.folder / "fields.parquet")[0], key=lambda r: r["image"]):
+        rows = read_rows(self.folder / "fields.parquet", lazily=True)[0]
+        for row in sorted(rows, key=lambda row: row["image"]):
             image = Image(field_of(row), row["image"], row["distance"] or 0.0, row["energy"])
             found.setdefault(row["name"], []).append(image)
         return found
 
-    def release_fields(self) -> None:
-        """Free their memory. They are read again if they are asked for."""
-        self.__dict__.pop("images", None)
-
     def stationary(self, name: str) -> Image:
         """The minimum or saddle of this name."""
         return next(image for image in self.images[name] if image.number == 0)
+
+    def steps_along(self, route: Any) -> list[tuple[str, str, str, list[Image]]]:
+        """For each saddle of a row of barriers, as it is crossed: three names, and the images."""
+        minima, steps = [route.source, *route.via, route.target], []
+        sources = self["saddles"].set_index("name")["source"]
+        for (start, end), saddle in zip(pairwise(minima), route.saddles, strict=True):
+            images = self.images[saddle]
+            if sources[saddle] != start:
+                images = [replace(image, distance=-image.distance) for image in images[::-1]]
+            steps.append((start, saddle, end, images))
+        return steps
 
     def saddles_by_interest(self) -> pd.DataFrame:
         """First those on the graph's edges, then those on lowest routes, then the rest."""

@@ -1,10 +1,14 @@
 """Stored fields: a table of the kind "fields" has one in each row, with its grid and theory."""
 
+from collections.abc import Callable
+from functools import lru_cache
+
 import numpy as np
 
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import Axis, Grid
 from skyrmegraph.field.theory import Theory
+from skyrmegraph.model.arrays import Floats
 from skyrmegraph.tables.storage import Row
 
 
@@ -29,5 +33,25 @@ def field_of(row: Row) -> Field:
         for cells, even, widening in zip(row["cells"], row["even"], row["widening"], strict=True)
     )
     grid = Grid((x, y, z))
-    coefficients = np.array(row["coefficients"]).reshape(4, *grid.shape)
-    return Field(Theory(row["alpha"], row["m"]), grid, coefficients)
+    theory, cell = Theory(row["alpha"], row["m"]), row["coefficients"]
+    if callable(cell):
+        return _FieldOnDisk(theory, grid, cell)
+    return Field(theory, grid, np.array(cell).reshape(4, *grid.shape))
+
+
+class _FieldOnDisk(Field):
+    """Only the few that were used last are in memory, however many a landscape holds."""
+
+    _fetch: Callable[[], Floats]
+
+    def __init__(self, theory: Theory, grid: Grid, fetch: Callable[[], Floats]) -> None:
+        self.__dict__.update(theory=theory, grid=grid, _fetch=fetch)
+
+    @property
+    def coefficients(self) -> Floats:
+        return _fetched(self._fetch).reshape(4, *self.grid.shape)
+
+
+@lru_cache(16)
+def _fetched(fetch: Callable[[], Floats]) -> Floats:
+    return np.array(fetch())

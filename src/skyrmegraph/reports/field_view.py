@@ -1,0 +1,111 @@
+"""The paths of the 3D view of fields, packed for field_viewer.js."""
+
+import base64
+import zlib
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from skyrmegraph.figures.fields.counterparts import Counterparts, particles_of
+from skyrmegraph.figures.fields.routes import route_stops, shown_routes
+from skyrmegraph.figures.fields.surfaces import Mesh, pion_colours, surfaces
+from skyrmegraph.figures.spheres import RADIUS
+from skyrmegraph.tables.fields.results import FieldResults
+
+_MOST_SADDLES = 16
+# In radii of the Skyrmion.
+STEP_AT_REST, STEP_ON_PATH = 0.14, 0.27
+_COLOUR_STEP = 8
+
+Path3D = dict[str, Any]
+
+
+def view_paths(
+    results: FieldResults, counterparts: Counterparts | None, most_minima: int
+) -> Iterator[Path3D]:
+    """Each saddle with its descents, and each minimum as a path of one image; the best first."""
+    minima = results["minima"].sort_values(["vertex", "energy"], ascending=[False, True])
+    still = [(f"minimum {name}", name, [name]) for name in minima["name"][:most_minima]]
+    saddles = results.saddles_by_interest().head(_MOST_SADDLES)[["source", "name", "target"]]
+    moving = [(f"{a} to {b} over {name}", name, [a, name, b]) for a, name, b in saddles.to_numpy()]
+    vertices = len(results.vertices)
+    routes = shown_routes(results) if vertices and counterparts is None else []
+    yield from (_route(results, route) for route in routes if len(route.saddles) > 1)
+    for label, name, stops in [*moving[:1], *still[:vertices], *moving[1:], *still[vertices:]]:
+        yield {"label": label} | _path(results, counterparts, name, stops)
+
+
+def _route(results: FieldResults, route: Any) -> Path3D:
+    stops = route_stops(results, route, STEP_ON_PATH, between=True)
+    return {
+        "label": f"the lowest route from {route.source} to {route.target}",
+        "hundredths": [[]] * len(stops),
+    } | _curve(*zip(*((s.distance, s.energy, s.name, s.mesh) for s in stops), strict=True))
+
+
+def _curve(
+    distances: Sequence[float],
+    energies: Sequence[float],
+    points: Sequence[str],
+    meshes: Sequence[Mesh],
+) -> Path3D:
+    return {
+        "distances": [round(distance - distances[0], 3) for distance in distances],
+        "energies": [round(energy, 6) for energy in energies],
+        "points": points,
+        "meshes": list(map(_packed, meshes)),
+        "reach": max(float(np.abs(mesh.points).max()) for mesh in meshes) + 0.1,
+    }
+
+
+def _path(
+    results: FieldResults, counterparts: Counterparts | None, name: str, stops: list[str]
+) -> Path3D:
+    images = results.images[name]
+    step = STEP_ON_PATH if len(images) > 1 else STEP_AT_REST
+    meshes = surfaces([image.field for image in images], step=step)
+    names = {images[0].number: stops[0], images[-1].number: stops[-1], 0: name}
+    points = [names.get(image.number, "") for image in images]
+    # A descent ends on its own copy of a minimum, whose energy differs by the grid's error.
+    listed = results["minima"].set_index("name")["energy"].to_dict()
+    energies = [listed.get(at, image.energy) for at, image in zip(points, images, strict=True)]
+    path = _curve([image.distance for image in images], energies, points, meshes)
+    if counterparts is None:
+        return path | {"hundredths": [[]] * len(images)}
+    clusters = counterparts.descents(name) if len(images) > 1 else [counterparts.cluster(name)]
+    captions, hundredths = [], []
+    for image, x in zip(images, clusters, strict=True):
+        caption = "the point model"
+        if x is None:
+            x = particles_of(image.field, results.baryons)
+            caption = "no separate particles" if x is None else "particles read back from the field"
+        captions.append(caption)
+        hundredths.append([] if x is None else np.rint(100 * x).astype(int).ravel().tolist())
+    farthest = max((abs(value) for numbers in hundredths for value in numbers), default=0) / 100
+    reach = farthest + RADIUS * counterparts.surface.potential.bond_length
+    return path | {
+        "captions": captions,
+        "hundredths": hundredths,
+        "reach": max(reach, path["reach"]),
+    }
+
+
+def _packed(mesh: Mesh) -> dict[str, Any]:
+    """Small numbers, deflated, which field_viewer.js unpacks.
+
+    Hundredths, colours and each triangle's lowest corner are differences from the one before.
+    The other two corners are differences from the lowest.
+    """
+    colours = _COLOUR_STEP * np.floor(255 * pion_colours(mesh.pions) / _COLOUR_STEP)
+    cycles = (mesh.triangles.argmin(axis=1)[:, None] + np.arange(3)) % 3
+    lowest, *others = np.unique(np.take_along_axis(mesh.triangles, cycles, 1), axis=0).T
+    running = np.concatenate([*np.rint(100 * mesh.points).T, *colours.T, lowest])
+    steps = np.concatenate([np.diff(running, prepend=0), *(others - lowest)]).astype("<i4")
+    # Most differences are small, so their high bytes pack best side by side.
+    planes = steps.view(np.uint8).reshape(-1, 4).T.tobytes()
+    return {
+        "points": len(mesh.points),
+        "triangles": len(lowest),
+        "data": base64.b64encode(zlib.compress(planes)).decode(),
+    }

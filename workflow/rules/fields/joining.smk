@@ -1,0 +1,68 @@
+"""The search for its saddles, in rounds. Shards are numbered on from one round to the next."""
+
+
+rule field_aims:
+    """Choose a round's ascents and pairs: those that could lower the highest pass."""
+    input:
+        due=due("field_aims"),
+        minima=field_rounds,
+        known=crossings_so_far,
+    output:
+        aims="results/fields/{model}/B{B}/work/aims_{round}.parquet",
+    params:
+        space=of_model(field_plan.space),
+        vibrations=settings["fields"]["vibrations"],
+        vertices=of_model(field_plan.vertices),
+        searches=lambda wildcards: field_plan.joining(wildcards.model, int(wildcards.B))[int(wildcards.round) - 1],
+    log:
+        "results/logs/fields/{model}/B{B}/aims_{round}.log",
+    resources:
+        **field_limits(4),
+    priority: long_and_large_first
+    script:
+        "../../../scripts/fields/aims.py"
+
+
+rule field_ascents:
+    """Make a share of them on a coarser grid: climb along vibrations, and relax pairs' bands."""
+    input:
+        due=due("field_ascents"),
+        aims=round_aims,
+    output:
+        findings="results/fields/{model}/B{B}/work/ascents_{shard}.parquet",
+    params:
+        seed=settings["seed"],
+        space=of_model(field_plan.space),
+        fields=field_plan.searches,
+        vibrations=settings["fields"]["vibrations"],
+        shards=settings["fields"]["shards"],
+    log:
+        "results/logs/fields/{model}/B{B}/ascents_{shard}.log",
+    resources:
+        **field_limits(5 + 20 / settings["fields"]["shards"]),
+    priority: large_first
+    script:
+        "../../../scripts/fields/ascents.py"
+
+
+rule field_crossings:
+    """Verify a share of the round's new saddles, and follow each down both sides."""
+    input:
+        due=due("field_crossings"),
+        aims=round_aims,
+        candidates=round_candidates,
+        known=crossings_so_far,
+    output:
+        findings="results/fields/{model}/B{B}/work/crossings_{shard}.parquet",
+    params:
+        seed=settings["seed"],
+        space=of_model(field_plan.space),
+        fields=field_plan.searches,
+        shards=settings["fields"]["shards"],
+    log:
+        "results/logs/fields/{model}/B{B}/crossings_{shard}.log",
+    resources:
+        **field_limits(10 + 60 / settings["fields"]["shards"]),
+    priority: large_first
+    script:
+        "../../../scripts/fields/crossings.py"
