@@ -30,6 +30,7 @@ include: "workflow/rules/fields/common.smk"
 include: "workflow/rules/fields/landscape.smk"
 include: "workflow/rules/fields/searches.smk"
 include: "workflow/rules/fields/joining.smk"
+include: "workflow/rules/fields/quantum.smk"
 include: "workflow/rules/fields/presentation.smk"
 
 outputflags: *[]  # for the rules of a Snakefile that includes this one

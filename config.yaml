@@ -86,6 +86,7 @@ fields:
   model: [lightly_bound]  # one or more of the models below
   lowest: 0               # relax this many of the lowest point minima, as well as the vertices
   connect_up_to: 8        # a larger B gets minima and rigid-body levels only
+  modes: 40               # of each vertex, at most: its vibrations under the pion mass
   images: 13              # of a band at first; the steps of a descent shrink in proportion
   band_tolerance: 0.01    # on an image's change of energy in a sweep; maxima are then refined
   max_steps: 2000         # of one relaxation, band, climb or descent
@@ -102,7 +103,8 @@ fields:
 
 # A model of your own needs alpha and m. Its spacing and margin then follow from its Skyrmion's
 # size. `starts` is particles, random or rational_map. Levels need `hbar` and `energy_unit_mev`,
-# which a model with alpha >= 0.9 takes from `constants` if it has none.
+# which a model with alpha >= 0.9 takes from `constants` if it has none. `F_pi` and `e` take their
+# place, and so does a `nucleus` such as 12C, by its measured mass and charge radius.
 models:
   lightly_bound: {alpha: 0.95, m: 1, spacing: 0.4, margin: 6, starts: particles}
   standard: {alpha: 0, m: 1, spacing: 0.25, margin: 6, starts: random,

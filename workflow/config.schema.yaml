@@ -102,6 +102,7 @@ properties:
       vibrations: {type: integer, minimum: 1, maximum: 40}
       ascents: *count
       pairs: *count
+      modes: {type: integer, minimum: 0, maximum: 400}
       end_points: {type: array, uniqueItems: true, items: {type: string, minLength: 1}}
       end_point_spacing: {type: array, maxItems: 3, items: *positive}
   models:
@@ -119,3 +120,8 @@ properties:
         ceiling: *positive
         hbar: *positive
         energy_unit_mev: *positive
+        F_pi: *positive
+        e: *positive
+        nucleus: {type: string}
+        mass_mev: *positive
+        charge_radius_fm: *positive

@@ -1,24 +1,31 @@
+from dataclasses import asdict
+
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.field.models import ceiling_of, constants_of
 from skyrmegraph.field.search.attempts import landscape_of
-from skyrmegraph.quantum.settings import QuantumSettings
+from skyrmegraph.stages.fields.nuclei import nucleus_rows
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum
+from skyrmegraph.stages.fields.units import constants_of, quantum_settings
 from skyrmegraph.tables.fields.findings import read_attempts
+from skyrmegraph.tables.fields.multiplets import described, read_multiplets
 from skyrmegraph.tables.storage import read_rows
 
 
 def main(job: Job) -> None:
     model = job.params.model_settings
-    constants = constants_of(model, job.params.constants)
+    of_nucleus = landscape_of(read_attempts(job.input.get("nucleus", []))).minima
+    constants = constants_of(
+        model, job.params.constants, of_nucleus[0].found if of_nucleus else None
+    )
+    vibrating = read_multiplets(job.input.multiplets)
     if constants is None:
         job.tell(f"there are no levels until models.{job.wildcards['model']}.hbar is set")
-        for table in job.output.keys():  # noqa: SIM118
-            job.write(table, [])
+        rows = [{"minimum": n} | described(m) for n, (_, some) in vibrating.items() for m in some]
+        for table, _ in job.output.items():
+            job.write(table, rows * (table == "vibrations"))
         return
     minima, saddles = read_rows(job.input.minima)[0], read_rows(job.input.saddles)[0]
     names = [row["name"] for row in minima], [row["name"] for row in saddles]
-    ceiling = ceiling_of(model, job.params.quantum["ceiling"])
-    settings = QuantumSettings(**job.params.quantum | {"ceiling": ceiling})
+    settings = quantum_settings(model, job.params.quantum)
     landscape = landscape_of(read_attempts(job.input.findings))
     spectrum = FieldSpectrum(landscape, names, job.baryons, constants, settings)
     vertices = [place for place, row in enumerate(minima) if row["vertex"]]
@@ -26,10 +33,13 @@ def main(job: Job) -> None:
     surveyed = [place for place, row in enumerate(minima) if row["hits"] and job.params.surveyed]
     for place in job.watch(surveyed or vertices, "rigid bodies"):
         spectrum.add_rigid(place)
+    for name, (group, multiplets) in vibrating.items():
+        spectrum.add_harmonic(names[0].index(name), group, multiplets)
     spectrum.add_graph(vertices)
     spectrum.add_network(lambda sectors, what: job.watch(list(sectors), what))
-    for table, rows in spectrum.rows.items():
-        job.write(table, rows)
+    tables = spectrum.rows | {"nuclei": list(nucleus_rows(job.baryons, spectrum.rows))}
+    for table, rows in tables.items():
+        job.write(table, rows, constants=asdict(constants))
 
 
 run(main)

@@ -2,8 +2,8 @@
 "use strict";
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const [baryons, choice, slider, readout, cluster, curve] =
-  ["baryons", "path", "slider", "readout", "cluster", "curve"].map((id) => document.getElementById(id));
+const [baryons, choice, play, slider, readout, cluster, curve] =
+  ["baryons", "path", "play", "slider", "readout", "cluster", "curve"].map((id) => document.getElementById(id));
 const options = { displayModeBar: false, responsive: true };
 const lighting = { ambient: 0.6, diffuse: 0.5, specular: 0.15, fresnel: 0 };
 const currentPath = () => data.paths[baryons.value][choice.value];
@@ -121,8 +121,24 @@ function showImage() {
 function showPath() {
   slider.max = currentPath().distances.length - 1;
   slider.value = 0;
-  slider.disabled = isMinimum(currentPath());
+  play.disabled = slider.disabled = isMinimum(currentPath());
   showImage();
+  setPlaying(Boolean(currentPath().swing));
+}
+
+// To the end of the path and back, again and again.
+let timer, stride = 1;
+
+function setPlaying(playing) {
+  clearInterval(timer);
+  play.setAttribute("aria-pressed", playing);
+  if (!playing) return;
+  timer = setInterval(() => {
+    const image = Number(slider.value);
+    stride = image === 0 ? 1 : image === Number(slider.max) ? -1 : stride;
+    slider.value = image + stride;
+    showImage();
+  }, 180);
 }
 
 function showBaryons() {
@@ -145,6 +161,8 @@ baryons.replaceChildren(...available.map((value) => new Option(value, value)));
 baryons.addEventListener("change", showBaryons);
 choice.addEventListener("change", showPath);
 slider.addEventListener("input", showImage);
+slider.addEventListener("pointerdown", () => setPlaying(false));
+play.addEventListener("click", () => setPlaying(play.getAttribute("aria-pressed") !== "true"));
 for (const type of ["pointerdown", "pointermove"]) curve.addEventListener(type, dragAlongCurve);
 for (const link of document.querySelectorAll("a[data-baryons]")) {
   link.addEventListener("click", () => {

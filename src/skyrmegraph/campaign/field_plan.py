@@ -12,6 +12,7 @@ from skyrmegraph.campaign.stamps import checksum, digest
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.search.settings import FieldSettings, joining_rounds
 from skyrmegraph.inputs.config import Config, defaults
+from skyrmegraph.inputs.units import nucleus_of
 
 STANDARD_MODELS = ("standard", "massless")
 """Those of the target `standard`."""
@@ -84,6 +85,17 @@ class FieldPlan:
         wanted = self.connected(model, baryons) and self.starts(model) != "rational_map"
         settings = self.config["fields"]
         return joining_rounds(settings["ascents"], settings["pairs"]) if wanted else []
+
+    def modes(self, model: str, baryons: int) -> int:
+        """How many vibrations of each vertex are sought. A B that is only surveyed gets none."""
+        return int(self.config["fields"]["modes"]) if self.connected(model, baryons) else 0
+
+    def calibrating(self, model: str) -> int | None:
+        """The B whose lowest minimum fixes the model's units, if any does."""
+        nucleus = nucleus_of(self.settings(model))
+        if nucleus and self.end_points and nucleus.baryons != self._end_point_baryons:
+            raise UserError(f"models.{model}.nucleus must have the B of fields.end_points")
+        return nucleus.baryons if nucleus else None
 
     def origins(self, model: str) -> dict[str, Any]:
         """All that decides those starts."""

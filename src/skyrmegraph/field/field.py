@@ -88,6 +88,22 @@ class Field:
         ]
         return _unit(np.array(u))
 
+    def changes_at(self, vectors: Floats, points: Floats) -> Floats:
+        """How fast phi changes (rows, 4, n) at points (3, n), along each tangent vector."""
+        places, weights = np.zeros((points.shape[1], 1), int), np.ones((points.shape[1], 1))
+        for axis, x in zip(self.grid.axes, points, strict=True):
+            basis = axis.basis(x)
+            near = np.argpartition(basis, -4, axis=1)[:, -4:]
+            shares = np.take_along_axis(basis, near, 1)
+            places = (places[..., None] * basis.shape[1] + near[:, None]).reshape(len(x), -1)
+            weights = (weights[..., None] * shares[:, None]).reshape(len(x), -1)
+        u = np.einsum("cnk,nk->cn", self._rows[:, places], weights)
+        changes = np.einsum(
+            "rcnk,nk->rcn", vectors.reshape(len(vectors), 4, -1)[..., places], weights
+        )
+        phi = _unit(u)
+        return (changes - phi * (phi * changes).sum(axis=1, keepdims=True)) / (phi * u).sum(axis=0)
+
     def on(self, grid: Grid, centre: Floats = _ORIGIN) -> "Field":
         """The same field on another grid, whose origin is at this point."""
         nodes = [axis.nodes + shift for axis, shift in zip(grid.axes, centre, strict=True)]

@@ -25,32 +25,49 @@ _LEVELS_SHOWN = 8
 _HIGHEST_MEV = 16
 _SECTORS_SHOWN = 6
 _COLUMN_INCHES, _LABEL_POINTS = 2.5, 10
+_TITLES = {
+    "rigid": "rigid body",
+    "harmonic": "one vibration",
+    "graph": "graph",
+    "network": "network",
+}
+_MOMENTS = {
+    "charge_radius_fm": "r = {:.2f} fm",
+    "quadrupole_efm2": "Q = {:.2f} e fm²",
+    "magnetic_moment_nm": "μ = {:.2f} n.m.",
+}
 
 
 def draw_levels(results: Results) -> Figure:
     """The lowest level of each sector by each method, beside the measured nucleus."""
     columns: dict[str, list[tuple[float, str, str]]] = {}
-    for method, title in (("rigid", "rigid body"), ("graph", "graph"), ("network", "network")):
-        levels = results["spectrum"][results["spectrum"]["method"] == method].sort_values("energy")
+    spectrum = results["spectrum"].sort_values("energy")
+    grounds = spectrum.groupby("method")["energy_mev"].first()
+    for method, title in _TITLES.items():
+        levels = spectrum[spectrum["method"] == method]
         sector = levels.columns.intersection(["isospin", "spin", "parity", "rigid_parity"])
         levels = levels.drop_duplicates(list(sector)).head(_LEVELS_SHOWN)
         if len(levels):
-            ground = levels["energy_mev"].iloc[0]
+            ground = grounds.get("rigid" if method == "harmonic" else method, grounds[method])
             # A few high levels would squash the low ones together.
-            levels = levels.head(max(3, (levels["energy_mev"] < ground + _HIGHEST_MEV).sum()))
-            columns[f"{title}\nfrom {ground:.1f} MeV"] = [
+            levels = levels.head(
+                max(3, (levels["energy_mev"] < grounds[method] + _HIGHEST_MEV).sum())
+            )
+            columns[f"{title}\nfrom {ground:.1f} MeV{_moments(results, method)}"] = [
                 (row["energy_mev"] - ground, _level_label(row), BLUE if row["isospin"] < 1 else RED)
                 for _, row in levels.iterrows()
             ]
     measured = published.table("measured_levels").query("B == @results.baryons")
     if len(measured):
-        columns[f"{measured['nucleus'].iloc[0]}, measured\n(RIPL-3)"] = [
-            (row["excitation_mev"], spin_label(row["spin"], row["parity"]), INK)
-            for _, row in measured.iterrows()
+        nucleus = measured["nucleus"].iloc[0]
+        columns[f"{nucleus}, measured\n{_moments(results, 'measured')}"] = [
+            (row["excitation_mev"], _level_label(row), INK)
+            for _, row in measured[measured["nucleus"] == nucleus].head(_LEVELS_SHOWN).iterrows()
         ]
     title = f"B = {results.baryons}: the lowest level of each spin, parity and isospin"
-    size = 0.8 + _COLUMN_INCHES * len(columns), 5.0
-    figure, (axes,) = panels(1, title, size=size, margins=Margins(bottom=0.55))
+    captions = 0.2 + 0.175 * max((name.count("\n") + 1 for name in columns), default=2)
+    size = 0.8 + _COLUMN_INCHES * len(columns), 4.45 + captions
+    figure, (axes,) = panels(1, title, size=size, margins=Margins(bottom=captions))
     top = max([1.0] + [height for column in columns.values() for height, _, _ in column])
     highest = max(
         [top]
@@ -67,9 +84,22 @@ def draw_levels(results: Results) -> Figure:
     return figure
 
 
+def _moments(results: Results, method: str) -> str:
+    """Lines on the lowest level of the first nucleus, if a field theory has any."""
+    if "nuclei" not in results or results["nuclei"].empty:
+        return ""
+    nuclei = results["nuclei"]
+    own = nuclei[(nuclei["nucleus"] == nuclei["nucleus"].iloc[0]) & (nuclei["method"] == method)]
+    lines = [(form, own[column].iloc[0]) for column, form in _MOMENTS.items() if len(own)]
+    shown = [form.format(value) for form, value in lines if pd.notna(value) and value]
+    shown += [f"B(E2) = {value:.2f} e² fm⁴" for value in own["e2_to_ground"].dropna()[:1]]
+    return "".join(f"\n{line}" for line in shown)
+
+
 def _level_label(row: pd.Series) -> str:
-    minimum = "" if pd.isna(row["minimum"]) else f", {short(row['minimum'])}"
-    return f"{spin_label(row['spin'], parity_of(row))}  (I = {spin_label(row['isospin'])}{minimum})"
+    isospin = [] if pd.isna(row["isospin"]) else [f"I = {spin_label(row['isospin'])}"]
+    about = isospin + [short(row[key]) for key in ("minimum", "irrep") if pd.notna(row.get(key))]
+    return spin_label(row["spin"], parity_of(row)) + f"  ({', '.join(about)})" * bool(about)
 
 
 def _draw_column(axes: Axes, x: int, levels: list[tuple[float, str, str]], gap: float) -> float:

@@ -18,6 +18,7 @@ from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD, Theory
 from skyrmegraph.files import WORKFLOW_ROOT, PathLike
 from skyrmegraph.inputs.text import UNDECODED, parse_number, read_text
+from skyrmegraph.inputs.units import check_units
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.quantum.settings import QuantumSettings
@@ -62,7 +63,7 @@ def defaults() -> Config:
         "fields": {"B": [], "model": ["lightly_bound"], "lowest": 0, "connect_up_to": 8}
         | asdict(FieldSettings())
         | {"starts_per_skyrmion": 3, "rounds": 4, "shards": 2, "vertices": 4}
-        | {"vibrations": 6, "ascents": 60}
+        | {"vibrations": 6, "ascents": 60, "pairs": 24, "modes": 40}
         | {"end_points": [], "end_point_spacing": []},
         "models": {
             "lightly_bound": _model(LIGHTLY_BOUND, 0.4, 6, "particles"),
@@ -136,6 +137,10 @@ def _complete_models(config: Config) -> None:
             raise UserError(
                 f"models.{name} needs {' and '.join(missing)}, as it is none of {known}"
             )
+        try:
+            check_units(model, massless=not model["m"])
+        except UserError as problem:
+            raise UserError(f"models.{name}: {problem}") from None
         light = Theory(model["alpha"], model["m"]).has_particles
         model.setdefault("starts", "particles" if light else "random")
     for name in config["fields"]["model"]:

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,8 @@ from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.failure import require_degree
 from skyrmegraph.field.hedgehog import hedgehog, radial_profile
 from skyrmegraph.field.levels.graph import FieldRegion
-from skyrmegraph.field.models import constants_of, space_of
+from skyrmegraph.field.levels.multiplets import Multiplet, multiplets
+from skyrmegraph.field.models import space_of
 from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.landscape import FieldLandscape
 from skyrmegraph.field.search.relax import relax
@@ -29,6 +31,7 @@ from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.config import load_config, schema
 from skyrmegraph.inputs.fields import arguments as field_arguments
 from skyrmegraph.inputs.fields.reading import adopted, field_from_array, read_field
+from skyrmegraph.inputs.units import UNIT_KEYS, nucleus_of
 from skyrmegraph.library.common import level_table
 from skyrmegraph.library.field_connection import (
     FieldConnection,
@@ -40,10 +43,15 @@ from skyrmegraph.library.field_connection import (
 from skyrmegraph.library.model import Model
 from skyrmegraph.library.skyrme_field import Setting, SkyrmeField
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.streams import random_stream
 from skyrmegraph.native.threads import usable_cores, using_threads
 from skyrmegraph.search.stationary import Point
+from skyrmegraph.stages.fields.spectrum import FieldSpectrum
+from skyrmegraph.stages.fields.units import constants_of, quantum_settings
+from skyrmegraph.tables.fields.multiplets import described
 from skyrmegraph.tables.fields.skyrmions3d import VALUES
+from skyrmegraph.tables.storage import as_frame
 
 __all__ = ["FieldConnection", "FieldModel", "SkyrmeField"]
 
@@ -80,6 +88,7 @@ class FieldModel:
             field_arguments.count(threads, "threads", _MOST_THREADS),
             FieldSettings(**search),
         )
+        self._vibrations: WeakKeyDictionary[Found, list[Multiplet]] = WeakKeyDictionary()
 
     def start(
         self,
@@ -179,9 +188,7 @@ class FieldModel:
         A minimum alone is a rigid body. With no parity there are no mirror copies, as in the paper.
         """
         sector, settings = arguments.sector(isospin, spin, parity), self._config["quantum"]
-        constants = constants_of(self._config["models"][self._name], self._config["constants"])
-        if constants is None:
-            raise UserError(f"{self._name} has no levels until it has hbar and energy_unit_mev")
+        constants = self._constants
         with using_threads(self._setting.threads):
             landscape = self._landscape(parts)
             baryons = landscape.minima[0].found.baryons
@@ -190,6 +197,111 @@ class FieldModel:
                 landscape, *places, constants, settings["element_length"], parity is not None
             )
             return level_table(region.solver, sector, settings["levels"], baryons, constants)
+
+    def moments(self, *parts: FieldConnection | SkyrmeField) -> pd.DataFrame:
+        """The radii and moments of each minimum's rigid-body levels, as in `moments.parquet`.
+
+        Connections add the levels of isospin 0 on their network. Minima are named 1, 2, ... by
+        their energies.
+        """
+        return self._observed("moments", parts)
+
+    def transitions(self, *parts: FieldConnection | SkyrmeField) -> pd.DataFrame:
+        """The strengths between those of these levels that have isospin 0."""
+        return self._observed("transitions", parts)
+
+    def vibrations(self, minimum: SkyrmeField) -> pd.DataFrame:
+        """Its multiplets under the pion mass, as far as `fields.modes`."""
+        if self._has_units:
+            return as_frame("vibrations", self._vibrating(minimum).rows["vibrations"])
+        return as_frame("vibrations", map(described, self._multiplets(*self._minima([minimum]))))
+
+    def harmonic_levels(self, minimum: SkyrmeField) -> pd.DataFrame:
+        """The rotational states that one quantum of each of those multiplets allows."""
+        levels = as_frame("spectrum", self._vibrating(minimum).rows["spectrum"])
+        columns = [
+            "isospin",
+            "spin",
+            "parity",
+            "level",
+            "energy",
+            "energy_mev",
+            "frequency",
+            "irrep",
+        ]
+        return levels[columns].sort_values("energy", kind="stable", ignore_index=True)
+
+    def calibrated(
+        self,
+        minimum: SkyrmeField,
+        nucleus: str,
+        *,
+        mass_mev: float | None = None,
+        charge_radius_fm: float | None = None,
+    ) -> "FieldModel":
+        """This model in the units that give a minimum the mass and charge radius of a nucleus.
+
+        They are the measured ones unless given. Fields and connections serve both models.
+        """
+        plain: dict[str, Any] = {k: v for k, v in self._model.items() if k not in UNIT_KEYS}
+        wanted = {"nucleus": nucleus, "mass_mev": mass_mev, "charge_radius_fm": charge_radius_fm}
+        model = FieldModel("calibrated", **self._settings | plain | wanted)._model  # type: ignore[arg-type]
+        (found,), named = self._minima([minimum]), nucleus_of(model)
+        if named and named.baryons != found.baryons:
+            raise UserError(f"{named.name} has B = {named.baryons}, and the field {found.baryons}")
+        with using_threads(self._setting.threads):
+            units = constants_of(model, self._config["constants"], found)
+        assert units is not None
+        plain |= {"hbar": units.hbar, "energy_unit_mev": units.energy_unit_mev}
+        return FieldModel(self._name, threads=self._setting.threads, **self._settings | plain)
+
+    @property
+    def _model(self) -> dict[str, Any]:
+        return dict(self._config["models"][self._name])
+
+    @property
+    def _has_units(self) -> bool:
+        model = self._model
+        return "nucleus" not in model and bool(constants_of(model, self._config["constants"]))
+
+    @property
+    def _constants(self) -> Constants:
+        if "nucleus" in self._model:
+            raise UserError("a nucleus needs its minimum: use model.calibrated(minimum, nucleus)")
+        if (constants := constants_of(self._model, self._config["constants"])) is None:
+            raise UserError(f"{self._name} has no levels until it has hbar and energy_unit_mev")
+        return constants
+
+    def _spectrum(self, landscape: FieldLandscape) -> FieldSpectrum:
+        minima, saddles = (
+            [str(n + 1) for n in range(len(kind))] for kind in (landscape.minima, landscape.saddles)
+        )
+        about = self._constants, quantum_settings(self._model, self._config["quantum"])
+        return FieldSpectrum(
+            landscape, (minima, saddles), landscape.minima[0].found.baryons, *about
+        )
+
+    def _observed(self, table: str, parts: Sequence[FieldConnection | SkyrmeField]) -> pd.DataFrame:
+        with using_threads(self._setting.threads):
+            spectrum = self._spectrum(landscape := self._landscape(parts))
+            for place in range(len(landscape.minima)):
+                spectrum.add_rigid(place)
+            if landscape.saddles:
+                spectrum.add_whole_network()
+        return as_frame(table, spectrum.rows[table])
+
+    def _multiplets(self, found: Found) -> list[Multiplet]:
+        if found not in self._vibrations:
+            with using_threads(self._setting.threads):
+                search = found.field, found.symmetries, self._config["fields"]["modes"], self._rng()
+                self._vibrations[found] = multiplets(*search)
+        return self._vibrations[found]
+
+    def _vibrating(self, minimum: SkyrmeField) -> FieldSpectrum:
+        (found,) = self._minima([minimum])
+        spectrum = self._spectrum(FieldLandscape([(None, found)]))
+        spectrum.add_harmonic(0, found.symmetries, self._multiplets(found))
+        return spectrum
 
     def _minima(self, given: Sequence[SkyrmeField]) -> list[Found]:
         """Any field that is not yet a minimum of this model is relaxed."""

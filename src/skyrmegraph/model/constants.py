@@ -2,6 +2,11 @@
 
 from dataclasses import dataclass
 
+HBAR_C = 197.32698
+"""In MeV fm."""
+
+PROTON_MEV, NEUTRON_MEV = 938.27209, 939.56542
+
 
 @dataclass(frozen=True)
 class Constants:

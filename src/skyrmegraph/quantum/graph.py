@@ -41,11 +41,18 @@ def matrices(actions: Sequence[Action], sector: Sector) -> Matrix:
     return signs[:, None, None] * sector.rho(g, h)
 
 
-def allowed_states(group: Sequence[Action], sector: Sector) -> Matrix:
-    """Orthonormal columns that span the states which the group leaves unchanged."""
-    if len(group) == 1:
+def allowed_states(
+    group: Sequence[Action], sector: Sector, vibration: Floats | None = None
+) -> Matrix:
+    """Orthonormal columns that span the states which the group leaves unchanged.
+
+    With one quantum of a `vibration`, the group's matrices on it are a further, faster factor.
+    """
+    if len(group) == 1 and vibration is None:
         return np.eye(sector.size)
-    weights, states = np.linalg.eigh(matrices(group, sector).mean(axis=0))
+    factor = np.ones((len(group), 1, 1)) if vibration is None else vibration
+    sums = np.tensordot(matrices(group, sector), factor, (0, 0)).swapaxes(1, 2)
+    weights, states = np.linalg.eigh(sums.reshape(len(sums) * len(factor[0]), -1) / len(group))
     return states[:, weights > 0.5]
 
 
@@ -56,6 +63,7 @@ class Vertex:
     group: Sequence[Action] = (IDENTITY,)
     energy: float = 0.0
     inverse_inertia: Floats = field(default_factory=lambda: np.zeros((6, 6)))
+    multipoles: Matrix | None = None
 
 
 @dataclass(frozen=True, eq=False)

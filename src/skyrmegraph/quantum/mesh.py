@@ -21,6 +21,11 @@ def shape_functions(t: Floats) -> Floats:
     return np.stack([(1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)], axis=-1)
 
 
+def shape_slopes(t: Floats) -> Floats:
+    """Their derivatives by t."""
+    return np.stack([4 * t - 3, 4 - 8 * t, 4 * t - 1], axis=-1)
+
+
 def locate(positions: Floats, length: float, elements: int) -> tuple[Integers, Floats]:
     """The element that holds each position, and how far along that element it lies."""
     scaled = positions * elements / length
@@ -63,7 +68,7 @@ def _integrals(edge: Edge, elements: int) -> Integrals:
     t = centre[:, None] + np.outer(halves * elements / ends[-1], _NODES)
     weights = np.outer(halves * profile.weights[segment], _WEIGHTS) / len(edge.group)
     values = shape_functions(t)
-    slopes = np.stack([4 * t - 3, 4 - 8 * t, 4 * t - 1], axis=-1) * elements / ends[-1]
+    slopes = shape_slopes(t) * elements / ends[-1]
     mass, stiffness = (np.swapaxes(f * weights[..., None], 1, 2) @ f for f in (values, slopes))
     firsts = np.searchsorted(element, np.arange(elements))
     pairs, inertias = mass.reshape(-1, 9).T, profile.inverse_inertias[segment].reshape(-1, 36)

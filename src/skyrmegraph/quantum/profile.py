@@ -1,6 +1,6 @@
 """What the quantum problem needs to know of a curve, segment by segment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,12 +12,14 @@ from skyrmegraph.model.quaternions import (
     rotation_matrix,
 )
 from skyrmegraph.quantum.inertia import inertia_tensor, momentum, squared_speed
+from skyrmegraph.quantum.spin import Matrix
+from skyrmegraph.quantum.tensors import turned
 from skyrmegraph.search.descent import Path
 
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """For each short segment: sqrt(m) ds, sqrt(det Lambda), V and Lambda^-1.
+    """For each short segment: sqrt(m) ds, sqrt(det Lambda), V, Lambda^-1 and perhaps multipoles.
 
     Distance is measured across the orbits of G, so m = 1, and the connection b is zero. In this
     gauge a state is smooth even where the curve turns a sharp corner.
@@ -27,6 +29,7 @@ class Profile:
     weights: Floats
     potentials: Floats
     inverse_inertias: Floats
+    multipoles: Matrix | None = None
 
     @property
     def positions(self) -> Floats:
@@ -45,7 +48,10 @@ def without_connection(profile: Profile, turns: Floats) -> tuple[Profile, Floats
     rotations = np.zeros((len(turns), 6, 6))
     rotations[:, :3, :3], rotations[:, 3:, 3:] = np.swapaxes(rotation_matrix(moves[::2]), 0, 1)
     moved = rotations @ profile.inverse_inertias @ np.swapaxes(rotations, 1, 2)
-    return Profile(profile.lengths, profile.weights, profile.potentials, moved), moves[-1]
+    multipoles = profile.multipoles
+    if multipoles is not None:
+        multipoles = turned(multipoles, moves[::2, 0], moves[::2, 1])
+    return replace(profile, inverse_inertias=moved, multipoles=multipoles), moves[-1]
 
 
 def _running_product(factors: Floats) -> Floats:

@@ -18,7 +18,7 @@ from skyrmegraph.quantum.constraints import Bases, Constraints
 from skyrmegraph.quantum.cost import require_mesh, require_sector
 from skyrmegraph.quantum.eigen import lowest_states
 from skyrmegraph.quantum.graph import QuantumGraph
-from skyrmegraph.quantum.mesh import ORDER, integrate, locate, shape_functions
+from skyrmegraph.quantum.mesh import ORDER, integrate, locate, shape_functions, shape_slopes
 from skyrmegraph.quantum.spin import Matrix, Sector
 
 # A level can equal the least potential, so the eigensolver's shift lies this far below it.
@@ -38,10 +38,17 @@ class State:
 
     def density(self, edge: int, fractions: Floats) -> Floats:
         """|v|^2 at these fractions of an edge's length."""
+        return (np.abs(self.along(edge, fractions)[0]) ** 2).sum(axis=1)
+
+    def along(self, edge: int, fractions: Floats) -> tuple[Matrix, Matrix]:
+        """v at these fractions of an edge's length, and its derivative by the fraction."""
         nodes = self.values[edge]
-        element, t = locate(fractions, 1.0, len(nodes) // 2)
-        v = np.einsum("nk,nkd->nd", shape_functions(t), nodes[2 * element[:, None] + np.arange(3)])
-        return (np.abs(v) ** 2).sum(axis=1)
+        element, t = locate(fractions, 1.0, count := len(nodes) // 2)
+        near = nodes[2 * element[:, None] + np.arange(3)]
+        values, slopes = (
+            np.einsum("nk,nkd->nd", f(t), near) for f in (shape_functions, shape_slopes)
+        )
+        return values, count * slopes
 
 
 class Discretisation:

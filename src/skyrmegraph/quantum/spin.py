@@ -83,6 +83,10 @@ class Sector:
         product = of_g[..., :, None, :, None] * of_h[..., None, :, None, :]
         return self._in_basis(product.reshape(*g.shape[:-1], self.size, self.size))
 
+    def in_standard_basis(self, states: Matrix) -> Matrix:
+        """States (..., size) by their projections of isospin and spin, the highest first."""
+        return states if self._real_basis is None else states @ self._real_basis.T
+
     @cached_property
     def _theta_products(self) -> Matrix:
         return -self.theta[:, None] @ self.theta[None, :]

@@ -1,19 +1,22 @@
 """The paths of the 3D view of fields, packed for field_viewer.js."""
 
 import base64
+import itertools
 import zlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.search.curves import blend
 from skyrmegraph.figures.fields.counterparts import Counterparts, particles_of
 from skyrmegraph.figures.fields.routes import route_stops, shown_routes
 from skyrmegraph.figures.fields.surfaces import Mesh, pion_colours, surfaces
 from skyrmegraph.figures.spheres import RADIUS
 from skyrmegraph.tables.fields.results import FieldResults
 
-_MOST_SADDLES = 16
+_MOST_SADDLES, _FRAMES = 16, 5
 # In radii of the Skyrmion.
 STEP_AT_REST, STEP_ON_PATH = 0.14, 0.27
 _COLOUR_STEP = 8
@@ -32,8 +35,29 @@ def view_paths(
     vertices = len(results.vertices)
     routes = shown_routes(results) if vertices and counterparts is None else []
     yield from (_route(results, route) for route in routes if len(route.saddles) > 1)
-    for label, name, stops in [*moving[:1], *still[:vertices], *moving[1:], *still[vertices:]]:
-        yield {"label": label} | _path(results, counterparts, name, stops)
+
+    def paths(some: list[tuple[str, str, list[str]]]) -> Iterator[Path3D]:
+        return ({"label": label} | _path(results, counterparts, n, on) for label, n, on in some)
+
+    swings = (_swing(results, label) for label in results.swings)
+    yield from paths([*moving[:1], *still[:vertices]])
+    yield from itertools.islice(swings, 1)
+    yield from paths(moving[1:])
+    yield from swings
+    yield from paths(still[vertices:])
+
+
+def _swing(results: FieldResults, label: str) -> Path3D:
+    """A vibration from one end of its swing to the other."""
+    (first, last), name = results.swings[label], label.rpartition(": ")[0]
+    minimum, shares = results.stationary(name), np.linspace(-1, 1, _FRAMES)
+    ends = [first.field, last.field]
+    meshes = surfaces([blend(np.array([1 - s, 1 + s]), ends) for s in shares], step=STEP_ON_PATH)
+    distances = shares * last.distance / hedgehog(minimum.field.theory).energy ** 0.5
+    energies = minimum.energy + shares**2 * (last.energy - minimum.energy)
+    points = ["" if share else name for share in shares]
+    curve = _curve(distances.tolist(), energies.tolist(), points, meshes)
+    return curve | {"label": f"vibration of {label}", "hundredths": [[]] * _FRAMES, "swing": True}
 
 
 def _route(results: FieldResults, route: Any) -> Path3D:

@@ -15,12 +15,13 @@ from skyrmegraph.field.search.settling import FELL_BACK
 from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.figures.fields.energies import draw_energies
 from skyrmegraph.figures.fields.gallery import COLUMNS, MOST_TILES, TILE
-from skyrmegraph.figures.style import save
+from skyrmegraph.figures.style import save, spin_label
 from skyrmegraph.files import write_text
 from skyrmegraph.reports.field_view import Path3D, view_paths
-from skyrmegraph.reports.page import data_address, overview, records, render_page
+from skyrmegraph.reports.page import data_address, overview, render_page
 from skyrmegraph.reports.summary import doubts_of_search
 from skyrmegraph.tables.fields.results import FieldResults
+from skyrmegraph.tables.storage import records
 
 MOST_BYTES = 14_000_000
 _MOST_MINIMA, _MINIMA_IN_ALL = 30, 80
@@ -89,6 +90,11 @@ def _section(results: FieldResults) -> dict[str, Any]:
         "minima": records(results["minima"].sort_values("energy")),
         "saddles": records(results["saddles"].sort_values("energy")),
         "barriers": records(results["barriers"]),
+        "nuclei": [
+            row | {"label": spin_label(row["spin"], row["parity"])}
+            for row in records(results["nuclei"])
+        ],
+        "vibrations": records(results["vibrations"]),
         "on_graph": not results["probabilities"].empty,
         "ceilings": results["ceilings"]["ceiling"].nunique(),
         "attempts": len(attempts.drop_duplicates(["kind", "start"])),

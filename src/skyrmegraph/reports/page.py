@@ -15,6 +15,7 @@ from skyrmegraph.files import WORKFLOW_ROOT
 from skyrmegraph.model.structure import BONDED
 from skyrmegraph.reports.summary import ground_state, measured_ground_state
 from skyrmegraph.tables.results import Results
+from skyrmegraph.tables.storage import records
 
 
 def render_page(
@@ -42,11 +43,6 @@ def render_page(
     return templates.get_template(template).render(
         comparison=records(comparison), viewer=spheres | viewer, plotly=get_plotlyjs(), **values
     )
-
-
-def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    """The rows, with None for every null."""
-    return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
 def data_address(image: bytes, kind: str) -> str:

@@ -7,7 +7,7 @@ from typing import Protocol
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.graph import Vertex
 from skyrmegraph.quantum.region import Level
-from skyrmegraph.quantum.rigid import rigid_levels_with_parity
+from skyrmegraph.quantum.rigid import rigid_states
 from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
 from skyrmegraph.tables.storage import Row
@@ -86,7 +86,6 @@ def rigid_rows(
 ) -> Iterator[Row]:
     """Every rigid-body level of a minimum, whose vertex has parity in its group."""
     for sector in sectors(baryons, settings.rigid_max_isospin, settings.rigid_max_spin):
-        levels = rigid_levels_with_parity(vertex, sector, constants.hbar)
-        for number, (energy, parity) in enumerate(levels):
-            label = {"method": "rigid", "minimum": name, "rigid_parity": parity}
+        for number, (energy, own, _) in enumerate(rigid_states(vertex, sector, constants.hbar)):
+            label = {"method": "rigid", "minimum": name, "rigid_parity": own.parity}
             yield label | state_row(sector, number) | energy_row(baryons, constants, energy)

@@ -84,7 +84,9 @@ _COLUMNS = {
         "unseen": _REAL,
         "chance_of_new": _REAL,
     },
-    "spectrum": {"method": _TEXT, "minimum": _TEXT} | _LEVEL | {"rigid_parity": _COUNT},
+    "spectrum": {"method": _TEXT, "minimum": _TEXT}
+    | _LEVEL
+    | {"rigid_parity": _COUNT, "frequency": _REAL, "irrep": _TEXT},
     "ceilings": {"ceiling": _REAL, "minima": _COUNT, "saddles": _COUNT}
     | _LEVEL
     | {"on_main_piece": _REAL, "minima_left_out": _COUNT, "lost_descents": _COUNT},
@@ -135,6 +137,9 @@ _MEASURED = {
 _NAMED = {"name": _TEXT, "point_name": _TEXT, "point_energy": _REAL}
 _SYMMETRIC = {"symmetry_order": _COUNT, "symmetry_group": _TEXT, "chiral": _FLAG}
 _FIELD_ROUTE = _ROUTE | dict.fromkeys(["barrier_error", "finer_barrier", "point_barrier"], _REAL)
+_BODY = {"method": _TEXT, "minimum": _TEXT}
+_MOMENTS = dict.fromkeys(["charge_radius_fm", "quadrupole_efm2", "magnetic_moment_nm"], _REAL)
+_MULTIPLET = {"minimum": _TEXT, "frequency": _REAL, "degeneracy": _COUNT, "irrep": _TEXT}
 
 _FIELD_COLUMNS = {
     "field_minima": _NAMED
@@ -148,15 +153,29 @@ _FIELD_COLUMNS = {
     "field_barriers": _FIELD_ROUTE,
     "attempts": {"kind": _TEXT, "start": _TEXT, "status": _TEXT, "reached": _NAMES, "note": _TEXT},
     "fields": {"name": _TEXT, "image": _COUNT, "distance": _REAL, "energy": _REAL} | _FIELD,
+    "vibrations": _MULTIPLET | {"zero_point_energy": _REAL, "zero_point_energy_mev": _REAL},
+    "moments": _BODY | _SECTOR | {"protons": _COUNT} | _MOMENTS | {"matter_radius_fm": _REAL},
+    "transitions": _BODY
+    | {"isospin": _REAL, "multipole": _TEXT}
+    | {"from_spin": _REAL, "from_parity": _COUNT, "from_level": _COUNT}
+    | {"to_spin": _REAL, "to_parity": _COUNT, "to_level": _COUNT}
+    | {"strength": _REAL, "energy_mev": _REAL},
+    "nuclei": {"nucleus": _TEXT, "protons": _COUNT}
+    | _BODY
+    | _SECTOR
+    | {"irrep": _TEXT, "energy_mev": _REAL, "excitation_mev": _REAL}
+    | _MOMENTS
+    | {"e2_to_ground": _REAL},
     # Under work/: what is to be tried, and what one job found.
     "field_starts": {"kind": _TEXT, "start": _TEXT, "vertex": _FLAG},
+    "multiplets": _MULTIPLET | {"symmetries": _SYMMETRIES, "matrices": _REALS},
     "field_aims": {"start": _TEXT, "turn": _COUNT} | _FIELD,
     "field_findings": {"kind": _TEXT, "start": _TEXT, "status": _TEXT, "note": _TEXT}
     | {"undecided": _FLAG, "sign": _COUNT}
     | _MEASURED
     | _FIELD
     | {"distance": _REAL, "distances": _REALS, "energies": _REALS, "kinetic": _REALS}
-    | {"symmetries": _SYMMETRIES, "fixing": _SYMMETRIES},
+    | {"symmetries": _SYMMETRIES, "fixing": _SYMMETRIES, "multipoles": _REALS},
 }
 
 SCHEMAS = {name: pa.schema(columns) for name, columns in (_COLUMNS | _FIELD_COLUMNS).items()}

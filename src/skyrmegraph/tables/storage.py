@@ -87,6 +87,17 @@ def read_table(path: PathLike) -> pd.DataFrame:
     return frame
 
 
+def as_frame(kind: str, rows: Iterable[Row]) -> pd.DataFrame:
+    """Rows as `read_table` would give them back."""
+    frame: pd.DataFrame = pa.Table.from_pylist(list(rows), SCHEMAS[kind]).to_pandas()
+    return frame
+
+
+def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    """The rows, with None for every null."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
 def _has_graph_levels(frame: pd.DataFrame) -> bool:
     """Whether any row is a level of a graph or network, or comes from its state."""
     kind = frame.attrs.get("table")

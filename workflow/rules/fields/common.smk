@@ -1,5 +1,8 @@
 """Functions that the rules of the field theory share."""
 
+from skyrmegraph.campaign.steps import Wildcards
+
+
 wildcard_constraints:
     model=r"standard/carbon|[A-Za-z0-9_-]+",
     start=r"[A-Za-z0-9_-]+",
@@ -46,16 +49,31 @@ def if_from_particles(*outputs):
 
 def field_findings(wildcards):
     """The tables of every search of one model and B; those of the minima first."""
-    from skyrmegraph.tables.storage import read_rows
-
     if field_plan.starts(wildcards.model) != "particles":
         return [*field_rounds(wildcards), *crossings_so_far(wildcards)]
-    rule_of = {"minimum": rules.field_minimum, "band": rules.field_band}
+    return from_particles(wildcards, minimum=rules.field_minimum, band=rules.field_band)
+
+
+def from_particles(wildcards, **rule_of):
+    """The findings of these kinds of start."""
+    from skyrmegraph.tables.storage import read_rows
+
     starts = checkpoints.field_starts.get(**wildcards).output.starts
     return [
         expand(rule_of[row["kind"]].output.findings, start=row["start"], **wildcards)[0]
         for row in read_rows(starts)[0]
+        if row["kind"] in rule_of
     ]
+
+
+def minima_of_the_nucleus(wildcards):
+    """The searches for minima of the B that fixes the model's units, if one does."""
+    if (baryons := field_plan.calibrating(wildcards.model)) is None:
+        return []
+    wildcards = Wildcards(model=field_plan.base(wildcards.model), B=str(baryons))
+    if field_plan.starts(wildcards.model) != "particles":
+        return field_rounds(wildcards)
+    return from_particles(wildcards, minimum=rules.field_minimum)
 
 
 def field_rounds(wildcards, before=None):

@@ -1,4 +1,4 @@
-"""The field theory: minima, bands, their graph and its levels, for each model and B."""
+"""The field theory: minima, bands and their graph, for each model and B."""
 
 
 checkpoint field_starts:
@@ -95,46 +95,3 @@ rule field_catalogue:
     priority: large_first
     script:
         "../../../scripts/fields/catalogue.py"
-
-
-rule field_quantize:
-    """Solve for the levels of the rigid bodies, the graph and the network."""
-    input:
-        due=due("field_quantize"),
-        findings=field_findings,
-        minima=rules.field_catalogue.output.minima,
-        saddles=rules.field_catalogue.output.saddles,
-    output:
-        spectrum="results/fields/{model}/B{B}/spectrum.parquet",
-        ceilings="results/fields/{model}/B{B}/ceilings.parquet",
-        probabilities="results/fields/{model}/B{B}/probabilities.parquet",
-    params:
-        model_settings=of_model(field_plan.settings),
-        surveyed=lambda wildcards: field_plan.starts(wildcards.model) == "random",
-        constants=settings["constants"],
-        quantum=settings["quantum"],
-    log:
-        "results/logs/fields/{model}/B{B}/quantize.log",
-    resources:
-        **field_limits(2),
-    priority: large_first
-    script:
-        "../../../scripts/fields/quantize.py"
-
-
-rule field_compare:
-    """Set the published values of a model beside ours."""
-    input:
-        due=due("field_compare"),
-        minima=for_each_field_B(rules.field_catalogue.output.minima),
-    output:
-        comparison="results/fields/{model}/comparison.parquet",
-    params:
-        baryons=of_model(field_plan.baryons_of),
-        space=of_model(field_plan.space),
-    log:
-        "results/logs/fields/{model}/compare.log",
-    resources:
-        **limits(0),
-    script:
-        "../../../scripts/fields/compare.py"

@@ -16,7 +16,7 @@ from skyrmegraph.quantum.spin import Sector
 def rigid_vertex(found: Found, with_parity: bool = False) -> Vertex:
     """A minimum as a vertex, which alone is a rigid body."""
     body = found.shape.rigid_body(found.inertia, found.energy)
-    return replace(body, group=_counted(body.group, with_parity))
+    return replace(body, group=_counted(body.group, with_parity), multipoles=found.multipoles)
 
 
 class FieldRegion:

@@ -11,6 +11,7 @@ from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.extrapolation import extrapolated
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.levels.multipoles import all_multipoles
 from skyrmegraph.field.metric import inertia_tensor
 from skyrmegraph.field.search.relax import Stationary, finer_minimum, relax
 from skyrmegraph.field.search.settings import FieldSettings
@@ -20,6 +21,7 @@ from skyrmegraph.field.shape.particles import ParticleShape, read_back
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import Action, Vertex
+from skyrmegraph.quantum.spin import Matrix
 
 
 class AnyShape(Protocol):
@@ -115,6 +117,11 @@ class Found:
     def symmetries(self) -> list[Action]:
         """Its symmetry group, with parity and signs."""
         return self.shape.symmetries()
+
+    @cached_property
+    def multipoles(self) -> Matrix:
+        """Its electromagnetic ones, as a rigid body."""
+        return all_multipoles(self.field)
 
 
 def shape_of(field: Field, baryons: int, coordinates: Floats | None) -> AnyShape:

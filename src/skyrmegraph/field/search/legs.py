@@ -9,6 +9,7 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.levels.multipoles import isoscalar_multipoles
 from skyrmegraph.field.metric import kinetic_matrix, without_shifts
 from skyrmegraph.field.search.curves import combination, spline_weights
 from skyrmegraph.field.search.descent import Descent
@@ -17,11 +18,12 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
 from skyrmegraph.quantum.graph import Action
 from skyrmegraph.quantum.profile import Profile, without_connection
+from skyrmegraph.quantum.spin import Matrix
 
 _SEGMENTS_PER_STEP = 6
 # A path has shown whether it keeps a symmetry once a Skyrmion could move this many radii along it.
 _FAR_ENOUGH = 0.4
-_SAME_TURN = 0.98
+_SAME_TURN, _LEAST_MASS = 0.98, 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,7 @@ class Leg:
 
     `kinetic` (n, 7, 7) is g on the isorotations, the rotations and d/d(distance), in the frame of
     the centre of mass. `start` is the group of the first image, and `fixing` that of all.
+    The `multipoles` of each image are the isoscalar ones.
     """
 
     distances: Floats
@@ -38,6 +41,7 @@ class Leg:
     coordinates: Floats | None
     start: Sequence[Action]
     fixing: Sequence[Action]
+    multipoles: Matrix
 
     @cached_property
     def profile(self) -> tuple[Profile, Floats]:
@@ -50,24 +54,30 @@ class Leg:
         inverse = np.linalg.inv(inertia)
         connection = np.einsum("nij,nj->ni", inverse, along)
         mass = kinetic[:, 6, 6] - (along * connection).sum(axis=1)
+        multipoles = CubicSpline(self.distances, self.multipoles)(middles)
+        multipoles[..., 7] -= np.einsum("ntma,na->ntm", multipoles[..., 1:7], connection)
+        multipoles[..., 7] /= np.sqrt(np.maximum(mass, _LEAST_MASS))[:, None, None]
         profile = Profile(
             lengths=np.sqrt(np.maximum(mass, 0)) * step,
             weights=np.sqrt(np.linalg.det(inertia)),
             potentials=PchipInterpolator(self.distances, self.energies)(middles),
             inverse_inertias=inverse,
+            multipoles=multipoles,
         )
         return without_connection(profile, connection * step)
 
 
-def kinetic_along(images: Sequence[Field], distances: Floats) -> Floats:
-    """g (n, 7, 7) on the isorotations, the rotations and the tangent of the spline through them."""
+def measured_along(images: Sequence[Field], distances: Floats) -> tuple[Floats, Matrix]:
+    """g (n, 7, 7) and the multipoles, with the tangent of the spline through the images."""
     weights = spline_weights(distances, distances, derivative=1)
 
-    def at(i: int) -> Floats:
+    def at(i: int) -> tuple[Floats, Matrix]:
         velocity = images[i].tangent(combination(weights[i], images))
-        return without_shifts(kinetic_matrix(images[i], velocity))
+        kinetic = without_shifts(kinetic_matrix(images[i], velocity))
+        return kinetic, isoscalar_multipoles(images[i], velocity)
 
-    return np.array(in_parallel(at, range(len(images))))
+    kinetic, multipoles = zip(*in_parallel(at, range(len(images))), strict=True)
+    return np.array(kinetic), np.array(multipoles)
 
 
 def legs_of(
@@ -87,7 +97,8 @@ def legs_of(
             images[i], baryons, None if coordinates is None else coordinates[i]
         ).symmetries()
 
-    kinetic, legs, first, start = kinetic_along(images, distances), [], 0, group_at(0)
+    kinetic, multipoles = measured_along(images, distances)
+    legs, first, start = [], 0, group_at(0)
     for stop in [*descent.stops, len(images) - 1]:
         while first < stop:
             probe = min(stop, int(np.searchsorted(distances, distances[first] + far)))
@@ -98,7 +109,8 @@ def legs_of(
             part = slice(first, last + 1)
             particles = None if coordinates is None else coordinates[part]
             energies = descent.energies[part] - rest_energy
-            legs.append(Leg(distances[part], energies, kinetic[part], particles, start, fixing))
+            along = distances[part], energies, kinetic[part], particles
+            legs.append(Leg(*along, start, fixing, multipoles[part]))
             first, start = last, group_at(last) if last in descent.stops else fixing
     return legs
 

@@ -76,12 +76,14 @@ def lowest_modes(
     frozen: Frozen,
     guesses: Sequence[Floats] | Floats,
     accuracy: float = ROUGHLY,
+    limit: float = np.inf,
 ) -> Modes:
     """The lowest modes across the frozen directions, from at least `count` guesses.
 
     `accuracy` is roughly the relative error of each omega^2. Guesses beyond `count` are guards:
     they are improved along with the rest, until they plainly lie above the last mode. A lone
     vector can settle on the next multiplet, since it holds only one direction of the one below.
+    Modes that plainly lie above the `limit` on omega^2 are left as rough as guards.
     """
     block, precondition = len(guesses), Preconditioner(field)
     space = _Subspace(field, frozen, max(3 * block, _LEAST_VECTORS))
@@ -92,7 +94,7 @@ def lowest_modes(
         residuals = frozen.free_force(space.residuals(curvatures, mixtures))
         steps = np.array(in_parallel(precondition, residuals))
         errors = np.einsum("kn,kn->k", steps, residuals) / _RESIDUAL_SHARE
-        gaps = _OF_GAP * (curvatures - curvatures[count - 1])
+        gaps = _OF_GAP * (curvatures - min(curvatures[count - 1], limit))
         unsettled = errors > np.maximum(np.maximum(accuracy * np.abs(curvatures), gaps), _FLOOR)
         if not unsettled.any():
             vectors = space.vectors(mixtures)

@@ -18,7 +18,8 @@ def baryon_density(field: Field, coordinates: Sequence[Floats]) -> Floats:
     x, y, z = coordinates
     slabs = np.array_split(x, min(len(x), math.ceil(len(x) * len(y) * len(z) / _POINTS_AT_ONCE)))
     jets = (field.jet_on_lattice([slab, y, z]) for slab in slabs)
-    return np.concatenate([_determinant(phi, *slopes) for phi, slopes in jets]) / (-2 * np.pi**2)
+    volumes = [(_across(phi, *slopes[1:]) * slopes[0]).sum(axis=0) for phi, slopes in jets]
+    return np.concatenate(volumes) / (-2 * np.pi**2)
 
 
 def centre_and_radius(field: Field) -> tuple[Floats, float]:
@@ -37,11 +38,17 @@ def radius(field: Field) -> float:
     return centre_and_radius(field)[1]
 
 
-def _determinant(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
-    """Of four 4-vectors at every point, by Laplace's expansion in pairs of rows."""
-    total = np.zeros(a.shape[1:])
+def cofactors(phi: Floats, slopes: Floats) -> Floats:
+    """The derivatives (3, 4, ...) of det(phi, d phi) with respect to each slope."""
+    return np.array([_across(phi, slopes[(i + 1) % 3], slopes[(i + 2) % 3]) for i in range(3)])
+
+
+def _across(a: Floats, c: Floats, d: Floats) -> Floats:
+    """The 4-vector whose product with any b is det(a, b, c, d), at every point."""
+    result = np.zeros(a.shape)
     for i, j in itertools.combinations(range(4), 2):
         k, n = (index for index in range(4) if index not in (i, j))
-        sign = (-1) ** (i + j + 1)
-        total += sign * (a[i] * b[j] - a[j] * b[i]) * (c[k] * d[n] - c[n] * d[k])
-    return total
+        minor = (-1) ** (i + j + 1) * (c[k] * d[n] - c[n] * d[k])
+        result[j] += a[i] * minor
+        result[i] -= a[j] * minor
+    return result

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from skyrmegraph import published
 from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD, Theory
 from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.storage import Row
+from skyrmegraph.tables.storage import Row, records
 
 CAVEAT = (
     "Nothing here is fitted. The published binding fractions were read from a plot, to about 1e-4."
@@ -19,6 +19,22 @@ def field_comparison_rows(theory: Theory, baryons: int, results: Results) -> Ite
     """The rows of one B. `computed` is null if no minimum was verified."""
     yield from _binding_rows(theory, baryons, results)
     yield from _vibration_rows(theory, baryons, results)
+    yield from _multiplet_rows(theory, baryons, results)
+
+
+def _multiplet_rows(theory: Theory, baryons: int, results: Results) -> Iterator[Row]:
+    """Each published one beside the next of ours that has its representation."""
+    table, lowest = published.table("published_multiplets"), results["minima"]["name"][:1]
+    wanted = (table["model"] == _PUBLISHED_AS.get(theory, "")) & (table["B"] == baryons)
+    ours = records(results["work/multiplets"].merge(lowest, left_on="minimum", right_on="name"))
+    for theirs in records(table[wanted]) if ours else []:
+        name, frequency = f"B = {baryons}, {theirs['irrep']}", theirs["frequency"]
+        row = {"quantity": "multiplet", "B": baryons, "name": name, "published": frequency}
+        alike = (m for m in ours if all(m[key] == theirs[key] for key in ("irrep", "degeneracy")))
+        if same := next(alike, None):
+            ours = [other for other in ours if other is not same]
+            row |= {"computed": same["frequency"], "difference": same["frequency"] - frequency}
+        yield row | {"fitted": False}
 
 
 def _vibration_rows(theory: Theory, baryons: int, results: Results) -> Iterator[Row]:

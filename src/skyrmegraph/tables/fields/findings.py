@@ -126,6 +126,7 @@ def _leg_row(leg: Leg) -> Row:
         "energies": leg.energies,
         "kinetic": leg.kinetic.ravel(),
         "coordinates": None if leg.coordinates is None else leg.coordinates.ravel(),
+        "multipoles": np.ascontiguousarray(leg.multipoles).view(float).ravel(),
         "symmetries": list(map(asdict, leg.start)),
         "fixing": list(map(asdict, leg.fixing)),
     }
@@ -137,14 +138,21 @@ def _next_side(rows: Iterator[Row]) -> Side:
         if row["kind"] == "picture":
             pictures.append(Picture(row["distance"], row["energy"], field_of(row)))
             continue
-        start, fixing = (
-            [Action(np.array(k["g"]), np.array(k["h"]), k["sign"], k["mirror"]) for k in row[group]]
-            for group in ("symmetries", "fixing")
-        )
+        start, fixing = group_of(row["symmetries"]), group_of(row["fixing"])
         kinetic = row["kinetic"].reshape(-1, 7, 7)
         particles = _particles(row["coordinates"], len(kinetic), -1, 7)
-        legs.append(Leg(row["distances"], row["energies"], kinetic, particles, start, fixing))
+        along = row["distances"], row["energies"], kinetic, particles
+        # Release 1.1 measured none.
+        stored = row.get("multipoles", np.full(256 * len(kinetic), np.nan))
+        legs.append(
+            Leg(*along, start, fixing, np.array(stored).view(complex).reshape(-1, 1, 16, 8))
+        )
     return Side(legs, _found_of(row), pictures, row.get("sign", 1))
+
+
+def group_of(cell: Iterable[Row]) -> list[Action]:
+    """The symmetries in a cell."""
+    return [Action(np.array(k["g"]), np.array(k["h"]), k["sign"], k["mirror"]) for k in cell]
 
 
 def _particles(cell: Floats | None, *shape: int) -> Floats | None:

@@ -34,8 +34,16 @@ class FieldResults(Results):
     @cached_property
     def images(self) -> dict[str, list[Image]]:
         """By name: a minimum alone, or a saddle among its two descents, from source to target."""
+        return self._images_in("fields.parquet")
+
+    @cached_property
+    def swings(self) -> dict[str, list[Image]]:
+        """The two ends of the swings of some vibrations, by their labels."""
+        return self._images_in("work/swings.parquet") if "work/swings" in self else {}
+
+    def _images_in(self, table: str) -> dict[str, list[Image]]:
         found: dict[str, list[Image]] = {}
-        rows = read_rows(self.folder / "fields.parquet", lazily=True)[0]
+        rows = read_rows(self.folder / table, lazily=True)[0]
         for row in sorted(rows, key=lambda row: row["image"]):
             image = Image(field_of(row), row["image"], row["distance"] or 0.0, row["energy"])
             found.setdefault(row["name"], []).append(image)

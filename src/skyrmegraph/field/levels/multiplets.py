@@ -1,0 +1,119 @@
+"""A minimum's vibrations under the pion mass, as whole multiplets of its symmetry group."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.metric import Frozen, momenta_of
+from skyrmegraph.field.search.modes import ACCURATE, GUARDS, Modes, lowest_modes, shaking
+from skyrmegraph.field.shape.groups import product_table
+from skyrmegraph.field.shape.lumps import bulk_of
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.irreps import irrep_name
+from skyrmegraph.model.quaternions import rotation_matrix
+from skyrmegraph.quantum.graph import Action
+
+_BATCH, _POINTS = 8, 400
+# The share of a mode's image under a symmetry that may lie outside the modes that are kept.
+_LEAK = 0.25
+_DEGENERATE = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Multiplet:
+    """`matrices` (elements, d, d) say how a group acts on it, and `mode` is one of its modes."""
+
+    frequency: float
+    irrep: str
+    matrices: Floats
+    mode: Floats | None = None
+
+    @property
+    def degeneracy(self) -> int:
+        """d."""
+        return int(self.matrices.shape[-1])
+
+
+def multiplets(
+    field: Field, group: Sequence[Action], most: int, rng: np.random.Generator
+) -> list[Multiplet]:
+    """Those under the pion mass, ascending, as far as the one that holds the mode number `most`.
+
+    The grid splits a multiplet and mixes close ones. Averaging over the group undoes both.
+    """
+    if not (most and field.theory.m):
+        return []
+    modes = _modes_under(field, field.theory.m**2, most, rng)
+    matrices, leaks = _action_on(field, group, modes.vectors, rng)
+    count = max(n for n in range(len(leaks) + 1) if _is_closed(matrices, leaks, n))
+    if not count:
+        return []
+    matrices = _made_exact(matrices[:, :count, :count], group)
+    hessian = np.mean(matrices * modes.curvatures[:count] @ np.swapaxes(matrices, 1, 2), axis=0)
+    curvatures, mixtures = linalg.eigh(hessian)
+    firsts = np.flatnonzero(np.diff(curvatures, prepend=-np.inf) > _DEGENERATE)
+    turns = np.array([(-1) ** a.mirror * rotation_matrix(a.h) for a in group])
+    found = []
+    for first, basis in zip(firsts, np.split(mixtures, firsts[1:], axis=1), strict=True):
+        if first < most and 0 < curvatures[first] < field.theory.m**2:
+            own = basis.T @ matrices @ basis
+            name = irrep_name(turns, np.trace(own, axis1=1, axis2=2))
+            mode = basis[:, 0].astype(np.float32) @ modes.vectors[:count]
+            found.append(Multiplet(float(curvatures[first] ** 0.5), name, own, mode))
+    return found
+
+
+def _modes_under(field: Field, limit: float, most: int, rng: np.random.Generator) -> Modes:
+    """In batches, each across those before it, until one passes the limit on omega^2 or `most`."""
+    frozen, guards, curvatures = Frozen.symmetries(field), list[Floats](), list[float]()
+    # No multiplet has more than five modes.
+    while (left := most + 4 - len(curvatures)) > 0 and max(curvatures, default=0) < limit:
+        count = min(_BATCH, left)
+        guesses = [*guards, *shaking(field, rng, count + GUARDS - len(guards))]
+        modes = lowest_modes(field, count, frozen, guesses, ACCURATE, limit)
+        momenta = momenta_of(field, modes.vectors, np.float32)
+        frozen = Frozen(
+            np.vstack([frozen.vectors, modes.vectors]), np.vstack([frozen.momenta, momenta])
+        )
+        curvatures += modes.curvatures.tolist()
+        guards = list(modes.guards)
+    order = np.argsort(curvatures)
+    return Modes(np.array(curvatures)[order], frozen.vectors[-len(order) :][order])
+
+
+def _action_on(
+    field: Field, group: Sequence[Action], vectors: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Each element's matrix, fitted at points of the core, and the share of each mode it misses."""
+    nodes, _, bulk = bulk_of(field)
+    centre, odds = (nodes @ bulk)[:, None], bulk**0.5
+    points = nodes[:, rng.choice(len(odds), _POINTS, p=odds / odds.sum())] - centre
+    values = field.changes_at(vectors, points + centre).reshape(len(vectors), -1)
+    fitting, matrices, leaks = np.linalg.pinv(values), [], []
+    for action in group:
+        hand = (-1) ** action.mirror
+        images = field.changes_at(vectors, hand * rotation_matrix(action.h).T @ points + centre)
+        images[:, 1:] = hand * rotation_matrix(action.g) @ images[:, 1:]
+        images = images.reshape(len(vectors), -1)
+        matrices.append((images @ fitting).T)
+        leaks.append(((images - matrices[-1].T @ values) ** 2).sum(1) / (images**2).sum(1))
+    return np.array(matrices), np.mean(leaks, axis=0)
+
+
+def _is_closed(matrices: Floats, leaks: Floats, count: int) -> bool:
+    outside = (matrices[:, count:, :count] ** 2).sum(axis=1).mean(axis=0)
+    return bool((outside + leaks[:count]).max(initial=0) < _LEAK)
+
+
+def _made_exact(matrices: Floats, group: Sequence[Action]) -> Floats:
+    """Each D(a) becomes the mean of D(a b) D(b)^-1, which squares the error of closure."""
+    table = product_table(group)
+    for _ in range(5):
+        left, _, right = np.linalg.svd(matrices)
+        orthogonal = left @ right
+        sums = [np.tensordot(orthogonal[row], orthogonal, ((0, 2), (0, 2))) for row in table]
+        matrices = np.array(sums) / len(table)
+    return matrices

@@ -1,0 +1,55 @@
+"""A model's hbar and unit of energy, from Skyrme's couplings or from one nucleus."""
+
+import math
+from dataclasses import dataclass
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.levels.graph import rigid_vertex
+from skyrmegraph.field.search.found import Found
+from skyrmegraph.field.theory import Theory
+from skyrmegraph.model.constants import HBAR_C, Constants
+from skyrmegraph.model.nucleus import Nucleus
+from skyrmegraph.quantum.elements import SQUARE_RADIUS, Wave, moments
+from skyrmegraph.quantum.rigid import rigid_states
+from skyrmegraph.quantum.spin import Sector
+
+_SPINS_TRIED = 9
+
+
+@dataclass(frozen=True)
+class Units:
+    """The unit of length follows from these two."""
+
+    hbar: float
+    energy_unit_mev: float
+
+    @classmethod
+    def of_couplings(cls, theory: Theory, f_pi: float, e: float) -> "Units":
+        """With F_pi in MeV, in the convention in which it is measured to be 186."""
+        return cls(2 * e**2, f_pi / (4 * e * math.sqrt(theory.a)))
+
+    @classmethod
+    def of_nucleus(cls, lowest: Found, nucleus: Nucleus) -> "Units":
+        """Those that give a minimum's lowest rigid state the nucleus's mass and charge radius."""
+        body, projection = rigid_vertex(lowest, True), nucleus.protons - nucleus.baryons / 2
+        spins = (nucleus.baryons % 2 / 2 + n for n in range(_SPINS_TRIED))
+        states = [s for j in spins for s in rigid_states(body, Sector(abs(projection), j), 1.0)]
+        if not states:
+            raise UserError(f"the lowest minimum allows no state of {nucleus.name}")
+        ground = min(states, key=lambda state: state.energy)
+        squares = moments(Wave.rigid(body, ground.sector, ground.vector, 1.0), SQUARE_RADIUS)
+        radius = math.sqrt(squares[0 if projection > 0 else -1] / nucleus.protons)
+        # The mass is u E + (hbar u)^2 R / u, and the radius has fixed hbar u.
+        action = HBAR_C * radius / nucleus.charge_radius_fm
+        rest = nucleus.baryons * hedgehog(lowest.field.theory).energy + lowest.energy
+        room = nucleus.mass_mev**2 - 4 * rest * action**2 * (ground.energy - lowest.energy)
+        if room < 0:
+            raise UserError(f"at that radius, spinning alone makes {nucleus.name} too heavy")
+        unit = (nucleus.mass_mev + math.sqrt(room)) / (2 * rest)
+        return cls(action / unit, unit)
+
+    def constants(self, theory: Theory) -> Constants:
+        """With the mass and moment of the theory's own Skyrmion."""
+        single, length = hedgehog(theory), HBAR_C / (self.hbar * self.energy_unit_mev)
+        return Constants(single.energy, 4 * single.moment, self.hbar, self.energy_unit_mev, length)

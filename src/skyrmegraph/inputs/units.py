@@ -1,0 +1,60 @@
+"""The settings that fix a field model's units."""
+
+import csv
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.model.constants import NEUTRON_MEV, PROTON_MEV
+from skyrmegraph.model.nucleus import ELEMENTS, Nucleus
+from skyrmegraph.published import DATA
+
+UNIT_KEYS = ("hbar", "energy_unit_mev", "F_pi", "e", "nucleus", "mass_mev", "charge_radius_fm")
+_NAME = re.compile(r"(?P<before>\d{1,2})?[-_ ]?(?P<element>[a-z]+)[-_ ]?(?P<after>\d{1,2})?")
+
+
+def check_units(model: Mapping[str, Any], massless: bool) -> None:
+    """Refuse units that are given by half, or in two ways."""
+    if ("F_pi" in model) != ("e" in model):
+        raise UserError("F_pi and e fix the units together, so give both")
+    if "F_pi" in model and "nucleus" in model:
+        raise UserError("nucleus fixes the units, and so do F_pi and e; give one or the other")
+    if "nucleus" not in model and {"mass_mev", "charge_radius_fm"} & set(model):
+        raise UserError("say which nucleus has that mass_mev or charge_radius_fm, as in 12C")
+    if (nucleus := nucleus_of(model)) and massless and 2 * nucleus.protons != nucleus.baryons:
+        raise UserError("without a pion mass only a nucleus with N = Z has a finite charge radius")
+
+
+def nucleus_of(model: Mapping[str, Any]) -> Nucleus | None:
+    """The one that a model names. What it does not give is taken from the measured values."""
+    if "nucleus" not in model:
+        return None
+    baryons, protons = _parsed(model["nucleus"])
+    with open(DATA / "measured_nuclei.csv", encoding="utf-8") as file:
+        rows = {(int(row["B"]), int(row["protons"])): row for row in csv.DictReader(file)}
+    values = {}
+    if row := rows.get((baryons, protons)):
+        apart = protons * PROTON_MEV + (baryons - protons) * NEUTRON_MEV
+        values = {"mass_mev": apart - float(row["binding_mev"])}
+        if row["charge_radius_fm"]:
+            values["charge_radius_fm"] = float(row["charge_radius_fm"])
+    values |= model
+    if missing := [key for key in ("mass_mev", "charge_radius_fm") if key not in values]:
+        raise UserError(
+            f"give {' and '.join(missing)} for {model['nucleus']}, which we do not list"
+        )
+    return Nucleus(baryons, protons, values["mass_mev"], values["charge_radius_fm"])
+
+
+def _parsed(name: str) -> tuple[int, int]:
+    """B and Z, from 12C, C-12 or carbon-12."""
+    match = _NAME.fullmatch(name.strip().lower())
+    if match and bool(match["before"]) != bool(match["after"]):
+        baryons = int(match["before"] or match["after"])
+        for protons, (symbol, element) in enumerate(ELEMENTS.items(), 1):
+            if match["element"] in (symbol.lower(), element) and protons <= baryons > 1:
+                return baryons, protons
+    raise UserError(
+        f"{name!r} is no nucleus from deuterium to neon; write it like 12C or carbon-12"
+    )

@@ -1,0 +1,76 @@
+"""Mulliken's names for the real irreducible representations of point groups."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial.transform import Rotation
+
+from skyrmegraph.model.arrays import Floats
+
+# In radians, and in the cosine between two axes.
+_CLOSE = 0.04
+
+
+def irrep_name(elements: Floats, characters: Floats) -> str:
+    """Such as E2g, from a group's orthogonal matrices (n, 3, 3) and the characters on them.
+
+    Where names depend on a choice of axis or plane, that which lies nearest x is taken, then y.
+    """
+    group, size = _PointGroup(elements), round(characters.max())
+
+    def odd(chosen: NDArray[np.bool_]) -> bool:
+        return bool(chosen.any() and characters[group.first(chosen)] < 0)
+
+    inversion, across = ~group.proper & (group.folds == 1), group.along & group.reflections
+    if inversion.any():
+        ending = "u" if odd(inversion) else "g"
+    else:
+        ending = ("''" if odd(across) else "'") * bool(across.any())
+    if group.polyhedral:
+        highest = group.folds == group.folds.max()
+        telling = highest & (group.proper if inversion.any() else True)
+        number = ("2" if odd(telling) else "1") if group.folds.max() > 3 else ""
+        plain = size not in (1, 3) or (size == 1 and group.folds.max() == 5)
+        return "AETGH"[size - 1] + number * (not plain) + ending
+    principal = group.along & (group.proper | (not ending))
+    order = int(group.orders[principal].max())
+    generator = principal & (np.abs(group.true_angles - 2 * np.pi / order) < _CLOSE)
+    half_turns = group.proper & (group.folds == 2)
+    if order == 2 and half_turns.sum() == 3:
+        kept = half_turns & (characters > 0)
+        axis = np.abs(group.axes[kept][0]).argmax()
+        return ("A" if kept.sum() == 3 else f"B{3 - axis}") + ending
+    if size == 2:
+        cosine = np.clip(characters[group.first(generator)] / 2, -1, 1)
+        return "E" + str(round(np.arccos(cosine) * order / (2 * np.pi))) * (order > 4) + ending
+    sideways = half_turns & ~group.along
+    sideways = sideways if sideways.any() else group.reflections & ~group.along
+    number = ("2" if odd(sideways) else "1") if sideways.any() else ""
+    return ("B" if order > 1 and odd(generator) else "A") + number + ending
+
+
+class _PointGroup:
+    """Each element is +-1 times a rotation of some fold about some axis."""
+
+    def __init__(self, elements: Floats) -> None:
+        signs = np.linalg.det(elements)
+        turns = Rotation.from_matrix(signs[:, None, None] * elements).as_rotvec()
+        angles = np.linalg.norm(turns, axis=1)
+        self.proper, self.axes = signs > 0, turns / np.maximum(angles, _CLOSE)[:, None]
+        self.folds = _folds(angles)
+        self.reflections = ~self.proper & (self.folds == 2)
+        # An improper element is also a rotation by this angle and a reflection.
+        self.true_angles = np.where(self.proper, angles, np.pi - angles)
+        self.orders = _folds(self.true_angles)
+        main = self.axes[np.argmax(2 * self.folds + self.proper)]
+        self.along = (np.abs(self.axes @ main) > 1 - _CLOSE) | (self.folds == 1)
+        self.polyhedral = bool(((self.folds > 2) & ~self.along).any())
+
+    def first(self, chosen: NDArray[np.bool_]) -> int:
+        places = np.flatnonzero(chosen)
+        return int(places[np.argmax(np.abs(self.axes[places]) @ [1, 0.1, 0.01])])
+
+
+def _folds(angles: Floats) -> Floats:
+    """n for a turn by 2 pi / n, and 0 for any other."""
+    counts = np.round(2 * np.pi / np.where(angles < _CLOSE, 2 * np.pi, angles))
+    return np.where((np.abs(2 * np.pi / counts - angles) < _CLOSE) | (counts == 1), counts, 0)

@@ -1,0 +1,55 @@
+"""The lowest levels of each measured nucleus by every method, beside the measured ones."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from skyrmegraph import published
+from skyrmegraph.tables.storage import Row, as_frame, records
+
+_LEVELS_LISTED = 8
+_STATE = ["method", "minimum", "isospin", "spin", "parity", "level"]
+_MOMENTS = ["charge_radius_fm", "quadrupole_efm2", "magnetic_moment_nm"]
+
+
+def nucleus_rows(baryons: int, rows: Mapping[str, list[Row]]) -> Iterator[Row]:
+    """From the rows of the spectrum, moments and transitions. A nucleus has every I >= |I_3|."""
+    levels, moments, transitions = (
+        as_frame(name, rows[name]) for name in ("spectrum", "moments", "transitions")
+    )
+    levels = levels.assign(parity=levels["parity"].fillna(levels["rigid_parity"]))
+    measured = published.table("measured_levels")
+    for nucleus in records(published.table("measured_nuclei").query(f"B == {baryons}")):
+        label = {"nucleus": nucleus["nucleus"], "protons": nucleus["protons"]}
+        ours = levels[levels["isospin"] >= abs(nucleus["protons"] - baryons / 2)]
+        own_moments = moments[moments["protons"] == nucleus["protons"]]
+        yield from (label | row for row in _computed(ours, own_moments, transitions))
+        for n, level in enumerate(records(measured[measured["nucleus"] == nucleus["nucleus"]])):
+            del level["B"]
+            yield level | {"method": "measured"} | {key: nucleus[key] for key in _MOMENTS if not n}
+
+
+def _computed(
+    levels: pd.DataFrame, moments: pd.DataFrame, strengths: pd.DataFrame
+) -> Iterator[Row]:
+    """Harmonic levels are measured from the lowest rigid one, and the rest from their own."""
+    levels = levels.sort_values("energy", kind="stable").merge(moments, "left", _STATE)
+    grounds = {row["method"]: row for row in records(levels.drop_duplicates("method"))}
+    for method in (m for m in ("rigid", "harmonic", "graph", "network") if m in grounds):
+        ground = grounds.get("rigid" if method == "harmonic" else method, grounds[method])
+        for level in records(levels[levels["method"] == method].head(_LEVELS_LISTED)):
+            height = level["energy_mev"] and level["energy_mev"] - ground["energy_mev"]
+            row = {key: level[key] for key in (*_STATE, *_MOMENTS, "irrep", "energy_mev")}
+            yield row | {"excitation_mev": height, "e2_to_ground": _e2(strengths, level, ground)}
+
+
+def _e2(strengths: pd.DataFrame, level: Row, ground: Row) -> float | None:
+    body = {key: level[key] for key in ("method", "minimum", "isospin")}
+    if any(ground[key] != value for key, value in body.items()):
+        return None
+    wanted = body | {"multipole": "E2"}
+    for which, state in (("from", level), ("to", ground)):
+        wanted |= {f"{which}_{key}": state[key] for key in ("spin", "parity", "level")}
+    for key, value in wanted.items():
+        strengths = strengths[strengths[key].isna() if value is None else strengths[key] == value]
+    return float(strengths["strength"].iloc[0]) if len(strengths) else None

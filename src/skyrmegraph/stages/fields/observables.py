@@ -1,0 +1,75 @@
+"""The rows of the tables of moments and transitions."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from skyrmegraph.model.constants import PROTON_MEV, Constants
+from skyrmegraph.quantum.elements import (
+    MAGNETIC,
+    OCTUPOLE,
+    QUADRUPOLE,
+    SQUARE_RADIUS,
+    Wave,
+    moments,
+    strength,
+)
+from skyrmegraph.stages.levels import state_row
+from skyrmegraph.tables.storage import Row
+
+# In model units. Weaker transitions are those that a symmetry forbids.
+_FORBIDDEN = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Numbered:
+    """A state, with its `level` in the spectrum."""
+
+    wave: Wave
+    level: int
+    energy: float
+
+
+def moment_rows(
+    state: Numbered, baryons: int, constants: Constants, massless: bool
+) -> Iterator[Row]:
+    """One for each nucleus of the state's multiplet.
+
+    Without a pion mass the isospin density has too long a tail for a radius or a quadrupole moment.
+    """
+    wave, area = state.wave, constants.length_unit_fm**2
+    squares, magnetic, quadrupoles = (
+        moments(wave, r) for r in (SQUARE_RADIUS, MAGNETIC, QUADRUPOLE)
+    )
+    magneton = constants.hbar * constants.energy_unit_mev / (2 * PROTON_MEV)
+    label = state_row(wave.sector, state.level)
+    label["matter_radius_fm"] = math.sqrt(area * squares.mean() / (baryons / 2))
+    for n, square in enumerate(squares):
+        protons = round(baryons / 2 + wave.sector.isospin - n)
+        if 0 <= protons <= baryons:
+            row = label | {"protons": protons, "magnetic_moment_nm": magnetic[n] / magneton}
+            if not massless or 2 * protons == baryons:
+                radius = math.sqrt(area * square / protons) if protons and square > 0 else None
+                row |= {"charge_radius_fm": radius, "quadrupole_efm2": 2 * area * quadrupoles[n]}
+            yield row
+
+
+def transition_rows(
+    states: Sequence[Numbered], constants: Constants, octupoles: bool = True
+) -> Iterator[Row]:
+    """From each state of isospin 0 to each lower one, as far as the symmetries allow."""
+    scalars = sorted((s for s in states if not s.wave.sector.isospin), key=lambda s: s.energy)
+    for final, initial in itertools.combinations(scalars, 2):
+        gap = (initial.energy - final.energy) * constants.energy_unit_mev
+        ends = {"isospin": 0.0, "energy_mev": gap} | _end("from", initial) | _end("to", final)
+        for rank in (SQUARE_RADIUS, QUADRUPOLE, OCTUPOLE)[: 2 + octupoles]:
+            if (value := strength(final.wave, rank, initial.wave)) > _FORBIDDEN:
+                scale = constants.length_unit_fm ** (2 * max(rank, 2))
+                yield ends | {"multipole": f"E{rank}", "strength": scale * value}
+
+
+def _end(which: str, state: Numbered) -> Row:
+    sector = state.wave.sector
+    values = {"spin": sector.spin, "parity": sector.parity, "level": state.level}
+    return {f"{which}_{name}": value for name, value in values.items()}

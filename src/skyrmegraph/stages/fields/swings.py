@@ -1,0 +1,27 @@
+"""The fields at the two ends of a vibration's swing, from which the report shows it moving."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from skyrmegraph.field.levels.multiplets import Multiplet
+from skyrmegraph.tables.fields.results import Image
+from skyrmegraph.tables.fields.rows import field_row
+from skyrmegraph.tables.storage import Row
+
+_MULTIPLETS_SHOWN = 3
+# The most that any coefficient turns, in radians.
+_AMPLITUDE = 0.5
+
+
+def swing_rows(name: str, minimum: Image, multiplets: Sequence[Multiplet]) -> Iterator[Row]:
+    """The images -1 and 1 for the lowest few multiplets, as "fields", with harmonic energies."""
+    for multiplet in multiplets[:_MULTIPLETS_SHOWN]:
+        assert multiplet.mode is not None
+        label = f"{name}: {multiplet.irrep} at {multiplet.frequency:.3f}"
+        length = _AMPLITUDE / float(np.linalg.norm(multiplet.mode.reshape(4, -1), axis=0).max())
+        energy = minimum.energy + (multiplet.frequency * length) ** 2 / 2
+        for side in (-1, 1):
+            field = minimum.field.moved(multiplet.mode, side * length)
+            place = {"image": side, "distance": side * length, "energy": energy}
+            yield {"name": label} | place | field_row(field)

@@ -1,0 +1,44 @@
+"""What a model's settings say of its quantization."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from skyrmegraph.errors import UserError
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.levels.units import Units
+from skyrmegraph.field.models import space_of
+from skyrmegraph.field.search.found import Found
+from skyrmegraph.inputs.units import nucleus_of
+from skyrmegraph.model.constants import Constants
+from skyrmegraph.quantum.settings import QuantumSettings
+
+# A share of E1.
+_CEILING = 0.03
+
+
+def constants_of(
+    model: Mapping[str, Any], of_particles: Mapping[str, float], lowest: Found | None = None
+) -> Constants | None:
+    """The model's units; None if it has none. `lowest` is the minimum of its `nucleus`.
+
+    A lightly bound model may borrow the point model's, which were calibrated for that theory.
+    """
+    theory = space_of(model).theory
+    given = {**(of_particles if theory.has_particles else {}), **model}
+    if nucleus := nucleus_of(model):
+        if lowest is None:
+            raise UserError(f"the units of {nucleus.name} need a minimum of B = {nucleus.baryons}")
+        return Units.of_nucleus(lowest, nucleus).constants(theory)
+    if "F_pi" in model:
+        return Units.of_couplings(theory, model["F_pi"], model["e"]).constants(theory)
+    if "hbar" in given:
+        return Units(given["hbar"], given.get("energy_unit_mev", math.nan)).constants(theory)
+    return None
+
+
+def quantum_settings(model: Mapping[str, Any], quantum: Mapping[str, Any]) -> QuantumSettings:
+    """With the model's own ceiling. Skyrmions that merge have higher barriers than particles."""
+    theory = space_of(model).theory
+    usual = quantum["ceiling"] if theory.has_particles else _CEILING * hedgehog(theory).energy
+    return QuantumSettings(**{**quantum, "ceiling": model.get("ceiling", usual)})

@@ -1,0 +1,73 @@
+"""The vibrations, levels, moments and transitions of fields."""
+
+
+rule field_vibrations:
+    """Find the vertices' multiplets of vibrations. They do not depend on the units."""
+    input:
+        due=due("field_vibrations"),
+        minima=rules.field_catalogue.output.minima,
+        fields=rules.field_catalogue.output.fields,
+    output:
+        multiplets="results/fields/{model}/B{B}/work/multiplets.parquet",
+        swings="results/fields/{model}/B{B}/work/swings.parquet",
+    params:
+        seed=settings["seed"],
+        modes=lambda wildcards: field_plan.modes(wildcards.model, int(wildcards.B)),
+    log:
+        "results/logs/fields/{model}/B{B}/vibrations.log",
+    threads: half_of_the_cores
+    resources:
+        **field_limits(2 + settings["fields"]["modes"] / 2),
+    priority: large_first
+    script:
+        "../../../scripts/fields/vibrations.py"
+
+
+rule field_quantize:
+    """Solve for the levels of the rigid bodies, the graph and the network, and for their moments."""
+    input:
+        due=due("field_quantize"),
+        findings=field_findings,
+        minima=rules.field_catalogue.output.minima,
+        saddles=rules.field_catalogue.output.saddles,
+        multiplets=rules.field_vibrations.output.multiplets,
+        nucleus=minima_of_the_nucleus,
+    output:
+        spectrum="results/fields/{model}/B{B}/spectrum.parquet",
+        ceilings="results/fields/{model}/B{B}/ceilings.parquet",
+        probabilities="results/fields/{model}/B{B}/probabilities.parquet",
+        vibrations="results/fields/{model}/B{B}/vibrations.parquet",
+        moments="results/fields/{model}/B{B}/moments.parquet",
+        transitions="results/fields/{model}/B{B}/transitions.parquet",
+        nuclei="results/fields/{model}/B{B}/nuclei.parquet",
+    params:
+        model_settings=of_model(field_plan.settings),
+        surveyed=lambda wildcards: field_plan.starts(wildcards.model) == "random",
+        constants=settings["constants"],
+        quantum=settings["quantum"],
+    log:
+        "results/logs/fields/{model}/B{B}/quantize.log",
+    resources:
+        **field_limits(5),
+    priority: large_first
+    script:
+        "../../../scripts/fields/quantize.py"
+
+
+rule field_compare:
+    """Set the published values of a model beside ours."""
+    input:
+        due=due("field_compare"),
+        minima=for_each_field_B(rules.field_catalogue.output.minima),
+        multiplets=for_each_field_B(rules.field_vibrations.output.multiplets),
+    output:
+        comparison="results/fields/{model}/comparison.parquet",
+    params:
+        baryons=of_model(field_plan.baryons_of),
+        space=of_model(field_plan.space),
+    log:
+        "results/logs/fields/{model}/compare.log",
+    resources:
+        **limits(0),
+    script:
+        "../../../scripts/fields/compare.py"
