@@ -101,10 +101,11 @@ fields:
   end_points: []          # two or more fields of your own, to be joined; they replace all starts
   end_point_spacing: []   # of their lattice, if the files do not state it
 
-# A model of your own needs alpha and m. Its spacing and margin then follow from its Skyrmion's
-# size. `starts` is particles, random or rational_map. Levels need `hbar` and `energy_unit_mev`,
-# which a model with alpha >= 0.9 takes from `constants` if it has none. `F_pi` and `e` take their
-# place, and so does a `nucleus` such as 12C, by its measured mass and charge radius.
+# A model of your own needs alpha and m, or else c2, c4, c6 and potential (docs/models.md):
+#   sextic: {c2: 1, c4: 1, c6: 1, potential: [2, 0.5], nucleus: 4He}
+# Its spacing, margin and `starts` (particles, random or rational_map) follow from its Skyrmion.
+# Levels need `hbar` and `energy_unit_mev`, or `F_pi` and `e`, or a `nucleus` such as 12C; a lightly
+# bound model takes them from `constants`. `ceiling` is that of the model's own network.
 models:
   lightly_bound: {alpha: 0.95, m: 1, spacing: 0.4, margin: 6, starts: particles}
   standard: {alpha: 0, m: 1, spacing: 0.25, margin: 6, starts: random,

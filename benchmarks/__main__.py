@@ -14,6 +14,7 @@ from benchmarks.fields import growth as field_growth
 from benchmarks.fields import jax as field_jax
 from benchmarks.fields import kernel as field_kernel
 from benchmarks.fields import minimum as field_minimum
+from benchmarks.fields import sextic as field_sextic
 from benchmarks.fields import starts as field_starts
 from skyrmegraph.files import write_text
 
@@ -27,6 +28,8 @@ TARGETS = {
     "field_band_two_threads_vs_one": 1.6,
     "field_starts_vs_release": 4,
 }
+# Costs, which should stay under these.
+LIMITS = {"step_with_sextic": 1.5, "steps_with_sextic": 2, "gradient_vs_release": 1}
 
 
 def main() -> None:
@@ -76,6 +79,8 @@ def main() -> None:
     ):
         ratios[name], about = benchmark.measure()
         record(f"field_{benchmark.__name__.rpartition('.')[2]}", about)
+    costs = record("field_sextic", field_sextic.measure())
+    ratios |= {name: cost["ratio"] for name, cost in costs.items()}
     record("field_against_jax_solitons", field_jax.measure())
     record("field_growth_with_grid", field_growth.measure())
     record("field_convergence", list(field_convergence.measure()))
@@ -83,6 +88,9 @@ def main() -> None:
     for name, target in TARGETS.items():
         verdict = "met" if ratios[name] >= target else "NOT MET"
         print(f"{name:30}{ratios[name]:8.2f}x   target {target}x: {verdict}")
+    for name, limit in LIMITS.items():
+        verdict = "met" if ratios[name] <= limit else "NOT MET"
+        print(f"{name:30}{ratios[name]:8.2f}x   at most {limit}x: {verdict}")
 
 
 def _rounded(number: str) -> float:

@@ -114,6 +114,10 @@ properties:
       properties:
         alpha: {type: number, minimum: 0, exclusiveMaximum: 1}
         m: {type: number, minimum: 0, maximum: 20}
+        c2: &coefficient {type: number, minimum: -1000000, maximum: 1000000}
+        c4: *coefficient
+        c6: *coefficient
+        potential: {type: array, maxItems: 16, items: *coefficient}
         spacing: *positive
         margin: *positive
         starts: {enum: [particles, random, rational_map]}

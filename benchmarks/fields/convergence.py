@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.common import minimum
-from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.hedgehog import has_particles, hedgehog
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.search.ascent import ascend
 from skyrmegraph.field.search.found import Found, find_minimum
@@ -46,7 +46,7 @@ def _study(model: str, baryons: int) -> Iterator[dict[str, Any]]:
     rng, usual = np.random.default_rng(0), space_of(defaults()["models"][model])
     start = (
         usual.start(minimum(f"{baryons}a"))
-        if usual.theory.has_particles
+        if has_particles(usual.theory)
         else rational_start(usual, best_map(baryons, rng))
     )
     field, finest = quench(start, baryons, space=usual).field, _reference(usual)

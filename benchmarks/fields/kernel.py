@@ -101,10 +101,10 @@ def _loops(u: Floats, x: Floats, y: Floats, z: Floats, alpha: float, mass: float
 
 
 def plain_energy_and_gradient(field: Field) -> tuple[float, Floats]:
-    """What `energy_and_gradient` gives, a point at a time."""
+    """What `energy_and_gradient` gives in the family of alpha and m, a point at a time."""
     u = np.ascontiguousarray(np.moveaxis(field.coefficients, 0, -1))
     x, y, z = (axis.table for axis in field.grid.axes)
-    energy, gradient = _loops(u, x, y, z, field.theory.alpha, field.theory.m)
+    energy, gradient = _loops(u, x, y, z, field.theory.power(4), field.theory.m)
     free = np.zeros_like(field.coefficients)
     free[FREE] = np.moveaxis(gradient, -1, 0)[FREE]
     return energy, field.tangent(free)

@@ -33,7 +33,7 @@ def flow(theory: Theory, start: Floats, spacing: float, time_step: float) -> Ite
     phi, velocity, force = start.copy(), np.zeros_like(start), np.zeros_like(start)
     rows = [array.reshape(-1, 4) for array in (phi, velocity, force)]
     while True:
-        yield energy_and_force(phi, spacing, theory.alpha, theory.m, force)
+        yield energy_and_force(phi, spacing, theory.power(4), theory.m, force)
         _leap(*rows, time_step, np.vdot(velocity, force) <= 0)
 
 

@@ -1,10 +1,6 @@
 """The 36 random starts of B = 12 that release 1.1 makes, by its code and by ours."""
 
 import json
-import os
-import subprocess
-import sys
-import tempfile
 import time
 import zlib
 from pathlib import Path
@@ -12,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.release import RELEASE
+from benchmarks.release import printed_by
 from skyrmegraph.field.search.attempts import landscape_of
 from skyrmegraph.field.search.minima import Verifier
 from skyrmegraph.field.search.rounds import in_turn
@@ -20,7 +16,6 @@ from skyrmegraph.field.search.settling import Start, settled_attempts
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.random_clusters import random_cluster
 from skyrmegraph.field.theory import STANDARD
-from skyrmegraph.files import WORKFLOW_ROOT
 from skyrmegraph.native.threads import using_threads
 
 BARYONS, STARTS, SHARDS, MODES, STEPS = 12, 36, 2, 6, 2000
@@ -51,16 +46,8 @@ def _ours() -> dict[str, Any]:
 
 
 def _theirs() -> dict[str, Any]:
-    """Needs the git history."""
     script = Path(__file__).with_name("starts_of_release.py").read_text()
-    sizes = map(str, (BARYONS, STARTS, SHARDS, MODES, STEPS))
-    with tempfile.TemporaryDirectory() as folder:
-        archive = ["git", "-C", str(WORKFLOW_ROOT), "archive", RELEASE]
-        files = subprocess.run(archive, check=True, capture_output=True).stdout
-        subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
-        environment = os.environ | {"PYTHONPATH": str(Path(folder, "src"))}
-        printed = subprocess.check_output([sys.executable, "-c", script, *sizes], env=environment)
-    return dict(json.loads(printed))
+    return dict(json.loads(printed_by(script, True, BARYONS, STARTS, SHARDS, MODES, STEPS)))
 
 
 def _among(minimum: list[float], others: list[list[float]]) -> bool:

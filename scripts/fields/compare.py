@@ -5,7 +5,7 @@ from skyrmegraph.tables.results import Results
 
 
 def main(job: Job) -> None:
-    theory = Theory(job.params.space["alpha"], job.params.space["m"])
+    theory = Theory.named_by(job.params.space)
     rows = [
         row
         for baryons, path in zip(job.params.baryons, job.input.minima, strict=True)

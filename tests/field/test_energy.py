@@ -1,7 +1,7 @@
 """The kernels against plain numpy, finite differences and symmetry."""
 
 from dataclasses import replace
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
@@ -44,7 +44,16 @@ def sampled(field):
     return *field.jet_on_lattice(points), np.einsum("x,y,z->xyz", *weights)
 
 
-@pytest.fixture(params=[LIGHTLY_BOUND, MASSLESS, Theory(0.4, 1.7)], ids=str)
+FAMILY = [LIGHTLY_BOUND, MASSLESS, Theory.of_family(0.4, 1.7)]
+OTHERS = [
+    Theory(0.7, 1.9, 0, (0.5, -0.2, 0.3, 0.1)),
+    Theory(0.7, 1.9, 0.6, (2, 0.5)),
+    Theory(1.2, 0, 1.4, (0, 1, 0, 0, 0.2, 0.1)),
+    Theory(1, 0.5, 0, (1, 0, 0, 0, 0.3)),
+]
+
+
+@pytest.fixture(params=FAMILY + OTHERS, ids=str)
 def field(request, rng):
     return rough_field(request.param, GRID, rng)
 
@@ -74,8 +83,9 @@ def test_energy_and_degree_are_the_integrals_of_their_densities(field):
     (phi, slopes, weights), theory = sampled(field), field.theory
     strain, gap = np.einsum("ic...,jc...->ij...", slopes, slopes), 1 - phi[0]
     trace = np.trace(strain)
-    density = theory.a * (trace + 2 * theory.m**2 * gap) + theory.alpha * gap**4
-    density += (trace**2 - (strain**2).sum(axis=(0, 1))) / 2
+    density = theory.c2 * trace + theory.c4 * (trace**2 - (strain**2).sum(axis=(0, 1))) / 2
+    density += theory.c6 * np.linalg.det(strain.T).T
+    density += sum(v * gap**k for k, v in enumerate(theory.potential, 1))
     assert energy_of(field) == pytest.approx((weights * density).sum(), rel=1e-12)
     volume = np.linalg.det(np.moveaxis(np.array([phi, *slopes]), (0, 1), (3, 4)))
     assert degree_of(field) == pytest.approx(-(weights * volume).sum() / (2 * np.pi**2), abs=1e-13)
@@ -95,8 +105,14 @@ def test_the_metric_is_that_of_the_moving_field(field, rng):
         (sampled(field.moved(vector, 1e-6))[0] - sampled(field.moved(vector, -1e-6))[0]) / 2e-6
         for vector in vectors
     )
-    density = (field.theory.a + (slopes**2).sum(axis=(0, 1))) * (v * w).sum(axis=0)
-    density -= ((slopes * v).sum(axis=1) * (slopes * w).sum(axis=1)).sum(axis=0)
+
+    def gram(*others):
+        """The determinant of the dot products of (v, *others) with (w, *others)."""
+        products = np.einsum("ic...,jc...->...ij", np.array([v, *others]), np.array([w, *others]))
+        return np.linalg.det(products)
+
+    density = field.theory.c2 * gram() + field.theory.c4 * sum(map(gram, slopes))
+    density += field.theory.c6 * sum(gram(*pair) for pair in combinations(slopes, 2))
     expected = 2 * (weights * density).sum()
     assert momentum(field, vectors[0]) @ vectors[1] == pytest.approx(expected, rel=1e-6)
 
@@ -111,7 +127,7 @@ def test_an_isorotation_changes_neither_energy_nor_degree(field, rng):
 
 
 def test_the_48_symmetries_of_the_grid_keep_the_energy(rng):
-    field = rough_field(Theory(0.4, 1.7), Grid((Axis(8, 0.5, 0.7, 1.2),) * 3), rng)
+    field = rough_field(OTHERS[1], Grid((Axis(8, 0.5, 0.7, 1.2),) * 3), rng)
     for order, signs in product(permutations(range(3)), product((1, -1), repeat=3)):
         moved = field.coefficients.transpose(0, *(1 + k for k in order))
         image = replace(field, coefficients=moved[:, :: signs[0], :: signs[1], :: signs[2]].copy())
@@ -120,7 +136,9 @@ def test_the_48_symmetries_of_the_grid_keep_the_energy(rng):
         assert degree_of(image) == pytest.approx(hand * degree_of(field), abs=1e-13)
 
 
-def test_the_benchmarks_plain_loops_give_the_same_energy_and_gradient(field):
+@pytest.mark.parametrize("theory", FAMILY, ids=str)
+def test_the_benchmarks_plain_loops_give_the_same_energy_and_gradient(theory, rng):
+    field = rough_field(theory, GRID, rng)
     for ours, plain in zip(
         energy_and_gradient(field), plain_energy_and_gradient(field), strict=True
     ):

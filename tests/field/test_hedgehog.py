@@ -8,7 +8,7 @@ from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import inertia_tensor
 from skyrmegraph.field.search.relax import quench
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD
+from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD, Theory
 
 # The massless moment converges slowly with the box, and is known only to about 0.5%.
 pytestmark = pytest.mark.parametrize(
@@ -17,13 +17,17 @@ pytestmark = pytest.mark.parametrize(
         (LIGHTLY_BOUND, 87.4916, 53.494, 1.2462),
         (STANDARD, 167.7308, 47.625, 0.7772),
         (MASSLESS, 145.847, 106.8, 1.058),
+        (Theory(1, 1, 1, (2,)), 219.044, 109.778, 1.0702),
+        (Theory(1, 1, 0, (0.5, 0.5)), 157.449, 59.533, 0.8736),
+        (Theory(1, 0, 1, (2,)), 140.937, 54.019, 0.9535),
     ],
 )
 
 
 def test_the_radial_profile(theory, energy, moment, radius):
     profile = hedgehog(theory)
-    assert profile.energy == pytest.approx(energy, abs=2e-4 if theory.m else 2e-3)
+    last_digit = 1e-4 if round(energy, 3) != energy else 1e-3
+    assert profile.energy == pytest.approx(energy, abs=2 * last_digit)
     assert profile.moment == pytest.approx(moment, rel=1e-4 if theory.m else 5e-3)
     assert profile.radius == pytest.approx(radius, abs=1e-4 if theory.m else 1e-3)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.search.legs import kinetic_along
+from skyrmegraph.field.search.legs import measured_along
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.particles import from_particles
 from skyrmegraph.field.theory import LIGHTLY_BOUND
@@ -27,7 +27,7 @@ def misses(seed, separation):
     path = x + times[:, None, None] * velocity
     path[..., 3:] = normalised(path[..., 3:])
     grid = Space.of(LIGHTLY_BOUND, spacing=0.5).grid_round(1.2 * x)
-    ours = kinetic_along([from_particles(LIGHTLY_BOUND, grid, image) for image in path], times)[1]
+    ours = measured_along([from_particles(LIGHTLY_BOUND, grid, x) for x in path], times)[0][1]
     point = np.empty((7, 7))
     point[:6, :6], point[6, 6] = inertia_tensor(x, CONSTANTS), squared_speed(velocity, CONSTANTS)
     point[6, :6] = point[:6, 6] = momentum(x, velocity, CONSTANTS)

@@ -69,7 +69,7 @@ def test_a_route_is_given_from_either_end_and_failures_are_told(examples):
 
 
 def test_fields_without_particles_are_joined_by_ascents(examples):
-    search = {"images": 7, "vibrations": 2, "ascents": 2}
+    search = {"images": 7, "vibrations": 2, "ascents": 2, "pairs": 0}
     model = FieldModel(alpha=0.89, spacing=0.45, fields=search, threads=1)
     way = model.connect(*examples.way.minima[::-1])
     flat, tetrahedron = way.minima

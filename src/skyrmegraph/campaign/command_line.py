@@ -61,7 +61,8 @@ def _show_doubts_plainly() -> None:
 
 
 def _with_long_key(entries: list[str]) -> list[str]:
-    from skyrmegraph.inputs.config import load_config, parse_yaml
+    from skyrmegraph.inputs.config import load_config
+    from skyrmegraph.inputs.yaml_files import parse_yaml
 
     given = dict(entry.partition("=")[::2] for entry in entries)
     if {"B", "baryons"} <= given.keys():  # refused here if they differ
@@ -73,7 +74,8 @@ def _readable(path: Path, folder: Path) -> Path:
     """The file, or a plain copy if it is in a form that only we read, such as UTF-16."""
     from snakemake.common.configfile import load_configfile
 
-    from skyrmegraph.inputs.config import load_config, read_yaml
+    from skyrmegraph.inputs.config import load_config
+    from skyrmegraph.inputs.yaml_files import read_yaml
 
     try:
         load_configfile(path)

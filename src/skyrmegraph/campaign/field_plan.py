@@ -1,5 +1,6 @@
 """What the settings ask of the field theory, and what its jobs need from a scheduler."""
 
+import json
 import math
 import sys
 from dataclasses import dataclass, fields
@@ -11,6 +12,7 @@ from skyrmegraph.campaign.plan import time_limit
 from skyrmegraph.campaign.stamps import checksum, digest
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.search.settings import FieldSettings, joining_rounds
+from skyrmegraph.field.theory import COEFFICIENT_KEYS, FAMILY_KEYS
 from skyrmegraph.inputs.config import Config, defaults
 from skyrmegraph.inputs.units import nucleus_of
 
@@ -22,8 +24,7 @@ CARBON = "standard/carbon"
 
 _USUAL_B, _SURVEYED_B = range(2, 9), range(9, 17)
 _NODES_AT_SEVEN = 40**3
-_OF_THE_SPACE = ("alpha", "m", "spacing", "margin")
-_Settings = tuple[tuple[str, Any], ...]
+_OF_THE_SPACE = (*FAMILY_KEYS, *COEFFICIENT_KEYS, "spacing", "margin")
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ class FieldPlan:
     @property
     def _end_point_baryons(self) -> int:
         settings = self.config["fields"]
-        spaces = tuple(tuple(self.space(model).items()) for model in settings["model"])
+        spaces = json.dumps([self.space(model) for model in settings["model"]])
         baryons = _degree(tuple(self.end_points), tuple(settings["end_point_spacing"]), spaces)
         if settings["B"] not in ([], [baryons]):
             raise UserError(f"fields.end_points have B = {baryons}, so leave fields.B empty")
@@ -143,7 +144,7 @@ class FieldPlan:
         return attempt * math.ceil(500 + 2 * most / 1e6)
 
     def require_memory(self, model: str, baryons: int) -> None:
-        """Refuse a model whose grids would not fit on this machine."""
+        """Refuse a model that no grid suits, or whose grids would not fit on this machine."""
         from skyrmegraph.field.cost import require_memory
 
         try:
@@ -169,15 +170,13 @@ def _field_checksum(source: str) -> str | None:
 
 
 @cache
-def _degree(
-    sources: tuple[str, ...], spacing: tuple[float, ...], spaces: tuple[_Settings, ...]
-) -> int:
+def _degree(sources: tuple[str, ...], spacing: tuple[float, ...], spaces: str) -> int:
     """The fields are read once, so this is where their warnings are given."""
     from skyrmegraph.field.models import space_of  # slow to import
     from skyrmegraph.inputs.fields.end_points import read_end_points
     from skyrmegraph.inputs.fields.skyrmions3d import other_theory
 
-    first, *others = (space_of(dict(space)) for space in spaces)
+    first, *others = map(space_of, json.loads(spaces))
     baryons = read_end_points(sources, first, spacing, _warn)[1]
     for space in others:
         for path in map(Path, sources):

@@ -20,6 +20,7 @@ _PLUMBING = {
     "campaign/sources.py",
     "campaign/stamps.py",
     "inputs/config.py",
+    "inputs/yaml_files.py",
     "tables/formats.py",
     "tables/storage.py",
 }

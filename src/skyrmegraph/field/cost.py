@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.hedgehog import has_particles, hedgehog
 from skyrmegraph.field.space import Space
 from skyrmegraph.native.memory import available_memory
 
@@ -22,7 +22,7 @@ _OF_A_CLUSTER, _OF_A_BAND, _IF_MERGED = 1.3, 1.7, 0.6
 def typical_grids(space: Space, baryons: int, images: int) -> list[tuple[tuple[int, ...], int]]:
     """The shapes of a cluster's finer grid and of any band's, with the images that each holds."""
     size = hedgehog(space.theory).radius * baryons ** (1 / 3) * np.ones(3)
-    size *= 1 if space.theory.has_particles else _IF_MERGED
+    size *= 1 if has_particles(space.theory) else _IF_MERGED
     band = [(space.resolution.grid(_OF_A_BAND * size).shape, images)] if images else []
     return [(space.finer().resolution.grid(_OF_A_CLUSTER * size).shape, 0), *band]
 

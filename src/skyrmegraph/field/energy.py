@@ -68,7 +68,9 @@ def _integrate(
     kind: int, field: Field, velocity: Floats, rule: Sequence[Floats] = ()
 ) -> tuple[float, Floats]:
     (nx, ny, _), (x_table, y_table, slab_tables) = field.grid.shape, rule or field.grid.rule
-    alpha, mass = float(field.theory.alpha), float(field.theory.m)
+    theory = field.theory
+    powers = (theory.potential + (0.0,) * 4)[: max(4, len(theory.potential))]
+    couplings = (theory.c2, theory.c4, theory.c6), np.array(powers)
     sums = _aligned(len(slab_tables) * ny * nx * 32, x_table.dtype).reshape(-1, ny, nx, 4, 8)
 
     def of_slab(slab: int) -> float:
@@ -76,7 +78,7 @@ def _integrate(
         work.fill(0)
         tables = x_table, y_table, slab_tables[slab]
         return sweep(
-            kind, alpha, mass, field.coefficients, velocity, *tables, slab, work, sums[slab]
+            kind, *couplings, field.coefficients, velocity, *tables, slab, work, sums[slab]
         )
 
     return sum(in_parallel(of_slab, range(len(slab_tables)))), sums

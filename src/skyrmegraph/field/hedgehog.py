@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,24 +11,27 @@ from scipy.interpolate import BSpline
 from threadpoolctl import threadpool_limits
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.theory import Theory
+from skyrmegraph.field.theory import LIGHTLY_BOUND, Theory
 from skyrmegraph.model.arrays import Floats
 
-# f is a spline in t = r / (r + _SCALE), which reaches infinity and so needs no box.
+# f is a spline in t = r / (r + _SCALE units), which reaches infinity and so needs no box.
 _SCALE, _PIECES, _DEGREE = 2.0, 120, 5
+# Particles need this alpha, or as little energy over the bound, and about the point model's size.
+_LIGHT_ALPHA, _OVER_THE_BOUND, _ALIKE = 0.9, 1.2, 0.25
 
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """f(r) from pi to 0, with the energy that it gives."""
+    """f(r) from pi to 0, with the energy that it gives. `unit` is the order of its size."""
 
     theory: Theory
     spline: BSpline
     energy: float
+    unit: float
 
     def __call__(self, r: Floats) -> Floats:
         """f at these radii."""
-        return np.interp(r / (r + _SCALE), *self._table)
+        return np.interp(r / (r + _SCALE * self.unit), *self._table)
 
     @cached_property
     def _table(self) -> tuple[Floats, Floats]:
@@ -39,8 +42,9 @@ class Profile:
     def moment(self) -> float:
         """The hedgehog's moment of inertia."""
         r, weights, f, slope = self._samples()
-        sines = np.sin(f) ** 2
-        density = sines * (r**2 * (self.theory.a + slope**2) + sines)
+        theory, sines = self.theory, np.sin(f) ** 2
+        stiffness = theory.c2 + theory.c4 * slope**2
+        density = sines * (r**2 * stiffness + sines * (theory.c4 + theory.c6 * slope**2))
         return float(16 * np.pi / 3 * weights @ density)
 
     @cached_property
@@ -52,12 +56,28 @@ class Profile:
     @cached_property
     def half_radius(self) -> float:
         """Where f = pi / 2."""
+        return self.reach(np.pi / 2)
+
+    @cached_property
+    def steepness(self) -> float:
+        """The most that f would fall over one radius."""
+        return self.radius * float(-self._samples()[3].min())
+
+    @cached_property
+    def shear_share(self) -> float:
+        """Of the hedgehog's energy, in c2 and c4, which resist shear. It is 0 in the BPS limit."""
+        r, weights, f, slope = self._samples()
+        density = _density(Theory(self.theory.c2, self.theory.c4), 1, 1, r, f, slope)
+        return float(4 * np.pi * weights @ density) / self.energy
+
+    def reach(self, angle: float) -> float:
+        """The radius at which f has fallen to this angle."""
         r, _, f, _ = self._samples()
-        return float(r[np.argmax(f < np.pi / 2)])
+        return float(r[np.argmax(f < angle)])
 
     def _samples(self) -> tuple[Floats, Floats, Floats, Floats]:
-        _, r, weights, values, slopes = _quadrature()
-        return r, weights, values @ self.spline.c, slopes @ self.spline.c
+        (_, r, weights, values, slopes), c = _quadrature(), self.spline.c
+        return self.unit * r, self.unit * weights, values @ c, slopes @ c / self.unit
 
 
 @cache
@@ -79,18 +99,50 @@ def hedgehog(theory: Theory) -> Profile:
 
 
 @cache
+def has_particles(theory: Theory) -> bool:
+    """Whether Skyrmions stay apart as the point model's do, and can be read back as such.
+
+    Outside the family of alpha, that shows in an energy near Harland's bound from c4 and v_4.
+    """
+    if theory.alpha is not None:
+        return theory.alpha >= _LIGHT_ALPHA
+    own, light = hedgehog(theory), hedgehog(LIGHTLY_BOUND)
+    bound = 8 * np.pi**2 * (theory.c4**3 * max(theory.power(4), 0)) ** 0.25
+    unlike = max(abs(own.radius / light.radius - 1), abs(own.energy / light.energy - 1))
+    return bool(own.energy < _OVER_THE_BOUND * bound and unlike < _ALIKE)
+
+
+def _density(theory: Theory, baryons: int, angular: float, r: Floats, f: Any, slope: Any) -> Floats:
+    """Of the energy, times r^2."""
+    sines, gap = np.sin(f) ** 2, 2 * np.sin(f / 2) ** 2
+    outer = r**2 * (theory.c2 * slope**2 + theory.polynomial(gap))
+    middle = 2 * baryons * sines * (theory.c2 + theory.c4 * slope**2)
+    return outer + middle + angular * sines**2 / r**2 * (theory.c4 + theory.c6 * slope**2)
+
+
+@cache
+def _units(theory: Theory) -> tuple[float, float]:
+    """Powers of 4 that are of the order of the Skyrmion's radius, and of a hundredth of its energy.
+
+    They come from the best size of one fixed shape.
+    """
+    _, r, weights, _, _ = _quadrature()
+    f = 4 * np.arctan(np.exp(-1.4 * r))
+    sizes, trial = 2.0 ** np.arange(-30, 30, 0.25), (r, f, -2.8 * np.sin(f / 2))
+    energies = [4 * np.pi * weights @ _density(theory.rescaled(s, 1), 1, 1, *trial) for s in sizes]
+    size, energy = sizes[np.argmin(energies)], min(energies) / 130
+    return 4.0 ** round(math.log(size, 4)), 4.0 ** round(math.log(energy, 4))
+
+
+@cache
 # Grids are laid out by this profile, so its rounding must not depend on BLAS's thread count.
 @threadpool_limits.wrap(limits=1)
 def radial_profile(theory: Theory, baryons: int, angular: float) -> Profile:
     """The best profile for a rational map of this degree and angular integral."""
     knots, r, weights, values, slopes = _quadrature()
-    a, alpha, pion = theory.a, theory.alpha, 2 * theory.a * theory.m**2
-    weights = 4 * np.pi * weights
-
-    def density(f: Any, slope: Any) -> Floats:
-        sines, gap = np.sin(f) ** 2, 2 * np.sin(f / 2) ** 2
-        outer = r**2 * (a * slope**2 + pion * gap + alpha * gap**4)
-        return outer + 2 * baryons * sines * (a + slope**2) + angular * sines**2 / r**2
+    (length, energy_unit), weights = _units(theory), 4 * np.pi * weights
+    scaled = theory.rescaled(length, energy_unit)
+    density = partial(_density, scaled, baryons, angular, r)
 
     def gradient(f: Floats, slope: Floats) -> Floats:
         """Of the density with respect to f and its slope, by complex steps."""
@@ -101,7 +153,7 @@ def radial_profile(theory: Theory, baryons: int, angular: float) -> Profile:
 
     t = np.convolve(knots[1:-1], np.ones(_DEGREE) / _DEGREE, "valid")[:-1]
     size = _SCALE * t / (1 - t) / math.sqrt(baryons)
-    c = np.append(np.pi * np.exp(-theory.m * size / 2) / (1 + size / 2 + size**2), 0.0)
+    c = np.append(np.pi * np.exp(-scaled.m * size / 2) / (1 + size / 2 + size**2), 0.0)
     free, damping = np.array([values[:, 1:-1], slopes[:, 1:-1]]), 1.0
     stiffness = free[1].T @ (free[1] * (weights * (1 + r**2))[:, None])
     for _ in range(300):
@@ -114,10 +166,10 @@ def radial_profile(theory: Theory, baryons: int, angular: float) -> Profile:
         )
         step = linalg.lu_solve(linalg.lu_factor(hessian + damping * stiffness), force)
         if abs(step @ force) < 1e-12 and damping < 1e-2:
-            return Profile(theory, BSpline(knots, c, _DEGREE), energy(c))
+            return Profile(theory, BSpline(knots, c, _DEGREE), energy_unit * energy(c), length)
         trial = c + np.pad(step, 1)
         if energy(trial) <= energy(c) + 1e-11:
             c, damping = trial, damping / 4
         else:
             damping *= 8
-    raise UserError(f"no Skyrmion was found for alpha = {theory.alpha} and m = {theory.m}")
+    raise UserError(f"no Skyrmion was found for {theory}, which may be too near the BPS limit")

@@ -1,5 +1,6 @@
 """A theory at one resolution: its grids, and the energy from which binding is measured."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -23,6 +24,10 @@ from skyrmegraph.model.quaternions import from_rotation_matrix
 _CORE, _WIDENING = 0.8, 1.6
 # In pion wavelengths 1 / m, up to a limit for the tail that falls as a power.
 _MARGIN, _WIDEST_MARGIN = 6.0, 30.0
+# A steeper Skyrmion gets a finer spacing, and so does one that is nearer the BPS limit.
+_USUAL_STEEPNESS, _USUAL_SHEAR = 3.0, 0.5
+# The box holds the tail down to this angle.
+_FAINT = 0.005
 
 FINER = 0.75
 """The second spacing, as a share of the first."""
@@ -40,9 +45,12 @@ class Space:
         cls, theory: Theory, spacing: float | None = None, margin: float | None = None
     ) -> "Space":
         """What is not given follows from the size of the theory's Skyrmion."""
-        size = hedgehog(theory).radius
-        spacing = spacing or round(SPACING_IN_RADII * size, 2)
-        margin = margin or _MARGIN / max(theory.m, _MARGIN / _WIDEST_MARGIN)
+        single = hedgehog(theory)
+        size, shear = single.radius, single.shear_share / _USUAL_SHEAR
+        fineness = min(1, _USUAL_STEEPNESS / single.steepness, math.sqrt(shear))
+        spacing = spacing or float(f"{SPACING_IN_RADII * size * fineness:.2g}")
+        tail = max(_MARGIN / theory.m, single.reach(_FAINT)) if theory.m else math.inf
+        margin = margin or min(tail, _WIDEST_MARGIN * single.unit)
         return cls(theory, Resolution(spacing, margin, _CORE * size, _WIDENING * size))
 
     def finer(self) -> "Space":

@@ -3,8 +3,8 @@
 import difflib
 import os
 import re
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
@@ -17,8 +17,9 @@ from skyrmegraph.errors import UserError
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD, Theory
 from skyrmegraph.files import WORKFLOW_ROOT, PathLike
-from skyrmegraph.inputs.text import UNDECODED, parse_number, read_text
-from skyrmegraph.inputs.units import check_units
+from skyrmegraph.inputs.models import changed_model, complete_model, missing_keys
+from skyrmegraph.inputs.text import parse_number
+from skyrmegraph.inputs.yaml_files import read_yaml
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.quantum.settings import QuantumSettings
@@ -32,7 +33,6 @@ RECONSTRUCTION = "reconstruction"
 _OTHER_NAMES = {"baryons": "B"}
 _NOTHING = ("", "null", "Null", "NULL", "~")
 _OTHER_BASE = re.compile(r"\+?0(?:x[\da-f]{1,64}|o[0-7]{1,64}|b[01]{1,64})", re.I)
-_TEMPLATE = re.compile(r"""(?m)^["']?__use_yte__["']?\s*:""")
 # With these, one Skyrmion's rigid-body levels are the masses of the nucleon and the delta.
 _STANDARD_UNITS = {"hbar": 42.46, "energy_unit_mev": 5.161}
 _MASSLESS_UNITS = {"hbar": 59.29, "energy_unit_mev": 5.935}
@@ -74,7 +74,8 @@ def defaults() -> Config:
 
 
 def _model(theory: Theory, spacing: float, margin: float, starts: str) -> Config:
-    return asdict(theory) | {"spacing": spacing, "margin": float(margin), "starts": starts}
+    grid = {"spacing": spacing, "margin": float(margin)}
+    return {"alpha": theory.alpha, "m": theory.m} | grid | {"starts": starts}
 
 
 @cache
@@ -132,24 +133,28 @@ def guest_config(
 def _complete_models(config: Config) -> None:
     models = config["models"]
     for name, model in models.items():
-        if missing := [key for key in ("alpha", "m") if key not in model]:
-            known = ", ".join(defaults()["models"])
+        if missing := missing_keys(model):
             raise UserError(
-                f"models.{name} needs {' and '.join(missing)}, as it is none of {known}"
+                f"models.{name} needs {' and '.join(missing)}, or else c2, c4, c6 and potential, "
+                f"as it is none of {', '.join(defaults()['models'])}"
             )
-        try:
-            check_units(model, massless=not model["m"])
-        except UserError as problem:
-            raise UserError(f"models.{name}: {problem}") from None
-        light = Theory(model["alpha"], model["m"]).has_particles
-        model.setdefault("starts", "particles" if light else "random")
+        with _about(f"models.{name}"):
+            complete_model(model)
     for name in config["fields"]["model"]:
         if name not in models:
             raise UserError(f"fields.model: there is no {name!r} among {', '.join(models)}")
 
 
-def _apply(config: Config, changes: Any, origin: str) -> None:
+@contextmanager
+def _about(place: str) -> Iterator[None]:
     try:
+        yield
+    except UserError as problem:
+        raise UserError(f"{place}: {problem}") from None
+
+
+def _apply(config: Config, changes: Any, origin: str) -> None:
+    with _about(origin):
         changes = _typed(changes, schema(), "")
         error = jsonschema.exceptions.best_match(
             jsonschema.Draft202012Validator(schema()).iter_errors(changes)
@@ -157,8 +162,9 @@ def _apply(config: Config, changes: Any, origin: str) -> None:
         if error:
             key = ".".join(part for part in error.path if isinstance(part, str))
             raise UserError(f"{key}: {error.message}")
-    except UserError as problem:
-        raise UserError(f"{origin}: {problem}") from None
+        for name, model in changes.pop("models", {}).items():
+            with _about(f"models.{name}"):
+                config["models"][name] = changed_model(config["models"].get(name, {}), model)
     _merge(config, changes)
 
 
@@ -168,67 +174,6 @@ def _merge(section: Config, changes: Config) -> None:
             _merge(section.setdefault(key, {}), value)
         else:
             section[key] = value
-
-
-def read_yaml(path: PathLike) -> Any:
-    """The settings in a file, unchecked."""
-    text = read_text(path)
-    return _expanded(path) if _TEMPLATE.search(text) else parse_yaml(text, path)
-
-
-def _expanded(path: PathLike) -> Any:
-    """A template, as Snakemake allows for any config file."""
-    from snakemake.common.configfile import load_configfile  # slow to import
-
-    try:
-        return load_configfile(os.fspath(path))
-    except Exception as error:
-        raise UserError(f"{path}: {error}") from None
-
-
-def parse_yaml(text: str, path: PathLike) -> Any:
-    """All values as text: YAML's own guesses make a string of 1e-6 and an 8 of 010."""
-    text = re.sub(r"(?m)^\t+|\t+", lambda tabs: "  " * len(tabs[0]), text)
-    text = re.sub(r"(?m)^```.*", "", text)  # copied from a page along with its fence
-    try:
-        return _plain(yaml.compose(text, yaml.BaseLoader), path, depth=0)
-    except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
-        place = f"{path}, line {mark.line + 1}" if mark else path
-        raise UserError(f"{place}: {getattr(error, 'problem', error)}") from None
-
-
-def _plain(node: yaml.Node | None, path: PathLike, depth: int) -> Any:
-    if node is None or isinstance(node, yaml.ScalarNode):
-        if node and UNDECODED in node.value:
-            raise UserError(
-                f"{path}, line {node.start_mark.line + 1}: {node.value!r} is in an unknown "
-                "encoding; save the file as UTF-8"
-            )
-        return node and node.value
-    if depth > 2:
-        raise UserError(f"{path}, line {node.start_mark.line + 1}: no setting is nested this deep")
-    if isinstance(node, yaml.SequenceNode):
-        return [_plain(item, path, depth + 1) for item in node.value]
-    return _mapping(node, path, depth, ())
-
-
-def _mapping(node: yaml.Node, path: PathLike, depth: int, within: tuple[yaml.Node, ...]) -> Config:
-    """Its own keys win over those that `<<` merges in, and an earlier merge over a later."""
-    if not isinstance(node, yaml.MappingNode) or node in within:
-        place = f"{path}, line {node.start_mark.line + 1}"
-        raise UserError(f"{place}: << takes another section, or a list of them")
-    own: Config = {}
-    merged: Config = {}
-    for key, value in node.value:
-        if key.value == "<<":
-            for source in value.value if isinstance(value, yaml.SequenceNode) else [value]:
-                merged = _mapping(source, path, depth, (*within, node)) | merged
-            continue
-        plain = _plain(value, path, depth + 1)
-        if own.setdefault(str(key.value), plain) != plain:
-            raise UserError(f"{path}, line {key.start_mark.line + 1}: {key.value} is set twice")
-    return merged | own
 
 
 def _typed(value: Any, rule: Config, key: str) -> Any:

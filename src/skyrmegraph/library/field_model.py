@@ -1,8 +1,6 @@
 """The field theory for notebooks: start, relax, connect and quantize, without Snakemake."""
 
 import os
-import re
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from typing import Any
@@ -15,7 +13,7 @@ from numpy.typing import ArrayLike
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.failure import require_degree
-from skyrmegraph.field.hedgehog import hedgehog, radial_profile
+from skyrmegraph.field.hedgehog import radial_profile
 from skyrmegraph.field.levels.graph import FieldRegion
 from skyrmegraph.field.levels.multiplets import Multiplet, multiplets
 from skyrmegraph.field.models import space_of
@@ -23,14 +21,13 @@ from skyrmegraph.field.search.found import Found
 from skyrmegraph.field.search.landscape import FieldLandscape
 from skyrmegraph.field.search.relax import relax
 from skyrmegraph.field.search.settings import FieldSettings
-from skyrmegraph.field.starts.placing import upright
 from skyrmegraph.field.starts.rational_maps import RationalMap, best_map, rational_start
-from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.config import load_config, schema
 from skyrmegraph.inputs.fields import arguments as field_arguments
 from skyrmegraph.inputs.fields.reading import adopted, field_from_array, read_field
+from skyrmegraph.inputs.models import changed_model
 from skyrmegraph.inputs.units import UNIT_KEYS, nucleus_of
 from skyrmegraph.library.common import level_table
 from skyrmegraph.library.field_connection import (
@@ -40,9 +37,9 @@ from skyrmegraph.library.field_connection import (
     connection,
     joining_results,
 )
+from skyrmegraph.library.field_sources import is_file, is_lattice, particles_of
 from skyrmegraph.library.model import Model
 from skyrmegraph.library.skyrme_field import Setting, SkyrmeField
-from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.streams import random_stream
 from skyrmegraph.native.threads import usable_cores, using_threads
@@ -50,7 +47,6 @@ from skyrmegraph.search.stationary import Point
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum
 from skyrmegraph.stages.fields.units import constants_of, quantum_settings
 from skyrmegraph.tables.fields.multiplets import described
-from skyrmegraph.tables.fields.skyrmions3d import VALUES
 from skyrmegraph.tables.storage import as_frame
 
 __all__ = ["FieldConnection", "FieldModel", "SkyrmeField"]
@@ -71,12 +67,17 @@ class FieldModel:
         if not isinstance(name, str):
             raise arguments.wrong("expected the name of a model", name)
         keys = schema()["properties"]["models"]["additionalProperties"]["properties"]
-        own = {key: settings.pop(key) for key in list(settings) if key in keys}
+        # Numbers are the field's potential, and a file is the particles'.
+        shared = ["potential"] * isinstance(settings.get("potential"), str | os.PathLike)
+        own = {key: settings.pop(key) for key in list(settings) if key in keys.keys() - shared}
         others = load_config(None, settings)["models"]
         if name not in others and not own:
             known = ", ".join(others)
-            raise arguments.wrong(f"a model without alpha and m must be one of {known}", name)
-        own = others.get(name, {}) | {key: v for key, v in own.items() if v is not None}
+            raise arguments.wrong(
+                f"a model with no theory of its own must be one of {known}",
+                name,
+            )
+        own = changed_model(others.get(name, {}), {k: v for k, v in own.items() if v is not None})
         self._name, self._settings = name, settings
         self._config = load_config(None, settings | {"models": {name: own}})
         self._space = space_of(self._config["models"][name])
@@ -101,16 +102,16 @@ class FieldModel:
         `spacing` is that of the lattice of a file or array. A field of any model is taken over.
         """
         with using_threads(self._setting.threads):
-            if _is_file(source):
+            if is_file(source):
                 field, baryons = read_field(arguments.path(source), self._space, spacing)
-            elif _is_lattice(source):
+            elif is_lattice(source):
                 field, baryons = field_from_array(source, self._space, spacing)  # type: ignore[arg-type]
             elif spacing is not None:
                 raise UserError("spacing is for a field on a lattice; FieldModel takes the grid's")
             elif isinstance(source, SkyrmeField):
                 field, baryons = adopted(source._field, self._space)
             else:
-                x = self._particles(source)
+                x = particles_of(source, self._space.theory)
                 x[:, :3] -= (x[:, :3].max(axis=0) + x[:, :3].min(axis=0)) / 2
                 require_memory(self._space.grid_round(x).shape, len(x))
                 field, baryons = self._space.start(x), len(x)
@@ -219,16 +220,8 @@ class FieldModel:
     def harmonic_levels(self, minimum: SkyrmeField) -> pd.DataFrame:
         """The rotational states that one quantum of each of those multiplets allows."""
         levels = as_frame("spectrum", self._vibrating(minimum).rows["spectrum"])
-        columns = [
-            "isospin",
-            "spin",
-            "parity",
-            "level",
-            "energy",
-            "energy_mev",
-            "frequency",
-            "irrep",
-        ]
+        columns = ["isospin", "spin", "parity", "level", "energy", "energy_mev"]
+        columns += ["frequency", "irrep"]
         return levels[columns].sort_values("energy", kind="stable", ignore_index=True)
 
     def calibrated(
@@ -245,7 +238,8 @@ class FieldModel:
         """
         plain: dict[str, Any] = {k: v for k, v in self._model.items() if k not in UNIT_KEYS}
         wanted = {"nucleus": nucleus, "mass_mev": mass_mev, "charge_radius_fm": charge_radius_fm}
-        model = FieldModel("calibrated", **self._settings | plain | wanted)._model  # type: ignore[arg-type]
+        given = {key: value for key, value in wanted.items() if value is not None}
+        model = load_config(None, {"models": {self._name: plain | given}})["models"][self._name]
         (found,), named = self._minima([minimum]), nucleus_of(model)
         if named and named.baryons != found.baryons:
             raise UserError(f"{named.name} has B = {named.baryons}, and the field {found.baryons}")
@@ -253,7 +247,8 @@ class FieldModel:
             units = constants_of(model, self._config["constants"], found)
         assert units is not None
         plain |= {"hbar": units.hbar, "energy_unit_mev": units.energy_unit_mev}
-        return FieldModel(self._name, threads=self._setting.threads, **self._settings | plain)
+        settings = self._settings | {"models": {self._name: plain}}
+        return FieldModel(self._name, threads=self._setting.threads, **settings)
 
     @property
     def _model(self) -> dict[str, Any]:
@@ -325,32 +320,5 @@ class FieldModel:
             [("", crossing) for way in ways for crossing in way._crossings],
         )
 
-    def _particles(self, source: object) -> Floats:
-        """A published cluster shrinks with the model's Skyrmion; other particles stay as given."""
-        if not isinstance(source, str):
-            return arguments.configuration(source)
-        if os.path.isfile(os.path.join(source, VALUES)):
-            advice = f"{source} is the published cluster; for your folder, write {source}/"
-            warnings.warn(advice, stacklevel=3)
-        scale = hedgehog(self._space.theory).radius / hedgehog(LIGHTLY_BOUND).radius
-        points = Model()
-        x = upright(points.relax(points.lattice_start(source)).coordinates)
-        x[:, :3] *= scale
-        return x
-
     def _rng(self, *stream: int | str) -> np.random.Generator:
         return random_stream(self._config["seed"], *stream)
-
-
-def _is_file(source: object) -> bool:
-    if isinstance(source, str):
-        return not re.fullmatch(r"\d+[a-z]", source)
-    return isinstance(source, os.PathLike)
-
-
-def _is_lattice(source: Any) -> bool:
-    """Anything nested deeper than the rows of a configuration."""
-    try:
-        return np.ndim(source) > 2
-    except ValueError:
-        return False

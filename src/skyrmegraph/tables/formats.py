@@ -113,6 +113,10 @@ _COLUMNS = {
 _FIELD = {
     "alpha": _REAL,
     "m": _REAL,
+    "c2": _REAL,
+    "c4": _REAL,
+    "c6": _REAL,
+    "potential": _REALS,
     "spacing": _REAL,
     "cells": pa.list_(_COUNT),
     "even": _REALS,

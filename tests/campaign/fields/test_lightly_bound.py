@@ -25,7 +25,7 @@ discovery: {random_starts: 500, hops: 500}
 labellings: {keep: 10}
 search: {rounds: 0}
 quantum: {max_saddles: 2, ceiling_steps: 1}
-fields: {model: coarse, images: 7}
+fields: {model: coarse, images: 7, modes: 6}
 models:
   coarse: {alpha: 0.95, m: 1, spacing: 0.45}
 """
@@ -131,7 +131,7 @@ def test_a_failed_band_costs_that_band_alone(copy):
     assert len(table(copy, "minima")) == 2
     assert table(copy, "saddles").empty
     assert table(copy, "barriers")["saddle_energy"].isna().all()
-    assert set(table(copy, "spectrum")["method"]) == {"rigid"}
+    assert set(table(copy, "spectrum")["method"]) == {"rigid", "harmonic"}
 
 
 def test_a_grid_too_large_is_refused_before_any_job(tmp_path):

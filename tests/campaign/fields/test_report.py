@@ -38,6 +38,7 @@ ODD_NAME = '</script><b>$\\x{"é&amp;'
 ADVICE = "the field touches its box; raise the model's margin"
 KINDS = {name: f"field_{name}" for name in ("minima", "saddles", "edges", "barriers")}
 KINDS |= {name: name for name in ("paths", "spectrum", "attempts", "fields", "completeness")}
+KINDS |= {name: name for name in ("ceilings", "probabilities", "nuclei", "vibrations", "moments")}
 SPACE, WEAKER = Space.of(LIGHTLY_BOUND, 0.5), 0.85
 # By this much a descent's own copy of a minimum differs from the listed one.
 DRIFT = 0.0024

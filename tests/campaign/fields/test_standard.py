@@ -1,5 +1,7 @@
 """The standard model through Snakemake, on a coarse grid, and a user's own fields."""
 
+import re
+
 import numpy as np
 import pytest
 from support import snakemake
@@ -7,7 +9,8 @@ from support import snakemake
 from skyrmegraph import FieldModel, read_table
 
 CONFIG = """
-fields: {B: 2, model: standard, starts_per_skyrmion: 2, rounds: 1, vibrations: 2}
+fields: {B: 2, model: standard, starts_per_skyrmion: 2, rounds: 1, vibrations: 2,
+         ascents: 2, pairs: 0, modes: 2}
 models:
   standard: {spacing: 0.3, margin: 4}
 """
@@ -23,9 +26,37 @@ def test_random_starts_give_the_deuteron(tmp_path):
     ground = levels.loc[levels["energy"].idxmin()]
     assert (ground["isospin"], ground["spin"], ground["rigid_parity"]) == (0, 1, 1)
     comparison = read_table(tmp_path / FOLDER / "comparison.parquet")
-    assert list(comparison["quantity"]) == ["binding_fraction", "vibration", "vibration"]
-    assert (np.abs(comparison["difference"]) < [1e-3, 0.01, 0.01]).all()
+    found = comparison.dropna(subset="computed")
+    assert list(found["quantity"]) == ["binding_fraction", "vibration", "vibration", "multiplet"]
+    assert (np.abs(found["difference"]) < [1e-3, 0.01, 0.01, 0.01]).all()
     assert not (tmp_path / "results/B2").exists()
+
+
+def test_a_sextic_model_takes_its_units_from_a_nucleus_and_repeats_no_search(tmp_path):
+    def deuteron():
+        nuclei = read_table(tmp_path / "results/fields/mine/B2/nuclei.parquet")
+        return nuclei.query("method == 'rigid'").iloc[0]
+
+    config = CONFIG.replace("model: standard", "model: mine")
+    config += "  mine: {c2: 1, c4: 1, c6: 1, potential: [2, 0.5], margin: 5, %s}"
+    (tmp_path / "config.yaml").write_text(config % "nucleus: 2H")
+    snakemake(tmp_path, "--cores=1", "fields", "export_fields")
+    assert deuteron()["energy_mev"] == pytest.approx(1875.6, abs=0.1)
+    assert deuteron()["charge_radius_fm"] == pytest.approx(2.13, abs=0.02)
+    (stored,) = read_table(tmp_path / "results/fields/mine/B2/fields.parquet").itertuples()
+    assert (stored.c6, list(stored.potential), np.isnan(stored.alpha)) == (1, [2, 0.5], True)
+    (tmp_path / "config.yaml").write_text(config % "F_pi: 108, e: 4.84")
+    printed = snakemake(tmp_path, "--cores=1", "results/fields/mine/B2/nuclei.parquet")
+    assert set(re.findall(r"\] (field_\w+)", printed)) == {"field_quantize"}
+    assert deuteron()["charge_radius_fm"] < 1.5
+
+
+def test_a_model_near_the_bps_limit_is_refused_before_any_job(tmp_path):
+    changes = "models={mine: {c2: 0.01, c4: 0.01, c6: 1, potential: [2]}}", "fields={model: mine}"
+    printed = snakemake(tmp_path, "--cores=1", "fields", "--config", *changes, succeeds=False)
+    assert "models.mine: it is too close to the BPS limit" in printed
+    assert "Traceback" not in printed
+    assert not (tmp_path / "results").exists()
 
 
 @pytest.fixture

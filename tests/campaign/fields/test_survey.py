@@ -1,5 +1,6 @@
 """The search in rounds through Snakemake, on a coarse grid, and the survey's page."""
 
+import re
 import shutil
 
 import pytest
@@ -17,7 +18,8 @@ from skyrmegraph.tables.storage import read_rows, write_table
 pytestmark = pytest.mark.xdist_group("survey")
 
 CONFIG = """
-fields: {B: 3, model: standard, starts_per_skyrmion: 2, rounds: %d, vibrations: 1, ascents: 0}
+fields: {B: 3, model: standard, starts_per_skyrmion: 2, rounds: %d, vibrations: 1,
+         ascents: 0, pairs: 0, modes: 0}
 models:
   standard: {spacing: 0.3, margin: 4}
 """
@@ -58,6 +60,18 @@ def test_the_survey_and_the_models_campaign_leave_each_other_alone(surveyed):
     printed = snakemake(folder, "--cores=1", "fields", "--config", "fields={B: 2}")
     assert "field_shard" not in printed
     assert "Nothing to be done" in snakemake(folder, "--cores=1", "survey", "--dry-run")
+
+
+def test_carbon_writes_nothing_of_the_survey_but_its_searches(tmp_path):
+    def outputs(target):
+        printed = snakemake(tmp_path, "--cores=1", target, "--dry-run", "--verbose")
+        lines = re.findall(r"(?m)^ +output: (.*)", printed)
+        return {path for line in lines for path in line.split(", ")}
+
+    carbon, surveyed, standard = map(outputs, ("carbon", "survey", "standard"))
+    assert f"{FOLDER}/B12/work/round_4.parquet" in carbon & surveyed
+    for shared in (carbon & surveyed, carbon & standard, surveyed & standard):
+        assert all(re.search(r"work/(shard|round|lowest)_", path) for path in shared)
 
 
 @pytest.fixture(scope="module")

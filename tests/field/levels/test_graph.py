@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from support import SURFACE, explored
 
-from skyrmegraph.field.levels.graph import graph_solver
+from skyrmegraph.field.levels.graph import FieldRegion
 from skyrmegraph.field.search import legs
 from skyrmegraph.field.search.crossing import Crossing, Side
 from skyrmegraph.field.search.descent import Descent
@@ -35,19 +35,20 @@ def stand_in(x):
     return SimpleNamespace(theory=LIGHTLY_BOUND, x=x)
 
 
-def point_kinetic(images, distances):
+def point_measures(images, distances):
     x = np.array([image.x for image in images])
     velocity = np.gradient(x, distances, axis=0, edge_order=2)
     kinetic = np.empty((len(x), 7, 7))
     kinetic[:, :6, :6] = inertia_tensor(x, CONSTANTS)
     kinetic[:, 6, :6] = kinetic[:, :6, 6] = momentum(x, velocity, CONSTANTS)
     kinetic[:, 6, 6] = squared_speed(velocity, CONSTANTS)
-    return kinetic
+    return kinetic, np.zeros((len(x), 1, 16, 8), complex)
 
 
 @pytest.fixture(autouse=True)
 def _point_metric(monkeypatch):
-    monkeypatch.setattr(legs, "kinetic_along", point_kinetic)
+    monkeypatch.setattr(legs, "measured_along", point_measures)
+    monkeypatch.setattr(Found, "multipoles", None)
 
 
 def found(x, energy):
@@ -94,7 +95,7 @@ def test_levels_agree_with_the_point_models_own(baryons):
         for i, order in zip(places, orders, strict=True)
     ]
     fields = FieldLandscape([], crossings)
-    solver = graph_solver(fields, [], range(len(places)), CONSTANTS, 1.0, with_parity=True)
+    solver = FieldRegion(fields, [], range(len(places)), CONSTANTS, 1.0, with_parity=True).solver
     region = Region(points, [], places, CONSTANTS, True, 1.0)
     for sector in sectors(baryons, 1, 1.5, (1, -1)):
         ours = [state.energy for state, _ in solver.solve(sector, 2)]

@@ -5,17 +5,16 @@ from functools import cache
 
 import numpy as np
 import pytest
-from skyrmegraph.field.search.ascents import Ascents
 
 from skyrmegraph import published
 from skyrmegraph.field.failure import LOST_DEGREE
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.models import constants_of
 from skyrmegraph.field.search.ascent import ascend
 from skyrmegraph.field.search.attempts import landscape_of
 from skyrmegraph.field.search.curves import arc_lengths
 from skyrmegraph.field.search.descent import descend
 from skyrmegraph.field.search.found import find_minimum
+from skyrmegraph.field.search.joining import Joining
 from skyrmegraph.field.search.minima import Verifier
 from skyrmegraph.field.search.modes import vibrations
 from skyrmegraph.field.search.relax import quench
@@ -29,6 +28,7 @@ from skyrmegraph.field.theory import MASSLESS, STANDARD, Theory
 from skyrmegraph.inputs.config import defaults
 from skyrmegraph.model.quaternions import random_quaternions
 from skyrmegraph.stages.fields.starts import given_attempts
+from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
 from skyrmegraph.tables.storage import write_table
 
@@ -136,27 +136,7 @@ def test_a_start_that_loses_its_degree_is_recorded():
 
 
 def test_a_stiff_lone_minimum_is_not_left():
-    assert not list(Ascents(SPACE, from_nothing(3), 5, FieldSettings(), random).run(10))
-
-
-def test_the_second_shape_of_five_is_a_saddle_between_copies_of_the_first():
-    minima = from_the_best_map(SPACE, 5, 2)
-
-    def search():
-        return Ascents(SPACE, minima, 2, FieldSettings(images=7), random)
-
-    (first,) = search().run(1)
-    kept, second = search().run(2, done=[first])
-    assert kept is first
-    assert second.repeats == first.start
-    landscape = landscape_of([*minima, first, second])
-    (minimum,), (saddle,) = landscape.minima, landscape.saddles
-    assert (minimum.found.shape.group_name, len(minimum.found.symmetries)) == ("D2", 8)
-    assert (saddle.found.shape.group_name, len(saddle.found.symmetries)) == ("C2", 4)
-    assert saddle.ends == (0, 0)
-    assert 0.05 < saddle.found.energy - minimum.found.energy < 0.25
-    lowest, next_lowest = vibrations(saddle.found.field, 2, random()).curvatures
-    assert lowest < 0 < next_lowest
+    assert not Joining(SPACE, from_nothing(3), 5).aims(10, 10)
 
 
 def test_twin_descents_stop_when_they_arrive():
@@ -175,6 +155,6 @@ def test_twin_descents_stop_when_they_arrive():
 @pytest.mark.parametrize("name", ["standard", "massless"])
 def test_the_default_units_fit_the_nucleon_and_the_delta(name):
     model = defaults()["models"][name]
-    constants, moment = constants_of(model, {}), hedgehog(Theory(model["alpha"], model["m"])).moment
+    constants, moment = constants_of(model, {}), hedgehog(Theory.named_by(model)).moment
     levels = [constants.hbar**2 * j * (j + 1) / (2 * moment) for j in (0.5, 1.5)]
     assert [constants.total_mev(1, e) for e in levels] == pytest.approx([938.9, 1232], abs=0.3)

@@ -10,7 +10,7 @@ from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import Theory
 
-THEORY = Theory(0.6, 1.3)
+THEORY = Theory.of_family(0.6, 1.3)
 
 
 def swollen(spacing):

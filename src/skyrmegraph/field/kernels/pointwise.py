@@ -2,6 +2,9 @@
 
 A jet is the spline u and its three slopes, each of four components, in scratch space. The field
 is u / |u|, so its slopes are those of u made tangent, over |u|.
+
+`terms` are c2, c4 and c6. Unless they are `general`, c4 is 1, c6 is 0 and the potential has four
+powers, which is a few per cent faster.
 """
 
 from typing import Any
@@ -54,52 +57,102 @@ def _tangent(v: Any, u: Any, inverse_square: Any) -> Any:
 
 
 @inner
-def energy(jets: Any, at: int, weight: Any, alpha: float, mass: float) -> Any:
+def _products(p1: Any, p2: Any, p3: Any, scale: Any) -> Any:
+    """A symmetric matrix is its entries 11, 22, 33, 12, 13 and 23."""
+    return (
+        _dot(p1, p1) * scale,
+        _dot(p2, p2) * scale,
+        _dot(p3, p3) * scale,
+        _dot(p1, p2) * scale,
+        _dot(p1, p3) * scale,
+        _dot(p2, p3) * scale,
+    )
+
+
+@inner
+def _potential(v: Any, gap: Any, general: bool) -> Any:
+    """Its value and slope, by Horner's rule."""
+    if not general:
+        value = gap * (v[0] + gap * (v[1] + gap * (v[2] + gap * v[3])))
+        return value, v[0] + gap * (2.0 * v[1] + gap * (3.0 * v[2] + gap * (4.0 * v[3])))
+    value = slope = 0.0 * gap
+    for k in range(len(v) - 1, -1, -1):
+        slope = slope * gap + (value + v[k])
+        value = (value + v[k]) * gap
+    return value, slope
+
+
+@inner
+def energy(jets: Any, at: int, weight: Any, terms: Any, potential: Any, general: bool) -> Any:
     """The weighted energy density. The jet is replaced by the derivative with respect to it."""
-    u, a = _read(jets, at), 1.0 - alpha
+    u, c2, c4, c6 = _read(jets, at), terms[0], terms[1] if general else 1.0, terms[2]
     square = _dot(u, u)
     inverse_square = 1.0 / square
     inverse = sqrt(square) * inverse_square
+    sigma = u[0] * inverse
+    stored, slope = _potential(potential, 1.0 - sigma, general)
     k1, p1 = _tangent(_read(jets, at + VECTOR), u, inverse_square)
     k2, p2 = _tangent(_read(jets, at + 2 * VECTOR), u, inverse_square)
     k3, p3 = _tangent(_read(jets, at + 3 * VECTOR), u, inverse_square)
-    d11, d22 = _dot(p1, p1) * inverse_square, _dot(p2, p2) * inverse_square
-    d33, d12 = _dot(p3, p3) * inverse_square, _dot(p1, p2) * inverse_square
-    d13, d23 = _dot(p1, p3) * inverse_square, _dot(p2, p3) * inverse_square
-    quadratic = a * (d11 + d22 + d33)
-    quartic = d11 * (d22 + d33) + d22 * d33 - d12 * d12 - d13 * d13 - d23 * d23
-    sigma, pion = u[0] * inverse, 2 * a * mass * mass
-    gap = 1.0 - sigma
-    cubic = alpha * gap * gap * gap
+    d11, d22, d33, d12, d13, d23 = _products(p1, p2, p3, inverse_square)
+    quadratic = c2 * (d11 + d22 + d33)
+    quartic = c4 * (d11 * (d22 + d33) + d22 * d33 - d12 * d12 - d13 * d13 - d23 * d23)
+    density, swelling = quadratic + quartic, quadratic + 2.0 * quartic
+    # The derivative with respect to D, with the signs off its diagonal reversed.
+    w11, w22, w33 = c2 + c4 * (d22 + d33), c2 + c4 * (d11 + d33), c2 + c4 * (d11 + d22)
+    w12, w13, w23 = c4 * d12, c4 * d13, c4 * d23
+    if general:
+        a11, a12 = c6 * (d22 * d33 - d23 * d23), c6 * (d12 * d33 - d13 * d23)
+        a22, a13 = c6 * (d11 * d33 - d13 * d13), c6 * (d13 * d22 - d12 * d23)
+        a33, a23 = c6 * (d11 * d22 - d12 * d12), c6 * (d23 * d11 - d12 * d13)
+        determinant = d11 * a11 - d12 * a12 - d13 * a13
+        density, swelling = density + determinant, swelling + 3.0 * determinant
+        w11, w22, w33, w12, w13, w23 = (
+            w11 + a11,
+            w22 + a22,
+            w33 + a33,
+            w12 + a12,
+            w13 + a13,
+            w23 + a23,
+        )
     scale = 2.0 * weight * inverse_square
-    w12, w13, w23 = scale * d12, scale * d13, scale * d23
-    f1 = _less(_less(_times(scale * (a + d22 + d33), p1), w12, p2), w13, p3)
-    f2 = _less(_less(_times(scale * (a + d11 + d33), p2), w12, p1), w23, p3)
-    f3 = _less(_less(_times(scale * (a + d11 + d22), p3), w13, p1), w23, p2)
-    pull = weight * (pion + 4.0 * cubic) * inverse
-    radial = pull * sigma * inverse - scale * (quadratic + 2.0 * quartic)
+    w12, w13, w23 = scale * w12, scale * w13, scale * w23
+    f1 = _less(_less(_times(scale * w11, p1), w12, p2), w13, p3)
+    f2 = _less(_less(_times(scale * w22, p2), w12, p1), w23, p3)
+    f3 = _less(_less(_times(scale * w33, p3), w13, p1), w23, p2)
+    pull = weight * slope * inverse
+    radial = pull * sigma * inverse - scale * swelling
     f = _less(_less(_less(_times(radial, u), k1, f1), k2, f2), k3, f3)
     _write(jets, at, (f[0] - pull, f[1], f[2], f[3]))
     _write(jets, at + VECTOR, f1)
     _write(jets, at + 2 * VECTOR, f2)
     _write(jets, at + 3 * VECTOR, f3)
-    return weight * (quadratic + quartic + (pion + cubic) * gap)
+    return weight * (density + stored)
 
 
 @inner
-def metric(jets: Any, at: int, velocity: int, weight: Any, alpha: float) -> Any:
+def metric(jets: Any, at: int, velocity: int, weight: Any, terms: Any, general: bool) -> Any:
     """The weighted density of g(v, v). The velocity is replaced by g(v, .)."""
-    u = _read(jets, at)
+    u, (c2, c4, c6) = _read(jets, at), terms
     inverse_square = 1.0 / _dot(u, u)
     _, p1 = _tangent(_read(jets, at + VECTOR), u, inverse_square)
     _, p2 = _tangent(_read(jets, at + 2 * VECTOR), u, inverse_square)
     _, p3 = _tangent(_read(jets, at + 3 * VECTOR), u, inverse_square)
     _, v = _tangent(_read(jets, velocity), u, inverse_square)
-    trace = (_dot(p1, p1) + _dot(p2, p2) + _dot(p3, p3)) * inverse_square
+    y1, y2, y3 = _dot(v, p1), _dot(v, p2), _dot(v, p3)
     scale = 2.0 * weight * inverse_square
     across = scale * inverse_square
-    f = _less(_times(scale * (trace + (1.0 - alpha)), v), across * _dot(v, p1), p1)
-    f = _less(_less(f, across * _dot(v, p2), p2), across * _dot(v, p3), p3)
+    if general:
+        d11, d22, d33, d12, d13, d23 = _products(p1, p2, p3, inverse_square)
+        quartic = d11 * (d22 + d33) + d22 * d33 - d12 * d12 - d13 * d13 - d23 * d23
+        mass = c2 + c4 * (d11 + d22 + d33) + c6 * quartic
+        z1 = across * (c4 * y1 + c6 * ((d22 + d33) * y1 - d12 * y2 - d13 * y3))
+        z2 = across * (c4 * y2 + c6 * ((d11 + d33) * y2 - d12 * y1 - d23 * y3))
+        z3 = across * (c4 * y3 + c6 * ((d11 + d22) * y3 - d13 * y1 - d23 * y2))
+    else:
+        mass = c2 + (_dot(p1, p1) + _dot(p2, p2) + _dot(p3, p3)) * inverse_square
+        z1, z2, z3 = across * y1, across * y2, across * y3
+    f = _less(_less(_less(_times(scale * mass, v), z1, p1), z2, p2), z3, p3)
     _write(jets, velocity, f)
     return _dot(f, v)
 

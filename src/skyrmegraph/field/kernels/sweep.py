@@ -43,13 +43,14 @@ def _ring(start: int, y: int, size: int) -> Any:
 
 @inner
 def _energy_line(
-    work: Floats, line: int, out: int, basis: Floats, weight: Any, alpha: float, mass: float
+    work: Floats, lines: Any, basis: Floats, weight: Any, terms: Any, v: Any, general: bool
 ) -> Any:
+    line, _, out = lines
     jets, sums = scratch(_JETS, work), wide(0.0)
     for cell in range(len(basis) // 2):
         along_x(work, line, basis, cell, jets, 0, True)
-        left = pointwise.energy(jets, 0, weight * basis[2 * cell, 8], alpha, mass)
-        right = pointwise.energy(jets, JET, weight * basis[2 * cell + 1, 8], alpha, mass)
+        left = pointwise.energy(jets, 0, weight * basis[2 * cell, 8], terms, v, general)
+        right = pointwise.energy(jets, JET, weight * basis[2 * cell + 1, 8], terms, v, general)
         sums = sums + wide(left + right)
         back_along_x(jets, 0, basis, cell, work, out, True)
     return sums
@@ -57,14 +58,17 @@ def _energy_line(
 
 @inner
 def _metric_line(
-    work: Floats, line: int, moving: int, out: int, basis: Floats, weight: Any, alpha: float
+    work: Floats, lines: Any, basis: Floats, weight: Any, terms: Any, general: bool
 ) -> Any:
+    line, moving, out = lines
     jets, sums = scratch(_JETS, work), wide(0.0)
     for cell in range(len(basis) // 2):
         along_x(work, line, basis, cell, jets, 0, True)
         along_x(work, moving, basis, cell, jets, 2 * JET, False)
-        left = pointwise.metric(jets, 0, 2 * JET, weight * basis[2 * cell, 8], alpha)
-        right = pointwise.metric(jets, JET, 3 * JET, weight * basis[2 * cell + 1, 8], alpha)
+        left = pointwise.metric(jets, 0, 2 * JET, weight * basis[2 * cell, 8], terms, general)
+        right = pointwise.metric(
+            jets, JET, 3 * JET, weight * basis[2 * cell + 1, 8], terms, general
+        )
         sums = sums + wide(left + right)
         back_along_x(jets, 2 * JET, basis, cell, work, out, False)
     return sums
@@ -84,8 +88,8 @@ def _volume_line(work: Floats, line: int, basis: Floats, weight: Any) -> Any:
 @hot
 def sweep(
     kind: int,
-    alpha: float,
-    mass: float,
+    terms: tuple[float, float, float],
+    potential: Floats,
     field: Floats,
     velocity: Floats,
     x_basis: Floats,
@@ -97,13 +101,17 @@ def sweep(
 ) -> float:
     """The integral of this kind. `sums` gets dE for ENERGY, and g(velocity, .) for METRIC.
 
-    The ninth entry of a basis is the point's weight. `work` must start as zeros, and it and the
-    bases set the precision.
+    `terms` are c2, c4 and c6, and `potential` has at least four powers. The ninth entry of a basis
+    is the point's weight. `work` must start as zeros, and it and the bases set the precision.
     """
     count, ny = 4 * field.shape[1], field.shape[2]
     size, part = ROW * count, (4 * ROW + LINE) * count
     line, moving, out = 4 * size, part + 4 * size, 2 * part + 4 * size
-    integral = wide(0.0)
+    integral, lines = wide(0.0), (line, moving, out)
+    general = terms[2] != 0 or terms[1] == 0 or len(potential) > 4
+    c4 = 1.0 if general or kind == VOLUME else terms[1]
+    terms = terms[0] / c4, terms[1] / c4, terms[2] / c4
+    four = potential[0] / c4, potential[1] / c4, potential[2] / c4, potential[3] / c4
     for newest in range(ny):
         along_z(field, newest, SLAB * slab, z_basis, work, size * (newest & 3), True)
         if kind == METRIC:
@@ -112,17 +120,24 @@ def sweep(
         if y < 0:
             continue
         for q in range(2 * y, 2 * y + 2):
-            weight = y_basis[q, 8] * load_wide(z_basis, 64)
+            weight = c4 * y_basis[q, 8] * load_wide(z_basis, 64)
             along_y(work, _ring(0, y, size), y_basis, q, line, count, True)
             if kind == ENERGY:
-                integral = integral + _energy_line(work, line, out, x_basis, weight, alpha, mass)
+                if general:
+                    share = _energy_line(work, lines, x_basis, weight, terms, potential, True)
+                else:
+                    share = _energy_line(work, lines, x_basis, weight, terms, four, False)
                 back_along_y(work, out, y_basis, q, _ring(2 * part, y, size), count, True)
             elif kind == METRIC:
                 along_y(work, _ring(part, y, size), y_basis, q, moving, count, False)
-                integral = integral + _metric_line(work, line, moving, out, x_basis, weight, alpha)
+                if general:
+                    share = _metric_line(work, lines, x_basis, weight, terms, True)
+                else:
+                    share = _metric_line(work, lines, x_basis, weight, terms, False)
                 back_along_y(work, out, y_basis, q, _ring(2 * part, y, size), count, False)
             else:
-                integral = integral + _volume_line(work, line, x_basis, weight)
+                share = _volume_line(work, line, x_basis, weight)
+            integral = integral + share
         for finished in range(y, ny if newest == ny - 1 else y + 1):
             back_along_z(work, 2 * part + size * (finished & 3), z_basis, sums, finished)
     return float(total(integral))

@@ -18,7 +18,8 @@ from skyrmegraph.quantum.graph import Action
 
 _BATCH, _POINTS = 8, 400
 # The share of a mode's image under a symmetry that may lie outside the modes that are kept.
-_LEAK = 0.25
+# Four modes of a multiplet of five leak a fifth.
+_LEAK = 0.1
 _DEGENERATE = 1e-7
 
 
@@ -48,7 +49,7 @@ def multiplets(
         return []
     modes = _modes_under(field, field.theory.m**2, most, rng)
     matrices, leaks = _action_on(field, group, modes.vectors, rng)
-    count = max(n for n in range(len(leaks) + 1) if _is_closed(matrices, leaks, n))
+    count = next(n for n in range(len(leaks), -1, -1) if _is_closed(matrices, leaks, n))
     if not count:
         return []
     matrices = _made_exact(matrices[:, :count, :count], group)
@@ -105,7 +106,10 @@ def _action_on(
 
 def _is_closed(matrices: Floats, leaks: Floats, count: int) -> bool:
     outside = (matrices[:, count:, :count] ** 2).sum(axis=1).mean(axis=0)
-    return bool((outside + leaks[:count]).max(initial=0) < _LEAK)
+    if (outside + leaks[:count]).max(initial=0) >= _LEAK:
+        return False
+    # A fit can hide a missing mode, but then some element shrinks a mixture of the others.
+    return not count or np.linalg.svd(matrices[:, :count, :count])[1].min() > 1 - 2 * _LEAK
 
 
 def _made_exact(matrices: Floats, group: Sequence[Action]) -> Floats:

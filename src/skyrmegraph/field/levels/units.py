@@ -27,7 +27,7 @@ class Units:
     @classmethod
     def of_couplings(cls, theory: Theory, f_pi: float, e: float) -> "Units":
         """With F_pi in MeV, in the convention in which it is measured to be 186."""
-        return cls(2 * e**2, f_pi / (4 * e * math.sqrt(theory.a)))
+        return cls(2 * e**2 * theory.c4, f_pi / (4 * e * math.sqrt(theory.c2 * theory.c4)))
 
     @classmethod
     def of_nucleus(cls, lowest: Found, nucleus: Nucleus) -> "Units":

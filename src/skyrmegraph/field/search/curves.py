@@ -80,6 +80,4 @@ def _lumped_metric(field: Field) -> Floats:
     """The metric at each node, for smooth motions of a field that is strained alike in all ways."""
     x, y, z = np.ix_(*(axis.widths for axis in field.grid.axes))
     slopes = generators(field, np.float32)[SHIFTS].reshape(12, -1)
-    return (
-        2 * (field.theory.a + 2 / 3 * np.einsum("kn,kn->n", slopes, slopes)) * (x * y * z).ravel()
-    )
+    return 2 * field.theory.stiffness(np.einsum("kn,kn->n", slopes, slopes)) * (x * y * z).ravel()

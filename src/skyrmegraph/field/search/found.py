@@ -10,7 +10,7 @@ import numpy as np
 from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.extrapolation import extrapolated
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.hedgehog import has_particles, hedgehog
 from skyrmegraph.field.levels.multipoles import all_multipoles
 from skyrmegraph.field.metric import inertia_tensor
 from skyrmegraph.field.search.relax import Stationary, finer_minimum, relax
@@ -68,7 +68,7 @@ class Found:
         `coordinates` are its particles, if already labelled.
         """
         field, baryons, curvatures = point.field, round(point.degree), point.modes.curvatures
-        if coordinates is None and field.theory.has_particles:
+        if coordinates is None and has_particles(field.theory):
             coordinates = read_back(field, baryons)
         limit, doubt = extrapolated(space, field, finer, baryons)
         return cls(

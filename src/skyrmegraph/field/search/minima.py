@@ -8,6 +8,7 @@ import numpy as np
 
 from skyrmegraph.field.failure import attempted
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.hedgehog import has_particles
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.search.attempts import MINIMUM, Attempt, Candidate
 from skyrmegraph.field.search.crossing import Random
@@ -98,7 +99,7 @@ class Verifier:
         return relax(field, self.baryons, rng, self.max_steps, space, tolerance, listed, hints)
 
     def _symmetric(self, point: Stationary, rng: np.random.Generator) -> tuple[Stationary, bool]:
-        if self.space.theory.has_particles:
+        if has_particles(self.space.theory):
             return point, False
         field, undecided = symmetrised(point.field, self.baryons, TOLERANCE)
         if field is point.field:

@@ -20,7 +20,7 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
 
 # Tuned for the fewest steps on clusters of B = 5 to 7. None of them changes a result.
-_STIFFENING, _SHIFT, _LEAST_SHIFT = 0.6, 0.5, 0.1
+_STIFFENING, _SEXTIC_STIFFENING, _SHIFT, _LEAST_SHIFT = 0.6, 0.025, 0.5, 0.1
 _HARD, _SOFT, _LOOSEST = 0.25, 0.8, 0.005
 
 
@@ -31,11 +31,13 @@ class Preconditioner:
         theory, grid = field.theory, field.grid
         self._shape = field.coefficients.shape
         strain = _strain(field)
-        self._scale = (theory.a + _STIFFENING * strain) ** -0.5
+        stiffening = _STIFFENING * theory.c4 + _SEXTIC_STIFFENING * theory.c6 * strain
+        self._scale = (theory.c2 + stiffening * strain) ** -0.5
         self._soft = _SoftPart(field, strain)
         self._modes = [_modes(axis)[1] for axis in grid.axes]
         self._transposed = [np.ascontiguousarray(modes.T) for modes in self._modes]
-        self._inverse = _inverse_spectrum(grid, max(_SHIFT * theory.m**2, _LEAST_SHIFT))
+        shift = max(_SHIFT * theory.m**2, _LEAST_SHIFT / hedgehog(theory).unit ** 2)
+        self._inverse = _inverse_spectrum(grid, shift)
 
     def __call__(self, covector: Floats) -> Floats:
         """The step for a force, in single precision. It is not yet tangent to the field."""
@@ -64,7 +66,7 @@ class _SoftPart:
         self._motions = generators(field, np.float32)[[0, 1, 2, 6, 7, 8]].reshape(6, 4, -1)
         x, y, z = np.ix_(*(axis.widths.astype(np.float32) for axis in axes))
         masses = np.einsum("kcn,kcn->kn", self._motions, self._motions)
-        masses *= (2 * (field.theory.a + strain) * x * y * z).ravel()
+        masses *= (2 * field.theory.stiffness(1.5 * strain) * x * y * z).ravel()
         # A motion that costs nothing as a whole costs its mass times its window's squared slope.
         cuts = _LOOSEST / size**2 * self._windows**2
         for k, width in enumerate((x, y, z)):

@@ -8,7 +8,7 @@ import numpy as np
 
 from skyrmegraph.field.failure import CONVERGED, Remark, attempted
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.hedgehog import has_particles, hedgehog
 from skyrmegraph.field.search.attempts import MINIMUM, Attempt, Candidate
 from skyrmegraph.field.search.crossing import Random
 from skyrmegraph.field.search.register import Register
@@ -37,7 +37,7 @@ def settling_spaces(space: Space) -> tuple[Space, Space]:
     """The first and the second. Separate Skyrmions would be pinned on the first, and skip it."""
     radius = hedgehog(space.theory).radius / space.resolution.spacing
     first, second = (space.coarser(max(1, min(a, b * radius))) for a, b in (_FIRST, _SECOND))
-    return (second if space.theory.has_particles else first), second
+    return (second if has_particles(space.theory) else first), second
 
 
 def settled_attempts(

@@ -15,10 +15,10 @@ from skimage.measure import marching_cubes
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.energy import degree_of
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.hedgehog import has_particles, hedgehog
 from skyrmegraph.field.shape.density import baryon_density
 from skyrmegraph.field.shape.lumps import bounds
-from skyrmegraph.field.theory import Theory
+from skyrmegraph.field.theory import LIGHTLY_BOUND, Theory
 from skyrmegraph.figures.spheres import PATCH_COLOURS
 from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.quaternions import normalised
@@ -49,7 +49,8 @@ def enclosed_share(theory: Theory) -> float:
 
     Under a half, the standard model's larger Skyrmions lose their thin struts and fall apart.
     """
-    return 0.6 + 0.187 * theory.alpha
+    alpha = theory.alpha or LIGHTLY_BOUND.power(4) * has_particles(theory)
+    return 0.6 + 0.187 * alpha
 
 
 def surface(field: Field, level: float | None = None, step: float = FINE_STEP) -> Mesh:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.theory import Theory
+from skyrmegraph.field.theory import COEFFICIENT_KEYS, Theory
 from skyrmegraph.inputs.fields.values import MOST_POINTS
 from skyrmegraph.inputs.text import read_text
 from skyrmegraph.model.arrays import Floats
@@ -38,10 +38,10 @@ def other_theory(path: Path, theory: Theory) -> str | None:
     about = _metadata(folder) if (folder := folder_of(path)) else {}
     if "mpi" not in about:
         return None
-    pairs = {
-        "m": (about["mpi"], theory.m),
-        "alpha": (_section(about, "additional_metadata").get("alpha", 0), theory.alpha),
-    }
+    own = _section(about, "additional_metadata")
+    if theory.alpha is None or any(key in own for key in COEFFICIENT_KEYS):
+        return _other_coefficients({"alpha": 0, "m": about["mpi"]} | own, theory)
+    pairs = {"m": (about["mpi"], theory.m), "alpha": (own.get("alpha", 0), theory.alpha)}
     differences = [
         f"{name} = {saved!r}, but the model has {name} = {ours:g}"
         for name, (saved, ours) in pairs.items()
@@ -50,6 +50,16 @@ def other_theory(path: Path, theory: Theory) -> str | None:
     if not differences:
         return None
     return f"it was saved with {', and with '.join(differences)}; relaxing will change the field"
+
+
+def _other_coefficients(keys: dict[str, Any], theory: Theory) -> str | None:
+    try:
+        saved = str(Theory.named_by(keys))
+    except (TypeError, ValueError, ArithmeticError):
+        saved = "a theory that cannot be read"
+    if saved == str(theory):
+        return None
+    return f"it was saved with {saved}, but the model has {theory}; relaxing will change the field"
 
 
 def _values(file: Path) -> Floats:

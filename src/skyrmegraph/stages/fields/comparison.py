@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from skyrmegraph import published
+from skyrmegraph.field.hedgehog import has_particles
 from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD, Theory
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import Row, records
@@ -60,7 +61,7 @@ def _binding_rows(theory: Theory, baryons: int, results: Results) -> Iterator[Ro
         lowest = minima.iloc[0]
         difference = lowest["binding_fraction"] - fraction
         error = lowest["energy_error"] / (lowest["total_energy"] - lowest["energy"])
-        lower = difference > _CLEARLY_LOWER + 3 * error and theory.has_particles
+        lower = difference > _CLEARLY_LOWER + 3 * error and has_particles(theory)
         yield row | {
             "name": lowest["name"],
             "computed": lowest["binding_fraction"],

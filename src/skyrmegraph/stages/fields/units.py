@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.hedgehog import has_particles, hedgehog
 from skyrmegraph.field.levels.units import Units
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.search.found import Found
@@ -25,7 +25,7 @@ def constants_of(
     A lightly bound model may borrow the point model's, which were calibrated for that theory.
     """
     theory = space_of(model).theory
-    given = {**(of_particles if theory.has_particles else {}), **model}
+    given = {**(of_particles if has_particles(theory) else {}), **model}
     if nucleus := nucleus_of(model):
         if lowest is None:
             raise UserError(f"the units of {nucleus.name} need a minimum of B = {nucleus.baryons}")
@@ -40,5 +40,5 @@ def constants_of(
 def quantum_settings(model: Mapping[str, Any], quantum: Mapping[str, Any]) -> QuantumSettings:
     """With the model's own ceiling. Skyrmions that merge have higher barriers than particles."""
     theory = space_of(model).theory
-    usual = quantum["ceiling"] if theory.has_particles else _CEILING * hedgehog(theory).energy
+    usual = quantum["ceiling"] if has_particles(theory) else _CEILING * hedgehog(theory).energy
     return QuantumSettings(**{**quantum, "ceiling": model.get("ceiling", usual)})

@@ -18,6 +18,7 @@ def field_row(field: Field) -> Row:
     return {
         "alpha": field.theory.alpha,
         "m": field.theory.m,
+        **field.theory.coefficients,
         "spacing": field.grid.spacing,
         "cells": [axis.cells for axis in axes],
         "even": [axis.even for axis in axes],
@@ -33,7 +34,7 @@ def field_of(row: Row) -> Field:
         for cells, even, widening in zip(row["cells"], row["even"], row["widening"], strict=True)
     )
     grid = Grid((x, y, z))
-    theory, cell = Theory(row["alpha"], row["m"]), row["coefficients"]
+    theory, cell = Theory.named_by(row), row["coefficients"]
     if callable(cell):
         return _FieldOnDisk(theory, grid, cell)
     return Field(theory, grid, np.array(cell).reshape(4, *grid.shape))

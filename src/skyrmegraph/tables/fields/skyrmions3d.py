@@ -26,7 +26,7 @@ lp = {counts}
 ls = {spacing}
 
 [additional_metadata]
-alpha = {alpha}
+{theory}
 format_version = {version}
 """
 
@@ -38,11 +38,13 @@ def write_skyrmions3d(folder: Path, field: Field, spacing: float | None = None) 
     if not (folder / VALUES).exists() and any(folder.glob("[!.]*")):
         raise UserError(f"{folder} holds other files; give the field a folder of its own")
     coordinates = regular_lattice(field, spacing, centred=True)
+    theory = field.theory
+    names = theory.coefficients if theory.alpha is None else {"alpha": theory.alpha}
     metadata = _METADATA.format(
-        m=float(field.theory.m),
+        m=theory.m,
         counts=[len(x) for x in coordinates],
         spacing=[float(f"{x[1] - x[0]:.12g}") for x in coordinates],
-        alpha=float(field.theory.alpha),
+        theory="\n".join(f"{name} = {value}" for name, value in names.items()),
         version=FORMAT_VERSION,
     )
     # In Julia the first index runs fastest, so this is its (nx, ny, nz, 4).

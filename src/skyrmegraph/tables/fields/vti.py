@@ -63,11 +63,13 @@ def write_vti(path: PathLike, field: Field, spacing: float | None = None) -> Non
         Spacing=" ".join(f"{x[1] - x[0]:.12g}" for x in coordinates),
     )
     about = ElementTree.SubElement(image, "FieldData")
-    facts = {"format_version": FORMAT_VERSION, "alpha": field.theory.alpha, "m": field.theory.m}
-    for name, value in facts.items():
-        ElementTree.SubElement(
-            about, "DataArray", type="Float64", Name=name, NumberOfTuples="1", format="ascii"
-        ).text = str(value)
+    theory = field.theory
+    facts = {"format_version": FORMAT_VERSION, "alpha": theory.alpha, "m": theory.m}
+    for name, value in (facts | theory.coefficients).items():
+        if numbers := [] if value is None else np.ravel(value).tolist():
+            kind = {"type": "Float64", "NumberOfTuples": str(len(numbers)), "format": "ascii"}
+            array = ElementTree.SubElement(about, "DataArray", kind, Name=name)
+            array.text = " ".join(map(str, numbers))
     piece = ElementTree.SubElement(image, "Piece", Extent=extent)
     data = ElementTree.SubElement(piece, "PointData", Scalars="baryon_density")
     values = _add_array(data, "field", field.on_lattice(coordinates))
