@@ -1,6 +1,6 @@
 """Energy landscapes and graph quantization of clusters of oriented point Skyrmions.
 
-The names in `__all__` are the public library (see docs/library.md and docs/field-library.md).
+The names in `__all__` are the public library (see docs/library.md).
 Everything else is internal.
 """
 

@@ -26,8 +26,8 @@ def triangle():
 @pytest.fixture(scope="module")
 def examples(tmp_path_factory):
     """What the page's examples leave behind, and what each prints beside what it claims to."""
-    page, folder = (ROOT / "docs/field-library.md").read_text(), tmp_path_factory.mktemp("page")
-    names, outputs = {}, []
+    page = (ROOT / "docs/library.md").read_text().partition("## Fields")[2]
+    folder, names, outputs = tmp_path_factory.mktemp("page"), {}, []
     for code, claimed in re.findall(r"```python\n(.*?)```.*?```text\n(.*?)```", page, re.S):
         with contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()) as printed:
             exec(code, names)

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.manual import comparison, fields, landscapes, levels, standard
+from skyrmegraph.manual import comparison, fields, landscapes, levels, nuclei, standard
 from skyrmegraph.manual.blocks import Block, rewrite
 
 BLOCKS: dict[str, Block] = {
@@ -13,6 +13,7 @@ BLOCKS: dict[str, Block] = {
     **fields.BLOCKS,
     **landscapes.BLOCKS,
     **levels.BLOCKS,
+    **nuclei.BLOCKS,
     **standard.BLOCKS,
 }
 

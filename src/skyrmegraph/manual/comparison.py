@@ -1,7 +1,6 @@
 """The tables of `docs/comparison.md`."""
 
 from collections.abc import Iterable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -31,12 +30,22 @@ def _use(row: Any) -> str:
     return "fitted" if row.fitted else "check"
 
 
-def _minima(baryons: range, folder: Path) -> str:
-    (rows,) = _rows(folder, "minimum", baryons)
-    return markdown(
-        ["Minimum", *_BESIDE, "Use"],
-        ([r.name, *_beside(r, 5 if 2 < r.B < LARGE[0] else 3, 5), _use(r)] for r in rows),
-    )
+def _agreement(folder: Path) -> str:
+    minima, levels = _rows(folder, "minimum rigid_body")
+    (large,) = _rows(folder, "minimum", LARGE)
+    groups = {
+        "minima of B ≤ 10, fitted": [row for row in minima if row.fitted],
+        "minima of B ≤ 10, as a check": [row for row in minima if not row.fitted],
+        "minima of B = 11..23, fitted": large,
+        "rigid-body levels": levels,
+    }
+    lines = []
+    for name, rows in groups.items():
+        found = [row for row in rows if row.computed == row.computed]
+        worst = max(found, key=lambda row: abs(row.difference))
+        where = f"{number(worst.difference, 4, signed=True)} ({worst.name.split()[0]})"
+        lines.append([name, f"{len(found)} of {len(rows)}", where])
+    return markdown(["Published", "Found", "Largest difference"], lines)
 
 
 def _saddles(folder: Path) -> str:
@@ -70,21 +79,6 @@ def _spins(name: str) -> list[str]:
     return [spin_label(float(part[2:])) for part in name.split()[1:]]
 
 
-def _rigid(folder: Path) -> str:
-    return markdown(
-        ["Minimum", "I, J", *_BESIDE, "Published order of the group", "Our order"],
-        (
-            [
-                order.name,
-                ", ".join(_spins(level.name)),
-                *_beside(level, 3, 4),
-                *_beside(order, 0, 0)[:2],
-            ]
-            for level, order in zip(*_rows(folder, "rigid_body symmetry_order"), strict=True)
-        ),
-    )
-
-
 def _b7_levels(folder: Path) -> str:
     levels, allowed = _rows(folder, "graph_level_mev allowed_states", [7])
     pairs = list(zip(allowed[::2], allowed[1::2], strict=True))
@@ -103,10 +97,8 @@ def _b7_levels(folder: Path) -> str:
 
 
 BLOCKS: dict[str, Block] = {
-    "minima": partial(_minima, DEFAULT),
-    "large-minima": partial(_minima, LARGE),
+    "agreement": _agreement,
     "saddles": _saddles,
     "barriers": _barriers,
-    "rigid-levels": _rigid,
     "b7-levels": _b7_levels,
 }

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from skyrmegraph.figures.style import spin_label
 from skyrmegraph.manual.blocks import Block, markdown, number
-from skyrmegraph.manual.campaigns import OF_FIELDS, finished, of_fields, published_fractions
+from skyrmegraph.manual.campaigns import OF_FIELDS, finished, of_fields
 from skyrmegraph.tables.results import Results
 
 _MODEL = "lightly_bound"
@@ -19,62 +18,20 @@ def _campaign(folder: Path) -> Iterator[tuple[Results, Results]]:
     return zip(of_fields(folder, _MODEL), finished(folder, OF_FIELDS), strict=True)
 
 
-def _minima(folder: Path) -> str:
-    published = published_fractions(folder, _MODEL)
-    header = ["Minimum", "Point", "Field", "Error", "Depth", "Binding fraction", "Published"]
-    return markdown(
-        header,
-        (
-            [
-                row["name"],
-                *(
-                    number(row[key], 3)
-                    for key in ("point_energy", "energy", "energy_error", "depth")
-                ),
-                number(row["binding_fraction"], 4),
-                number(published.get(row["name"]), 4),
-            ]
-            for fields, _ in _campaign(folder)
-            for _, row in fields["minima"].iterrows()
-        ),
-    )
-
-
 def _barriers(folder: Path) -> str:
     return markdown(
-        ["From", "To", "Through", "Point", "Field", "On the finer grid"],
+        ["From", "To", "Through", "Point", "Field"],
         (
             [
                 row["source"],
                 row["target"],
                 ", ".join(row["via"]),
-                *(number(row[key], 3) for key in ("point_barrier", "barrier", "finer_barrier")),
+                *(number(row[key], 3) for key in ("point_barrier", "barrier")),
             ]
             for fields, _ in _campaign(folder)
             for _, row in fields["barriers"].iterrows()
         ),
     )
-
-
-def _bands(folder: Path) -> str:
-    rows = []
-    for fields, points in _campaign(folder):
-        theirs, ours = (results["saddles"].set_index("name") for results in (points, fields))
-        attempts = fields["attempts"]
-        for start, tries in attempts[attempts["kind"] == "band"].groupby("start", sort=False):
-            reached = [name for names in tries["reached"] for name in names if name in ours.index]
-            found = "; ".join(_saddle(ours.loc[name]) for name in reached)
-            slid = "slides to " if reached and start not in reached else ""
-            failures = [
-                status.replace("_", " ") for status in tries["status"] if status != "converged"
-            ]
-            outcome = "; ".join(filter(None, [slid + found, *failures]))
-            rows.append([start, _saddle(theirs.loc[str(start)]), outcome])
-    return markdown(["Saddle", "Of particles", "Of fields"], rows)
-
-
-def _saddle(row: Any) -> str:
-    return f"{row['source']} to {row['target']} at {number(row['energy'], 3)}"
 
 
 def _lowest(results: Results, method: str) -> pd.DataFrame:
@@ -94,16 +51,9 @@ def _levels(folder: Path) -> str:
         )
 
     return markdown(
-        ["B", "Rigid, point", "Rigid, field", "Graph, point", "Graph, field"],
+        ["B", "Graph of particles", "Graph of fields"],
         (
-            [
-                points.baryons,
-                *(
-                    ladder(results, method)
-                    for method in ("rigid", "graph")
-                    for results in (points, fields)
-                ),
-            ]
+            [points.baryons, *(ladder(results, "graph") for results in (points, fields))]
             for fields, points in _campaign(folder)
             if len(fields["edges"])
         ),
@@ -111,8 +61,6 @@ def _levels(folder: Path) -> str:
 
 
 BLOCKS: dict[str, Block] = {
-    "field-minima": _minima,
     "field-barriers": _barriers,
-    "field-bands": _bands,
     "field-levels": _levels,
 }

@@ -26,19 +26,17 @@ def _counts(folder: Path) -> str:
 def _large(folder: Path) -> str:
     rows = []
     for results in finished(folder, LARGE):
-        lowest = results["minima"].head(4)
+        lowest = results["minima"].head(2)
         rows.append(
             [
                 *(results.baryons, len(results["minima"]), len(results["saddles"]) or None),
                 lowest["symmetry_group"].iloc[0],
-                *(number(energy, 4) for energy in lowest["energy"].reindex(range(4))),
-                lowest["hits"].min(),
+                *(number(energy, 4) for energy in lowest["energy"].reindex(range(2))),
                 number(next(iter(results["barriers"]["barrier"]), None), 3),
             ]
         )
-    header = "B|Minima|Saddles|Group of the lowest|Lowest|Second|Third|Fourth"
-    last = ["Fewest finds of those four", "Barrier from lowest to second"]
-    return markdown([*header.split("|"), *last], rows)
+    header = "B|Minima|Saddles|Group of the lowest|Lowest|Second|Barrier between them"
+    return markdown(header.split("|"), rows)
 
 
 BLOCKS: dict[str, Block] = {"landscape-counts": _counts, "large-landscapes": _large}

@@ -63,13 +63,17 @@ def test_the_survey_and_the_models_campaign_leave_each_other_alone(surveyed):
 
 
 def test_carbon_writes_nothing_of_the_survey_but_its_searches(tmp_path):
+    few = "fields={rounds: 1, shards: 1, ascents: 1, pairs: 0}"
+
     def outputs(target):
-        printed = snakemake(tmp_path, "--cores=1", target, "--dry-run", "--verbose")
+        printed = snakemake(
+            tmp_path, "--cores=1", target, "--dry-run", "--verbose", "--config", few
+        )
         lines = re.findall(r"(?m)^ +output: (.*)", printed)
-        return {path for line in lines for path in line.split(", ")}
+        return {path.split()[0] for line in lines for path in line.split(", ")}
 
     carbon, surveyed, standard = map(outputs, ("carbon", "survey", "standard"))
-    assert f"{FOLDER}/B12/work/round_4.parquet" in carbon & surveyed
+    assert f"{FOLDER}/B12/work/round_1.parquet" in carbon & surveyed
     for shared in (carbon & surveyed, carbon & standard, surveyed & standard):
         assert all(re.search(r"work/(shard|round|lowest)_", path) for path in shared)
 
