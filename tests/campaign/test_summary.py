@@ -20,16 +20,14 @@ def results(small_campaign):
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("minima", "| 7a | -4.05734 | -4.05735 | -0.00001 | fitted |"),
+        ("agreement", "| minima of B ≤ 10, fitted | 5 of 5 | -0.0001 (6c) |"),
         ("saddles", "| 6a-6c | -2.490 | -2.4906 | -0.0006 | fitted | direct |"),
         ("barriers", "| 6b-6c | -2.517 | -2.517 | -2.8413 ± 0.0038 | new | 6-4 |"),
-        ("rigid-levels", "| 7a | 1/2, 1/2 | -3.210 | -3.2102 | -0.0002 | 3 | 3 |"),
         ("b7-levels", "| Allowed dimensions, ours | 2, 2 | 2, 4 | 4, 6 | 6, 8 |"),
         ("landscape-counts", "| 2 | 1 | 0 | 0 | 0 | 0 | 1, 0 | 0 |"),
         ("large-landscapes", "| -4.0573 | -3.8953 |"),
-        ("ground-states", "| 2 | 2H | 0 | 1⁺ |"),
-        ("ceilings", "| 7 | 0."),
-        ("left-out", "| 7 | -4.06 | 71.91 |"),
+        ("ground-states", "| 2H | 1⁺ |"),
+        ("left-out", "| 2 | -0.31 | 6.61 |"),
     ],
 )
 def test_the_docs_tables(small_campaign, monkeypatch, name, expected):

@@ -42,18 +42,16 @@ def _levels(folder: Path) -> str:
     return markdown(["Nucleus", "Measured", *(f"`{method}`" for method in methods[1:])], rows)
 
 
+def _beside(ours: float, measured: float | None) -> str | None:
+    return None if measured is None else f"{number(ours, 2)} ({number(measured, 2)})"
+
+
 def _moments(folder: Path) -> str:
     rows = []
     for table in _nuclei(folder):
         ours, measured = (records(table[table["method"] == m])[0] for m in ("rigid", "measured"))
         if measured["charge_radius_fm"] and measured["spin"] == ours["spin"]:
-            cells = (
-                None
-                if measured[key] is None
-                else f"{number(ours[key], 2)} ({number(measured[key], 2)})"
-                for key in _MOMENTS
-            )
-            rows.append([ours["nucleus"], *cells])
+            rows.append([ours["nucleus"], *(_beside(ours[k], measured[k]) for k in _MOMENTS)])
     return markdown(["Nucleus", *_MOMENTS.values()], rows)
 
 
