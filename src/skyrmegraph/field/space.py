@@ -24,8 +24,9 @@ from skyrmegraph.model.quaternions import from_rotation_matrix
 _CORE, _WIDENING = 0.8, 1.6
 # In pion wavelengths 1 / m, up to a limit for the tail that falls as a power.
 _MARGIN, _WIDEST_MARGIN = 6.0, 30.0
-# A steeper Skyrmion gets a finer spacing, and so does one that is nearer the BPS limit.
-_USUAL_STEEPNESS, _USUAL_SHEAR = 3.0, 0.5
+# A steeper Skyrmion gets a finer spacing. So does one that a sextic term swells, since the holes
+# of its clusters stay small.
+_USUAL_STEEPNESS, _USUAL_SHEAR, _FINEST = 3.0, 0.8, 0.5
 # The box holds the tail down to this angle.
 _FAINT = 0.005
 
@@ -46,8 +47,9 @@ class Space:
     ) -> "Space":
         """What is not given follows from the size of the theory's Skyrmion."""
         single = hedgehog(theory)
-        size, shear = single.radius, single.shear_share / _USUAL_SHEAR
-        fineness = min(1, _USUAL_STEEPNESS / single.steepness, math.sqrt(shear))
+        size, fineness = single.radius, min(1, _USUAL_STEEPNESS / single.steepness)
+        if theory.c6:
+            fineness = min(fineness, max(single.shear_share / _USUAL_SHEAR, _FINEST))
         spacing = spacing or float(f"{SPACING_IN_RADII * size * fineness:.2g}")
         tail = max(_MARGIN / theory.m, single.reach(_FAINT)) if theory.m else math.inf
         margin = margin or min(tail, _WIDEST_MARGIN * single.unit)

@@ -39,14 +39,17 @@ _MOMENTS = {
 
 
 def draw_levels(results: Results) -> Figure:
-    """The lowest level of each sector by each method, beside the measured nucleus."""
+    """The lowest levels by each method, beside the measured nucleus.
+
+    Particles have so many that only the lowest of each sector is shown.
+    """
     columns: dict[str, list[tuple[float, str, str]]] = {}
-    spectrum = results["spectrum"].sort_values("energy")
+    spectrum, of_fields = results["spectrum"].sort_values("energy"), "attempts" in results
     grounds = spectrum.groupby("method")["energy_mev"].first()
     for method, title in _TITLES.items():
         levels = spectrum[spectrum["method"] == method]
         sector = levels.columns.intersection(["isospin", "spin", "parity", "rigid_parity"])
-        levels = levels.drop_duplicates(list(sector)).head(_LEVELS_SHOWN)
+        levels = (levels if of_fields else levels.drop_duplicates(list(sector))).head(_LEVELS_SHOWN)
         if len(levels):
             ground = grounds.get("rigid" if method == "harmonic" else method, grounds[method])
             # A few high levels would squash the low ones together.
@@ -64,7 +67,8 @@ def draw_levels(results: Results) -> Figure:
             (row["excitation_mev"], _level_label(row), INK)
             for _, row in measured[measured["nucleus"] == nucleus].head(_LEVELS_SHOWN).iterrows()
         ]
-    title = f"B = {results.baryons}: the lowest level of each spin, parity and isospin"
+    shown = "levels" if of_fields else "level of each spin, parity and isospin"
+    title = f"B = {results.baryons}: the lowest {shown}"
     captions = 0.2 + 0.175 * max((name.count("\n") + 1 for name in columns), default=2)
     size = 0.8 + _COLUMN_INCHES * len(columns), 4.45 + captions
     figure, (axes,) = panels(1, title, size=size, margins=Margins(bottom=captions))

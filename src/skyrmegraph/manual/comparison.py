@@ -8,7 +8,7 @@ import pandas as pd
 
 from skyrmegraph.figures.style import spin_label
 from skyrmegraph.manual.blocks import Block, markdown, number
-from skyrmegraph.manual.campaigns import DEFAULT, LARGE, finished
+from skyrmegraph.manual.campaigns import DEFAULT, finished
 from skyrmegraph.stages.points.comparison import comparison_rows
 
 _BESIDE = ["Published", "Ours", "Difference"]
@@ -32,11 +32,9 @@ def _use(row: Any) -> str:
 
 def _agreement(folder: Path) -> str:
     minima, levels = _rows(folder, "minimum rigid_body")
-    (large,) = _rows(folder, "minimum", LARGE)
     groups = {
         "minima of B ≤ 10, fitted": [row for row in minima if row.fitted],
         "minima of B ≤ 10, as a check": [row for row in minima if not row.fitted],
-        "minima of B = 11..23, fitted": large,
         "rigid-body levels": levels,
     }
     lines = []
