@@ -20,7 +20,7 @@ def test_fields_are_summed_up_with_their_failures(tmp_path, monkeypatch):
         "B10/attempts": [{"kind": "minimum", "start": "10a", "status": "converged"}],
         "B7/attempts": [
             {"start": "7a", "status": "converged"},
-            {"start": "7-s1", "status": "no_barrier"},
+            {"kind": "band", "start": "7-s1", "status": "no_barrier"},
             {"start": "7-s2", "status": "out_of_steps", "note": "raise fields.max_steps"},
         ],
     }

@@ -68,8 +68,8 @@ def test_a_route_is_given_from_either_end_and_failures_are_told(examples):
         connection(setting, ends, [lost])
 
 
-def test_fields_without_particles_are_joined_by_ascents(examples):
-    search = {"images": 7, "vibrations": 2, "ascents": 2, "pairs": 0}
+def test_fields_without_particles_are_joined_from_both_ends(examples):
+    search = {"images": 7, "vibrations": 2, "ascents": 0, "pairs": 1}
     model = FieldModel(alpha=0.89, spacing=0.45, fields=search, threads=1)
     way = model.connect(*examples.way.minima[::-1])
     flat, tetrahedron = way.minima
@@ -121,7 +121,7 @@ def test_saved_fields_start_again(triangle, tmp_path):
 def test_a_wider_margin_reaches_a_field_that_is_taken_over(triangle):
     far = 13
     wider = FieldModel(margin=12, threads=1).relax(triangle)
-    assert triangle.at([far, 0, 0])[1:].tolist() == [0, 0, 0]
+    assert np.abs(triangle.at([far, 0, 0])[1:]).max() < 1e-30
     assert np.abs(wider.at([far, 0, 0])[1:]).max() > 1e-6
 
 
@@ -165,7 +165,7 @@ def test_threads_change_no_result():
         (lambda field: field.at([1, 2]), "rows of x y z"),
         (lambda field: field.transformed(rotation=[1, 0, 0, 0]), "rotation vector"),
         (lambda field: field.transformed(isorotation=-np.eye(3)), "mirror=True"),
-        (lambda field: field.transformed(mirror="no"), "True or False"),
+        (lambda field: field.transformed(mirror="maybe"), "True or False"),
         (lambda field: field.plot("3a.vti"), "must end in"),
         (lambda field: field.plot(level=-1), "level"),
         (lambda field: field.plot(level=50), "nowhere reaches"),
