@@ -34,16 +34,16 @@ def _barriers(folder: Path) -> str:
     )
 
 
-def _lowest(results: Results, method: str) -> pd.DataFrame:
-    """The lowest level of each spin at the least isospin, ascending."""
+def _lowest(results: Results) -> pd.DataFrame:
+    """The graph's lowest level of each spin at the least isospin, ascending."""
     levels = results["spectrum"]
-    levels = levels[(levels["method"] == method) & (levels["isospin"] == levels["isospin"].min())]
+    levels = levels[(levels["method"] == "graph") & (levels["isospin"] == levels["isospin"].min())]
     return levels.sort_values("energy").drop_duplicates("spin")
 
 
 def _levels(folder: Path) -> str:
-    def ladder(results: Results, method: str) -> str:
-        levels = _lowest(results, method).head(4)
+    def ladder(results: Results) -> str:
+        levels = _lowest(results).head(4)
         heights = levels["energy_mev"] - levels["energy_mev"].min()
         return ", ".join(
             spin_label(spin) + (f" ({height:.1f})" if i else "")
@@ -53,7 +53,7 @@ def _levels(folder: Path) -> str:
     return markdown(
         ["B", "Graph of particles", "Graph of fields"],
         (
-            [points.baryons, *(ladder(results, "graph") for results in (points, fields))]
+            [points.baryons, ladder(points), ladder(fields)]
             for fields, points in _campaign(folder)
             if len(fields["edges"])
         ),

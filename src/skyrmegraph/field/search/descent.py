@@ -78,7 +78,7 @@ def _until_at_rest(
 ) -> list[Field]:
     images, minimiser, taken = [top], Minimiser(top), 0
     anchor, reach, guess, force = top, step, top.moved(mode, step), instability * step
-    height = energy_of(top)
+    height = np.inf
     while taken < max_steps:
         # The spring is no stiffer than it need be: it stretches by a quarter of the reach.
         stiffness, slack = 4 * max(force, instability * step / 4) / reach, 0.75 * reach
@@ -94,19 +94,19 @@ def _until_at_rest(
                 outcome.field, 5 * _STEPS_PER_IMAGE, TOLERANCE, frozen, objective
             )
             taken += outcome.steps
-        if len(images) > 1 and energy_of(outcome.field) >= height:
+        before, height = height, energy_of(outcome.field)
+        if height >= before:
             # Along a very soft valley, extrapolated steps coast on uphill. This one starts at rest.
             anchor, frozen = images[-1], Frozen.symmetries(images[-1])
             objective = tethered(anchor, stiffness, slack)
             outcome = minimiser.run(anchor, max_steps - taken, TOLERANCE, frozen, objective)
-            taken += outcome.steps
+            taken, height = taken + outcome.steps, energy_of(outcome.field)
         field, stretch = outcome.field, distance(anchor, outcome.field) - slack
         require_degree(field, baryons)
         if stretch < -0.02 * slack and outcome.gain < TOLERANCE:
             crowded = len(images) > 1 and distance(images[-1], field) < step / 3
             return [*images[1 : len(images) - crowded], field]
         images.append(field)
-        height = energy_of(field)
         force, reach = stiffness * max(stretch, 0.01 * reach), 2 * step / 3
         ahead = step / max(distance(images[-2], field), step / 2)
         anchor = blend(np.array([-ahead / 3, 1 + ahead / 3]), images[-2:])
