@@ -88,6 +88,19 @@ def test_ctrl_c_ends_a_run_with_one_line_and_costs_no_old_result(copied):
     assert table_bytes(copied) == before
 
 
+def test_ctrl_c_while_snakemake_evaluates_a_resource_keeps_its_exit_status(tmp_path):
+    (tmp_path / "interrupted.py").write_text(
+        "import contextlib, signal, sys\n"
+        "from skyrmegraph.campaign import console\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "with console.noting_ctrl_c(), contextlib.suppress(KeyboardInterrupt, SystemExit):\n"
+        "    eval('signal.raise_signal(signal.SIGINT)')\n"
+        "sys.exit(130 * console.RUN.interrupted)\n"
+    )
+    run = subprocess.run([sys.executable, "-m", "interrupted"], cwd=tmp_path, check=False)
+    assert run.returncode == 130
+
+
 def test_the_lock_is_named_when_it_is_held_and_when_it_cannot_work(tmp_path, monkeypatch, capsys):
     def no_locks(*_):
         raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))

@@ -39,9 +39,10 @@ RUN = Run()
 def noting_ctrl_c() -> Iterator[None]:
     """Snakemake swallows the interrupt, and reports the jobs that it ended as errors."""
 
-    def note(*_: Any) -> None:
+    def note(number: int, _: Any) -> None:
         RUN.interrupted = True
-        raise KeyboardInterrupt
+        # A KeyboardInterrupt inside `eval`, even if caught, makes Python drop the exit status.
+        sys.exit(128 + number)
 
     if usual := signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, note)
