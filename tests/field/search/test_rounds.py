@@ -90,8 +90,17 @@ def test_a_round_steers_towards_what_still_turns_up(rng):
     assert kinds_after(history(tried, None), rng).total() == 25
     for kind in ("union", "change"):
         kinds = kinds_after(history(tried, kind), rng)
-        assert kinds.total() == 400
-        assert kinds[kind] > 240
+        assert kinds.total() > 400
+        assert kinds[kind] > kinds.total() / 2
+
+
+def test_every_kind_of_start_has_the_degree_that_was_asked_for(rng):
+    known = [Attempt(MINIMUM, "random-1-0", [Found(lowest(9), 0.0, *[None] * 10)])]
+    starts = round_starts(2, 9, 30, known, {b: [lowest(b)] for b in (3, 6)}, rng)
+    one_of_each = {name.partition("-")[0]: start for name, start in starts.items()}
+    assert set(one_of_each) == {"union", "aggregate", "change", "random", "shell"}
+    for start in one_of_each.values():
+        assert degree_of(start.make(SECOND, rng)) == pytest.approx(9, abs=0.05)
 
 
 def test_shards_are_read_back_in_the_order_of_their_starts():

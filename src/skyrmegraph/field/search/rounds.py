@@ -4,7 +4,7 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -15,16 +15,20 @@ from skyrmegraph.field.search.settling import Start, settling_spaces
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.changes import changed
 from skyrmegraph.field.starts.random_clusters import random_cluster
+from skyrmegraph.field.starts.rational_maps import RationalMap, rational_start
 from skyrmegraph.field.starts.unions import union
+from skyrmegraph.model.arrays import Floats
 from skyrmegraph.network.completeness import completeness
 
-UNION, CHANGE, RANDOM = "union", "change", "random"
-_SHARES = {UNION: 0.55, CHANGE: 0.3, RANDOM: 0.15}
+UNION, AGGREGATE, CHANGE, RANDOM, SHELL = "union", "aggregate", "change", "random", "shell"
+_SHARES = {UNION: 0.45, AGGREGATE: 0.27, CHANGE: 0.17, RANDOM: 0.07, SHELL: 0.04}
 # A later round's size, in first rounds: for the chance of a new minimum, and for each known one.
-_FOR_CHANCE, _FOR_KNOWN, _LEAST_EFFORT, _MOST_EFFORT = 15, 0.125, 0.25, 4
-# The odds of being picked fall by these factors from one minimum to the next higher.
-_OF_PARTS, _OF_CHANGED = 0.6, 0.85
-_MOST_PARTS = 8
+_FOR_CHANCE, _FOR_KNOWN, _LEAST_EFFORT, _MOST_EFFORT = 8, 0.15, 0.25, 10
+_MOST_PARTS = 24
+# Smaller parts melt into their neighbours, and an aggregate of them is only a random cluster.
+_LEAST_IN_AGGREGATE = 3
+# These even out a random map enough for the grid, and leave it far from the best.
+_SHELL_STEPS = 4
 
 
 def round_starts(
@@ -37,38 +41,41 @@ def round_starts(
 ) -> dict[str, Start]:
     """By name, in order. `parts` are the lowest minima of each smaller B.
 
-    A round is larger, and a kind of start has a larger share, the more it has found only once.
+    A kind of start has a larger share the more it has found only once.
     """
     minima, hits = _by_energy(known), _hits(known)
     wanted = _FOR_CHANCE * completeness(hits.values()).chance_of_new + _FOR_KNOWN * len(minima)
     effort = np.clip(wanted, _LEAST_EFFORT, _MOST_EFFORT)
-    splits = [
-        b for b in range(1, baryons // 2 + 1) if all(_has(parts, n) for n in (b, baryons - b))
-    ]
-    possible = {UNION: bool(splits), CHANGE: bool(minima), RANDOM: True}
+    sizes = [1, *(b for b in sorted(parts) if parts[b])]
+    splits = {
+        UNION: _splits(baryons, 2, sizes),
+        AGGREGATE: [
+            split
+            for count in range(3, baryons // _LEAST_IN_AGGREGATE + 1)
+            for split in _splits(baryons, count, [b for b in sizes if b >= _LEAST_IN_AGGREGATE])
+        ],
+    }
+    possible = {CHANGE: minima, RANDOM: True, SHELL: True} | splits
     tried = Counter(_kind(attempt.start) for attempt in known)
     once = Counter(_kind(start) for start, count in hits.items() if count == 1)
     odds = np.array(
         [
-            possible[k] * share * ((once[k] + 1) / (tried[k] + 4)) ** 0.5
+            bool(possible[k]) * share * ((once[k] + 1) / (tried[k] + 4)) ** 0.5
             for k, share in _SHARES.items()
         ]
     )
     starts = {}
     for n in range(math.ceil(first_size * (effort if known else 1))):
-        kind = list(_SHARES)[rng.choice(len(odds), p=odds / odds.sum())]
-        if kind == UNION:
-            smaller = int(rng.choice(splits))
-            sizes = smaller, baryons - smaller
-            pair = [
-                parts[b][_rank(len(parts[b]), _OF_PARTS, rng)] if b > 1 else None for b in sizes
-            ]
-            start = Start(partial(_union, pair))
+        kind = list(_SHARES)[_drawn(odds, rng)]
+        if kind in splits:
+            split = rng.permutation(splits[kind][rng.integers(len(splits[kind]))])
+            start = Start(partial(_union, [_part(parts[b], rng) if b > 1 else None for b in split]))
         elif kind == CHANGE:
-            name, found = minima[_rank(len(minima), _OF_CHANGED, rng)]
+            # The neighbours of a minimum that is often reached are known already.
+            name, found = minima[_drawn([1 / hits[name] for name, _ in minima], rng)]
             start = Start(partial(_changed, found.field), name)
         else:
-            start = Start(lambda space, rng: random_cluster(space, baryons, rng))
+            start = Start(partial(_shell if kind == SHELL else _cluster, baryons))
         starts[f"{kind}-{number}-{n}"] = start
     return starts
 
@@ -101,21 +108,35 @@ def _hits(attempts: Sequence[Attempt]) -> Counter[str]:
     return Counter(attempt.repeats or attempt.start for attempt in reached)
 
 
-def _has(parts: Mapping[int, Sequence[Field]], baryons: int) -> bool:
-    return baryons == 1 or bool(parts.get(baryons))
+def _splits(baryons: int, count: int, sizes: Sequence[int]) -> list[tuple[int, ...]]:
+    choices = itertools.combinations_with_replacement(sizes, count)
+    return [split for split in choices if sum(split) == baryons]
 
 
 def _kind(start: str) -> str:
     return start.partition("-")[0]
 
 
-def _rank(count: int, ratio: float, rng: np.random.Generator) -> int:
-    odds = ratio ** np.arange(count)
-    return int(rng.choice(count, p=odds / odds.sum()))
+def _drawn(odds: Sequence[float] | Floats, rng: np.random.Generator) -> int:
+    return int(rng.choice(len(odds), p=np.divide(odds, np.sum(odds))))
 
 
-def _union(pair: Sequence[Field | None], space: Space, rng: np.random.Generator) -> Field:
-    return union(space, [part or random_cluster(space, 1, rng) for part in pair], rng)
+def _part(minima: Sequence[Field], rng: np.random.Generator) -> Field:
+    """Low ones lead to the lowest minima, and the long tail of these odds to the many others."""
+    return minima[_drawn(1 / np.arange(1, len(minima) + 1), rng)]
+
+
+def _union(parts: Sequence[Field | None], space: Space, rng: np.random.Generator) -> Field:
+    fields = (part or random_cluster(space, 1, rng) for part in parts)
+    return reduce(lambda whole, part: union(space, [whole, part], rng), fields)
+
+
+def _cluster(baryons: int, space: Space, rng: np.random.Generator) -> Field:
+    return random_cluster(space, baryons, rng)
+
+
+def _shell(baryons: int, space: Space, rng: np.random.Generator) -> Field:
+    return rational_start(space, RationalMap.random(baryons, rng).improved(_SHELL_STEPS))
 
 
 def _changed(field: Field, space: Space, rng: np.random.Generator) -> Field:

@@ -13,9 +13,9 @@ from skyrmegraph.field.starts.particles import from_stereographic
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import random_quaternions, rotation_matrix
 
-_ISOROTATIONS = 6
-# Between the two regions sigma < 0, in radii of the Skyrmion.
-_GAP = 0.5
+_ISOROTATIONS = 4
+# Between the two regions sigma < 0, in radii of the Skyrmion. Near parts melt, and far ones dock.
+_GAPS = 0.5, 1.5
 
 
 def union(space: Space, parts: Sequence[Field], rng: np.random.Generator) -> Field:
@@ -23,7 +23,7 @@ def union(space: Space, parts: Sequence[Field], rng: np.random.Generator) -> Fie
     size = hedgehog(space.theory)
     turns = rng.choice([-1, 1], (2, 1, 1)) * rotation_matrix(random_quaternions(rng, 2))
     first, second = (core_points(part) @ turn.T for part, turn in zip(parts, turns, strict=True))
-    shift = np.array([0, 0, _contact(first, second, _GAP * size.radius)])
+    shift = np.array([0, 0, _contact(first, second, rng.uniform(*_GAPS) * size.radius)])
     points = np.vstack([first, second + shift])
     low, high = points.min(axis=0), points.max(axis=0)
     grid = space.resolution.grid(np.maximum((high - low) / 2 - size.half_radius, 0))
