@@ -1,6 +1,7 @@
 """Identity along soft valleys.
 
-The stored field is a minimum of B = 12 whose two halves twist with omega = 0.02, rounded to 0.01.
+The stored fields are rounded to 0.01. One is a minimum of B = 12 whose two halves twist with
+omega = 0.02. The others are two dodecahedra, which twist almost freely, at two angles.
 """
 
 from dataclasses import replace
@@ -17,7 +18,7 @@ from skyrmegraph.field.search.register import Register
 from skyrmegraph.field.search.relax import quench
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.search.settling import settling_spaces
-from skyrmegraph.field.search.valleys import Verdict, symmetrised, verdict_on
+from skyrmegraph.field.search.valleys import LOOK_ALIKE, Verdict, matching, symmetrised, verdict_on
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.matching import Fit
 from skyrmegraph.field.space import Space
@@ -34,13 +35,16 @@ SPACE = Space.of(STANDARD)
 COARSE = settling_spaces(SPACE)[1]
 
 
+def stored(name):
+    for field in map(field_of, read_rows(ROOT / f"tests/data/{name}.parquet")[0]):
+        lengths = np.linalg.norm(field.coefficients, axis=0)
+        yield replace(field, coefficients=field.coefficients / lengths)
+
+
 @pytest.fixture(scope="module")
 def copies():
     """Turned, so that the grid pulls on each in its own way."""
-    field = field_of(read_rows(ROOT / "tests/data/soft_minimum.parquet")[0][0])
-    field = replace(
-        field, coefficients=field.coefficients / np.linalg.norm(field.coefficients, axis=0)
-    )
+    (field,) = stored("soft_minimum")
     turns = from_rotation_vector(np.array([[0.3, 0, 0], [0, -0.3, 0.8]]))
     isoturns = random_quaternions(np.random.default_rng(0), 2)
     roomy = SPACE.placing(field, room=1.0)[1]
@@ -58,6 +62,13 @@ def test_copies_along_a_valley_have_one_symmetry(copies):
     assert 1 in [len(Shape(copy, 12).symmetries()) for copy in copies]
     groups = [Shape(symmetrised(copy, 12, 1e-6)[0], 12).symmetries() for copy in copies]
     assert [[element.mirror for element in group] for group in groups] == [[False, True]] * 2
+
+
+def test_parts_that_twist_freely_make_one_minimum_however_far_they_have_turned():
+    fields = (quench(SPACE.fitted(field), 14, 1e-5).field for field in stored("twisted_copies"))
+    one, other = (Shape(field, 14) for field in fields)
+    assert one.best_fit_onto(other).mismatch > LOOK_ALIKE
+    assert matching(other, [one], [Verdict.SAME, Verdict.UNDECIDED])
 
 
 def test_minima_of_one_energy_stay_apart_across_a_low_barrier(rng):

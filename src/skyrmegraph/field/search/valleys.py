@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skyrmegraph.field.energy import energy_of
+from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.search.curves import blend
@@ -23,13 +23,15 @@ from skyrmegraph.field.shape.matching import Fit
 from skyrmegraph.quantum.graph import Action
 
 LOOK_ALIKE = 0.4
-"""The mismatch up to which a valley is sought. Further apart, a blend could lose the degree."""
+"""The mismatch up to which a valley is sought between any two fields of like extents."""
 
 # Shares of the total energy: what the relaxations leave, and what turning on the grid changes.
 _FLAT, _RIPPLE = 1.5e-7, 2.5e-6
 _SETTLED, _STEPS = 1e-8, 80
 # Copies of a minimum agree in their extents to a tenth of this many radii, even along a valley.
 _LIKE_EXTENTS, _MOST_COMPARED = 0.03, 5
+# Parts that twist freely about an axis keep the extents, however unlike the fields then look.
+_SAME_EXTENTS, _TWISTED = 0.005, 0.8
 # A smaller mismatch hides no symmetry.
 _SYMMETRIC = SAME_SHAPE / 2
 _MOST_TRIES, _HIGHEST_ORDER, _NO_TURN = 5, 8, 0.995
@@ -59,7 +61,8 @@ def matching(shape: Shape, others: Sequence[Shape], merged: Iterable[Verdict] = 
         if fit := others[place].best_fit_onto(shape):
             if fit.mismatch < SAME_SHAPE:
                 return Match(place, fit.action, Verdict.SAME)
-            alike += [(fit, place)] * (fit.mismatch < LOOK_ALIKE and bool(merged))
+            furthest = _TWISTED if gaps[place] < _SAME_EXTENTS else LOOK_ALIKE
+            alike += [(fit, place)] * (fit.mismatch < furthest and bool(merged))
     for fit, place in sorted(alike, key=lambda entry: entry[0].mismatch):
         if (verdict := verdict_on(shape, others[place], fit)) in merged:
             return Match(place, fit.action, verdict)
@@ -76,13 +79,15 @@ def verdict_on(shape: Shape, other: Shape, fit: Fit) -> Verdict:
         return Verdict.APART
     last = energy_of(end.field)
     strides, hump = math.ceil(fit.mismatch / SAME_SHAPE) + 1, 0.0
+    # A smooth ripple leaves the straight line as the square of the way's length.
+    ripple = _RIPPLE * max(1, fit.mismatch / LOOK_ALIKE) ** 2
     for left in range(strides, 1, -1):
         here = blend(np.array([left - 1, 1]) / left, [here, end.field])
         frozen = Frozen.symmetries(here, here.towards(end.field))
         here = minimiser.run(here, _STEPS, _SETTLED * first, frozen).field
         line = last + (first - last) * (left - 1) / strides
         hump = max(hump, (energy_of(here) - line) / first)
-        if hump > _RIPPLE:
+        if hump > ripple or round(degree_of(here)) != shape.baryons:
             return Verdict.APART
     return Verdict.SAME if hump < _FLAT else Verdict.UNDECIDED
 
