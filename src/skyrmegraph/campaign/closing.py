@@ -8,6 +8,7 @@ import pandas as pd
 
 from skyrmegraph.reports.summary import (
     doubts_of_search,
+    few_starts_failed,
     ground_state,
     note_on_networks,
     warnings_of,
@@ -80,12 +81,14 @@ def _point_remarks(all_results: Iterable[Results], current: Set[Path]) -> Iterat
 
 
 def _field_remarks(results: Results, baryons: int) -> Iterator[str]:
-    from skyrmegraph.field.failure import CONVERGED, NO_BARRIER  # slow to import
+    from skyrmegraph.field.failure import CONVERGED, ERROR, NO_BARRIER  # slow to import
 
     attempts = results["attempts"]
     for start in attempts["start"][attempts["status"] == NO_BARRIER]:
         yield f"B = {baryons}: the path {start} has no barrier."
     failed = attempts[~attempts["status"].isin([CONVERGED, NO_BARRIER])]
+    if few_starts_failed(results):
+        failed = failed[(failed["kind"] != "minimum") | (failed["status"] == ERROR)]
     for _, alike in failed.groupby("status", sort=False):
         first, others = alike.iloc[0], f" (and {len(alike) - 1} more)" * (len(alike) > 1)
         yield f"Warning, B = {baryons}: {first['start']}{others}: {first['note']}"

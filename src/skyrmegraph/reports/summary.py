@@ -62,6 +62,14 @@ def doubts_of_search(results: Results) -> list[str]:
     return [f"{' and '.join(doubts)}; raise fields.rounds."] * bool(doubts)
 
 
+def few_starts_failed(results: Results) -> bool:
+    """Whether a random search among fields lost no more of its starts than coarse grids do."""
+    if "completeness" not in results or results["completeness"].empty:
+        return False
+    statuses = results["attempts"].query("kind == 'minimum'")["status"]
+    return bool((statuses != "converged").mean() <= _USUAL_FAILURES)
+
+
 def _failed_bands(results: Results) -> Iterator[str]:
     status = results["bands"]["status"]
     slow, diverged = int((status == "out_of_steps").sum()), int((status == "diverged").sum())

@@ -102,6 +102,21 @@ def test_an_incomplete_search_is_warned_of(surveyed, several):
     assert "3-1, was seen only once and 20% of the starts still reach a new minimum" in summary
 
 
+@pytest.mark.parametrize(
+    ("status", "count", "warned"),
+    [("lost_degree", 2, False), ("lost_degree", 3, True), ("error", 1, True)],
+)
+def test_a_few_lost_starts_are_no_warning(surveyed, tmp_path, status, count, warned):
+    folder = shutil.copytree(surveyed[0] / FOLDER / "B3", tmp_path / "B3")
+    rows = [
+        {"kind": "minimum", "start": f"random-1-{n}", "status": status, "note": "lost"}
+        | ({"status": "converged"} if n >= count else {})
+        for n in range(20)
+    ]
+    write_table(folder / "attempts.parquet", "attempts", rows, {})
+    assert ("Warning" in closing_summary(set(folder.glob("*.parquet")))) == warned
+
+
 browser = pytest.fixture(headless_browser, scope="module", name="browser")
 
 

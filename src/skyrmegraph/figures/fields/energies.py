@@ -99,6 +99,6 @@ def _draw_binding(axes: Axes, minima: pd.DataFrame, published: pd.DataFrame) -> 
             fillstyle="none",
             label="lowest published",
         )
+        axes.legend()
     axes.set(xlabel="B", ylabel="binding, 1 - E / (B E1), in per cent")
     axes.locator_params(axis="x", integer=True, min_n_ticks=1)
-    axes.legend()
