@@ -62,7 +62,7 @@ def defaults() -> Config:
         "quantum": asdict(QuantumSettings()),
         "fields": {"B": [], "model": ["lightly_bound"], "lowest": 0, "connect_up_to": 8}
         | asdict(FieldSettings())
-        | {"starts_per_skyrmion": 3, "rounds": 4, "shards": 2, "vertices": 4}
+        | {"starts_per_skyrmion": 3, "rounds": 3, "shards": 2, "vertices": 4}
         | {"vibrations": 6, "ascents": 60, "pairs": 24, "modes": 40}
         | {"end_points": [], "end_point_spacing": []},
         "models": {

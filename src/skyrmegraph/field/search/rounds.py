@@ -21,9 +21,9 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.network.completeness import completeness
 
 UNION, AGGREGATE, CHANGE, RANDOM, SHELL = "union", "aggregate", "change", "random", "shell"
-_SHARES = {UNION: 0.45, AGGREGATE: 0.27, CHANGE: 0.17, RANDOM: 0.07, SHELL: 0.04}
+_SHARES = {UNION: 0.47, AGGREGATE: 0.3, CHANGE: 0.08, RANDOM: 0.12, SHELL: 0.03}
 # A later round's size, in first rounds: for the chance of a new minimum, and for each known one.
-_FOR_CHANCE, _FOR_KNOWN, _LEAST_EFFORT, _MOST_EFFORT = 8, 0.15, 0.25, 10
+_FOR_CHANCE, _FOR_KNOWN, _LEAST_EFFORT, _MOST_EFFORT = 8, 0.18, 0.25, 10
 _MOST_PARTS = 24
 # Smaller parts melt into their neighbours, and an aggregate of them is only a random cluster.
 _LEAST_IN_AGGREGATE = 3
