@@ -88,10 +88,10 @@ def test_a_round_steers_towards_what_still_turns_up(rng):
     assert kinds_after([], rng).total() == 100
     assert "change" not in kinds_after([], rng)
     assert kinds_after(history(tried, None), rng).total() == 25
-    for kind in ("union", "change"):
-        kinds = kinds_after(history(tried, kind), rng)
-        assert kinds.total() > 400
-        assert kinds[kind] > kinds.total() / 2
+    by_unions, by_changes = (kinds_after(history(tried, kind), rng) for kind in ("union", "change"))
+    assert by_unions.total() > 400
+    odds = [kinds["union"] / kinds["change"] for kinds in (by_unions, by_changes)]
+    assert odds[0] > 10 * odds[1]
 
 
 def test_every_kind_of_start_has_the_degree_that_was_asked_for(rng):
