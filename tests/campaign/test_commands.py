@@ -88,17 +88,22 @@ def test_ctrl_c_ends_a_run_with_one_line_and_costs_no_old_result(copied):
     assert table_bytes(copied) == before
 
 
-def test_ctrl_c_while_snakemake_evaluates_a_resource_keeps_its_exit_status(tmp_path):
+@pytest.mark.parametrize("work", ["eval('interrupt()')", "asyncio.run(in_a_task())"])
+def test_ctrl_c_in_an_eval_or_a_task_is_quiet_and_keeps_its_exit_status(tmp_path, work):
     (tmp_path / "interrupted.py").write_text(
-        "import contextlib, signal, sys\n"
+        "import asyncio, contextlib, signal, sys\n"
         "from skyrmegraph.campaign import console\n"
+        "def interrupt(): signal.raise_signal(signal.SIGINT)\n"
+        "async def task(): interrupt()\n"
+        "async def in_a_task(): await asyncio.wait([asyncio.create_task(task())])\n"
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "with console.noting_ctrl_c(), contextlib.suppress(KeyboardInterrupt, SystemExit):\n"
-        "    eval('signal.raise_signal(signal.SIGINT)')\n"
+        f"    {work}\n"
         "sys.exit(130 * console.RUN.interrupted)\n"
     )
-    run = subprocess.run([sys.executable, "-m", "interrupted"], cwd=tmp_path, check=False)
-    assert run.returncode == 130
+    command = [sys.executable, "-m", "interrupted"]
+    run = subprocess.run(command, cwd=tmp_path, check=False, capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (130, "")
 
 
 def test_the_lock_is_named_when_it_is_held_and_when_it_cannot_work(tmp_path, monkeypatch, capsys):

@@ -8,6 +8,7 @@ import re
 import signal
 import sys
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -41,6 +42,9 @@ def noting_ctrl_c() -> Iterator[None]:
 
     def note(number: int, _: Any) -> None:
         RUN.interrupted = True
+        # asyncio would complain of whichever of Snakemake's tasks this cuts short.
+        logging.getLogger("asyncio").disabled = True
+        warnings.filterwarnings("ignore", "coroutine .* was never awaited")
         # A KeyboardInterrupt inside `eval`, even if caught, makes Python drop the exit status.
         sys.exit(128 + number)
 
