@@ -71,12 +71,14 @@ class Campaign:
         with _plain_errors():
             self._held.enter_context(preflight.claim_results(self._stamps.folder))
         self._held.enter_context(console.noting_ctrl_c())
+        # Snakemake calls no hook if the interrupt falls outside its scheduler's loop.
+        atexit.register(_say_if_interrupted)
 
     def end(self) -> None:
         """For `onsuccess` and `onerror`."""
         self._held.close()
         if console.RUN.interrupted:
-            _exit_interrupted()
+            sys.exit(128 + signal.SIGINT)
 
     def _weigh(self, step: Step) -> None:
         preflight.check_model(self.field_plan, step)
@@ -146,9 +148,10 @@ def _plain_errors() -> Iterator[None]:
     except UserError as error:
         sys.exit(f"skyrmegraph: {error}")
     except KeyboardInterrupt:
-        _exit_interrupted()
+        print(INTERRUPTED, file=sys.stderr)
+        sys.exit(128 + signal.SIGINT)
 
 
-def _exit_interrupted() -> None:
-    print(INTERRUPTED, file=sys.stderr)
-    sys.exit(128 + signal.SIGINT)
+def _say_if_interrupted() -> None:
+    if console.RUN.interrupted:
+        print(INTERRUPTED, file=sys.stderr)
