@@ -109,8 +109,15 @@ def _hits(attempts: Sequence[Attempt]) -> Counter[str]:
 
 
 def _splits(baryons: int, count: int, sizes: Sequence[int]) -> list[tuple[int, ...]]:
-    choices = itertools.combinations_with_replacement(sizes, count)
-    return [split for split in choices if sum(split) == baryons]
+    """The ways to make up B from this many of the ascending sizes."""
+    if count == 1:
+        return [(baryons,)] if baryons in sizes else []
+    return [
+        (first, *rest)
+        for place, first in enumerate(sizes)
+        if count * first <= baryons
+        for rest in _splits(baryons - first, count - 1, sizes[place:])
+    ]
 
 
 def _kind(start: str) -> str:
