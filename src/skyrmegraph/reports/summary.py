@@ -53,7 +53,7 @@ def warnings_of(results: Results) -> list[str]:
 
 def doubts_of_search(results: Results) -> list[str]:
     """Why a random search among fields may have missed a minimum that matters."""
-    if "completeness" not in results or results["completeness"].empty:
+    if not _searched_at_random(results):
         return []
     lowest, estimate = results["minima"].iloc[0], results["completeness"].iloc[-1]
     doubts = [f"the lowest minimum, {lowest['name']}, was seen only once"] * int(lowest["hits"] < 2)
@@ -64,10 +64,14 @@ def doubts_of_search(results: Results) -> list[str]:
 
 def few_starts_failed(results: Results) -> bool:
     """Whether a random search among fields lost no more of its starts than coarse grids do."""
-    if "completeness" not in results or results["completeness"].empty:
+    if not _searched_at_random(results):
         return False
     statuses = results["attempts"].query("kind == 'minimum'")["status"]
     return bool((statuses != "converged").mean() <= _USUAL_FAILURES)
+
+
+def _searched_at_random(results: Results) -> bool:
+    return "completeness" in results and not results["completeness"].empty
 
 
 def _failed_bands(results: Results) -> Iterator[str]:
