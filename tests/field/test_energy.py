@@ -79,6 +79,13 @@ def test_the_slopes_on_a_widening_grid_are_those_of_the_values(field, rng):
         assert change / 2e-6 == pytest.approx(slope, abs=1e-7)
 
 
+def test_scattered_points_have_the_values_of_the_lattice_and_far_ones_the_vacuum(field, rng):
+    axes = [rng.uniform(-axis.reach, axis.reach, 5) for axis in field.grid.axes]
+    points = np.array(np.meshgrid(*axes, indexing="ij"))
+    assert field.at(points) == pytest.approx(field.on_lattice(axes), abs=1e-12)
+    assert field.at(1e3 * np.sign(points)) == pytest.approx(VACUUM * np.ones((5, 5, 5)))
+
+
 def test_energy_and_degree_are_the_integrals_of_their_densities(field):
     (phi, slopes, weights), theory = sampled(field), field.theory
     strain, gap = np.einsum("ic...,jc...->ij...", slopes, slopes), 1 - phi[0]

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy import ndimage
 
 from skyrmegraph.field.grid import Axis, Grid, along_axes
-from skyrmegraph.field.kernels.nodes import HELD, advance, make_tangent
+from skyrmegraph.field.kernels.nodes import HELD, advance, make_tangent, spline_at
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import ONE, rotation_matrix
@@ -82,11 +81,9 @@ class Field:
                 for axis, x in zip(self.grid.axes, points, strict=True)
             ]
         )
-        u = [
-            ndimage.map_coordinates(part, places, order=3, mode="nearest", prefilter=False)
-            for part in self.coefficients
-        ]
-        return _unit(np.array(u))
+        u = np.empty((4, *places.shape[1:]))
+        spline_at(self.coefficients, places.reshape(3, -1), u.reshape(4, -1))
+        return _unit(u)
 
     def changes_at(self, vectors: Floats, points: Floats) -> Floats:
         """How fast phi changes (rows, 4, n) at points (3, n), along each tangent vector."""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.native.compiled import hot
+from skyrmegraph.native.compiled import hot, inner
 from skyrmegraph.native.lanes import load, store
 
 HELD = 2
@@ -52,6 +52,40 @@ def advance(field: Floats, vector: Floats, length: float, out: Floats) -> None:
         d = field[3, i] + length * np.float64(vector[3, i])
         scale = 1 / math.sqrt(a * a + b * b + c * c + d * d)
         out[0, i], out[1, i], out[2, i], out[3, i] = a * scale, b * scale, c * scale, d * scale
+
+
+@hot
+def spline_at(coefficients: Floats, places: Floats, out: Floats) -> None:
+    """Fill `out` (4, n) with the spline at places (3, n), which are counted in nodes."""
+    _, nx, ny, nz = coefficients.shape
+    for n in range(places.shape[1]):
+        x, along_x = _cubic_weights(places[0, n])
+        y, along_y = _cubic_weights(places[1, n])
+        z, along_z = _cubic_weights(places[2, n])
+        sigma = first = second = third = 0.0
+        for i in range(4):
+            for j in range(4):
+                for k in range(4):
+                    a, b, c = _within(x + i, nx), _within(y + j, ny), _within(z + k, nz)
+                    weight = along_x[i] * along_y[j] * along_z[k]
+                    sigma += weight * coefficients[0, a, b, c]
+                    first += weight * coefficients[1, a, b, c]
+                    second += weight * coefficients[2, a, b, c]
+                    third += weight * coefficients[3, a, b, c]
+        out[0, n], out[1, n], out[2, n], out[3, n] = sigma, first, second, third
+
+
+@inner
+def _cubic_weights(place: float) -> tuple[int, tuple[float, float, float, float]]:
+    """The first of the four nearest nodes, and their weights."""
+    below = math.floor(place)
+    t, s = place - below, 1 - place + below
+    return below - 1, (s**3 / 6, 2 / 3 - t * t * (1 + s) / 2, 2 / 3 - s * s * (1 + t) / 2, t**3 / 6)
+
+
+@inner
+def _within(node: int, size: int) -> int:
+    return min(max(node, 0), size - 1)
 
 
 @hot
