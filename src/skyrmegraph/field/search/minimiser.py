@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg.blas import dtrsv
 
 from skyrmegraph.field.energy import energy_and_gradient, rough_energy_and_gradient
 from skyrmegraph.field.field import Field
@@ -106,12 +106,10 @@ class Minimiser:
             return self._precondition(force)
         steps, changes = self._steps[: len(order)], self._changes[: len(order)]
         products, weights = self._products[np.ix_(order, order)], np.empty(len(order), np.float32)
-        weights[order] = first = solve_triangular(
-            products, (steps @ force)[order], check_finite=False
-        )
+        weights[order] = first = dtrsv(products, (steps @ force)[order])
         direction = self._precondition(force - weights @ changes)
         remainder = np.diag(products) * first - (changes @ direction)[order]
-        weights[order] = solve_triangular(products, remainder, "T", check_finite=False)
+        weights[order] = dtrsv(products, remainder, trans=1)
         direction += weights @ steps
         return direction
 

@@ -66,20 +66,22 @@ def quenching(
     """
     memory = MEMORY if tolerance < _IN_BRIEF else MEMORY // 2
     minimiser, taken = Minimiser(field, memory, soft), min(_FIRST_STEPS, max_steps)
-    outcome = minimiser.run(field, taken, tolerance)
+    outcome, refit_at = minimiser.run(field, taken, tolerance), taken
     while taken < max_steps:
         yield outcome
         field = outcome.field
         require_degree(field, baryons)
         if space and not space.fits(field):
             field = space.fitted(field, room=space.resolution.core / 2)
-            minimiser, soft = Minimiser(field, memory), None
+            minimiser, soft, refit_at = Minimiser(field, memory), None, taken
         elif soft and taken > _FIRST_STEPS:
-            minimiser, soft = Minimiser(field, memory), None
-        else:
+            minimiser, soft, refit_at = Minimiser(field, memory), None, taken
+        elif taken >= refit_at:
             minimiser.refresh(field)
+        if taken >= refit_at:
+            frozen, refit_at = Frozen.symmetries(field), taken + _STEPS_PER_ROUND
         steps = min(_STEPS_WITH_MODES if soft else steps_per_round, max_steps - taken)
-        outcome = minimiser.run(field, steps, tolerance, Frozen.symmetries(field))
+        outcome = minimiser.run(field, steps, tolerance, frozen)
         if outcome.gain < tolerance and (not space or space.fits(outcome.field)):
             require_degree(outcome.field, baryons)
             yield outcome
