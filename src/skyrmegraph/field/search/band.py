@@ -14,8 +14,7 @@ from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure, require_degree
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import NOTHING, Frozen
-from skyrmegraph.field.search.curves import arc_lengths, blend, spline_weights, tethered
-from skyrmegraph.field.search.descent import descent_step
+from skyrmegraph.field.search.curves import arc_lengths, blend, path_step, spline_weights, tethered
 from skyrmegraph.field.search.minimiser import Minimiser
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.space import Space
@@ -25,7 +24,7 @@ from skyrmegraph.native.threads import in_parallel
 STEPS_PER_SWEEP = 8
 # Respacing costs energy, as a chord cuts the curve's corner, so a band this even is left alone.
 _UNEVEN = 0.2
-# The widest spacing of images, in steps of a descent.
+# The widest spacing of images, in units of `path_step`.
 _WIDEST = 4.0
 
 
@@ -95,7 +94,7 @@ def _with_room(space: Space, band: Band) -> Band:
 def _evenly_spaced(band: Band, settings: FieldSettings) -> Band:
     """A band that has grown long gets more images, up to twice as many."""
     lengths = arc_lengths(band.images)
-    needed = 1 + math.ceil(lengths[-1] / (_WIDEST * descent_step(band.images[0].theory, settings)))
+    needed = 1 + math.ceil(lengths[-1] / (_WIDEST * path_step(band.images[0].theory, settings)))
     even = np.linspace(0, lengths[-1], max(len(lengths), min(needed, 2 * settings.images)))
     if len(even) == len(lengths) and np.abs(lengths - even).max() < _UNEVEN * even[1]:
         return replace(band, spacing=float(even[1]))

@@ -9,10 +9,19 @@ from scipy.interpolate import CubicSpline
 
 from skyrmegraph.field.energy import energy_and_gradient, momentum
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import SHIFTS, generators
 from skyrmegraph.field.search.minimiser import Objective
+from skyrmegraph.field.search.settings import FieldSettings
+from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
+
+
+def path_step(theory: Theory, settings: FieldSettings) -> float:
+    """A length in the kinetic metric. With 13 images, a Skyrmion moves a quarter radius in it."""
+    single = hedgehog(theory)
+    return 3 * single.radius * single.energy**0.5 / (settings.images - 1)
 
 
 def distance(field: Field, other: Field) -> float:

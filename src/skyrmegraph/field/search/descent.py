@@ -14,9 +14,9 @@ import numpy as np
 from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure, require_degree
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.hedgehog import has_particles
 from skyrmegraph.field.metric import Frozen
-from skyrmegraph.field.search.curves import blend, distance, tethered
+from skyrmegraph.field.search.curves import blend, distance, path_step, tethered
 from skyrmegraph.field.search.minimiser import Minimiser
 from skyrmegraph.field.search.modes import verifying_modes
 from skyrmegraph.field.search.relax import TOLERANCE, Stationary
@@ -43,12 +43,6 @@ class Descent:
     end: Stationary
 
 
-def descent_step(theory: Theory, settings: FieldSettings) -> float:
-    """The step in the kinetic metric. With 13 images, a Skyrmion moves a quarter radius."""
-    single = hedgehog(theory)
-    return 3 * single.radius * single.energy**0.5 / (settings.images - 1)
-
-
 def descend(
     saddle: Stationary,
     side: int,
@@ -57,7 +51,7 @@ def descend(
     rng: np.random.Generator,
 ) -> Descent:
     """The curve that leaves a saddle along +1 or -1 times its unstable mode."""
-    step, max_steps = descent_step(saddle.field.theory, settings), settings.max_steps
+    step, max_steps = _step(saddle.field.theory, settings), settings.max_steps
     images, point = [saddle.field], saddle
     stops: list[int] = []
     for _ in range(_MOST_SADDLES):
@@ -71,6 +65,11 @@ def descend(
             return Descent(images, np.array([energy_of(image) for image in images]), stops, point)
         stops.append(len(images) - 1)
     raise FieldFailure(NOT_CONVERGED, "a descent keeps coming to rest on saddles")
+
+
+def _step(theory: Theory, settings: FieldSettings) -> float:
+    """Skyrmions that merge take half steps: their curves bend sharply, and levels feel a cut."""
+    return path_step(theory, settings) / (1 if has_particles(theory) else 2)
 
 
 def _until_at_rest(
