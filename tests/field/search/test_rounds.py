@@ -94,6 +94,18 @@ def test_a_round_steers_towards_what_still_turns_up(rng):
     assert odds[0] > 10 * odds[1]
 
 
+@pytest.mark.parametrize(
+    ("hits", "starts"),
+    [([60], 25), ([30, 16, 14], 54), ([30, 28, 2], 240), ([30, 14, 14, 2], 72), ([30, 30], 840)],
+)
+def test_a_round_grows_while_one_of_the_lowest_three_is_rare_or_unknown(hits, starts, rng):
+    known = []
+    for place, count in enumerate(hits):
+        first = Attempt(MINIMUM, f"union-1-{place}", [Found(None, place, *[None] * 10)])
+        known += [first, *(first.repeated_by(f"random-{place}-{n}") for n in range(1, count))]
+    assert kinds_after(known, rng).total() == starts
+
+
 def test_every_kind_of_start_has_the_degree_that_was_asked_for(rng):
     known = [Attempt(MINIMUM, "random-1-0", [Found(lowest(9), 0.0, *[None] * 10)])]
     starts = round_starts(2, 9, 30, known, {b: [lowest(b)] for b in (3, 6)}, rng)

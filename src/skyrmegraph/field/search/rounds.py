@@ -24,6 +24,8 @@ UNION, AGGREGATE, CHANGE, RANDOM, SHELL = "union", "aggregate", "change", "rando
 _SHARES = {UNION: 0.47, AGGREGATE: 0.3, CHANGE: 0.08, RANDOM: 0.12, SHELL: 0.03}
 # A later round's size, in first rounds: for the chance of a new minimum, and for each known one.
 _FOR_CHANCE, _FOR_KNOWN, _LEAST_EFFORT, _MOST_EFFORT = 8, 0.18, 0.25, 10
+# Each of this many lowest minima is to be seen so often that a rarer one among them would show.
+_LOWEST, _SIGHTINGS = 3, 15
 _MOST_PARTS = 24
 # Smaller parts melt into their neighbours, and an aggregate of them is only a random cluster.
 _LEAST_IN_AGGREGATE = 3
@@ -45,7 +47,8 @@ def round_starts(
     """
     minima, hits = _by_energy(known), _hits(known)
     wanted = _FOR_CHANCE * completeness(hits.values()).chance_of_new + _FOR_KNOWN * len(minima)
-    effort = np.clip(wanted, _LEAST_EFFORT, _MOST_EFFORT)
+    to_confirm = _starts_to_confirm([hits[name] for name, _ in minima], len(known)) / first_size
+    effort = np.clip(max(wanted, to_confirm), _LEAST_EFFORT, _MOST_EFFORT)
     sizes = [1, *(b for b in sorted(parts) if parts[b])]
     splits = {
         UNION: _splits(baryons, 2, sizes),
@@ -106,6 +109,15 @@ def _by_energy(attempts: Sequence[Attempt]) -> list[tuple[str, Found]]:
 def _hits(attempts: Sequence[Attempt]) -> Counter[str]:
     reached = (a for a in attempts if isinstance(a.results[0], Found))
     return Counter(attempt.repeats or attempt.start for attempt in reached)
+
+
+def _starts_to_confirm(hits: Sequence[int], tried: int) -> float:
+    """How many more the rarest of the lowest minima needs. One that is unknown has had no hit.
+
+    A lone minimum suggests no other.
+    """
+    rarest = min([*hits, 0][:_LOWEST])
+    return tried * (_SIGHTINGS / (rarest + 1) - 1) if len(hits) > 1 else 0
 
 
 def _splits(baryons: int, count: int, sizes: Sequence[int]) -> list[tuple[int, ...]]:
