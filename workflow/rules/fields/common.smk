@@ -132,6 +132,13 @@ def half_of_the_cores(wildcards):
     return min(4, max(1, workflow.cores // 2))
 
 
+def threads_of_a_round(wildcards):
+    """The survey ends on one long job, which has the machine to itself."""
+    last = max(field_plan.surveyed), field_plan.rounds(wildcards.model)
+    alone = (int(wildcards.B), int(wildcards.round)) == last
+    return min(4, workflow.cores) if alone else half_of_the_cores(wildcards)
+
+
 def field_results(models):
     """All that a campaign in these models makes."""
     outputs = *FIELD_TABLES, *rules.field_draw.output

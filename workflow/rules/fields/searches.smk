@@ -40,7 +40,7 @@ rule field_round:
         steps=settings["fields"]["max_steps"],
     log:
         "results/logs/fields/{model}/B{B}/round_{round}.log",
-    threads: half_of_the_cores
+    threads: threads_of_a_round
     resources:
         **field_limits(3 + 8 * settings["fields"]["starts_per_skyrmion"]),
     priority: long_and_large_first
