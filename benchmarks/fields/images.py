@@ -52,8 +52,9 @@ def measure(folder: Path) -> Iterator[tuple[Sector, float, float]]:
     after = network_under(finer, ceiling, constants, settings.element_length)
     wanted = sectors(lowest.baryons, settings.max_isospin, settings.rigid_max_spin, (1, -1))
     old, new = (_excitations(region, wanted) for region in (before, after))
+    unit = constants.energy_unit_mev
     for sector in old | new:
-        yield sector, *(constants.energy_unit_mev * side.get(sector, np.nan) for side in (old, new))
+        yield sector, unit * old.get(sector, np.nan), unit * new.get(sector, np.nan)
 
 
 def _findings(folder: Path) -> list[Path]:
