@@ -10,7 +10,7 @@ from typing import Any
 
 from skyrmegraph.campaign.plan import time_limit
 from skyrmegraph.campaign.stamps import checksum, digest
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.field.search.settings import FieldSettings, joining_rounds
 from skyrmegraph.field.theory import COEFFICIENT_KEYS, FAMILY_KEYS
 from skyrmegraph.inputs.config import Config, defaults
@@ -147,11 +147,9 @@ class FieldPlan:
         """Refuse a model that no grid suits, or whose grids would not fit on this machine."""
         from skyrmegraph.field.cost import require_memory
 
-        try:
+        with located_in(f"models.{model}"):
             for shape, images in self._grids(model, baryons):
                 require_memory(shape, baryons, images)
-        except UserError as problem:
-            raise UserError(f"models.{model}: {problem}") from None
 
     def _grids(self, model: str, baryons: int) -> list[tuple[tuple[int, ...], int]]:
         from skyrmegraph.field.cost import typical_grids

@@ -3,8 +3,8 @@
 import difflib
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
@@ -13,7 +13,7 @@ from typing import Any
 import jsonschema
 import yaml
 
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.field.search.settings import FieldSettings
 from skyrmegraph.field.theory import LIGHTLY_BOUND, MASSLESS, STANDARD, Theory
 from skyrmegraph.files import WORKFLOW_ROOT, PathLike
@@ -138,23 +138,15 @@ def _complete_models(config: Config) -> None:
                 f"models.{name} needs {' and '.join(missing)}, or else c2, c4, c6 and potential, "
                 f"as it is none of {', '.join(defaults()['models'])}"
             )
-        with _about(f"models.{name}"):
+        with located_in(f"models.{name}"):
             complete_model(model)
     for name in config["fields"]["model"]:
         if name not in models:
             raise UserError(f"fields.model: there is no {name!r} among {', '.join(models)}")
 
 
-@contextmanager
-def _about(place: str) -> Iterator[None]:
-    try:
-        yield
-    except UserError as problem:
-        raise UserError(f"{place}: {problem}") from None
-
-
 def _apply(config: Config, changes: Any, origin: str) -> None:
-    with _about(origin):
+    with located_in(origin):
         changes = _typed(changes, schema(), "")
         error = jsonschema.exceptions.best_match(
             jsonschema.Draft202012Validator(schema()).iter_errors(changes)
@@ -163,7 +155,7 @@ def _apply(config: Config, changes: Any, origin: str) -> None:
             key = ".".join(part for part in error.path if isinstance(part, str))
             raise UserError(f"{key}: {error.message}")
         for name, model in changes.pop("models", {}).items():
-            with _about(f"models.{name}"):
+            with located_in(f"models.{name}"):
                 config["models"][name] = changed_model(config["models"].get(name, {}), model)
     _merge(config, changes)
 

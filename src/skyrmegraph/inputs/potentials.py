@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
 from skyrmegraph import published
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs.columns import Row, read_rows
 from skyrmegraph.inputs.config import RECONSTRUCTION, potential_source
@@ -196,7 +196,5 @@ def _continued(r: Floats, values: Floats) -> Callable[[Floats], Floats]:
 
 
 def _tabulate(channels: Callable[[Floats], object], origin: str) -> Potential:
-    try:
+    with located_in(origin):
         return Potential.from_function(channels)
-    except UserError as error:
-        raise UserError(f"{origin}: {error}") from None

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.space import Space
 from skyrmegraph.inputs.fields.reading import read_field
@@ -23,12 +23,10 @@ def read_end_points(
     if len(sources) < 2:
         raise UserError("fields.end_points needs at least two fields")
     given = spacing[0] if len(spacing) == 1 else list(spacing) or None
-    try:
+    with located_in("fields.end_points"):
         fields, degrees = zip(
             *(read_field(name, space, given, warn) for name in sources), strict=True
         )
-    except UserError as problem:
-        raise UserError(f"fields.end_points: {problem}") from None
     if len(set(degrees)) > 1:
         each = ", ".join(f"{name} has B = {b}" for name, b in zip(sources, degrees, strict=True))
         raise UserError(f"fields.end_points: no path joins fields of different degree; {each}")

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.energy import degree_of
 from skyrmegraph.field.field import VACUUM, Field
@@ -72,7 +72,7 @@ def read_field(
             f"or is the {VALUES} of Skyrmions3D.jl"
         )
     stored = _stored(path, name) if suffix == ".parquet" else None
-    try:
+    with located_in(path):
         if stored is not None:
             if spacing is not None:
                 raise UserError("a stored field has its own grid, so it takes no spacing")
@@ -80,8 +80,6 @@ def read_field(
         lattice = _right_handed(read_lattice(path, spacing), space.theory)
         result = _resampled(lattice, space)
         remarks = [*lattice.mended, other_theory(path, space.theory)]
-    except UserError as problem:
-        raise UserError(f"{path}: {problem}") from None
     for remark in filter(None, remarks):
         warn(f"{path}: {remark}")
     return result
