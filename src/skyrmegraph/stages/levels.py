@@ -7,7 +7,7 @@ from typing import Protocol
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.graph import Vertex
 from skyrmegraph.quantum.region import Level
-from skyrmegraph.quantum.rigid import rigid_states
+from skyrmegraph.quantum.rigid import RigidState, rigid_states
 from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
 from skyrmegraph.tables.storage import Row
@@ -34,6 +34,22 @@ class LevelTables:
     def __init__(self, baryons: int, constants: Constants, settings: QuantumSettings) -> None:
         self._baryons, self._constants, self._settings = baryons, constants, settings
         self.rows: dict[str, list[Row]] = {"spectrum": [], "ceilings": [], "probabilities": []}
+
+    @property
+    def _rigid_sectors(self) -> list[Sector]:
+        settings = self._settings
+        return sectors(self._baryons, settings.rigid_max_isospin, settings.rigid_max_spin)
+
+    def _add_rigid(self, name: str, body: Vertex) -> list[tuple[int, RigidState]]:
+        """Every numbered state of a minimum, whose vertex has parity in its group."""
+        states = []
+        for sector in self._rigid_sectors:
+            for number, state in enumerate(rigid_states(body, sector, self._constants.hbar)):
+                row = {"method": "rigid", "minimum": name, "rigid_parity": state.sector.parity}
+                row |= state_row(sector, number) | self._height(state.energy)
+                self.rows["spectrum"].append(row)
+                states.append((number, state))
+        return states
 
     def _add_ceiling(
         self, ceiling: float, region: AnyRegion, under: int, wanted: list[Sector], watch: Watch
@@ -66,26 +82,14 @@ class LevelTables:
                 ]
 
     def _level(self, level: Level) -> Row:
-        height = energy_row(self._baryons, self._constants, level.energy, level.mesh_error)
-        return state_row(level.sector, level.number) | height
+        return state_row(level.sector, level.number) | self._height(level.energy, level.mesh_error)
+
+    def _height(self, energy: float, mesh_error: float = 0.0) -> Row:
+        """The columns that say where a level lies."""
+        total = self._constants.total_mev(self._baryons, energy)
+        return {"energy": energy, "energy_mev": total, "mesh_error": mesh_error}
 
 
 def state_row(sector: Sector, number: int) -> Row:
     """The columns that say which level it is."""
     return asdict(sector) | {"level": number}
-
-
-def energy_row(baryons: int, constants: Constants, energy: float, mesh_error: float = 0.0) -> Row:
-    """The columns that say where it lies."""
-    total = constants.total_mev(baryons, energy)
-    return {"energy": energy, "energy_mev": total, "mesh_error": mesh_error}
-
-
-def rigid_rows(
-    name: str, vertex: Vertex, baryons: int, constants: Constants, settings: QuantumSettings
-) -> Iterator[Row]:
-    """Every rigid-body level of a minimum, whose vertex has parity in its group."""
-    for sector in sectors(baryons, settings.rigid_max_isospin, settings.rigid_max_spin):
-        for number, (energy, own, _) in enumerate(rigid_states(vertex, sector, constants.hbar)):
-            label = {"method": "rigid", "minimum": name, "rigid_parity": own.parity}
-            yield label | state_row(sector, number) | energy_row(baryons, constants, energy)

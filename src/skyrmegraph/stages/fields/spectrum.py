@@ -15,7 +15,7 @@ from skyrmegraph.quantum.rigid import rigid_states
 from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
 from skyrmegraph.stages.fields.observables import Numbered, moment_rows, transition_rows
-from skyrmegraph.stages.levels import LevelTables, Watch, energy_row, rigid_rows, state_row
+from skyrmegraph.stages.levels import LevelTables, Watch, state_row
 from skyrmegraph.tables.fields.multiplets import described
 from skyrmegraph.tables.storage import Row
 
@@ -38,12 +38,9 @@ class FieldSpectrum(LevelTables):
     def add_rigid(self, place: int) -> None:
         """Every rigid-body level of a minimum."""
         body, name = self._body(place), self._minimum_names[place]
-        hbar, about = self._constants.hbar, (self._baryons, self._constants, self._settings)
-        self.rows["spectrum"] += rigid_rows(name, body, *about)
         states = [
-            Numbered(Wave.rigid(body, own, vector, hbar), number, energy)
-            for sector in self._rigid_sectors
-            for number, (energy, own, vector) in enumerate(rigid_states(body, sector, hbar))
+            Numbered(Wave.rigid(body, own, vector, self._constants.hbar), number, energy)
+            for number, (energy, own, vector) in self._add_rigid(name, body)
         ]
         self._add_observables({"method": "rigid", "minimum": name}, states)
 
@@ -68,7 +65,7 @@ class FieldSpectrum(LevelTables):
                 {"method": "harmonic", "minimum": name}
                 | {"frequency": multiplet.frequency, "irrep": multiplet.irrep}
                 | state_row(own, number)
-                | energy_row(self._baryons, self._constants, energy)
+                | self._height(energy)
                 for number, (energy, own, multiplet) in enumerate(levels)
             ]
 
@@ -111,11 +108,6 @@ class FieldSpectrum(LevelTables):
         wanted = [sector for sector in self._network_sectors if not sector.isospin]
         levels = [level for sector in wanted for level in region.levels(sector, settings.levels)]
         self._add_region("network", region, levels)
-
-    @property
-    def _rigid_sectors(self) -> list[Sector]:
-        settings = self._settings
-        return sectors(self._baryons, settings.rigid_max_isospin, settings.rigid_max_spin)
 
     @property
     def _network_sectors(self) -> list[Sector]:

@@ -12,7 +12,7 @@ from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Level, Region, ceilings, network_under
 from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
-from skyrmegraph.stages.levels import LevelTables, Watch, rigid_rows
+from skyrmegraph.stages.levels import LevelTables, Watch
 from skyrmegraph.tables.storage import Row
 
 
@@ -45,9 +45,7 @@ class SpectrumTables(LevelTables):
         """Every rigid-body level of every vertex."""
         builder = Builder(self._constants, with_parity=True)
         for place in self._vertices:
-            name, vertex = self._minimum_names[place], builder.vertex(self._ranked.minima[place])
-            rows = rigid_rows(name, vertex, self._baryons, self._constants, self._settings)
-            self.rows["spectrum"] += map(self._with_threshold, rows)
+            self._add_rigid(self._minimum_names[place], builder.vertex(self._ranked.minima[place]))
 
     def add_graph(self) -> None:
         """The paper's scheme: the graph's edges, with no mirror copies."""
@@ -96,12 +94,10 @@ class SpectrumTables(LevelTables):
         """A symmetric descent can reach a minimum that no search has. It is numbered last."""
         self._minimum_names = minimum_names(self._ranked)
 
-    def _with_threshold(self, row: Row) -> Row:
-        above, unit = row["energy"] - self._threshold, self._constants.energy_unit_mev
+    def _height(self, energy: float, mesh_error: float = 0.0) -> Row:
+        above, unit = energy - self._threshold, self._constants.energy_unit_mev
+        row = super()._height(energy, mesh_error)
         return row | {"above_threshold": above, "above_threshold_mev": above * unit}
-
-    def _level(self, level: Level) -> Row:
-        return self._with_threshold(super()._level(level))
 
     def _density(self, region: Region, saddle: int, level: Level) -> Row:
         fractions, density = region.density_along(saddle, level)
