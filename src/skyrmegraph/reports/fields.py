@@ -25,6 +25,7 @@ from skyrmegraph.tables.storage import records
 
 MOST_BYTES = 14_000_000
 _MOST_MINIMA, _MINIMA_IN_ALL = 30, 80
+_METHODS = {"rigid": "Rigid body", "graph": "Graph", "network": "Network"}
 
 
 def write_field_report(
@@ -50,7 +51,10 @@ def render_field_report(
 ) -> str:
     """The page. Its 3D view holds as many minima and paths of each B as fit in `most_bytes`."""
     bond_length = max((c.surface.potential.bond_length for c in counterparts.values()), default=0)
-    sections, energies = list(map(_section, all_results)), _embedded(energies_figure)
+    solved = {method for results in all_results for method in results["spectrum"]["method"]}
+    methods = [method for method in _METHODS if method in solved]
+    sections = [_section(results, methods) for results in all_results]
+    energies = _embedded(energies_figure)
     known = sum(len(results["minima"]) + len(results["saddles"]) for results in all_results)
 
     def page(paths: Mapping[int, list[Path3D]]) -> str:
@@ -62,6 +66,7 @@ def render_field_report(
             model=model,
             caveat=comparison.attrs.get("caveat"),
             sections=sections,
+            methods=[_METHODS[method] for method in methods],
             energies=energies,
             gallery={"tile": TILE, "columns": COLUMNS, "most": MOST_TILES},
             has_points=bool(counterparts),
@@ -83,10 +88,10 @@ def render_field_report(
     return page(firsts)
 
 
-def _section(results: FieldResults) -> dict[str, Any]:
+def _section(results: FieldResults, methods: Sequence[str]) -> dict[str, Any]:
     attempts = results["attempts"]
     failed = ~attempts["status"].isin([CONVERGED, NO_BARRIER])
-    return overview(results, ("rigid", "graph", "network"), _embedded) | {
+    return overview(results, methods, _embedded) | {
         "minima": records(results["minima"].sort_values("energy")),
         "saddles": records(results["saddles"].sort_values("energy")),
         "barriers": records(results["barriers"]),

@@ -181,6 +181,13 @@ def test_field_energies_stand_against_the_point_models(paired, alone):
     assert len(draw_energies(alone.all_results, alone.comparison).axes) == 1
 
 
+def test_the_overview_has_a_column_only_for_methods_that_gave_levels(alone):
+    page = alone.report().read_text(encoding="utf-8")
+    heading, *rows = page.split("<table>")[1].split("</table>")[0].split("<tr>")[2:]
+    assert heading.strip().endswith("<th>Rigid body</th><th>Graph</th><th>Measured</th></tr>")
+    assert [row.count("<td") for row in rows] == [heading.count("<th")] * 2
+
+
 def test_the_page_leaves_out_surfaces_to_keep_its_size(alone):
     whole = alone.report().read_bytes()
     smaller = alone.report(len(whole) - 1000).read_bytes()
