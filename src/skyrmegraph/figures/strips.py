@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from skyrmegraph.figures.style import GREY, INK
 from skyrmegraph.model.arrays import Floats
 
-_CELL, _TOP = 2.0, 0.5  # inches
+_CELL, _TOP, _ARROW = 2.0, 0.5, 0.15  # inches
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,8 @@ def draw_strips(
     """`width` cells to a row, each showing -reach to reach; `bar` is a length and its label."""
     firsts = lay_out([len(strip) for strip in strips], width)
     rows = math.ceil((firsts[-1] + len(strips[-1])) / width)
-    figure = Figure(figsize=(_CELL * width, 1.1 * _CELL * rows + _TOP))
+    wraps = any(len(strip) > width for strip in strips)
+    figure = Figure(figsize=(_CELL * width + _ARROW * wraps, 1.1 * _CELL * rows + _TOP))
     figure.suptitle(title, y=1 - 0.1 / figure.get_figheight())
     for strip, first in zip(strips, firsts, strict=True):
         for cell, picture in enumerate(strip, first):
