@@ -74,5 +74,19 @@ def snakemake(folder, *options, succeeds=True, **run_options):
     return done.stdout
 
 
+def through_a_cluster(folder, monkeypatch, *options):
+    """Run under the generic profile with a stand-in for qsub, and return what that was asked."""
+    qsub = folder / "bin/qsub"
+    qsub.parent.mkdir()
+    qsub.write_text(
+        '#!/bin/bash\necho "$@" >> submitted\nbash "${@: -1}" >/dev/null 2>&1\necho $$\n'
+    )
+    qsub.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{qsub.parent}{os.pathsep}{os.environ['PATH']}")
+    profile = f"--profile={ROOT / 'profiles/cluster'}", "--seconds-between-status-checks=1"
+    snakemake(folder, *profile, *options)
+    return (folder / "submitted").read_text()
+
+
 def table_bytes(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.parquet")}

@@ -18,3 +18,4 @@ set-threads:
   field_ascents: 2
   field_crossings: 2
   field_round: 2
+  field_vibrations: 2

@@ -10,6 +10,7 @@ set-threads:
   field_ascents: 2
   field_crossings: 2
   field_round: 2
+  field_vibrations: 2
 
 # Name your site's partition and account, if it has no defaults:
 # default-resources:

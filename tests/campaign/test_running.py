@@ -10,7 +10,7 @@ import sys
 import time
 
 import pytest
-from support import ROOT, environment, snakemake, snakemake_command, table_bytes
+from support import ROOT, environment, snakemake, snakemake_command, table_bytes, through_a_cluster
 
 pytestmark = pytest.mark.xdist_group("tiny")
 
@@ -55,23 +55,10 @@ def test_after_running_out_of_space_and_after_damage(fresh, tiny_campaign):
 
 
 def test_the_generic_cluster_profile_with_a_stand_in_for_qsub(fresh, tiny_campaign, monkeypatch):
-    qsub = fresh / "bin/qsub"
-    qsub.parent.mkdir()
-    qsub.write_text(
-        '#!/bin/bash\necho "$@" >> submitted\nbash "${@: -1}" >/dev/null 2>&1\necho $$\n'
+    asked = through_a_cluster(
+        fresh, monkeypatch, "results/B5/work/start.parquet", "--config", "B=5"
     )
-    qsub.chmod(0o755)
-    monkeypatch.setenv("PATH", f"{qsub.parent}{os.pathsep}{os.environ['PATH']}")
-    snakemake(
-        fresh,
-        "--profile",
-        str(ROOT / "profiles/cluster"),
-        "--seconds-between-status-checks=1",
-        "results/B5/work/start.parquet",
-        "--config",
-        "B=5",
-    )
-    assert "mem=1112mb -l walltime=240" in (fresh / "submitted").read_text()
+    assert "mem=1112mb -l walltime=240" in asked
     assert len(table_bytes(fresh)) == 3
     assert table_bytes(fresh).items() < table_bytes(tiny_campaign).items()
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from support import snakemake
+from support import snakemake, through_a_cluster
 
 from skyrmegraph import FieldModel, read_table
 
@@ -17,7 +17,7 @@ models:
 FOLDER = "results/fields/standard"
 
 
-def test_random_starts_give_the_deuteron(tmp_path):
+def test_random_starts_give_the_deuteron_here_and_on_a_cluster(tmp_path, monkeypatch):
     (tmp_path / "config.yaml").write_text(CONFIG)
     snakemake(tmp_path, "--cores=1", "fields")
     (torus,) = read_table(tmp_path / FOLDER / "B2/minima.parquet").itertuples()
@@ -30,6 +30,12 @@ def test_random_starts_give_the_deuteron(tmp_path):
     assert list(found["quantity"]) == ["binding_fraction", "vibration", "vibration", "multiplet"]
     assert (np.abs(found["difference"]) < [1e-3, 0.01, 0.01, 0.01]).all()
     assert not (tmp_path / "results/B2").exists()
+    # This rule asks for a share of the cores, of which a cluster has no total.
+    multiplets = f"{FOLDER}/B2/work/multiplets.parquet"
+    local = (tmp_path / multiplets).read_bytes()
+    asked = through_a_cluster(tmp_path, monkeypatch, multiplets, "--forcerun=field_vibrations")
+    assert asked.count("ncpus=") == 1
+    assert (tmp_path / multiplets).read_bytes() == local
 
 
 def test_a_sextic_model_takes_its_units_from_a_nucleus_and_repeats_no_search(tmp_path):

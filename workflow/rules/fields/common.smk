@@ -1,5 +1,7 @@
 """Functions that the rules of the field theory share."""
 
+from snakemake.exceptions import WorkflowError
+
 from skyrmegraph.campaign.steps import Wildcards
 
 
@@ -127,16 +129,24 @@ def smaller_minima(wildcards):
     return expand(rules.field_round.output.parts, B=smaller, model=wildcards.model, round=round_of(wildcards))
 
 
+def all_cores():
+    """A cluster has no total. Its jobs get one thread, unless the profile sets more."""
+    try:
+        return workflow.cores
+    except WorkflowError:
+        return 1
+
+
 def half_of_the_cores(wildcards):
     """Jobs side by side use cores better than threads do."""
-    return min(4, max(1, workflow.cores // 2))
+    return min(4, max(1, all_cores() // 2))
 
 
 def threads_of_a_round(wildcards):
     """The survey ends on one long job, which has the machine to itself."""
     last = max(field_plan.surveyed), field_plan.rounds(wildcards.model)
     alone = (int(wildcards.B), int(wildcards.round)) == last
-    return min(4, workflow.cores) if alone else half_of_the_cores(wildcards)
+    return min(4, all_cores()) if alone else half_of_the_cores(wildcards)
 
 
 def field_results(models):
