@@ -93,6 +93,15 @@ def test_a_rule_added_to_ours_follows_its_params_under_our_profile(tmp_path):
         assert (tmp_path / "mine").read_text() == f"{mark}\n"
 
 
+def test_an_added_rule_can_name_each_figure_as_an_output_of_the_drawing_rule(copied):
+    rule = "rule mine:\n    input: expand(rules.draw.output.densities, B=5)\n    output: 'mine'\n"
+    shell = "    shell: 'cp {input} {output}'\nprint(rules.field_draw.output.routes)\n"
+    (copied / "Snakefile").write_text(f'include: "{ROOT}/Snakefile"\n{rule}{shell}')
+    assert "results/fields/{model}/B{B}/figures/routes.png" in hosted(copied, "mine")
+    drawn = copied / "results/B5/figures/densities.png"
+    assert (copied / "mine").read_bytes() == drawn.read_bytes()
+
+
 def test_the_example_in_the_docs(tmp_path):
     page = (ROOT / "docs/clusters.md").read_text()
     example = textwrap.dedent(re.search(r"(?m)^    module .*\n(    .*\n)+", page)[0])

@@ -1,6 +1,7 @@
 """Figures, the report and exports of the field theory."""
 
 FIELD_TABLES = [path for rule in (rules.field_catalogue, rules.field_quantize) for path in rule.output if "/work/" not in path]
+OCCASIONAL_FIELD_FIGURES = "snapshots", "paths", "barriers", "discovery", "routes", "states", "ceilings", "form_factors"
 
 
 rule field_draw:
@@ -38,13 +39,16 @@ rule field_figure:
     output:
         figure="results/fields/{model}/B{B}/figures/{figure}.png",
     wildcard_constraints:
-        figure="snapshots|paths|barriers|discovery|routes|states|ceilings|form_factors",
+        figure="|".join(OCCASIONAL_FIELD_FIGURES),
     log:
         "results/logs/fields/{model}/B{B}/figure_{figure}.log",
     resources:
         **limits(0),
     script:
         "../../../scripts/figure.py"
+
+
+name_figures(rules.field_draw, rules.field_figure, OCCASIONAL_FIELD_FIGURES)
 
 
 rule field_report:

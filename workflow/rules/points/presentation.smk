@@ -1,5 +1,7 @@
 """Figures, the comparison with published values, the report and exports."""
 
+OCCASIONAL_FIGURES = "paths", "barriers", "discovery", "states", "ceilings", "densities"
+
 
 rule draw:
     """Draw the figures of one B. Those with something to show join the ones named here."""
@@ -33,13 +35,16 @@ rule figure:
     output:
         figure="results/B{B}/figures/{figure}.png",
     wildcard_constraints:
-        figure="paths|barriers|discovery|states|ceilings|densities",
+        figure="|".join(OCCASIONAL_FIGURES),
     log:
         "results/logs/B{B}/figure_{figure}.log",
     resources:
         **limits(0),
     script:
         "../../../scripts/figure.py"
+
+
+name_figures(rules.draw, rules.figure, OCCASIONAL_FIGURES)
 
 
 rule compare:
