@@ -34,12 +34,17 @@ __all__ = [
     "read_table",
 ]
 
+_MODULES = {
+    "field_model": ("FieldBranches", "FieldConnection", "FieldModel", "SkyrmeField"),
+    "model": ("Connection", "Model", "Point", "read_structures", "read_table"),
+    "opening": ("open_results",),
+}
+
 
 def __getattr__(name: str) -> Any:
     # Every job imports this package, and most need only a small part of it.
-    if name in __all__:
-        require_compiler()
-        module = "field_model" if "Field" in name else "model"
-        module = "opening" if name == "open_results" else module
-        return getattr(import_module(f"skyrmegraph.library.{module}"), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            require_compiler()
+            return getattr(import_module(f"skyrmegraph.library.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
