@@ -2,6 +2,7 @@
 
 import os
 import re
+import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -76,6 +77,19 @@ def snakemake(folder, *options, succeeds=True, **run_options):
     )
     assert (done.returncode == 0) == succeeds, done.stdout[-4000:]
     return done.stdout
+
+
+def interruptible(folder, *options):
+    """Start the workflow in a process group of its own, which Ctrl-C reaches as in a terminal."""
+    return subprocess.Popen(
+        snakemake_command(*options),
+        cwd=folder,
+        env=environment(),
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        stderr=subprocess.PIPE,
+        text=True,
+    )
 
 
 def worked(printed):

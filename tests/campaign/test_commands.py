@@ -8,7 +8,7 @@ import subprocess
 import sys
 
 import pytest
-from support import environment, snakemake, snakemake_command, table_bytes
+from support import interruptible, snakemake, snakemake_command, table_bytes
 
 from skyrmegraph import UserError
 from skyrmegraph.campaign.plan import Plan
@@ -69,15 +69,7 @@ def test_band_jobs_are_planned_for_the_pairs_of_structures(tmp_path, monkeypatch
 
 
 def test_ctrl_c_ends_a_run_with_one_line_and_costs_no_old_result(copied):
-    with subprocess.Popen(
-        snakemake_command("--cores=1", "--forcerun", "quantize"),
-        cwd=copied,
-        env=environment(),
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-        stderr=subprocess.PIPE,
-        text=True,
-    ) as run:
+    with interruptible(copied, "--cores=1", "--forcerun", "quantize") as run:
         before = table_bytes(copied)
         next(line for line in run.stderr if line.rstrip().endswith("] quantize B=5"))
         os.killpg(run.pid, signal.SIGINT)

@@ -3,11 +3,10 @@
 import os
 import shutil
 import signal
-import subprocess
 import time
 
 import pytest
-from support import ROOT, environment, snakemake, snakemake_command, through_a_cluster, worked
+from support import ROOT, interruptible, snakemake, through_a_cluster, worked
 
 from skyrmegraph.model.streams import random_stream
 
@@ -48,15 +47,7 @@ def test_random_numbers_follow_the_rules_name_and_not_its_scripts(finished):
 
 def test_ctrl_c_under_a_wrong_seed_costs_no_result_and_no_log(dice):
     (dice / "wait").touch()
-    with subprocess.Popen(
-        snakemake_command(TWICE, *OPTIONS, "--config", "seed=1"),
-        cwd=dice,
-        env=environment(),
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-        stderr=subprocess.PIPE,
-        text=True,
-    ) as run:
+    with interruptible(dice, TWICE, *OPTIONS, "--config", "seed=1") as run:
         next(line for line in run.stderr if "throwing" in line)
         os.killpg(run.pid, signal.SIGINT)
     (dice / "wait").unlink()
