@@ -47,8 +47,11 @@ def write_table(
     about = {"format_version": FORMAT_VERSION, "table": kind, "units": UNITS, **metadata}
     about[VERSION_KEY] = installed_version()
     schema = SCHEMAS[kind].with_metadata({_KEY: json.dumps(about, sort_keys=True)})
+    repeats = "coefficients" not in schema.names  # to seek them in fields takes four times as long
     with replacing(path) as temporary:
-        with pq.ParquetWriter(temporary, schema, write_page_checksum=True) as writer:
+        with pq.ParquetWriter(
+            temporary, schema, write_page_checksum=True, use_dictionary=repeats
+        ) as writer:
             for group in _row_groups(rows, schema):
                 if unknown := {column for row in group for column in row} - set(schema.names):
                     raise KeyError(f"the {kind} table has no columns {sorted(unknown)}")
