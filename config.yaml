@@ -98,7 +98,7 @@ fields:
   vertices: 4             # this many of the lowest minima are joined
   vibrations: 6           # of each minimum: listed, and followed uphill to saddles
   ascents: 60             # the most searches for saddles of one B from one minimum,
-  pairs: 24               # and between two. A round has 15 and 6. Raise either: finished rounds
+  pairs: 24               # and between two. Early rounds have 15 and 6. Raise either: finished rounds
                           # are kept, up to the first that was short of it.
                           # `ascents: 0` seeks no saddles, unless you also give `pairs`
   end_points: []          # two or more fields of your own, to be joined; they replace all starts
@@ -124,6 +124,7 @@ models:
 # With `vary` it follows the landscape through one number of the model, and searches afresh only at
 # the values in `search_at` (docs/models.md).
 studies:
-  carbon: {model: standard, B: [12]}
+  carbon: {model: standard, B: [12], default_ascents: 2000, default_modes: 120}
+  nine_to_eleven: {model: standard, B: [9, 10, 11], default_ascents: 2000}
   survey: {model: standard, default_B: [9, 10, 11, 12, 13, 14, 15, 16], folder: shared}
   pion_mass: {model: standard, B: [8], vary: {m: [0.2, 0.3, 0.5, 0.7, 1, 1.5, 2]}}

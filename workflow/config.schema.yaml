@@ -103,10 +103,10 @@ properties:
       shards: {type: integer, minimum: 1, maximum: 1000}
       vertices: *some
       vibrations: {type: integer, minimum: 1, maximum: 40}
-      # Either makes 35 rounds of jobs.
-      ascents: {type: integer, minimum: 0, maximum: 2500}
+      # These make 19 and 25 rounds of jobs.
+      ascents: &ascents {type: integer, minimum: 0, maximum: 2500}
       pairs: {type: integer, minimum: 0, maximum: 6000}
-      modes: {type: integer, minimum: 0, maximum: 400}
+      modes: &modes {type: integer, minimum: 0, maximum: 400}
       end_points: {type: array, uniqueItems: true, items: {type: string, minLength: 1}}
       end_point_spacing: {type: array, maxItems: 3, items: *length}
   models:
@@ -141,6 +141,8 @@ properties:
         <<: *fields
         model: {type: string}
         default_B: {type: array, minItems: 1, items: *baryons}
+        default_ascents: *ascents
+        default_modes: *modes
         folder: {enum: [own, shared]}
         vary:
           type: object

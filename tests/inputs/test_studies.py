@@ -41,6 +41,17 @@ def test_the_surveys_b_can_be_chosen_and_carbons_stays(settings, surveyed):
     assert planned.connected("standard/carbon", 12) > planned.connected("standard/survey", 12)
 
 
+@pytest.mark.parametrize(
+    ("fields", "ascents", "modes"),
+    [({}, 2000, 120), ({"ascents": 30}, 30, 120), ({"ascents": 0, "modes": 8}, 0, 8)],
+)
+def test_carbons_larger_limits_give_way_to_the_users(fields, ascents, modes):
+    planned = plan({}, fields=fields)
+    assert sum(single for single, _ in planned.saddle_rounds("standard/carbon")) == ascents
+    assert planned.modes("standard/carbon", 12) == modes
+    assert bool(planned.saddle_rounds("standard/carbon")) == bool(ascents)
+
+
 def test_no_ascents_means_no_pairs_in_a_study_too():
     assert plan({"ascents": 0}).saddle_rounds("lightly_bound/mine") == []
     assert plan({"ascents": 15}, fields={"ascents": 0}).saddle_rounds("lightly_bound/mine")[0] == (
@@ -61,6 +72,8 @@ CHANGES = {
     "rounds": (1, "saddles", None),
     "vertices": (2, "saddles", None),
     "ascents": (1, "saddles", None),
+    "default_ascents": (1, "saddles", None),
+    "default_modes": (3, None, None),
     "pairs": (1, "saddles", None),
     **dict.fromkeys(["B", "default_B", "lowest", "connect_up_to", "modes"], (3, None, None)),
     "quantum": ({"levels": 1}, None, None),

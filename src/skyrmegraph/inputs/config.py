@@ -27,7 +27,7 @@ from skyrmegraph.inputs.models import (
     shipped_models,
 )
 from skyrmegraph.inputs.parameters import add_fresh_searches
-from skyrmegraph.inputs.studies import complete_study, shipped_studies
+from skyrmegraph.inputs.studies import USUAL_LIMITS, complete_study, shipped_studies
 from skyrmegraph.inputs.text import parse_number
 from skyrmegraph.inputs.yaml_files import read_yaml
 from skyrmegraph.model.constants import Constants
@@ -70,7 +70,7 @@ def defaults() -> Config:
         "fields": {"B": [], "model": ["lightly_bound"], "lowest": 0, "connect_up_to": 8}
         | asdict(FieldSettings())
         | {"starts_per_skyrmion": 3, "rounds": 3, "shards": 2, "vertices": 4}
-        | {"vibrations": 6, "ascents": 60, "pairs": 24, "modes": 40}
+        | {"vibrations": 6, "pairs": 24, **USUAL_LIMITS}
         | {"end_points": [], "end_point_spacing": []},
         "models": shipped_models(),
         "studies": deepcopy(shipped_studies()),

@@ -12,6 +12,9 @@ from skyrmegraph.files import WORKFLOW_ROOT
 
 Config = dict[str, Any]
 
+USUAL_LIMITS = {"ascents": 60, "modes": 40}
+"""Keys of `fields` for which a study may have a default of its own, which a changed value beats."""
+
 # A model's own results have these names, in the folder where its studies put theirs.
 _TAKEN = re.compile(r"B\d+|report|energies", re.I)
 
@@ -43,6 +46,9 @@ def study_config(config: Config, name: str) -> Config:
     """All the settings, with those of this study laid over them."""
     study = config["studies"][name]
     own = {key: study[key] for key in study if key in config["fields"] or key == "default_B"}
+    for key, usual in USUAL_LIMITS.items():
+        if f"default_{key}" in study and config["fields"][key] == usual:
+            own.setdefault(key, study[f"default_{key}"])
     if study.get("end_points"):
         own = {"B": [], "end_point_spacing": []} | own | {"model": [study["model"]]}
     else:
