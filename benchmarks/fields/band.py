@@ -8,7 +8,8 @@ import numpy as np
 
 from skyrmegraph import Model
 from skyrmegraph.field import tolerances
-from skyrmegraph.field.explore.transition_states import TransitionState, examine
+from skyrmegraph.field.explore.bands import examine
+from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.field.paths.neb import Band
 from skyrmegraph.field.settings import FieldSettings

@@ -58,7 +58,7 @@ def _study(model: str, baryons: int) -> Iterator[dict[str, Any]]:
     saddle = None
     if (model, baryons) == SADDLE:
         softest = vibrations(field, 1, rng).vectors[0]
-        saddle = ascend(usual, field, softest, baryons, rng, MAX_STEPS)
+        saddle = refine_saddle(*ascend(usual, field, softest, baryons, MAX_STEPS), baryons, rng)
         height = _converged_saddle(finest, saddle, baryons) - limit
     for share in SPACINGS:
         space = _spaced(usual, share)

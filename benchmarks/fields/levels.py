@@ -12,9 +12,10 @@ import numpy as np
 
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.catalogue import Catalogue
+from skyrmegraph.field.explore.descending import follow
 from skyrmegraph.field.explore.landscape import FieldLandscape, KnownSaddle
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
-from skyrmegraph.field.explore.transition_states import TransitionState, follow
+from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.extrapolation import Body
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.optimize.modes import vibrations
@@ -60,6 +61,14 @@ class StoredNetwork:
             Sector(r["isospin"], r["spin"], r["parity"]): r["energy_mev"] - ground for r in rows
         }
 
+    def compare(self, one: FieldLandscape, other: FieldLandscape) -> None:
+        """Print the excitations of two landscapes side by side."""
+        before, after = self.excitations(one), self.excitations(other)
+        for sector in before | after:
+            old, new = before.get(sector, np.nan), after.get(sector, np.nan)
+            print(f"I = {sector.isospin:<4}J = {sector.spin:<4}P = {sector.parity:+}", end="")
+            print(f"{old:9.3f}{new:9.3f} MeV, moved by {new - old:+.3f}")
+
     def with_twice_the_images(self) -> FieldLandscape:
         """The same minima, with each saddle under the ceiling followed down again."""
         again = in_parallel(self._followed_again, enumerate(self._saddles))
@@ -76,7 +85,7 @@ class StoredNetwork:
         rng, point = np.random.default_rng(numbered[0]), numbered[1].point
         unstable = vibrations(point.field, 1, rng, accuracy=tolerances.SIGN_OF_MODE).vectors[0]
         saddle = refine_saddle(point.field, unstable, point.baryons, rng)
-        return follow(self._space, saddle, _TWICE, rng)
+        return follow(self._space, saddle, _TWICE, rng, self._minima)
 
     def _turned(self, point: StationaryPoint, rng: np.random.Generator) -> StationaryPoint:
         g, h = random_quaternions(rng, 2)
@@ -94,12 +103,7 @@ def main() -> None:
     options = parser.parse_args()
     with using_threads(usable_cores()):
         network = StoredNetwork(options.folder)
-        before = network.excitations(network.landscape)
-        after = network.excitations(changes[options.change](network))
-    for sector in before | after:
-        old, new = before.get(sector, np.nan), after.get(sector, np.nan)
-        print(f"I = {sector.isospin:<4}J = {sector.spin:<4}P = {sector.parity:+}", end="")
-        print(f"{old:9.3f}{new:9.3f} MeV, moved by {new - old:+.3f}")
+        network.compare(network.landscape, changes[options.change](network))
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.fields.kernel import cpu_seconds
-from benchmarks.release import printed_by
+from benchmarks.release import RELEASE, printed_by
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.lbfgs import Minimiser
@@ -52,7 +52,8 @@ def _step_seconds(theory: Theory) -> float:
 def measure() -> dict[str, Any]:
     """Each cost as a ratio, with and without the term or to the release, and its two sides."""
     turns = [
-        [float(printed_by(_GRADIENT_SECONDS, old)) for old in (False, True)] for _ in range(_TURNS)
+        [float(printed_by(_GRADIENT_SECONDS, old)) for old in (None, RELEASE)]
+        for _ in range(_TURNS)
     ]
     descents = {
         "step_with_sextic": [_step_seconds(theory) for theory in (SEXTIC, STANDARD)],

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.release import printed_by
+from benchmarks.release import RELEASE, printed_by
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.minima import MinimumVerifier
 from skyrmegraph.field.explore.proposals import in_turn
@@ -53,7 +53,7 @@ def _ours() -> dict[str, Any]:
 
 def _theirs() -> dict[str, Any]:
     script = Path(__file__).with_name("starts_of_release.py").read_text()
-    return dict(json.loads(printed_by(script, True, BARYONS, STARTS, SHARDS, MODES, STEPS)))
+    return dict(json.loads(printed_by(script, RELEASE, BARYONS, STARTS, SHARDS, MODES, STEPS)))
 
 
 def _among(minimum: list[float], others: list[list[float]]) -> bool:

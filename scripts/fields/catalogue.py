@@ -16,11 +16,11 @@ def main(job: PointJob) -> None:
         starts = [row["start"] for row in read_rows(job.input.starts)[0] if row["vertex"]]
         tables = FieldTables(attempts, starts, job.landscape(job.input.landscape))
     else:
-        vertices = lowest_attempts(attempts, job.params.vertices)
-        saddles = [attempt for attempt in attempts if attempt.kind != MINIMUM]
-        planner = SaddlePlanner(space_of(job.params.space), vertices + saddles, 0)
-        starts = [attempt.start for attempt in vertices]
-        tables = FieldTables(attempts, starts, planner=planner if saddles else None)
+        space, count = space_of(job.params.space), job.params.vertices
+        joined = any(attempt.kind != MINIMUM for attempt in attempts)
+        planner = SaddlePlanner(space, attempts, 0, count) if joined else None
+        starts = [attempt.start for attempt in lowest_attempts(attempts, count)]
+        tables = FieldTables(attempts, starts, planner=planner)
     job.write("minima", tables.minima(), "field_minima")
     job.write("saddles", tables.saddles(), "field_saddles")
     job.write("edges", tables.edges(), "field_edges")

@@ -9,18 +9,17 @@ Random = Callable[..., np.random.Generator]
 """Gives the random numbers of a stream that is named by integers and words."""
 
 _ASCENTS_A_ROUND, _PAIRS_A_ROUND = 15, 6
-_EQUAL_ROUNDS = 16
 
 
 def joining_rounds(ascents: int, pairs: int) -> list[tuple[int, int]]:
     """How many of each every round of the search for saddles has.
 
     A larger total fills up the rounds that were short of it, and then adds rounds. Each round reads
-    all before it, so the late ones grow by a quarter each, which keeps them few.
+    all before it, so the late ones grow by a third each, which keeps them few.
     """
     rounds, shares = [], 0
     while ascents or pairs:
-        size = 1 if shares < _EQUAL_ROUNDS else shares // 4
+        size = max(1, shares // 3)
         rounds.append((min(ascents, size * _ASCENTS_A_ROUND), min(pairs, size * _PAIRS_A_ROUND)))
         ascents, pairs, shares = ascents - rounds[-1][0], pairs - rounds[-1][1], shares + size
     return rounds
@@ -33,3 +32,8 @@ class FieldSettings:
     images: int = 13
     band_tolerance: float = 0.01
     max_steps: int = 2000
+
+    @property
+    def climbing_steps(self) -> int:
+        """The steps after which a search that began near a saddle has lost its way."""
+        return min(self.max_steps, max(600, 3 * self.max_steps // 10))

@@ -9,6 +9,7 @@ steer a search, or change its speed, stand beside the code that uses them.
 AT_REST = 6e-11  # a minimum or saddle: its softest modes then rest within the grid's ripples
 NEARLY_AT_REST = 6e-9  # a band's image, and a point on the finer grid: far under their errors
 ON_COARSE_GRID = 6e-8  # a candidate: the least that single precision can reach
+NEAR_A_SADDLE = 6e-7  # enough to tell which saddle a field is
 IN_A_BASIN = 6e-6  # enough to tell in which basin a field lies
 IN_A_VALLEY = 1e-8  # for each Skyrmion, on a walk between two minima: a fifteenth of FLAT
 UNRESOLVED = 6e-7  # for each Skyrmion: what these and the ripples leave in an extrapolated energy
@@ -36,6 +37,9 @@ LOOK_ALIKE, TWISTED = (0.03, 0.4), (0.005, 0.8)
 # Two such fields are one minimum if the energy between them has no hump higher than this share
 # of the total. It is what the relaxations on the way leave.
 FLAT = 1.5e-7
+# The grid decides where a saddle rests along a mode whose frequency, times the radius, is under the
+# first number. Its copies look alike, and differ by less than the second share of their energy.
+FREE_MODE, ALONG_FREE_MODE = 0.025, 4e-5
 
 SPACING = 0.32  # of a model that gives none: E - B E1 is then good to about 0.05%
 # The two coarser grids on which a start finds its basin: in the model's spacings, and at most in
@@ -47,8 +51,10 @@ KEEPS_SYMMETRY = 0.4
 # A frequency, times the radius, under which a lone minimum may have another close by. B = 5's
 # lowest is 0.07, and leads to its saddle.
 VERY_SOFT = 0.15
-# A band's saddle is followed down if it lies no further than this above the minimax energy.
-WORTH_FOLLOWING = 0.01
+# Unless a model says otherwise, its network takes in the saddles this far above the lowest minimum.
+NETWORK_CEILING = 0.03
+# A higher saddle is followed down if it lies no further than this above the minimax energy.
+WORTH_FOLLOWING = 0.005
 # A search is settled once the chance that its next start finds something new is this small. That
 # takes at least 200 starts for minima, since the third lowest of B = 10 draws only 3% of them, and
 # 38 searches for the saddles that leave one minimum.

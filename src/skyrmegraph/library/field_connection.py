@@ -12,9 +12,10 @@ import numpy as np
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
+from skyrmegraph.field.explore.bands import examine
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
-from skyrmegraph.field.explore.transition_states import Picture, TransitionState, examine
+from skyrmegraph.field.explore.transition_states import Picture, TransitionState
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER, Remark
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog

@@ -10,8 +10,9 @@ import pytest
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt, Candidate
+from skyrmegraph.field.explore.coarse import settling_spaces
 from skyrmegraph.field.explore.proposals import in_turn, lowest_attempts, round_starts
-from skyrmegraph.field.explore.settling import FELL_BACK, Start, settled_attempts, settling_spaces
+from skyrmegraph.field.explore.settling import FELL_BACK, Start, settled_attempts
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.field.shape.identity import Shape

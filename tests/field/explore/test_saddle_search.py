@@ -3,12 +3,14 @@
 from collections import Counter
 from dataclasses import replace
 from functools import cache
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 from support import explored, random_configuration, stored_fields
 
-from skyrmegraph.field.energy import degree_of
+from skyrmegraph.field.energy import degree_of, energy_of
+from skyrmegraph.field.explore import descending
 from skyrmegraph.field.explore.attempts import (
     DOUBLE_ENDED,
     MINIMUM,
@@ -17,6 +19,7 @@ from skyrmegraph.field.explore.attempts import (
     Candidate,
 )
 from skyrmegraph.field.explore.catalogue import Catalogue
+from skyrmegraph.field.explore.recycling import carried_push
 from skyrmegraph.field.explore.rounds import search_for_saddles
 from skyrmegraph.field.explore.saddle_search import TOO_HIGH, SaddleVerifier
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
@@ -117,10 +120,10 @@ def test_a_saddles_unstable_mode_counts_as_zero_and_its_softest_gives_the_width(
     assert potential == pytest.approx(42.46 * stable[0] / 4)
 
 
-def lowest_levels(landscape):
+def lowest_levels(landscape, wanted=None):
     constants = constants_of(defaults()["models"]["standard"], {})
     region = network_under(FieldPieces(landscape, constants, True), np.inf, 2.0)
-    levels = {s: region.levels(s, 1) for s in sectors(5, 0.5, 2.5, (1, -1))}
+    levels = {s: region.levels(s, 1) for s in wanted or sectors(5, 0.5, 2.5, (1, -1))}
     return {s: found[0].energy * constants.energy_unit_mev for s, found in levels.items() if found}
 
 
@@ -165,15 +168,79 @@ def test_a_stored_landscape_keeps_its_names_and_its_levels(tmp_path):
     assert lowest_levels(stored) == pytest.approx(lowest_levels(landscape), abs=1e-6)
 
 
-def test_the_stored_saddle_of_eight_joins_the_ring_to_the_chain():
+def eight():
     (field,), space = stored_fields("saddle_of_eight"), Space.of(STANDARD, 0.25, 6.0)
     verifier = SaddleVerifier(space, 8, [], np.inf, SETTINGS, random)
-    landscape = Catalogue(
-        verifier.run([Attempt(DOUBLE_ENDED, "stored", [Candidate(field)])])
-    ).landscape
+    return Catalogue(verifier.run([Attempt(DOUBLE_ENDED, "stored", [Candidate(field)])])).landscape
+
+
+coarsely_followed_eight = cache(eight)
+
+
+def test_the_stored_saddle_of_eight_joins_the_ring_to_the_chain():
+    landscape = coarsely_followed_eight()
     (saddle,), ends = landscape.saddles, [minimum.point for minimum in landscape.minima]
     assert {end.shape.group_name for end in ends} == {"D6", "D4"}
     assert [saddle.point.energy - end.energy for end in ends] == pytest.approx([3.35] * 2, abs=0.02)
+
+
+def test_the_fields_along_a_coarse_descent_have_their_energies_on_the_models_grid():
+    space, (saddle,) = Space.of(STANDARD, 0.25, 6.0), coarsely_followed_eight().saddles
+    for picture in (picture for descent in saddle.descents for picture in descent.pictures):
+        energy = space.interaction(energy_of(picture.field), 8)
+        assert (picture.field.grid.spacing, energy) == pytest.approx((0.25, picture.energy), 5e-4)
+
+
+def test_a_distrusted_coarse_grid_gives_way_to_the_models_and_the_levels_agree(monkeypatch):
+    coarse, spacings, descend = coarsely_followed_eight(), [], descending.descend
+
+    def watched(saddle, *others):
+        spacings.append(saddle.field.grid.spacing)
+        return descend(saddle, *others)
+
+    monkeypatch.setattr(descending, "descend", watched)
+    monkeypatch.setattr(descending, "_STEPS_LEFT", 0)
+    fine = eight()
+    assert (spacings[0], spacings[-1]) == pytest.approx((0.32, 0.25))
+    old, new = (lowest_levels(each, sectors(8, 0, 2, (1, -1))) for each in (fine, coarse))
+    ground = Sector(0, 0, 1)
+    assert len(old) > 2
+    assert {s: e - new[ground] for s, e in new.items()} == pytest.approx(
+        {s: e - old[ground] for s, e in old.items()}, rel=0.01
+    )
+
+
+def test_a_saddle_is_carried_over_from_the_frame_in_which_it_was_found(rng):
+    """A minimum's neighbour gets a second saddle, which is a turned copy of the first."""
+    space, landscape = Space.of(STANDARD, 0.32, 4.0), coarsely_followed_eight()
+    (link,), (g, h) = landscape.saddles, random_quaternions(rng, 2)
+    ball = Space.of(STANDARD).resolution.grid(np.full(3, 3.0))
+
+    def moved(point):
+        return replace(point, field=point.field.transformed(ball, g, h))
+
+    descents = tuple(replace(descent, end=moved(descent.end)) for descent in link.descents)
+    copy = replace(link, point=moved(link.point), descents=descents)
+    assert carried_push(space, landscape, 0, np.inf, rng) is None
+    both, cosines = replace(landscape, saddles=[link, copy]), []
+    assert carried_push(space, both, 0, link.energy - 1, rng) is None
+    for alignment in range(len(link.descents[1].end.symmetries)):
+        draws = Mock(integers=Mock(side_effect=[0, alignment]))
+        start, nudged = carried_push(space, both, 0, np.inf, draws)
+        neighbour, top = (p.field.on(start.grid) for p in (link.descents[1].end, link.point))
+        ours, wanted = start.towards(nudged), start.tangent(neighbour.towards(top))
+        cosines.append(ours @ wanted / np.linalg.norm(ours) / np.linalg.norm(wanted))
+    assert max(cosines) > 0.99 > 0.9 > min(cosines)
+
+
+def test_a_saddle_with_a_free_mode_is_not_counted_again_where_it_rests_elsewhere():
+    (known,) = Catalogue(five()).landscape.saddles
+    stiff, near = known.point, Shape(known.descents[0].pictures[0].field, 5)
+    free = replace(stiff, frequencies=np.array([-0.08, 0.01]))
+    assert not stiff.shape.same_as(near)
+    assert free.has_valley_copy(near, stiff.energy + 0.01)
+    assert not free.has_valley_copy(near, stiff.energy + 0.1)
+    assert not stiff.has_valley_copy(near, stiff.energy)
 
 
 def test_a_pulled_path_keeps_its_degree_and_arrives():
@@ -192,28 +259,43 @@ def test_a_search_from_both_ends_joins_them_and_is_not_made_twice():
     after = SaddlePlanner(LIGHT, joined_four(), 2)
     assert before.minimax_energy == np.inf
     assert 0 < after.minimax_energy - known[1].results[0].energy < 0.3
-    assert [task.name for task in before.tasks(0, 3)[1:]] == [
-        task.name for task in after.tasks(0, 5)
+    assert [task.name for task in before.tasks(0, 3, random)[1:]] == [
+        task.name for task in after.tasks(0, 5, random)
     ]
 
 
 def test_the_smaller_superbasin_is_pushed_until_its_barrier_is_settled():
     known, ends = joined_four(), [attempt.results[0] for attempt in two_of_four()]
-    tasks = SaddlePlanner(LIGHT, known, 2).tasks(100, 0)
+    planner = SaddlePlanner(LIGHT, known, 2)
+    tasks = planner.tasks(100, 0, random)
+    assert tasks[8:41] == [task for task in tasks if task.series == "push-2"]  # the barrier first
     counts = Counter(task.series for task in tasks)
-    assert counts == {"ascent-1": 4, "ascent-2": 4, "push-2": 33}
+    assert counts == {"ascent-1": 4, "ascent-2": 4, "push-1": 33, "push-2": 33}
     saddle = next(a for a in known if isinstance(a.results[0], TransitionState))
     repeats = [saddle.repeated_by(task.name, kind=SINGLE_ENDED) for task in tasks]
-    failure = Attempt(SINGLE_ENDED, tasks[-1].name, [Remark("not_converged", "")])
-    nearly, done = (SaddlePlanner(LIGHT, known + r, 2) for r in ([*repeats[:-1], failure], repeats))
-    assert [task.name for task in nearly.tasks(100, 0)] == ["push-2-33"]
-    assert (nearly.settled(*ends), done.settled(*ends), done.tasks(100, 0)) == (False, True, [])
+    failure = Attempt(SINGLE_ENDED, tasks[40].name, [Remark("not_converged", "")])
+    made = [*repeats[:40], failure], repeats[:41], repeats
+    nearly, barrier, levels = (SaddlePlanner(LIGHT, known + r, 2) for r in made)
+    assert nearly.tasks(1, 0, random)[0].name == "push-2-33"
+    assert (nearly.settled(*ends), barrier.settled(*ends)) == (False, True)
+    assert {task.series for task in barrier.tasks(100, 0, random)} == {"push-1"}
+    assert not levels.tasks(100, 0, random)
+
+
+def test_a_late_way_out_of_a_vertex_prolongs_its_search():
+    known = joined_four()
+    (saddle,) = (a for a in known if isinstance(a.results[0], TransitionState))
+    names = [f"push-1-{turn}" for turn in range(37)]
+    late = [Attempt(SINGLE_ENDED, name, [TOO_HIGH]) for name in names[:-1]]
+    late.append(Attempt(SINGLE_ENDED, names[-1], saddle.results))
+    tasks = SaddlePlanner(LIGHT, [*two_of_four(), *late], 0).tasks(1000, 0, random)
+    assert Counter(task.series for task in tasks) == {"push-1": 37, "push-2": 37}
 
 
 def test_two_minima_that_read_back_as_particles_can_be_aimed_at():
     space = Space.of(LIGHTLY_BOUND, 0.5)
     starts = (cluster_start(space, m.coordinates) for m in list(explored(4).minima)[:2])
-    (task,) = SaddlePlanner(space, given(space, *starts), 2).tasks(0, 1)
+    (task,) = SaddlePlanner(space, given(space, *starts), 2).tasks(0, 1, random)
     assert task.name == "pair-1-2-0"
 
 

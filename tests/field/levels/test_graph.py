@@ -61,7 +61,7 @@ def _point_metric(monkeypatch):
 def found(x, energy):
     body = Body(np.concatenate([[1], inertia_tensor(x, CONSTANTS).ravel(), np.zeros(1024)]))
     return StationaryPoint(
-        stand_in(x), energy, energy, energy, 0, 0, len(x), 0, np.ones(1), [body], x
+        stand_in(x), energy, energy, energy, 0, 0, len(x), 0, np.ones(2), [body], x
     )
 
 
@@ -77,9 +77,8 @@ def side_along(path, spin):
         x[i] = Operation(g, h, False, np.arange(baryons), np.ones(baryons))(x[i])
     energies = np.interp(distances, lengths, path.energies)
     descent = Descent(list(map(stand_in, x)), energies, [], SimpleNamespace(baryons=baryons))
-    return DescentPath(
-        segments.segments_of(descent, distances, 0.0, x), found(x[-1], energies[-1]), []
-    )
+    pieces = segments.segments_of(descent, found(x[0], energies[0]), distances, energies, x)
+    return DescentPath(pieces, found(x[-1], energies[-1]), [])
 
 
 def transition(saddle, rng, turning):

@@ -5,7 +5,7 @@ import pytest
 from support import minimum
 
 from skyrmegraph import Model
-from skyrmegraph.field.explore.transition_states import examine
+from skyrmegraph.field.explore.bands import examine
 from skyrmegraph.field.paths.neb import Band
 from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.space import Space

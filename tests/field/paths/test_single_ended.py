@@ -142,13 +142,13 @@ def test_a_start_that_loses_its_degree_is_recorded():
 
 
 def test_a_stiff_lone_minimum_is_not_left():
-    assert not SaddlePlanner(SPACE, from_nothing(3), 5).tasks(10, 10)
+    assert not SaddlePlanner(SPACE, from_nothing(3), 5).tasks(10, 10, random)
 
 
 def test_twin_descents_stop_when_they_arrive():
     """A symmetry exchanges the two sides. A turned field feels the grid's ripples most."""
     space, field, rng = Space.of(STANDARD), relaxed_map(5), random("turn")
-    top = ascend(space, field, vibrations(field, 1, rng).vectors[0], 5, rng, 2000).field
+    top, _ = ascend(space, field, vibrations(field, 1, rng).vectors[0], 5, 2000)
     ball = space.resolution.grid(np.full(3, 2.0))
     turned = space.fitted(top.transformed(ball, *random_quaternions(rng, 2)), room=0.3)
     saddle = refine_saddle(turned, vibrations(turned, 1, rng).vectors[0], 5, rng)

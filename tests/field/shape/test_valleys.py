@@ -11,11 +11,12 @@ from support import stored_fields
 from skyrmegraph import FieldModel, SkyrmeField
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt, Candidate
+from skyrmegraph.field.explore.coarse import settling_spaces
 from skyrmegraph.field.explore.database import MinimaDatabase
-from skyrmegraph.field.explore.settling import settling_spaces
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.optimize.relax import quench
+from skyrmegraph.field.paths.eigenvector_following import refine_saddle
 from skyrmegraph.field.paths.single_ended import ascend
 from skyrmegraph.field.paths.steepest_descent import descend
 from skyrmegraph.field.settings import FieldSettings
@@ -77,7 +78,8 @@ def test_parts_that_twist_freely_make_one_minimum_however_far_they_have_turned()
 def test_minima_of_one_energy_stay_apart_across_a_low_barrier(rng):
     """The two ends of 5-s1, whose barrier is a six-thousandth of their energy."""
     field = quench(rational_start(COARSE, best_map(5, rng, 3)), 5).field
-    saddle = ascend(COARSE, field, vibrations(field, 1, rng).vectors[0], 5, rng, 2000)
+    top = ascend(COARSE, field, vibrations(field, 1, rng).vectors[0], 5, 2000)
+    saddle = refine_saddle(*top, 5, rng)
     ends = (descend(saddle, side, 5, FieldSettings(images=7), rng).end for side in (1, -1))
     one, other = (Shape(end.field, 5) for end in ends)
     assert verdict_on(one, other, Fit(IDENTITY, 0.3)) is Verdict.APART

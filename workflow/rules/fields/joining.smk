@@ -10,6 +10,7 @@ rule field_aims:
     output:
         aims="results/fields/{model}/B{B}/work/aims_{round}.parquet",
     params:
+        seed=setting("seed"),
         space=of_model(field_plan.space),
         vibrations=setting("vibrations"),
         vertices=of_model(field_plan.vertices),

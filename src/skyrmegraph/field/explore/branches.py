@@ -6,9 +6,10 @@ from functools import partial
 
 from skyrmegraph.field.explore.attempts import BAND, MINIMUM, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
+from skyrmegraph.field.explore.descending import follow
 from skyrmegraph.field.explore.landscape import FieldLandscape, KnownPoint
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
-from skyrmegraph.field.explore.transition_states import TransitionState, follow
+from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.failure import Remark
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.continuation import tried

@@ -1,5 +1,6 @@
 """From all that the searches verified to a landscape that holds each structure once."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -35,7 +36,8 @@ class Catalogue:
             self._add_minimum(descent.end)
         self.landscape = FieldLandscape(sorted(self.as_met, key=lambda m: m.energy), [])
         for start, transition in transitions:
-            self._saddles[transition] = self._add_saddle(transition)
+            if transition not in self._saddles:
+                self._saddles[transition] = self._add_saddle(transition)
             self._saddles[transition].starts.append(start)
         self.landscape.saddles.sort(key=lambda saddle: saddle.energy)
         for mark, points in (("", self.landscape.minima), ("s", self.landscape.saddles)):
@@ -53,6 +55,10 @@ class Catalogue:
             self._saddles[result] if isinstance(result, TransitionState) else self._minima[result]
         )
 
+    def saddle_of(self, transition: TransitionState) -> KnownSaddle:
+        """The landscape's entry for a transition state that was given."""
+        return self._saddles[transition]
+
     def index_of(self, minimum: StationaryPoint) -> int:
         """The index in the landscape of a minimum that was given, or that a descent reached."""
         return self.landscape.minima.index(self._minima[minimum])
@@ -60,8 +66,11 @@ class Catalogue:
     def _add_minimum(self, point: StationaryPoint, distinct: bool = False) -> KnownMinimum:
         """The search for minima has told its own apart along their valleys: they are `distinct`."""
         if point not in self._minima:
+            # A descent's copy of a known minimum was matched by shape, and has its very energy.
+            copied = (known for known in self.as_met if known.energy == point.energy)
             same = (known for known in self.as_met if known.point.shape.onto(point.shape))
-            known = next(same, None) or (None if distinct else self._along_a_valley(point))
+            known = next(itertools.chain(copied, same), None)
+            known = known or (None if distinct else self._along_a_valley(point))
             if known is None:
                 self.as_met.append(known := KnownMinimum(point, []))
             self._minima[point] = known
@@ -84,8 +93,10 @@ class Catalogue:
             (self.index_of(first.end), self.index_of(second.end)),
             self.landscape.saddles,
         )
-        for saddle in saddles:
-            if saddle.ends == ends and saddle.point.shape.onto(transition.saddle.shape):
-                return saddle
-        saddles.append(KnownSaddle(transition.saddle, [], (first, second), ends))
+        top = transition.saddle
+        for known in (saddle for saddle in saddles if saddle.ends == ends):
+            point = known.point
+            if point.shape.onto(top.shape) or point.has_valley_copy(top.shape, top.energy):
+                return known
+        saddles.append(KnownSaddle(top, [], (first, second), ends))
         return saddles[-1]

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt, Candidate
+from skyrmegraph.field.explore.coarse import settling_spaces
 from skyrmegraph.field.explore.database import MinimaDatabase
-from skyrmegraph.field.explore.settling import settling_spaces
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.failure import attempted
 from skyrmegraph.field.field import Field

@@ -9,7 +9,8 @@ from functools import partial, reduce
 import numpy as np
 
 from skyrmegraph.field.explore.attempts import Attempt
-from skyrmegraph.field.explore.settling import Start, settling_spaces
+from skyrmegraph.field.explore.coarse import settling_spaces
+from skyrmegraph.field.explore.settling import Start
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.space import Space

@@ -68,7 +68,7 @@ def search_for_saddles(
     for counts in rounds:
         planner = SaddlePlanner(space, known, modes)
         search = SaddleSearch(space, planner.baryons, modes, settings, random)
-        candidates = [attempt for task in planner.tasks(*counts) for attempt in search.run(task)]
+        candidates = [a for task in planner.tasks(*counts, random) for a in search.run(task)]
         verifier = SaddleVerifier(space, planner.baryons, known, planner.ceiling, settings, random)
         known += [
             attempt for group in verifier.alike(candidates) for attempt in verifier.run(group)

@@ -1,15 +1,18 @@
 """From search tasks to transition states. They are sought on a coarser grid, and verified once."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
+from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.explore.attempts import DOUBLE_ENDED, SINGLE_ENDED, Attempt, Candidate
+from skyrmegraph.field.explore.coarse import settling_spaces
+from skyrmegraph.field.explore.descending import follow
 from skyrmegraph.field.explore.saddle_tasks import PUSH, SearchTask
-from skyrmegraph.field.explore.settling import settling_spaces
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
-from skyrmegraph.field.explore.transition_states import TransitionState, follow
-from skyrmegraph.field.failure import CONVERGED, Remark, attempted
+from skyrmegraph.field.explore.transition_states import TransitionState
+from skyrmegraph.field.failure import CONVERGED, FieldFailure, Remark, attempted
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.modes import (
     carried,
@@ -17,7 +20,7 @@ from skyrmegraph.field.optimize.modes import (
     random_deformations,
     vibrations,
 )
-from skyrmegraph.field.optimize.relax import ConvergedField, quench
+from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.field.paths.band_maxima import saddles_along
 from skyrmegraph.field.paths.drag import alignments, dragged_path
 from skyrmegraph.field.paths.eigenvector_following import refine_saddle
@@ -26,13 +29,15 @@ from skyrmegraph.field.paths.single_ended import ascend
 from skyrmegraph.field.settings import FieldSettings, Random
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.tolerances import ON_COARSE_GRID, SIGN_OF_MODE
+from skyrmegraph.field.tolerances import NEAR_A_SADDLE, NEARLY_AT_REST, ON_COARSE_GRID, SIGN_OF_MODE
 from skyrmegraph.model.arrays import Floats
 
 TOO_HIGH = Remark(CONVERGED, "its saddle lies well above the lowest route, and was not followed")
 
 # A band only has to come near its saddles, and it can creep over a plateau for long.
-_MOST_SWEEPS = 20
+_MOST_SWEEPS = 8
+# The modes of a minimum only steer a search.
+_ROUGH_MODE = 0.1
 
 
 class SaddleSearch:
@@ -49,28 +54,29 @@ class SaddleSearch:
         """The task's attempt, and one more for each further maximum of its band."""
         search = self._double_ended if task.kind == DOUBLE_ENDED else self._single_ended
         tops = attempted(partial(search, task))
-        results = [
-            top if isinstance(top, Remark) else Candidate(top.field)
-            for top in ([tops] if isinstance(tops, Remark) else tops)
-        ]
+        found = [tops] if isinstance(tops, Remark) else tops
+        results = [top if isinstance(top, Remark) else Candidate(top) for top in found]
         return [
             Attempt(task.kind, task.name + f".{n}" * bool(n), [r]) for n, r in enumerate(results)
         ]
 
-    def _single_ended(self, task: SearchTask) -> list[ConvergedField | Remark]:
+    def _single_ended(self, task: SearchTask) -> list[Field | Remark]:
         """Push a part, or take each mode both ways in turn and then random mixtures of them."""
-        if task.series not in self._ways_out:
-            self._ways_out[task.series] = self._with_modes(task.ends[0])
-        (field, vectors), rng = self._ways_out[task.series], self._random(task.name)
-        mode, backwards = divmod(task.turn, 2)
+        climbing = self._baryons, self._settings.climbing_steps
+        if len(task.ends) == 2:
+            field, nudged = task.ends
+            return [ascend(self._coarse, field, field.towards(nudged), *climbing)[0]]
+        if (minimum := task.series.partition("-")[2]) not in self._ways_out:
+            self._ways_out[minimum] = self._with_modes(task.ends[0])
+        (field, vectors), rng = self._ways_out[minimum], self._random(task.name)
+        (mode, backwards), held = divmod(task.turn, 2), 0
         if task.name.startswith(PUSH):
-            direction = motion_of_a_part(field, rng)
+            direction, held = motion_of_a_part(field, rng), int(rng.integers(self._modes + 1))
         elif mode < self._modes:
             direction = (-1) ** backwards * vectors[mode]
         else:
             direction = (-1) ** backwards * rng.normal(size=self._modes) @ vectors
-        search = field, direction, self._baryons, rng, self._settings.max_steps
-        return [ascend(self._coarse, *search, ON_COARSE_GRID)]
+        return [ascend(self._coarse, field, direction, *climbing, vectors[:held])[0]]
 
     def _with_modes(self, minimum: Field) -> tuple[Field, Floats]:
         """The minimum with room to move, and its vibrations.
@@ -81,16 +87,17 @@ class SaddleSearch:
         if not field.theory.m:
             return field, random_deformations(field, rng, self._modes)
         field = quench(field, self._baryons, ON_COARSE_GRID, self._settings.max_steps).field
-        return field, vibrations(field, self._modes, rng, accuracy=SIGN_OF_MODE).vectors
+        return field, vibrations(field, self._modes, rng, accuracy=_ROUGH_MODE).vectors
 
-    def _double_ended(self, task: SearchTask) -> list[ConvergedField | Remark]:
+    def _double_ended(self, task: SearchTask) -> list[Field | Remark]:
         """Drag one end towards the other, in the next of their alignments, and relax that path."""
         source, target = (Shape(field, self._baryons) for field in task.ends[:: (-1) ** task.turn])
         ways = alignments(source, target, self._random(task.series))
         alignment, settings = ways[task.turn % len(ways)], self._settings
         band = Band.through(dragged_path(self._coarse, source, target, alignment, settings.images))
         search = self._coarse, band, self._baryons, settings, partial(self._random, task.name)
-        return saddles_along(*search, tolerance=ON_COARSE_GRID, most_sweeps=_MOST_SWEEPS)[1]
+        tops = saddles_along(*search, tolerance=NEAR_A_SADDLE, most_sweeps=_MOST_SWEEPS)[1]
+        return [top if isinstance(top, Remark) else top.field for top in tops]
 
 
 class SaddleVerifier:
@@ -110,10 +117,14 @@ class SaddleVerifier:
     ) -> None:
         self._space, self._baryons, self._ceiling = space, baryons, ceiling
         self._settings, self._random = settings, random
-        self._minima = _minima_among(known)
-        self._known = [
-            (Shape(result.saddle.field, baryons), attempt)
-            for attempt in known
+        self._coarse, self._minima = settling_spaces(space)[1], _minima_among(known)
+        self._earlier = list(known)
+
+    @cached_property
+    def _known(self) -> list[tuple[Shape, StationaryPoint, Attempt]]:
+        return [
+            (Shape(result.saddle.field, self._baryons), result.saddle, attempt)
+            for attempt in self._earlier
             for result in attempt.results
             if isinstance(result, TransitionState) and not attempt.repeats
         ]
@@ -129,7 +140,8 @@ class SaddleVerifier:
                 groups.append((shape, group := []))
             group.append(attempt)
         # Those that need verifying come first, so that jobs which take turns share them evenly.
-        groups.sort(key=lambda pair: not pair[0] or bool(self._repeat(pair[1][0], pair[0].field)))
+        coarse = self._coarse
+        groups.sort(key=lambda g: not g[0] or bool(self._dismissed(g[1][0], coarse, g[0].field)))
         return [group for _, group in groups]
 
     def run(self, group: Sequence[Attempt]) -> list[Attempt]:
@@ -141,24 +153,42 @@ class SaddleVerifier:
         return [first, *(first.repeated_by(other.start, kind=other.kind) for other in others)]
 
     def _verified(self, attempt: Attempt, field: Field) -> Attempt:
-        space, rng, steps = self._space, self._random(attempt.start), self._settings.max_steps
-        if repeat := self._repeat(attempt, field):
-            return repeat
-        hints = vibrations(field, 1, rng, accuracy=SIGN_OF_MODE)
-        field, hints = carried(field, hints, *space.placing(field, space.resolution.core))
-        saddle = refine_saddle(field, hints.vectors[0], self._baryons, rng, steps)
-        if repeat := self._repeat(attempt, saddle.field):
-            return repeat
-        height = space.interaction(saddle.total_energy, self._baryons)
-        if not attempt.start.startswith(SINGLE_ENDED) and height > self._ceiling:
-            return replace(attempt, results=[TOO_HIGH])
+        """After each step towards the model's grid, the saddle may prove known or too high."""
+        space, coarse, rng = self._space, self._coarse, self._random(attempt.start)
+        search = self._baryons, rng, self._settings.climbing_steps
+        if dismissed := self._dismissed(attempt, coarse, field):
+            return dismissed
+        modes = vibrations(field, 2, rng, accuracy=SIGN_OF_MODE)
+        for on, tolerance in ((coarse, ON_COARSE_GRID), (space, NEARLY_AT_REST)):
+            if on is space:
+                field, modes = carried(field, modes, *on.placing(field, on.resolution.core / 4))
+            unstable, stable = modes.vectors[0], [modes.vectors[1], *modes.buffer]
+            saddle = refine_saddle(field, unstable, *search, None, tolerance, stable)
+            field, modes = saddle.field, saddle.modes
+            if dismissed := self._dismissed(attempt, on, field):
+                return dismissed
         return replace(attempt, results=[follow(space, saddle, self._settings, rng, self._minima)])
 
-    def _repeat(self, attempt: Attempt, field: Field) -> Attempt | None:
-        """The attempt as a repeat of an earlier one, if its field is a known saddle."""
-        shape = Shape(field, self._baryons)
-        earlier = next((earlier for other, earlier in self._known if other.same_as(shape)), None)
-        return earlier and earlier.repeated_by(attempt.start, kind=attempt.kind)
+    def _dismissed(self, attempt: Attempt, on: Space, field: Field) -> Attempt | None:
+        """The finished attempt, if its field in this space is a known saddle or too high."""
+        shape, height = Shape(field, self._baryons), on.interaction(energy_of(field), self._baryons)
+        height -= 0 if on is self._space else self._coarse_excess
+        for other, saddle, earlier in self._known:
+            if other.same_as(shape) or saddle.has_valley_copy(shape, height):
+                return earlier.repeated_by(attempt.start, kind=attempt.kind)
+        if height > self._ceiling and not attempt.start.startswith(SINGLE_ENDED):
+            return replace(attempt, results=[TOO_HIGH])
+        return None
+
+    @cached_property
+    def _coarse_excess(self) -> float:
+        """What the coarse grid adds to E - B E1. That is much the same for every shape."""
+        for minimum in sorted(self._minima, key=lambda minimum: minimum.energy):
+            with suppress(FieldFailure):
+                start = self._coarse.upright(minimum.field)
+                rest = quench(start, self._baryons, ON_COARSE_GRID, self._settings.max_steps)
+                return self._coarse.interaction(rest.value, self._baryons) - minimum.energy
+        return 0.0
 
 
 def _minima_among(attempts: Sequence[Attempt]) -> list[StationaryPoint]:

@@ -9,13 +9,15 @@ from dataclasses import dataclass
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.attempts import DOUBLE_ENDED, SINGLE_ENDED, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
+from skyrmegraph.field.explore.coarse import settling_spaces
 from skyrmegraph.field.explore.landscape import KnownPoint
-from skyrmegraph.field.explore.settling import settling_spaces
+from skyrmegraph.field.explore.recycling import carried_push
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.failure import CONVERGED, Remark
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.settings import Random
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
 from skyrmegraph.network.completeness import Discovery
@@ -24,6 +26,8 @@ from skyrmegraph.network.completeness import Discovery
 # difference in size.
 _PATIENCE, _UNLIKE = 0.01, 0.01
 _MOST_ALIGNMENTS = 3
+# One push in this many is carried over from a neighbour.
+_CARRIED = 4
 
 PUSH = "push"
 """Names the single-ended searches that push one part of a minimum, where an ascent takes a mode."""
@@ -33,7 +37,10 @@ _Ends = tuple[int, ...]
 
 @dataclass(frozen=True, eq=False)
 class SearchTask:
-    """A search from one minimum, or between two. `turn` counts the earlier ones of its series."""
+    """A search from one minimum, or between two. `turn` counts the earlier ones of its series.
+
+    A push may have a second end, which gives its direction.
+    """
 
     name: str
     ends: tuple[Field, ...]
@@ -42,7 +49,7 @@ class SearchTask:
     @property
     def kind(self) -> str:
         """SINGLE_ENDED or DOUBLE_ENDED."""
-        return SINGLE_ENDED if len(self.ends) == 1 else DOUBLE_ENDED
+        return DOUBLE_ENDED if self.name.startswith(DOUBLE_ENDED) else SINGLE_ENDED
 
     @property
     def series(self) -> str:
@@ -59,19 +66,26 @@ class SaddlePlanner:
     paired with those of the other superbasin. While vertices are still apart, random mixtures of
     the modes follow. A lone minimum is left along its very soft modes only.
 
-    Then the minima of the smaller superbasin of each two vertices are pushed at random, part by
-    part, until a new saddle is unlikely. That barrier is then `settled`.
+    Then the minima of each smaller superbasin are pushed at random until a new way out under its
+    barrier is unlikely. That barrier is then `settled`. A vertex is pushed until a new way out
+    under the `ceiling` is as unlikely, since its levels feel them all.
     """
 
-    def __init__(self, space: Space, attempts: Sequence[Attempt], modes: int) -> None:
+    def __init__(
+        self, space: Space, attempts: Sequence[Attempt], modes: int, count: int | None = None
+    ) -> None:
+        """The vertices are the minima that starts reached, or the lowest `count` of them."""
         self._space, self._modes, self._single = space, modes, hedgehog(space.theory)
-        catalogue = Catalogue(attempts)
-        landscape = catalogue.landscape
+        self.catalogue = catalogue = Catalogue(attempts)
+        landscape, self._tried = catalogue.landscape, {a.start: a for a in attempts}
         self._minima = landscape.minima
         self.baryons = self._minima[0].point.baryons if self._minima else 0
         self._outlines = [Shape(m.point.field, m.point.baryons) for m in self._minima]
-        self._catalogue, self._tried = catalogue, {attempt.start: attempt for attempt in attempts}
-        vertices = [index for index, minimum in enumerate(self._minima) if minimum.starts]
+        vertices = [index for index, minimum in enumerate(self._minima) if minimum.starts][:count]
+        saddles = (r for a in attempts for r in a.results if isinstance(r, TransitionState))
+        reached = (catalogue.index_of(d.end) for saddle in saddles for d in saddle.descents)
+        first = sorted(vertices, key=lambda index: catalogue.as_met.index(self._minima[index]))
+        self._as_met = list(dict.fromkeys([*first, *reached]))
         self._levels = {vertex: landscape.network.minimax_energies(vertex) for vertex in vertices}
         pairs = itertools.combinations(vertices, 2)
         self._minimax = {(a, b): self._levels[a].get(b, math.inf) for a, b in pairs}
@@ -84,52 +98,64 @@ class SaddlePlanner:
     @property
     def ceiling(self) -> float:
         """The highest saddle of a push or a double-ended search that is worth following down."""
-        return self.minimax_energy + tolerances.WORTH_FOLLOWING * self._single.energy
+        lowest = min((minimum.energy for minimum in self._minima), default=-math.inf)
+        return max(
+            self.minimax_energy + tolerances.WORTH_FOLLOWING * self._single.energy,
+            lowest + tolerances.NETWORK_CEILING * self._single.energy,
+        )
 
     def settled(self, first: StationaryPoint, second: StationaryPoint) -> bool:
         """Whether the search has met its stopping rule for the barrier between two vertices."""
-        a, b = sorted(map(self._catalogue.index_of, (first, second)))
-        joined = self._minimax[a, b] < math.inf
-        return joined and not any(map(self._searches_left, self._smaller_superbasin(a, b)))
+        a, b = sorted(map(self.catalogue.index_of, (first, second)))
+        level, side = self._minimax[a, b], self._smaller_superbasin(a, b)
+        return level < math.inf and not any(self._searches_left(index, level) for index in side)
 
-    def tasks(self, ascents: int, pairs: int) -> list[SearchTask]:
+    def tasks(self, ascents: int, pairs: int, random: Random) -> list[SearchTask]:
         """Up to this many single- and double-ended searches, the latter first, on their grids."""
         chosen = [(DOUBLE_ENDED, *task) for task in itertools.islice(self._pairs(), pairs)]
         single = [(SINGLE_ENDED, *task) for task in itertools.islice(self._ascents(), ascents)]
         pushes = self._pushes(Counter(ends for _, ends, _ in single))
         chosen += single + [(PUSH, *t) for t in itertools.islice(pushes, ascents - len(single))]
-        coarse = settling_spaces(self._space)[1]
+        coarse, landscape = settling_spaces(self._space)[1], self.catalogue.landscape
         indices = {index for _, ends, _ in chosen for index in ends}
         fields = {index: coarse.upright(self._minima[index].point.field) for index in indices}
-        return [
-            SearchTask(self._name(kind, ends, turn), tuple(fields[index] for index in ends), turn)
-            for kind, ends, turn in chosen
-        ]
+        tasks = []
+        for kind, ends, turn in chosen:
+            name, carried = self._name(kind, ends, turn), None
+            if kind == PUSH and (turn + 1) % _CARRIED == 0:
+                carried = carried_push(coarse, landscape, ends[0], self.ceiling, random(name))
+            tasks.append(SearchTask(name, carried or tuple(fields[i] for i in ends), turn))
+        return tasks
 
     def _pushes(self, planned: Counter[_Ends]) -> Iterator[tuple[_Ends, int]]:
-        """As many from each minimum of a smaller superbasin as it lacks, beside those planned."""
-        indices = sorted(
-            {index for gap in self._minimax for index in self._smaller_superbasin(*gap)}
-        )
-        series = [
-            [((index,), self._first_untried(PUSH, (index,)) + n) for n in range(lacking)]
-            for index in indices
-            if (lacking := self._searches_left(index) - planned[index,]) > 0
-        ]
-        return filter(None, itertools.chain.from_iterable(itertools.zip_longest(*series)))
+        """As many from each minimum as it lacks, beside those planned. Barriers come first."""
+        of_barriers = self._searched_under()
+        of_levels = dict.fromkeys(self._levels if self._minimax else (), self.ceiling)
+        made = Counter[int]()
+        for levels in (of_barriers, of_levels):
+            lacking = {i: self._searches_left(i, top) - planned[i,] for i, top in levels.items()}
+            while indices := [index for index in sorted(lacking) if made[index] < lacking[index]]:
+                yield from (((i,), self._first_untried(PUSH, (i,)) + made[i]) for i in indices)
+                made.update(indices)
 
-    def _searches_left(self, index: int) -> int:
-        """How many more searches from a minimum must find no new saddle under the ceiling."""
-        reached: list[KnownPoint | None] = []
+    def _searched_under(self) -> dict[int, float]:
+        """Each minimum of a smaller superbasin, with the highest barrier that it could lower."""
+        rising = sorted(self._minimax.items(), key=lambda entry: entry[1])
+        return {index: level for gap, level in rising for index in self._smaller_superbasin(*gap)}
+
+    def _searches_left(self, index: int, level: float) -> int:
+        """How many more searches from a minimum must find no new way out of it under a level."""
+        firsts: list[KnownPoint | None] = []
         for kind in (SINGLE_ENDED, PUSH):
             for turn in range(self._first_untried(kind, (index,))):
-                result = self._tried[self._name(kind, (index,), turn)].results[0]
+                result = self._tried[name := self._name(kind, (index,), turn)].results[0]
                 if isinstance(result, TransitionState):
-                    low = result.saddle.energy < self.ceiling
-                    reached.append(self._catalogue.entry(result) if low else None)
+                    saddle = self.catalogue.saddle_of(result)
+                    new = saddle.starts[0] == name and index in saddle.ends
+                    firsts.append(saddle if new and saddle.energy < level else None)
                 elif isinstance(result, Remark) and result.status == CONVERGED:
-                    reached.append(None)  # its saddle was too high; a failure shows nothing
-        return Discovery.of(reached).searches_left(tolerances.NEW_SADDLE)
+                    firsts.append(None)  # its saddle was too high; a failure shows nothing
+        return Discovery.of(firsts).searches_left(tolerances.NEW_SADDLE)
 
     def _smaller_superbasin(self, first: int, second: int) -> dict[int, float]:
         """Of two that are as large, that of the higher vertex."""
@@ -137,16 +163,16 @@ class SaddlePlanner:
         return min((self._superbasin(vertex, level) for vertex in (second, first)), key=len)
 
     def _ascents(self) -> Iterator[tuple[_Ends, int]]:
-        if len(self._minima) == 1:
-            soft = self._minima[0].point.frequencies < tolerances.VERY_SOFT / self._single.radius
-            return self._in_turn(SINGLE_ENDED, [{(0,): 0.0}], 2 * int(soft.sum()))
+        if len(self._as_met) == 1:
+            (lone,), softest = self._as_met, tolerances.VERY_SOFT / self._single.radius
+            soft = self._minima[lone].point.frequencies < softest
+            return self._in_turn(SINGLE_ENDED, [{(lone,): 0.0}], 2 * int(soft.sum()))
         level, heights = self.minimax_energy, dict[_Ends, float]()
         for vertex in self._levels:
             for index, height in self._superbasin(vertex, level).items():
                 heights[index,] = min(height, heights.get((index,), math.inf))
-        return self._in_turn(
-            SINGLE_ENDED, [heights], math.inf if level == math.inf else 2 * self._modes
-        )
+        most = math.inf if level == math.inf else 2 * self._modes
+        return self._in_turn(SINGLE_ENDED, [heights], most)
 
     def _pairs(self) -> Iterator[tuple[_Ends, int]]:
         """Pairs for each two vertices in turn, by falling minimax energy; unjoined ones alone."""
@@ -192,5 +218,5 @@ class SaddlePlanner:
 
     def _name(self, kind: str, ends: _Ends, turn: int) -> str:
         """Name a task by the order in which its ends were met, which later rounds do not change."""
-        numbers = sorted(self._catalogue.as_met.index(self._minima[index]) + 1 for index in ends)
+        numbers = sorted(self._as_met.index(index) + 1 for index in ends)
         return "-".join(map(str, [kind, *numbers, turn]))

@@ -7,16 +7,15 @@ from functools import partial
 import numpy as np
 
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt
+from skyrmegraph.field.explore.coarse import settling_spaces
 from skyrmegraph.field.explore.database import MinimaDatabase
 from skyrmegraph.field.failure import CONVERGED, Remark, attempted
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.optimize.relax import quench, quenching
 from skyrmegraph.field.settings import Random
-from skyrmegraph.field.shape.system import system_of
 from skyrmegraph.field.shape.valleys import Verdict
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.tolerances import COARSE_GRIDS, IN_A_BASIN, ON_COARSE_GRID
+from skyrmegraph.field.tolerances import IN_A_BASIN, ON_COARSE_GRID
 
 FELL_BACK = Remark(CONVERGED, "the change fell back into the minimum that it was made from")
 _STEPS_PER_LOOK = 20
@@ -29,13 +28,6 @@ class Start:
     name: str
     make: Callable[[Space, np.random.Generator], Field]
     parent: str | None = None
-
-
-def settling_spaces(space: Space) -> tuple[Space, Space]:
-    """The two coarser spaces on which a start finds its basin, the coarsest first."""
-    radius = hedgehog(space.theory).radius / space.resolution.spacing
-    spaces = [space.coarser(max(1, min(a, b * radius))) for a, b in COARSE_GRIDS]
-    return spaces[system_of(space.theory).first_coarse_grid], spaces[1]
 
 
 def settled_attempts(

@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from skyrmegraph.field import tolerances
-from skyrmegraph.field.energy import energy_of
+from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.extrapolation import Body, bodies, extrapolated
+from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.metric import NOTHING, Frozen
 from skyrmegraph.field.optimize.lbfgs import Minimiser
 from skyrmegraph.field.optimize.relax import ConvergedField, relax
 from skyrmegraph.field.paths.eigenvector_following import reconverged
 from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.system import AnyShape, system_of
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
@@ -97,6 +101,15 @@ class StationaryPoint:
         doubt = math.hypot(self.extrapolation_error, other.extrapolation_error)
         return abs(self.energy - other.energy - limit) + doubt
 
+    def has_valley_copy(self, shape: AnyShape, energy: float) -> bool:
+        """Whether another saddle is this one, at rest elsewhere along a nearly free mode."""
+        theory = self.field.theory
+        return bool(
+            self.frequencies[1] * hedgehog(theory).radius < tolerances.FREE_MODE
+            and abs(energy - self.energy) < tolerances.ALONG_FREE_MODE * self.total_energy
+            and system_of(theory).look_alike(self.shape, shape)
+        )
+
     @cached_property
     def shape(self) -> AnyShape:
         """The field up to its symmetries, by which it is told from other structures."""
@@ -137,10 +150,25 @@ def copy_among(known: Sequence[StationaryPoint], field: Field) -> StationaryPoin
     if match is None:
         return None
     which, operation, laid = match
-    # A few steps shed the strain that interpolation leaves, and move no soft mode.
-    laid = Minimiser(laid).run(laid, _SMOOTHING_STEPS, tolerances.ON_COARSE_GRID).field
     bodies = [body.moved(operation) for body in known[which].bodies]
-    return replace(known[which], field=laid, bodies=bodies)
+    return replace(known[which], field=smoothed(laid), bodies=bodies)
+
+
+def valley_copy_among(
+    known: Sequence[StationaryPoint], at_rest: Field, there: Field
+) -> StationaryPoint | None:
+    """The known minimum in whose valley a field is `at_rest`, as `there` on the model's grid."""
+    with suppress(FieldFailure):
+        shape = Shape(at_rest, round(degree_of(at_rest)))
+        if match := system_of(there.theory).along_a_valley(shape, [m.shape for m in known]):
+            field, minimum = smoothed(there), known[match[0]]
+            return replace(minimum, field=field, bodies=[Body.of(field)] * len(minimum.bodies))
+    return None
+
+
+def smoothed(field: Field, frozen: Frozen = NOTHING) -> Field:
+    """A field after a few steps, which shed the strain of interpolation and move no soft mode."""
+    return Minimiser(field).run(field, _SMOOTHING_STEPS, tolerances.ON_COARSE_GRID, frozen).field
 
 
 def find_minimum(

@@ -122,10 +122,17 @@ def lowest_modes(
 
 
 def verifying_modes(
-    field: Field, frozen: Frozen, rng: np.random.Generator, *unstable: Floats
+    field: Field,
+    frozen: Frozen,
+    rng: np.random.Generator,
+    *unstable: Floats,
+    stable: Sequence[Floats] = (),
 ) -> Modes:
-    """The modes that show the Hessian's index: one more than there are `unstable` guesses."""
-    guesses = [*unstable, *random_deformations(field, rng, 1 + BUFFER)]
+    """The modes that show the Hessian's index: one more than there are `unstable` guesses.
+
+    Guesses at the next modes are random, unless those of a field nearby are given as `stable`.
+    """
+    guesses = [*unstable, *(stable or random_deformations(field, rng, 1 + BUFFER))]
     return lowest_modes(field, len(unstable) + 1, frozen, guesses)
 
 

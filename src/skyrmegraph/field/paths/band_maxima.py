@@ -45,8 +45,9 @@ def saddles_along(
                 return strayed.field
         raise FieldFailure(NO_BARRIER, "a maximum of the band is a shoulder, with no saddle")
 
+    of_images = max(tolerance, tolerances.NEARLY_AT_REST)
     while band.slides <= _MOST_SLIDES:
-        for swept in relaxing(space, band, baryons, settings):
+        for swept in relaxing(space, band, baryons, settings, of_images):
             after_sweep(band := swept)
             if band.sweeps >= most_sweeps:
                 break

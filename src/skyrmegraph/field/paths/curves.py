@@ -26,7 +26,7 @@ def path_step(theory: Theory, settings: FieldSettings) -> float:
 
 def distance(field: Field, other: Field) -> float:
     """The length of the chord between two nearby fields, in the kinetic metric at its middle."""
-    chord = field.towards(other)
+    chord = field.towards(other).astype(np.float32)
     return math.sqrt(max(0.0, float(chord @ momentum(field.moved(chord, 0.5), chord))))
 
 
@@ -66,8 +66,8 @@ def tethered(
     for the metric, which would cost as much as the energy.
     """
     centre, masses = guess or anchor, _lumped_metric(anchor)
-    reach = anchor.towards(centre)
-    base = momentum(anchor, reach) if guess else np.zeros_like(reach)
+    reach = anchor.towards(centre).astype(np.float32)
+    base = momentum(anchor, reach).astype(float) if guess else np.zeros(len(reach))
     base_square = reach @ base
 
     def spring(field: Field, gradient: Floats) -> float:

@@ -4,6 +4,7 @@ This is the hybrid eigenvector following of Munro and Wales (1999).
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -43,10 +44,12 @@ def refine_saddle(
     max_steps: int = MAX_STEPS,
     leash: float | None = None,
     tolerance: float = tolerances.AT_REST,
+    stable: Sequence[Floats] = (),
 ) -> ConvergedField:
     """A saddle of index 1, from a relaxed field near it and a guess at its unstable direction.
 
-    Raises `Strayed` once the search is further from its start than the leash.
+    Guesses at its `stable` modes hasten the check of its index. Raises `Strayed` once the search
+    is further from its start than the leash.
     """
     start = field
 
@@ -58,13 +61,13 @@ def refine_saddle(
         outcome, direction = climb(field, direction, baryons, tolerance, max_steps, hold)
         field = outcome.field
         frozen = Frozen.symmetries(field)
-        modes = verifying_modes(field, frozen, rng, direction)
+        modes = verifying_modes(field, frozen, rng, direction, stable=stable)
         if modes.curvatures[0] >= 0:
             raise FieldFailure(WRONG_INDEX, "the search for a saddle ended on a minimum")
         if modes.curvatures[1] > 0:
             return ConvergedField.checked(field, baryons, frozen, modes)
         # A symmetric path can cross a summit, beside which lies a lower saddle.
-        direction, aside = modes.vectors
+        (direction, aside), stable = modes.vectors, ()
         field = field.moved(aside, _LONGEST_CLIMB / np.abs(aside).max())
     raise FieldFailure(WRONG_INDEX, "the saddle has more than one unstable direction")
 
@@ -78,10 +81,19 @@ def reconverged(space: Space, point: ConvergedField, max_steps: int = MAX_STEPS)
         return quench(
             field, baryons, tolerances.NEARLY_AT_REST, max_steps, soft=Modes(curvatures, vectors)
         ).field
-    unstable = float(curvatures[0])
-    return climb(
-        field, vectors[0], baryons, tolerances.NEARLY_AT_REST, max_steps, known_curvature=unstable
-    )[0].field
+    search = baryons, tolerances.NEARLY_AT_REST * baryons, max_steps
+    return climb(field, vectors[0], *search, known_curvature=float(curvatures[0]))[0].field
+
+
+def regridded(
+    saddle: ConvergedField, grid: Grid, tolerance: float, max_steps: int
+) -> ConvergedField:
+    """A verified saddle at rest on another grid with the same origin, and its unstable mode."""
+    (field, mode), curvatures = carried_over(saddle, np.zeros(3), grid), saddle.modes.curvatures[:1]
+    search = saddle.baryons, tolerance, max_steps
+    top, mode = climb(field, mode, *search, known_curvature=float(curvatures[0]))
+    modes = Modes(curvatures, mode[None])
+    return replace(saddle, field=top.field, total_energy=top.value, modes=modes)
 
 
 def carried_over(saddle: ConvergedField, centre: Floats, grid: Grid) -> tuple[Field, Floats]:
@@ -109,7 +121,7 @@ def climb(
     symmetries, to_gain = Frozen.symmetries(field, *also_frozen), _FAR_FROM_TOP
     while taken < max_steps:
         frozen = symmetries.including(field, field.tangent(direction.astype(np.float32)))
-        wanted = max(tolerance / 2, 1e-3 * min(to_gain, _FAR_FROM_TOP))
+        wanted = max(tolerance, 1e-3 * min(to_gain, _FAR_FROM_TOP))
         outcome = minimiser.run(field, _STEPS_PER_ROUND, wanted, frozen)
         field, direction = outcome.field, frozen.vectors[-1]
         taken += outcome.steps + _STEPS_PER_ROUND // 3

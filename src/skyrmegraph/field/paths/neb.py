@@ -75,14 +75,20 @@ class Band:
         return [int(i) + 1 for i in np.flatnonzero((rises[:-1] > 0) & (rises[1:] <= 0))]
 
 
-def relaxing(space: Space, band: Band, baryons: int, settings: FieldSettings) -> Iterator[Band]:
-    """The band after each sweep, until no image's energy changes by more than the tolerance."""
+def relaxing(
+    space: Space,
+    band: Band,
+    baryons: int,
+    settings: FieldSettings,
+    tolerance: float = tolerances.NEARLY_AT_REST,
+) -> Iterator[Band]:
+    """The band after each sweep, until no image's energy changes by more than `band_tolerance`."""
     while band.change > settings.band_tolerance:
         if band.sweeps * STEPS_PER_SWEEP >= settings.max_steps:
             raise FieldFailure(
                 NOT_CONVERGED, f"the band's energies still change by {band.change:.3f} a sweep"
             )
-        band = _swept(_evenly_spaced(_with_room(space, band), settings), baryons)
+        band = _swept(_evenly_spaced(_with_room(space, band), settings), baryons, tolerance)
         yield band
 
 
@@ -106,7 +112,7 @@ def _evenly_spaced(band: Band, settings: FieldSettings) -> Band:
     return replace(band, images=images, energies=energies, spacing=float(even[1]))
 
 
-def _swept(band: Band, baryons: int) -> Band:
+def _swept(band: Band, baryons: int, tolerance: float) -> Band:
     before, spacing, last = band.energies, band.spacing, len(band.images) - 1
     if not band.sweeps:
         # A start's excess energy says nothing of which way is uphill.
@@ -123,7 +129,7 @@ def _swept(band: Band, baryons: int) -> Band:
         spring = tethered(image, stiffness)
         image = (
             Minimiser(image, STEPS_PER_SWEEP)
-            .run(image, STEPS_PER_SWEEP, tolerances.NEARLY_AT_REST, frozen, spring)
+            .run(image, STEPS_PER_SWEEP, tolerance, frozen, spring)
             .field
         )
         require_degree(image, baryons)

@@ -112,9 +112,13 @@ def measured_along(images: Sequence[Field], distances: Floats) -> tuple[Floats, 
 
 
 def segments_of(
-    descent: Descent, distances: Floats, rest_energy: float, coordinates: Floats | None
+    descent: Descent,
+    top: StationaryPoint,
+    distances: Floats,
+    energies: Floats,
+    coordinates: Floats | None,
 ) -> list[PathSegment]:
-    """A descent, cut where it rests on another saddle and where it loses a symmetry.
+    """A descent from `top`, cut where it rests on another saddle and where it loses a symmetry.
 
     On a grid no symmetry is exact, so a curve usually turns aside before it reaches such a saddle.
     """
@@ -127,7 +131,7 @@ def segments_of(
         return system.shape(images[i], baryons, None if coordinates is None else coordinates[i])
 
     kinetic, multipoles, charges = measured_along(images, distances)
-    segments, first, start = [], 0, shape_at(0).symmetries()
+    segments, first, start = [], 0, top.symmetries
     for stop in [*descent.stops, len(images) - 1]:
         while first < stop:
             probe = min(stop, int(np.searchsorted(distances, distances[first] + far)))
@@ -141,8 +145,7 @@ def segments_of(
                 last += 1
             part = slice(first, last + 1)
             particles = None if coordinates is None else coordinates[part]
-            energies = descent.energies[part] - rest_energy
-            along = distances[part], energies, kinetic[part], particles
+            along = distances[part], energies[part], kinetic[part], particles
             segments.append(PathSegment(*along, start, stabiliser, multipoles[part], charges[part]))
             first, start = (
                 last,

@@ -4,6 +4,8 @@ The field is pushed along a mode and relaxed across it, much as in the activatio
 technique of Barkema and Mousseau (1996). It changes by small steps, and so keeps its degree.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from skyrmegraph.field import tolerances
@@ -13,8 +15,7 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.optimize.lbfgs import Minimiser
-from skyrmegraph.field.optimize.relax import ConvergedField
-from skyrmegraph.field.paths.eigenvector_following import refine_saddle
+from skyrmegraph.field.paths.eigenvector_following import climb
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 
@@ -28,24 +29,28 @@ def ascend(
     minimum: Field,
     direction: Floats,
     baryons: int,
-    rng: np.random.Generator,
     max_steps: int,
-    tolerance: float = tolerances.AT_REST,
-) -> ConvergedField:
-    """A verified saddle beyond a minimum in about this direction. It need not lead back there."""
-    field, direction = _pushed_over_the_top(space, minimum, direction, baryons)
-    return refine_saddle(field, direction, baryons, rng, max_steps, tolerance=tolerance)
+    held: Sequence[Floats] | Floats = (),
+) -> tuple[Field, Floats]:
+    """A field near a saddle beyond a minimum, and its unstable mode. It need not lead back there.
+
+    Most pushes slide into the softest valley. Modes that are `held` on the way up prevent that.
+    """
+    field, direction = _pushed_over_the_top(space, minimum, direction, baryons, held)
+    top, direction = climb(field, direction, baryons, tolerances.NEAR_A_SADDLE, max_steps)
+    return top.field, direction
 
 
 def _pushed_over_the_top(
-    space: Space, field: Field, direction: Floats, baryons: int
+    space: Space, field: Field, direction: Floats, baryons: int, held: Sequence[Floats] | Floats
 ) -> tuple[Field, Floats]:
     """Stride ahead and relax across the stride, turning with the valley, until the energy falls."""
     single = hedgehog(space.theory)
     stride = _STRIDE * single.radius * (baryons * single.energy) ** 0.5
     minimiser, energy = Minimiser(field), energy_of(field)
     for _ in range(_MOST_STRIDES):
-        frozen = Frozen.symmetries(field).including(field, field.tangent(direction.astype("f4")))
+        direction = field.tangent(direction.astype(np.float32))
+        frozen = Frozen.symmetries(field, *held).including(field, direction)
         ahead = frozen.vectors[-1]
         outcome = minimiser.run(
             field.moved(ahead, stride), _STEPS_PER_STRIDE, tolerances.IN_A_BASIN, frozen
@@ -56,7 +61,8 @@ def _pushed_over_the_top(
             minimiser.refresh(field)
         else:
             centre, grid = space.placing(field, room=space.resolution.core / 2)
-            behind, field = behind.on(grid, centre), field.on(grid, centre)
+            behind, there = behind.on(grid, centre), field.on(grid, centre)
+            field, held = there, field.carry(np.array(held), there, centre)
             minimiser = Minimiser(field)
         direction = behind.towards(field)
         if outcome.gradient @ ahead < 0 or outcome.value < energy:

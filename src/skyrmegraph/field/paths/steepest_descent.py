@@ -25,6 +25,7 @@ from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.curves import blend, distance, path_step, tethered
 from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.shape.system import system_of
+from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 
 _STEPS_PER_IMAGE = 30
@@ -54,19 +55,21 @@ def descend(
     settings: FieldSettings,
     rng: np.random.Generator,
     known: Sequence[StationaryPoint] = (),
+    tolerance: float = tolerances.AT_REST,
 ) -> Descent:
     """The curve that leaves a saddle along +1 or -1 times its unstable mode.
 
     It ends as soon as it has the shape of a `known` minimum, which is not verified again.
     """
     theory, max_steps = saddle.field.theory, settings.max_steps
-    step = path_step(theory, settings) * system_of(theory).descent_step
+    step = descent_step(theory, baryons, settings)
     images, point = [saddle.field], saddle
     stops: list[int] = []
     for _ in range(_MOST_SADDLES):
         mode, curvature = side * point.modes.vectors[0], float(point.modes.curvatures[0])
         first = len(images)
-        for field, is_last in _steps(images[-1], mode, -curvature, baryons, step, max_steps):
+        search = baryons, step, max_steps, tolerance
+        for field, is_last in _steps(images[-1], mode, -curvature, *search):
             copy = copy_among(known, field)
             if (copy or is_last) and len(images) > first and distance(images[-1], field) < step / 3:
                 images.pop()  # the spline through the images needs room between them
@@ -83,8 +86,19 @@ def descend(
     raise FieldFailure(NOT_CONVERGED, "a descent keeps coming to rest on saddles")
 
 
+def descent_step(theory: Theory, baryons: int, settings: FieldSettings) -> float:
+    """The distance between a descent's images, in the kinetic metric."""
+    return path_step(theory, settings) * system_of(theory).descent_step(baryons)
+
+
 def _steps(
-    top: Field, mode: Floats, instability: float, baryons: int, step: float, max_steps: int
+    top: Field,
+    mode: Floats,
+    instability: float,
+    baryons: int,
+    step: float,
+    max_steps: int,
+    tolerance: float,
 ) -> Iterator[tuple[Field, bool]]:
     """Each image below the top, and whether it is the last, in which the field is at rest."""
     images, minimiser, taken = [top], Minimiser(top), 0
@@ -96,25 +110,23 @@ def _steps(
         frozen, stride = Frozen.symmetries(guess), anchor.towards(guess)
         guess = guess.moved(frozen.free_step(stride) - stride)
         spring = tethered(anchor, stiffness, slack, guess)
-        wanted = max(_ACCURACY * force * step / hedgehog(top.theory).energy, tolerances.AT_REST)
+        wanted = max(_ACCURACY * force * step / hedgehog(top.theory).energy, tolerance)
         outcome = minimiser.run(guess, _STEPS_PER_IMAGE, wanted, frozen, spring)
         taken += outcome.steps + 1
         if distance(anchor, outcome.field) < 1.02 * slack:
             frozen = Frozen.symmetries(outcome.field)
-            outcome = minimiser.run(
-                outcome.field, 5 * _STEPS_PER_IMAGE, tolerances.AT_REST, frozen, spring
-            )
+            outcome = minimiser.run(outcome.field, 5 * _STEPS_PER_IMAGE, tolerance, frozen, spring)
             taken += outcome.steps
         before, height = height, energy_of(outcome.field)
         if height >= before:
             # Along a very soft valley, extrapolated steps coast on uphill. This one starts at rest.
             anchor, frozen = images[-1], Frozen.symmetries(images[-1])
             spring = tethered(anchor, stiffness, slack)
-            outcome = minimiser.run(anchor, max_steps - taken, tolerances.AT_REST, frozen, spring)
+            outcome = minimiser.run(anchor, max_steps - taken, tolerance, frozen, spring)
             taken, height = taken + outcome.steps, energy_of(outcome.field)
         field, stretch = outcome.field, distance(anchor, outcome.field) - slack
         require_degree(field, baryons)
-        if stretch < -0.02 * slack and outcome.gain < tolerances.AT_REST:
+        if stretch < -0.02 * slack and outcome.gain < tolerance:
             yield field, True
             return
         yield field, False

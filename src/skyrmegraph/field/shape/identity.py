@@ -70,11 +70,16 @@ class Shape:
         farthest = np.linalg.norm(core_points(self.field) - self.centre, axis=1).max()
         return max(0.0, float(farthest) - hedgehog(self.field.theory).half_radius)
 
-    def laid_on(self, other: "Shape", operation: SymmetryOperation) -> Field:
-        """The image of this field under an operation, on the other's grid and about its centre."""
+    def laid_on(
+        self, other: "Shape", operation: SymmetryOperation, rider: Field | None = None
+    ) -> Field:
+        """The image of this field under an operation, on the other's grid and about its centre.
+
+        A `rider` is another field in this one's frame, whose image is wanted in its place.
+        """
         back = (-1) ** operation.mirror * other.centre @ rotation_matrix(operation.h)
         turn = operation.g, operation.h, operation.mirror
-        return self.field.transformed(other.field.grid, *turn, self.centre - back)
+        return (rider or self.field).transformed(other.field.grid, *turn, self.centre - back)
 
     def same_as(self, other: "Shape") -> bool:
         """Whether some operation, parity included, takes this field to the other."""
@@ -91,9 +96,13 @@ class Shape:
     ) -> SymmetryOperation:
         """An operation that takes this field to the other, with its sign.
 
-        It has no parity if it need not. One that is given may leave a short way still to go.
+        It has no parity if it need not. It may leave a way still to go, along a soft valley.
         """
-        operation = operation or self.onto(other)[0]
+        operation = operation or next(iter(self.onto(other)), None)
+        if operation is None:
+            fit = self.best_fit_onto(other)
+            assert fit, "only shapes that have been matched are glued"
+            operation = fit.operation
         if operation.mirror and self._group[-1].mirror:
             operation = composed(self._group[-1], operation)
         laid = self.laid_on(other, operation)

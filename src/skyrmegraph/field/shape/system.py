@@ -12,7 +12,7 @@ from skyrmegraph.field.shape.particles import ParticleShape, followed, read_back
 from skyrmegraph.field.shape.topology import path_sign
 from skyrmegraph.field.shape.valleys import Verdict, matching, symmetrised
 from skyrmegraph.field.theory import Theory
-from skyrmegraph.field.tolerances import SAME_SHAPE
+from skyrmegraph.field.tolerances import LOOK_ALIKE, SAME_SHAPE
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
 
@@ -36,8 +36,12 @@ class AnyShape(Protocol):
 class System:
     """For Skyrmions that merge: whole fields are fitted onto one another."""
 
-    descent_step = 0.5  # their paths bend sharply, and levels feel a cut corner
     first_coarse_grid = 0
+    descends_coarsely = True
+
+    def descent_step(self, baryons: int) -> float:
+        """In a band's steps. Levels feel a cut corner, but a heavy nucleus's paths bend less."""
+        return float(np.clip(baryons / 16, 0.5, 0.75))
 
     def particles(self, field: Field, baryons: int) -> Floats | None:
         """The field's Skyrmions as oriented particles (B, 7), if they stay apart."""
@@ -75,6 +79,12 @@ class System:
         match = matching(shape, known, [Verdict.SAME, Verdict.UNDECIDED])
         return match and (match.which, known[match.which].gluing(shape, match.operation))
 
+    def look_alike(self, shape: Any, other: Any) -> bool:
+        """Whether two shapes are near enough to lie in one soft valley."""
+        gap, mismatch = LOOK_ALIKE
+        fit = shape.best_fit_onto(other) if shape.gap_in_extents(other) < gap else None
+        return bool(fit and fit.mismatch < mismatch)
+
 
 class ParticleSystem(System):
     """For lightly bound Skyrmions, which are read back as particles and compared as such.
@@ -82,8 +92,11 @@ class ParticleSystem(System):
     Their tolerances allow for the grid's pull, and their labels carry every sign.
     """
 
-    descent_step = 1.0
     first_coarse_grid = 1  # the coarsest would pin them
+    descends_coarsely = False  # their paths are flatter than a coarser grid's ripples
+
+    def descent_step(self, baryons: int) -> float:
+        return 1.0
 
     def particles(self, field: Field, baryons: int) -> Floats:
         return read_back(field, baryons)
@@ -111,6 +124,9 @@ class ParticleSystem(System):
 
     def along_a_valley(self, shape: Any, known: Sequence[Any]) -> None:
         return None
+
+    def look_alike(self, shape: Any, other: Any) -> bool:
+        return False
 
 
 def is_among(operation: SymmetryOperation, group: Sequence[SymmetryOperation]) -> bool:

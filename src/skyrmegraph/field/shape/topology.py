@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
 from skyrmegraph.errors import UserError
@@ -106,12 +107,12 @@ class Preimages:
 
 
 def path_sign(images: Sequence[Field]) -> int:
-    """The sign of a path of fields on one grid; for a loop, its Finkelstein-Rubinstein sign."""
+    """The sign of a path of fields in one frame; for a loop, its Finkelstein-Rubinstein sign."""
     lines, sign = _mesh(images), 1
     lattices = (image.on_lattice(lines) for image in images)
     for ends in itertools.pairwise(lattices):
         for before, after in itertools.pairwise(_in_short_steps(*ends)):
-            cubes, w = _on_cubes(before, after)
+            cubes, w = _on_cubes(before, after, among=_round_the_marked(before, after))
             if (step := step_through(cubes, w - _MARKED[:, None, None])) is None:
                 raise FieldFailure(LOST_DEGREE, "a path's Skyrmions could not be followed")
             sign *= step.sign
@@ -139,16 +140,27 @@ def _values(
 
 
 def _mesh(fields: Sequence[Field]) -> list[Floats]:
-    """The x, y and z of a mesh round these fields' cores, aligned by the spacing alone."""
-    step = _MESH * fields[0].grid.spacing
+    """The x, y and z of a mesh round these fields' cores, aligned by the last one's spacing."""
+    step = _MESH * fields[-1].grid.spacing
     cores = np.vstack([core_points(field) for field in fields]) / step
     low, high = np.floor(cores.min(axis=0)) - _RIM, np.ceil(cores.max(axis=0)) + _RIM
     return [step * (np.arange(a, b) + c) for a, b, c in zip(low, high, _OFFSETS, strict=True)]
 
 
-def _on_cubes(*lattices: Floats) -> tuple[Integers, Floats]:
+def _round_the_marked(*lattices: Floats) -> NDArray[np.bool_]:
+    """The few cubes on whose corners each component of w lies on both sides of the marked value."""
+    sides = np.zeros(lattices[0].shape[1:], np.uint8)
+    for phi, k in itertools.product(lattices, range(3)):
+        above = phi[k + 1] > _MARKED[k] * (1 - phi[0])
+        sides |= np.where(above, np.uint8(1 << k), np.uint8(8 << k))
+    sides = sides[1:] | sides[:-1]
+    sides = sides[:, 1:] | sides[:, :-1]
+    return (sides[..., 1:] | sides[..., :-1]) == 0b111111
+
+
+def _on_cubes(*lattices: Floats, among: NDArray[np.bool_] | bool = True) -> tuple[Integers, Floats]:
     """The cubes in the cores, and w (3, corners, cubes) on them for each lattice in turn."""
-    cubes = np.argwhere(lattices[0][0, :-1, :-1, :-1] < 0.5)
+    cubes = np.argwhere(among & (lattices[0][0, :-1, :-1, :-1] < 0.5))
     corners = np.concatenate([phi[:, *(cubes[:, None] + CORNERS).T] for phi in lattices], axis=1)
     near = corners[0].min(axis=0) < 0
     corners = corners[..., near]

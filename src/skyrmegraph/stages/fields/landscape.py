@@ -32,7 +32,7 @@ class FieldTables(RouteTables):
     """Makes the rows of one B from its attempts. `points` is the point model's landscape, if any.
 
     The vertices are the minima that these starts reached. If a `planner` chose the searches for
-    saddles, it says which barriers are settled.
+    saddles, it has these attempts' catalogue, and says which barriers are settled.
     """
 
     def __init__(
@@ -44,7 +44,7 @@ class FieldTables(RouteTables):
     ) -> None:
         self._attempts, self._points, self._planner = attempts, points, planner
         self._searches = {a.start: a for a in attempts if a.kind == MINIMUM}
-        self._catalogue = Catalogue(attempts)
+        self._catalogue = planner.catalogue if planner else Catalogue(attempts)
         self.landscape = fields = self._catalogue.landscape
         self._counterparts = name_after(fields, points) if points else {}
         for minimum in fields.minima:

@@ -9,7 +9,8 @@ import numpy as np
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.explore.attempts import BAND, Attempt
-from skyrmegraph.field.explore.transition_states import TransitionState, examine
+from skyrmegraph.field.explore.bands import examine
+from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.failure import CONVERGED, Remark
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.paths.neb import Band

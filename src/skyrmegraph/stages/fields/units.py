@@ -9,12 +9,10 @@ from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.hedgehog import has_particles, hedgehog
 from skyrmegraph.field.levels.units import Units
 from skyrmegraph.field.theory import Theory
+from skyrmegraph.field.tolerances import NETWORK_CEILING
 from skyrmegraph.inputs.units import nucleus_of
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.settings import QuantumSettings
-
-# The network's ceiling above the lowest minimum where there are no particles, as a share of E1.
-_CEILING = 0.03
 
 
 def constants_of(
@@ -42,5 +40,6 @@ def constants_of(
 def quantum_settings(model: Mapping[str, Any], quantum: Mapping[str, Any]) -> QuantumSettings:
     """The settings `quantum` with the model's ceiling, which is higher for Skyrmions that merge."""
     theory = Theory.named_by(model)
-    usual = quantum["ceiling"] if has_particles(theory) else _CEILING * hedgehog(theory).energy
+    merging = NETWORK_CEILING * hedgehog(theory).energy
+    usual = quantum["ceiling"] if has_particles(theory) else merging
     return QuantumSettings(**{**quantum, "ceiling": model.get("ceiling", usual)})
