@@ -30,14 +30,14 @@ def install_release(folder: Path) -> Path:
     return folder
 
 
-def printed_by(script: str, of_release: bool, *arguments: object) -> str:
-    """What a script prints, with the release's code on its path or ours. Needs the git history."""
+def printed_by(script: str, commit: str | None, *arguments: object) -> str:
+    """What a script prints, with a commit's code on its path or ours. Needs the git history."""
     with tempfile.TemporaryDirectory() as folder:
-        if of_release:
-            archive = ["git", "-C", str(WORKFLOW_ROOT), "archive", RELEASE]
+        if commit:
+            archive = ["git", "-C", str(WORKFLOW_ROOT), "archive", commit]
             files = subprocess.run(archive, check=True, capture_output=True).stdout
             subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
-        source = Path(folder if of_release else WORKFLOW_ROOT, "src")
+        source = Path(folder if commit else WORKFLOW_ROOT, "src")
         command = [sys.executable, "-c", script, *map(str, arguments)]
         return subprocess.check_output(
             command, env=os.environ | {"PYTHONPATH": str(source)}, text=True
