@@ -13,11 +13,6 @@ from tools.manual.blocks import Block, markdown, number
 from tools.manual.campaigns import of_fields
 
 _LEVELS_SHOWN, _LEAST_SHARE = 3, 0.1
-_MOMENTS = {
-    "charge_radius_fm": "Radius, fm",
-    "quadrupole_efm2": "Q, e fm²",
-    "magnetic_moment_nm": "μ, nuclear magnetons",
-}
 
 
 def _nuclei(folder: Path) -> Iterator[pd.DataFrame]:
@@ -41,19 +36,6 @@ def _levels(folder: Path) -> str:
         cells = (", ".join(_level(row, table["isospin"].min()) for row in some) for some in lowest)
         rows.append([table["nucleus"].iloc[0], *cells])
     return markdown(["Nucleus", "Measured", *(f"`{method}`" for method in methods[1:])], rows)
-
-
-def _beside(ours: float, measured: float | None) -> str | None:
-    return None if measured is None else f"{number(ours, 2)} ({number(measured, 2)})"
-
-
-def _moments(folder: Path) -> str:
-    rows = []
-    for table in _nuclei(folder):
-        ours, measured = (records(table[table["method"] == m])[0] for m in ("rigid", "measured"))
-        if measured["charge_radius_fm"] and measured["spin"] == ours["spin"]:
-            rows.append([ours["nucleus"], *(_beside(ours[k], measured[k]) for k in _MOMENTS)])
-    return markdown(["Nucleus", *_MOMENTS.values()], rows)
 
 
 def _carbon(folder: Path) -> Results:
@@ -102,7 +84,6 @@ def _carbon_levels(folder: Path) -> str:
 
 BLOCKS: dict[str, Block] = {
     "nuclear-levels": _levels,
-    "nuclear-moments": _moments,
     "carbon-barriers": _carbon_barriers,
     "carbon-levels": _carbon_levels,
 }
