@@ -44,7 +44,7 @@ FREE_MODE, ALONG_FREE_MODE = 0.025, 4e-5
 SPACING = 0.32  # of a model that gives none: E - B E1 is then good to about 0.05%
 # The two coarser grids on which a start finds its basin: in the model's spacings, and at most in
 # radii. On the first, about one start in a hundred loses its degree.
-COARSE_GRIDS = (1.6, 0.52), (1.28, 0.42)
+COARSEST_GRID, COARSE_GRID = (1.6, 0.52), (1.28, 0.42)
 
 # A path has shown that it keeps a symmetry once one Skyrmion could have moved this far along it.
 KEEPS_SYMMETRY = 0.4

@@ -10,7 +10,7 @@ import pytest
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt, Candidate
-from skyrmegraph.field.explore.coarse import settling_spaces
+from skyrmegraph.field.explore.coarse import coarse_space, coarsest_space
 from skyrmegraph.field.explore.proposals import in_turn, lowest_attempts, round_starts
 from skyrmegraph.field.explore.settling import FELL_BACK, Start, settled_attempts
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
@@ -24,7 +24,7 @@ from skyrmegraph.field.theory import STANDARD
 from skyrmegraph.model.quaternions import random_quaternions
 
 SPACE = Space.of(STANDARD)
-FIRST, SECOND = settling_spaces(SPACE)
+FIRST, SECOND = coarsest_space(SPACE), coarse_space(SPACE)
 
 
 @cache

@@ -11,7 +11,7 @@ from support import stored_fields
 from skyrmegraph import FieldModel, SkyrmeField
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt, Candidate
-from skyrmegraph.field.explore.coarse import settling_spaces
+from skyrmegraph.field.explore.coarse import coarse_space
 from skyrmegraph.field.explore.database import MinimaDatabase
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.optimize.modes import vibrations
@@ -32,7 +32,7 @@ from skyrmegraph.quantum.graph import IDENTITY
 pytestmark = pytest.mark.xdist_group("valleys")
 
 SPACE = Space.of(STANDARD)
-COARSE = settling_spaces(SPACE)[1]
+COARSE = coarse_space(SPACE)
 
 
 @pytest.fixture(scope="module")

@@ -3,11 +3,20 @@
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.shape.system import system_of
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.tolerances import COARSE_GRIDS
+from skyrmegraph.field.tolerances import COARSE_GRID, COARSEST_GRID
 
 
-def settling_spaces(space: Space) -> tuple[Space, Space]:
-    """The two coarser spaces on which a start finds its basin, the coarsest first."""
+def coarse_space(space: Space) -> Space:
+    """The space in which minima and saddles are sought, before the model's verifies them."""
+    return _widened(space, *COARSE_GRID)
+
+
+def coarsest_space(space: Space) -> Space:
+    """The space in which a start finds its basin."""
+    pinned = system_of(space.theory).pinned_by_coarsest_grid
+    return _widened(space, *(COARSE_GRID if pinned else COARSEST_GRID))
+
+
+def _widened(space: Space, factor: float, most_radii: float) -> Space:
     radius = hedgehog(space.theory).radius / space.resolution.spacing
-    spaces = [space.coarser(max(1, min(a, b * radius))) for a, b in COARSE_GRIDS]
-    return spaces[system_of(space.theory).first_coarse_grid], spaces[1]
+    return space.coarser(max(1, min(factor, most_radii * radius)))

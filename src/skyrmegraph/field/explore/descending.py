@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from skyrmegraph.field import tolerances
-from skyrmegraph.field.explore.coarse import settling_spaces
+from skyrmegraph.field.explore.coarse import coarse_space
 from skyrmegraph.field.explore.stationary_point import (
     StationaryPoint,
     copy_among,
@@ -38,8 +38,6 @@ _MOST_GRIDS = 3
 _PICTURES_PER_DESCENT = 4
 # A coarser grid is trusted if it ends this near the minimum, and its depth is within this factor.
 _STEPS_LEFT, _UNLIKE_DEPTHS = 2, 1.5
-# Smaller nuclei are cheap on any grid, and a coarser one moves the levels of B = 5 by 4%.
-_LEAST_FOR_COARSE = 7
 
 
 def follow(
@@ -55,9 +53,9 @@ def follow(
     """
     top = StationaryPoint.of(space, saddle, settings.max_steps)
     follower = _Follower(space, saddle, top, settings, known)
-    if system_of(space.theory).descends_coarsely and saddle.baryons >= _LEAST_FOR_COARSE:
+    if system_of(space.theory).descends_coarsely(saddle.baryons):
         with suppress(FieldFailure):
-            return follower.on(settling_spaces(space)[1], tolerances.ON_COARSE_GRID, rng)
+            return follower.on(coarse_space(space), tolerances.ON_COARSE_GRID, rng)
     return follower.on(space, tolerances.AT_REST, rng)
 
 

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt, Candidate
-from skyrmegraph.field.explore.coarse import settling_spaces
+from skyrmegraph.field.explore.coarse import coarse_space
 from skyrmegraph.field.explore.database import MinimaDatabase
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.failure import attempted
@@ -60,7 +60,7 @@ class MinimumVerifier:
         if self.settled:
             if repeat := database.repeat(name, field, _SURELY):
                 return repeat
-            coarse = settling_spaces(space)[1]
+            coarse = coarse_space(space)
             rough = relax(
                 coarse.upright(field), baryons, rng, steps, coarse, ON_COARSE_GRID, listed
             )

@@ -9,7 +9,7 @@ from functools import partial, reduce
 import numpy as np
 
 from skyrmegraph.field.explore.attempts import Attempt
-from skyrmegraph.field.explore.coarse import settling_spaces
+from skyrmegraph.field.explore.coarse import coarse_space
 from skyrmegraph.field.explore.settling import Start
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.field import Field
@@ -104,7 +104,7 @@ def lowest_attempts(attempts: Sequence[Attempt], count: int | None) -> list[Atte
 
 def parts_of(space: Space, attempts: Sequence[Attempt]) -> list[Field]:
     """The lowest minima, on grids that are fine enough to build larger ones from."""
-    coarse = settling_spaces(space)[1]
+    coarse = coarse_space(space)
     return [coarse.fitted(found.field) for _, found in _by_energy(attempts)[:_MOST_PARTS]]
 
 

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.explore.attempts import DOUBLE_ENDED, SINGLE_ENDED, Attempt, Candidate
-from skyrmegraph.field.explore.coarse import settling_spaces
+from skyrmegraph.field.explore.coarse import coarse_space
 from skyrmegraph.field.explore.descending import follow
 from skyrmegraph.field.explore.saddle_tasks import PUSH, SearchTask
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
@@ -46,7 +46,7 @@ class SaddleSearch:
     def __init__(
         self, space: Space, baryons: int, modes: int, settings: FieldSettings, random: Random
     ) -> None:
-        self._coarse, self._baryons, self._modes = settling_spaces(space)[1], baryons, modes
+        self._coarse, self._baryons, self._modes = coarse_space(space), baryons, modes
         self._settings, self._random = settings, random
         self._ways_out: dict[str, tuple[Field, Floats]] = {}
 
@@ -117,7 +117,7 @@ class SaddleVerifier:
     ) -> None:
         self._space, self._baryons, self._ceiling = space, baryons, ceiling
         self._settings, self._random = settings, random
-        self._coarse, self._minima = settling_spaces(space)[1], _minima_among(known)
+        self._coarse, self._minima = coarse_space(space), _minima_among(known)
         self._earlier = list(known)
 
     @cached_property

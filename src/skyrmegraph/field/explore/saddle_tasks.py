@@ -5,11 +5,12 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.attempts import DOUBLE_ENDED, SINGLE_ENDED, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
-from skyrmegraph.field.explore.coarse import settling_spaces
+from skyrmegraph.field.explore.coarse import coarse_space
 from skyrmegraph.field.explore.landscape import KnownPoint
 from skyrmegraph.field.explore.recycling import carried_push
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
@@ -80,7 +81,6 @@ class SaddlePlanner:
         landscape, self._tried = catalogue.landscape, {a.start: a for a in attempts}
         self._minima = landscape.minima
         self.baryons = self._minima[0].point.baryons if self._minima else 0
-        self._outlines = [Shape(m.point.field, m.point.baryons) for m in self._minima]
         vertices = [index for index, minimum in enumerate(self._minima) if minimum.starts][:count]
         saddles = (r for a in attempts for r in a.results if isinstance(r, TransitionState))
         reached = (catalogue.index_of(d.end) for saddle in saddles for d in saddle.descents)
@@ -116,7 +116,7 @@ class SaddlePlanner:
         single = [(SINGLE_ENDED, *task) for task in itertools.islice(self._ascents(), ascents)]
         pushes = self._pushes(Counter(ends for _, ends, _ in single))
         chosen += single + [(PUSH, *t) for t in itertools.islice(pushes, ascents - len(single))]
-        coarse, landscape = settling_spaces(self._space)[1], self.catalogue.landscape
+        coarse, landscape = coarse_space(self._space), self.catalogue.landscape
         indices = {index for _, ends, _ in chosen for index in ends}
         fields = {index: coarse.upright(self._minima[index].point.field) for index in indices}
         tasks = []
@@ -192,6 +192,10 @@ class SaddlePlanner:
             unlike = _UNLIKE * self._single.energy * one.gap_in_extents(other)
             costs[min(a, b), max(a, b)] = max(near[a], far[b]) + unlike
         return costs
+
+    @cached_property
+    def _outlines(self) -> list[Shape]:
+        return [Shape(minimum.point.field, self.baryons) for minimum in self._minima]
 
     def _superbasin(self, vertex: int, level: float) -> dict[int, float]:
         """The minima that a vertex reaches under a level, and at what height it does."""

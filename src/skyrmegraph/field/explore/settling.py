@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt
-from skyrmegraph.field.explore.coarse import settling_spaces
+from skyrmegraph.field.explore.coarse import coarse_space, coarsest_space
 from skyrmegraph.field.explore.database import MinimaDatabase
 from skyrmegraph.field.failure import CONVERGED, Remark, attempted
 from skyrmegraph.field.field import Field
@@ -39,7 +39,8 @@ def settled_attempts(
     random: Random,
 ) -> Iterator[Attempt]:
     """What each start reaches: a known minimum, at the first sight of it, or else a candidate."""
-    database, (first, second) = MinimaDatabase(baryons, known), settling_spaces(space)
+    database = MinimaDatabase(baryons, known)
+    first, second = coarsest_space(space), coarse_space(space)
 
     def attempt_of(start: Start) -> Attempt:
         field = start.make(first, random(start.name))

@@ -36,8 +36,11 @@ class AnyShape(Protocol):
 class System:
     """For Skyrmions that merge: whole fields are fitted onto one another."""
 
-    first_coarse_grid = 0
-    descends_coarsely = True
+    pinned_by_coarsest_grid = False
+
+    def descends_coarsely(self, baryons: int) -> bool:
+        """Smaller nuclei are cheap on any grid, and a coarser one moves B = 5's levels by 4%."""
+        return baryons >= 7
 
     def descent_step(self, baryons: int) -> float:
         """In a band's steps. Levels feel a cut corner, but a heavy nucleus's paths bend less."""
@@ -92,8 +95,10 @@ class ParticleSystem(System):
     Their tolerances allow for the grid's pull, and their labels carry every sign.
     """
 
-    first_coarse_grid = 1  # the coarsest would pin them
-    descends_coarsely = False  # their paths are flatter than a coarser grid's ripples
+    pinned_by_coarsest_grid = True
+
+    def descends_coarsely(self, baryons: int) -> bool:
+        return False  # their paths are flatter than a coarser grid's ripples
 
     def descent_step(self, baryons: int) -> float:
         return 1.0
