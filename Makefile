@@ -11,10 +11,11 @@ campaign: .venv/ready
 large: .venv/ready
 	$(BIN)/snakemake --cores $(CORES) --config B=2..23 connect_up_to=16
 
-# Any other target is Snakemake's: fields, standard, or the name of a study.
+# Any other target is Snakemake's: fields, standard, or the name of a study. Its scheduler wakes
+# once a timespan for every job that has ended, so a longer one than its 1 s spares a long run.
 .DEFAULT:
 	@$(MAKE) --silent .venv/ready
-	$(BIN)/snakemake --cores $(CORES) $@
+	$(BIN)/snakemake --cores $(CORES) --max-jobs-per-timespan 500/5s $@
 
 # The parts of tests/ that run no campaign, no search among fields and no quantization.
 QUICK := inputs tables model search network field/starts field/test_energy.py test_docs.py test_layout.py
