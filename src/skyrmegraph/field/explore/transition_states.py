@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from skyrmegraph.field.explore.stationary_point import (
-    StationaryPoint,
-)
+from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.paths.segments import PathSegment
 from skyrmegraph.network.routes import Waypoint
