@@ -193,7 +193,7 @@ _FIELD_COLUMNS = {
     | {"coulomb_error_mev": _REAL, "binding_error_mev": _REAL},
     "form_factors": _NUCLEUS | _FORM_FACTOR,
     "charge_densities": _NUCLEUS | {"r_fm": _REAL, "density_e_per_fm3": _REAL},
-    "transitions": _TRANSITION | {"strength": _REAL, "energy_mev": _REAL},
+    "transitions": _TRANSITION | dict.fromkeys(["strength", "energy_mev", "strength_error"], _REAL),
     "transition_form_factors": _TRANSITION | _FORM_FACTOR,
     "nuclei": {"nucleus": _TEXT, "protons": _COUNT}
     | _BODY

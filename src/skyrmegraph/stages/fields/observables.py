@@ -116,21 +116,37 @@ def with_moment_errors(
 
 
 def transition_rows(
-    states: Sequence[Numbered], constants: Constants, octupoles: bool = True
+    points: Sequence[StationaryPoint],
+    variations: Sequence[Sequence[Numbered]],
+    constants: Constants,
+    octupoles: bool = True,
 ) -> Iterator[tuple[Row, tuple[Wave, int, Wave]]]:
     """The allowed electric transitions from each state of isospin 0 to each lower one.
 
-    With each row come its upper state, its multipolarity and its lower state.
+    With each row come its upper state, its multipolarity and its lower state. The states are the
+    first of the `variations`, and the others give the error, as they do for a moment.
     """
-    scalars = sorted((s for s in states if not s.wave.sector.isospin), key=lambda s: s.energy)
-    for final, initial in itertools.combinations(scalars, 2):
+    of_radius = max(point.radius_error / point.radius for point in points)
+    copies = zip(*map(_scalars_by_sector, variations), strict=True)
+    for finals, initials in itertools.combinations(sorted(copies, key=lambda c: c[0].energy), 2):
+        final, initial = finals[0], initials[0]
         gap = (initial.energy - final.energy) * constants.energy_unit_mev
         ends = {"isospin": 0.0, "energy_mev": gap} | _end("from", initial) | _end("to", final)
         for rank in (SQUARE_RADIUS, QUADRUPOLE, OCTUPOLE)[: 2 + octupoles]:
             if (value := strength(final.wave, rank, initial.wave)) > _FORBIDDEN:
-                scale = constants.length_unit_fm ** (2 * max(rank, 2))
+                others = zip(finals[1:], initials[1:], strict=True)
+                change = sum(abs(strength(f.wave, rank, i.wave) - value) for f, i in others)
+                power = 2 * max(rank, 2)
+                scale = constants.length_unit_fm**power
                 row = ends | {"multipole": f"E{rank}", "strength": scale * value}
+                row["strength_error"] = scale * max(power * of_radius * value, change)
                 yield row, (initial.wave, rank, final.wave)
+
+
+def _scalars_by_sector(states: Sequence[Numbered]) -> list[Numbered]:
+    """Those of isospin 0, in an order that stays if levels of opposite parity change places."""
+    scalars = (state for state in states if not state.wave.sector.isospin)
+    return sorted(scalars, key=lambda s: (s.wave.sector.spin, s.wave.sector.parity or 0))
 
 
 def _end(which: str, state: Numbered) -> Row:

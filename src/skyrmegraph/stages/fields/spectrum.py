@@ -31,6 +31,7 @@ from skyrmegraph.tables.fields.multiplets import described
 from skyrmegraph.tables.storage import Row
 
 _CURVES = "form_factors", "charge_densities", "transition_form_factors"
+_OF_STRENGTH = "strength", "strength_error", "energy_mev"
 
 
 class FieldSpectrum(LevelTables):
@@ -179,7 +180,7 @@ class FieldSpectrum(LevelTables):
         ]
         moments = [label | row for row in with_moment_errors(points, *tables)]
         self.rows["moments"] += moments
-        transitions = list(transition_rows(variations[0], self._constants, octupoles))
+        transitions = list(transition_rows(points, variations, self._constants, octupoles))
         self.rows["transitions"] += [label | row for row, _ in transitions]
         if charges is None or math.isnan(self._constants.length_unit_fm):
             return
@@ -193,7 +194,7 @@ class FieldSpectrum(LevelTables):
             curve = columns.form_factor(
                 charges.between(upper, rank, lower) * 2 / self._baryons, rank
             )
-            ends = {key: row[key] for key in row if key not in ("strength", "energy_mev")}
+            ends = {key: row[key] for key in row if key not in _OF_STRENGTH}
             self.rows["transition_form_factors"].append(label | ends | curve)
 
 
