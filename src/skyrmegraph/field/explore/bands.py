@@ -6,15 +6,9 @@ from functools import partial
 import numpy as np
 
 from skyrmegraph.field.explore.descending import follow
-from skyrmegraph.field.explore.stationary_point import (
-    StationaryPoint,
-    find_minimum,
-)
+from skyrmegraph.field.explore.stationary_point import StationaryPoint, find_minimum
 from skyrmegraph.field.explore.transition_states import TransitionState
-from skyrmegraph.field.failure import (
-    Remark,
-    attempted,
-)
+from skyrmegraph.field.failure import Remark, attempted
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.band_maxima import saddles_along
