@@ -2,14 +2,14 @@
 
 import inspect
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 import pandas as pd
 
 from skyrmegraph.model.constants import Constants
-from skyrmegraph.quantum.solver import Solver
-from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.quantum.solver import State
 from skyrmegraph.search.stationary import Point
 
 if TYPE_CHECKING:
@@ -52,12 +52,11 @@ def warn_caller(message: str) -> None:
 
 
 def level_table(
-    solver: Solver, sector: Sector, count: int, baryons: int, constants: Constants
+    solved: Iterable[tuple[State, float]], baryons: int, constants: Constants
 ) -> pd.DataFrame:
-    """The lowest levels of a sector; none if the symmetries forbid it."""
-    sector.require_possible(baryons)
+    """The levels of one sector, from its states and their mesh errors."""
     rows = [
         (number, state.energy, constants.total_mev(baryons, state.energy), error)
-        for number, (state, error) in enumerate(solver.solve(sector, count))
+        for number, (state, error) in enumerate(solved)
     ]
     return pd.DataFrame(rows, columns=["level", "energy", "energy_mev", "mesh_error"])

@@ -12,7 +12,7 @@ from skyrmegraph.field.explore.landscape import FieldLandscape
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.levels.barriers import arrivals_at, with_barriers
-from skyrmegraph.field.levels.graph import FieldPieces, level_error, points_of
+from skyrmegraph.field.levels.graph import FieldPieces, spread_level_error
 from skyrmegraph.field.levels.multiplets import Multiplet, multiplets
 from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.config import load_config
@@ -63,10 +63,11 @@ class FieldModel(FollowingModel):
         with using_threads(self._setting.threads):
             landscape = self._landscape(parts)
             baryons, region = landscape.minima[0].point.baryons, self._region(landscape, sector)
-            levels = level_table(region.solver, sector, count, baryons, constants)
-            points = points_of(landscape, region)
-            errors = np.array([level_error(points, energy) for energy in levels["energy"]])
-        return levels.assign(grid_error_mev=errors * constants.energy_unit_mev)
+            sector.require_possible(baryons)
+            levels = region.levels(sector, count)
+            errors = np.array([spread_level_error(landscape, level) for level in levels])
+        table = level_table(((x.state, x.mesh_error) for x in levels), baryons, constants)
+        return table.assign(grid_error_mev=errors * constants.energy_unit_mev)
 
     def wavefunction(
         self,

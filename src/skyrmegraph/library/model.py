@@ -159,7 +159,8 @@ class Model:
         landscape = self._landscape(*_points_of(parts))
         solver, count = self._region(landscape, sector).solver, self._config["quantum"]["levels"]
         baryons = len(landscape.minima[0].coordinates)
-        return level_table(solver, sector, count, baryons, self._constants)
+        sector.require_possible(baryons)
+        return level_table(solver.solve(sector, count), baryons, self._constants)
 
     def wavefunction(
         self,

@@ -15,7 +15,7 @@ from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import DescentPath, TransitionState
 from skyrmegraph.field.extrapolation import Body
-from skyrmegraph.field.levels.graph import FieldPieces
+from skyrmegraph.field.levels.graph import FieldPieces, level_error, points_of, spread_level_error
 from skyrmegraph.field.levels.zero_point import half_length
 from skyrmegraph.field.paths import segments
 from skyrmegraph.field.paths.steepest_descent import Descent
@@ -133,6 +133,34 @@ def test_the_search_error_is_the_change_since_a_search_that_missed_the_rare_sadd
     assert list(whole["search_error_mev"]) == pytest.approx(list(moves.fillna(np.inf)), abs=1e-6)
     assert moves.max() > 0.1
     assert (short["search_error_mev"] == 0).all()
+
+
+def test_a_levels_error_covers_a_wrong_inertia_only_as_far_as_the_state_feels_it():
+    rng = np.random.default_rng(0)
+    landscape = Catalogue.of([transition(s, rng, 0) for s in explored(5).saddles[:6]]).landscape
+    unsure = landscape.minima[-1].energy
+
+    def with_second_body(point):
+        (body,), share = point.bodies, 0.1 if abs(point.energy - unsure) < 1e-6 else 0.001
+        return replace(point, bodies=[body, Body(body.numbers * (1 + share))])
+
+    def doubted(saddle):
+        descents = [replace(side, end=with_second_body(side.end)) for side in saddle.descents]
+        return TransitionState(with_second_body(saddle.point), tuple(descents))
+
+    landscape = Catalogue.of(list(map(doubted, landscape.saddles))).landscape
+    saddles = range(len(landscape.saddles))
+    region, varied = (
+        Region(FieldPieces(landscape, CONSTANTS, True, variation), [], saddles, 1.0)
+        for variation in (0, 1)
+    )
+    shares = []
+    for sector in sectors(5, 0.5, 1.5, (1, -1)):
+        for level, moved in zip(region.levels(sector, 3), varied.levels(sector, 3), strict=True):
+            error = spread_level_error(landscape, level)
+            assert 0 < abs(moved.energy - level.energy) < error
+            shares.append(error / level_error(points_of(landscape, region), level.energy))
+    assert min(shares) < 0.2
 
 
 def test_half_a_paths_length_is_the_mean_of_the_point_models_own_descents():

@@ -11,7 +11,7 @@ from skyrmegraph.field.paths.segments import PathSegment, matched_to_ends
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.graph import Edge, End, SymmetryOperation, Vertex
 from skyrmegraph.quantum.profile import Profile
-from skyrmegraph.quantum.region import Branch, Node, Region
+from skyrmegraph.quantum.region import Branch, Level, Node, Region
 
 
 def rigid_vertex(point: StationaryPoint, with_parity: bool = False, variation: int = 0) -> Vertex:
@@ -30,6 +30,22 @@ def level_error(points: Sequence[StationaryPoint], energy: float) -> float:
     kinetic = energy - min(point.energy for point in points)
     of_inertia = np.max([point.inertia_error for point in points])
     return float(np.max([point.energy_error for point in points]) + kinetic * of_inertia)
+
+
+def spread_level_error(landscape: FieldLandscape, level: Level) -> float:
+    """The same for a level of a region, in which each point counts by the probability near it.
+
+    The inertia of a very soft minimum is poorly known, but a state that lives elsewhere does not
+    feel it. A descent has the errors of either of its ends, so the larger of two means is taken.
+    """
+    minima = [(landscape.minima[i].point, share) for i, share in level.near_minima.items()]
+    saddles = [(landscape.saddles[i].point, share) for i, share in level.on_saddles.items()]
+    kinetic = level.energy - min(point.energy for point, _ in minima)
+    means = [
+        sum(share * (point.energy_error + kinetic * point.inertia_error) for point, share in ends)
+        for ends in (minima, saddles)
+    ]
+    return float(np.max(means))
 
 
 def points_of(landscape: FieldLandscape, region: Region) -> list[StationaryPoint]:

@@ -1,14 +1,20 @@
 """The quantum tables of one B in one field theory."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from skyrmegraph.field.explore.landscape import FieldLandscape, KnownMinimum
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
-from skyrmegraph.field.levels.graph import FieldPieces, level_error, points_of, rigid_vertex
+from skyrmegraph.field.levels.graph import (
+    FieldPieces,
+    level_error,
+    points_of,
+    rigid_vertex,
+    spread_level_error,
+)
 from skyrmegraph.field.levels.multiplets import Multiplet
 from skyrmegraph.field.levels.state_charges import BodyCharges, Charges
 from skyrmegraph.model.constants import Constants
@@ -49,7 +55,8 @@ class FieldSpectrum(LevelTables):
         point, name = minimum.point, minimum.name
         bodies = [rigid_vertex(point, True, variation) for variation in range(len(point.bodies))]
         solved, hbar = list(map(self._rigid_states, bodies)), self._constants.hbar
-        self._add_errors(self._add_rigid(name, solved[0]), [point])
+        rows = self._add_rigid(name, solved[0])
+        self._add_errors(rows, (level_error([point], row["energy"]) for row in rows))
         variations = [
             [Numbered(Wave.rigid(body, s.sector, s.vector, hbar), n, s.energy) for n, s in states]
             for body, states in zip(bodies, solved, strict=True)
@@ -140,7 +147,7 @@ class FieldSpectrum(LevelTables):
     def _add_levels(self, method: str, region: Region, levels: list[Level]) -> list[Row]:
         rows = super()._add_levels(method, region, levels)
         points = points_of(self._landscape, region)
-        self._add_errors(rows, points)
+        self._add_errors(rows, (spread_level_error(self._landscape, level) for level in levels))
         if not (scalars := [level for level in levels if not level.sector.isospin]):
             return rows
         variations, with_parity = [self._sampled(region, scalars)], method == "network"
@@ -159,10 +166,9 @@ class FieldSpectrum(LevelTables):
         samples = GraphSamples(region.graph, self._constants.hbar)
         return [Numbered(samples.wave(x.sector, x.state), x.number, x.energy) for x in levels]
 
-    def _add_errors(self, rows: list[Row], points: Sequence[StationaryPoint]) -> None:
-        unit = self._constants.energy_unit_mev
-        for row in rows:
-            row["grid_error_mev"] = unit * level_error(points, row["energy"])
+    def _add_errors(self, rows: list[Row], errors: Iterable[float]) -> None:
+        for row, error in zip(rows, errors, strict=True):
+            row["grid_error_mev"] = error * self._constants.energy_unit_mev
 
     def _add_observables(
         self,
