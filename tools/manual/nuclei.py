@@ -25,12 +25,11 @@ def _level(row: Row, least_isospin: float) -> str:
     isospin = row["isospin"]
     other = f" (I={spin_label(isospin)})" if isospin and isospin > least_isospin else ""
     height = f" {row['excitation_mev']:.1f}" if row["excitation_mev"] else ""
-    mark = "\N{DAGGER}" if row.get("above_barrier") else ""
-    return spin_label(row["spin"], row["parity"]) + height + mark + other
+    return spin_label(row["spin"], row["parity"]) + height + other
 
 
 def _levels(folder: Path) -> str:
-    methods, rows = ("measured", "rigid", "harmonic", "network"), []
+    methods, rows = ("measured", "rigid", "network"), []
     for table in _nuclei(folder):
         lowest = (records(table[table["method"] == m].head(_LEVELS_SHOWN)) for m in methods)
         cells = (", ".join(_level(row, table["isospin"].min()) for row in some) for some in lowest)
