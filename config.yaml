@@ -101,6 +101,8 @@ fields:
   pairs: 24               # and between two. Early rounds have 15 and 6. Raise either: finished rounds
                           # are kept, up to the first that was short of it.
                           # `ascents: 0` seeks no saddles, unless you also give `pairs`
+  new_saddle_chance: 0.025  # each vertex is pushed until the next push is this unlikely to find a new
+                          # saddle. A lower chance gives surer levels, and repeats the search for saddles
   end_points: []          # two or more fields of your own, to be joined; they replace all starts
   end_point_spacing: []   # of their lattice, if the files do not state it
 
@@ -124,7 +126,7 @@ models:
 # With `vary` it follows the landscape through one number of the model, and searches afresh only at
 # the values in `search_at` (docs/models.md).
 studies:
-  carbon: {model: standard, B: [12], default_ascents: 2000, default_modes: 120}
+  carbon: {model: standard, B: [12], default_ascents: 2000, default_modes: 120, new_saddle_chance: 0.01}
   nine_to_eleven: {model: standard, B: [9, 10, 11], default_ascents: 2000}
   survey: {model: standard, default_B: [9, 10, 11, 12, 13, 14, 15, 16], folder: shared}
   pion_mass: {model: standard, B: [8], vary: {m: [0.2, 0.3, 0.5, 0.7, 1, 1.5, 2]}}

@@ -106,6 +106,7 @@ properties:
       # These make 19 and 25 rounds of jobs.
       ascents: &ascents {type: integer, minimum: 0, maximum: 2500}
       pairs: {type: integer, minimum: 0, maximum: 6000}
+      new_saddle_chance: {type: number, minimum: 0.001, maximum: 0.5}
       modes: &modes {type: integer, minimum: 0, maximum: 400}
       end_points: {type: array, uniqueItems: true, items: {type: string, minLength: 1}}
       end_point_spacing: {type: array, maxItems: 3, items: *length}

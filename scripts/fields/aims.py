@@ -9,7 +9,7 @@ def main(job: Job) -> None:
     planner = SaddlePlanner(space, known, job.params.vibrations, job.params.vertices)
     job.note(f"the minimax energy so far is {planner.minimax_energy:.4f}")
     ascents, pairs = job.params.searches
-    tasks = planner.tasks(ascents, pairs, job.rng)
+    tasks = planner.tasks(ascents, pairs, job.rng, job.params.chance)
     job.write("aims", task_rows(tasks), "field_aims", ceiling=str(planner.ceiling))
 
 

@@ -75,6 +75,7 @@ CHANGES = {
     "default_ascents": (1, "saddles", None),
     "default_modes": (3, None, None),
     "pairs": (1, "saddles", None),
+    "new_saddle_chance": (0.1, "saddles", None),
     **dict.fromkeys(["B", "default_B", "lowest", "connect_up_to", "modes"], (3, None, None)),
     "quantum": ({"levels": 1}, None, None),
 }

@@ -132,7 +132,8 @@ class FieldPlan:
 
         def of_saddles(one: str) -> list[Any]:
             common = [self._of_minima(one), self.searches(one)]
-            dealing = [self.fields(one)["shards"], self.saddle_rounds(one)[:rounds]]
+            dealing = [self.fields(one)[key] for key in ("shards", "new_saddle_chance")]
+            dealing.append(self.saddle_rounds(one)[:rounds])
             return common + ([self.rounds(one), self.vertices(one), *dealing] if rounds else [])
 
         return self._shared(model, of_saddles)

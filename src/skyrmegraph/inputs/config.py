@@ -16,6 +16,7 @@ import yaml
 
 from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.field.tolerances import NEW_SADDLE
 from skyrmegraph.files import WORKFLOW_ROOT, PathLike
 from skyrmegraph.inputs.environment import require_compiler
 from skyrmegraph.inputs.models import (
@@ -70,7 +71,7 @@ def defaults() -> Config:
         "fields": {"B": [], "model": ["lightly_bound"], "lowest": 0, "connect_up_to": 8}
         | asdict(FieldSettings())
         | {"starts_per_skyrmion": 3, "rounds": 3, "shards": 2, "vertices": 4}
-        | {"vibrations": 6, "pairs": 24, **USUAL_LIMITS}
+        | {"vibrations": 6, "pairs": 24, "new_saddle_chance": NEW_SADDLE, **USUAL_LIMITS}
         | {"end_points": [], "end_point_spacing": []},
         "models": shipped_models(),
         "studies": deepcopy(shipped_studies()),

@@ -199,7 +199,7 @@ class ClassicalModel:
                 known = [Attempt(MINIMUM, f"end-{i}", [end]) for i, end in enumerate(ends)]
                 rounds = joining_rounds(wanted["ascents"], wanted["pairs"])
                 search = self._space, known, rounds, wanted["vibrations"], settings, self._rng
-                attempts = search_for_saddles(*search)
+                attempts = search_for_saddles(*search, wanted["new_saddle_chance"])
                 results: Iterable[object] = (r for attempt in attempts for r in attempt.results)
             else:
                 points = Model(**self._settings)

@@ -280,6 +280,9 @@ def test_the_smaller_superbasin_is_pushed_until_its_barrier_is_settled():
     assert (nearly.settled(*ends), barrier.settled(*ends)) == (False, True)
     assert {task.series for task in barrier.tasks(100, 0, random)} == {"push-1"}
     assert not levels.tasks(100, 0, random)
+    # At a chance of 1%, the later half of 97 searches must have found nothing new.
+    further = Counter(task.series for task in levels.tasks(1000, 0, random, chance=0.01))
+    assert further == {"push-1": 97 - 37, "push-2": 97 - 37}
 
 
 def test_a_late_way_out_of_a_vertex_prolongs_its_search():

@@ -15,6 +15,7 @@ rule field_aims:
         vibrations=setting("vibrations"),
         vertices=of_model(field_plan.vertices),
         searches=searches_of_round,
+        chance=setting("new_saddle_chance"),
     log:
         "results/logs/fields/{model}/B{B}/aims_{round}.log",
     resources:

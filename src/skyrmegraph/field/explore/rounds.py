@@ -13,6 +13,7 @@ from skyrmegraph.field.explore.settling import settled_attempts
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.settings import FieldSettings, Random
 from skyrmegraph.field.space import Space
+from skyrmegraph.field.tolerances import NEW_SADDLE
 from skyrmegraph.model.streams import random_stream
 
 PROPOSING, VERIFYING = "field_shard", "field_round"
@@ -62,13 +63,15 @@ def search_for_saddles(
     modes: int,
     settings: FieldSettings,
     random: Random,
+    chance: float = NEW_SADDLE,
 ) -> list[Attempt]:
     """The known attempts, and those of rounds of so many single- and double-ended searches."""
     known = list(known)
     for counts in rounds:
         planner = SaddlePlanner(space, known, modes)
         search = SaddleSearch(space, planner.baryons, modes, settings, random)
-        candidates = [a for task in planner.tasks(*counts, random) for a in search.run(task)]
+        tasks = planner.tasks(*counts, random, chance)
+        candidates = [attempt for task in tasks for attempt in search.run(task)]
         verifier = SaddleVerifier(space, planner.baryons, known, planner.ceiling, settings, random)
         known += [
             attempt for group in verifier.alike(candidates) for attempt in verifier.run(group)

@@ -69,7 +69,7 @@ class SaddlePlanner:
 
     Then the minima of each smaller superbasin are pushed at random until a new way out under its
     barrier is unlikely. That barrier is then `settled`. A vertex is pushed until a new way out
-    under the `ceiling` is as unlikely, since its levels feel them all.
+    under the `ceiling` is unlikely too, since its levels feel them all.
     """
 
     def __init__(
@@ -108,13 +108,19 @@ class SaddlePlanner:
         """Whether the search has met its stopping rule for the barrier between two vertices."""
         a, b = sorted(map(self.catalogue.index_of, (first, second)))
         level, side = self._minimax[a, b], self._smaller_superbasin(a, b)
-        return level < math.inf and not any(self._searches_left(index, level) for index in side)
+        chances = (self._ways_found(index, level).chance_of_new for index in side)
+        return level < math.inf and max(chances) <= tolerances.NEW_SADDLE
 
-    def tasks(self, ascents: int, pairs: int, random: Random) -> list[SearchTask]:
-        """Up to this many single- and double-ended searches, the latter first, on their grids."""
+    def tasks(
+        self, ascents: int, pairs: int, random: Random, chance: float = tolerances.NEW_SADDLE
+    ) -> list[SearchTask]:
+        """Up to this many single- and double-ended searches, the latter first, on their grids.
+
+        The pushes from a vertex end at this `chance` that the next one finds a new way out.
+        """
         chosen = [(DOUBLE_ENDED, *task) for task in itertools.islice(self._pairs(), pairs)]
         single = [(SINGLE_ENDED, *task) for task in itertools.islice(self._ascents(), ascents)]
-        pushes = self._pushes(Counter(ends for _, ends, _ in single))
+        pushes = self._pushes(Counter(ends for _, ends, _ in single), chance)
         chosen += single + [(PUSH, *t) for t in itertools.islice(pushes, ascents - len(single))]
         coarse, landscape = coarse_space(self._space), self.catalogue.landscape
         indices = {index for _, ends, _ in chosen for index in ends}
@@ -127,13 +133,16 @@ class SaddlePlanner:
             tasks.append(SearchTask(name, carried or tuple(fields[i] for i in ends), turn))
         return tasks
 
-    def _pushes(self, planned: Counter[_Ends]) -> Iterator[tuple[_Ends, int]]:
+    def _pushes(self, planned: Counter[_Ends], chance: float) -> Iterator[tuple[_Ends, int]]:
         """As many from each minimum as it lacks, beside those planned. Barriers come first."""
         of_barriers = self._searched_under()
         of_levels = dict.fromkeys(self._levels if self._minimax else (), self.ceiling)
         made = Counter[int]()
-        for levels in (of_barriers, of_levels):
-            lacking = {i: self._searches_left(i, top) - planned[i,] for i, top in levels.items()}
+        for levels, goal in ((of_barriers, tolerances.NEW_SADDLE), (of_levels, chance)):
+            lacking = {
+                i: self._ways_found(i, top).searches_left(goal) - planned[i,]
+                for i, top in levels.items()
+            }
             while indices := [index for index in sorted(lacking) if made[index] < lacking[index]]:
                 yield from (((i,), self._first_untried(PUSH, (i,)) + made[i]) for i in indices)
                 made.update(indices)
@@ -143,8 +152,8 @@ class SaddlePlanner:
         rising = sorted(self._minimax.items(), key=lambda entry: entry[1])
         return {index: level for gap, level in rising for index in self._smaller_superbasin(*gap)}
 
-    def _searches_left(self, index: int, level: float) -> int:
-        """How many more searches from a minimum must find no new way out of it under a level."""
+    def _ways_found(self, index: int, level: float) -> Discovery:
+        """Which of the searches from a minimum found a new way out of it under a level."""
         firsts: list[KnownPoint | None] = []
         for kind in (SINGLE_ENDED, PUSH):
             for turn in range(self._first_untried(kind, (index,))):
@@ -155,7 +164,7 @@ class SaddlePlanner:
                     firsts.append(saddle if new and saddle.energy < level else None)
                 elif isinstance(result, Remark) and result.status == CONVERGED:
                     firsts.append(None)  # its saddle was too high; a failure shows nothing
-        return Discovery.of(firsts).searches_left(tolerances.NEW_SADDLE)
+        return Discovery.of(firsts)
 
     def _smaller_superbasin(self, first: int, second: int) -> dict[int, float]:
         """Of two that are as large, that of the higher vertex."""
