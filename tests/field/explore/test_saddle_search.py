@@ -243,6 +243,19 @@ def test_a_saddle_with_a_free_mode_is_not_counted_again_where_it_rests_elsewhere
     assert not stiff.has_valley_copy(near, stiff.energy)
 
 
+@pytest.mark.parametrize(("frequency", "count"), [(0.01, 1), (0.2, 2)])
+def test_saddles_with_the_same_ends_are_one_if_a_part_twists_freely(frequency, count):
+    found = next(r for a in five() for r in a.results if isinstance(r, TransitionState))
+    saddle = replace(found.saddle, frequencies=np.array([-0.08, frequency]))
+    sigma, x, y, z = (field := saddle.field).coefficients
+    pions = (x + 1j * y) * np.exp(1.2j * np.tanh(field.grid.nodes()[0]))
+    values = np.array([sigma, pions.real, pions.imag, z], field.coefficients.dtype)
+    twisted = replace(saddle, field=replace(field, coefficients=values))
+    assert not saddle.has_valley_copy(twisted.shape, saddle.energy)  # too unlike, without the ends
+    both = Catalogue.of(replace(found, saddle=each) for each in (saddle, twisted))
+    assert len(both.landscape.saddles) == count
+
+
 def test_a_pulled_path_keeps_its_degree_and_arrives():
     source, target = (Shape(attempt.results[0].field, 4) for attempt in two_of_four()[::-1])
     path = dragged_path(LIGHT, source, target, alignments(source, target, random())[0], 7)

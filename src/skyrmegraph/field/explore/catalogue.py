@@ -95,8 +95,8 @@ class Catalogue:
         )
         top = transition.saddle
         for known in (saddle for saddle in saddles if saddle.ends == ends):
-            point = known.point
-            if point.shape.onto(top.shape) or point.has_valley_copy(top.shape, top.energy):
+            same = known.point.shape.onto(top.shape)
+            if same or known.point.has_valley_copy(top.shape, top.energy, same_ends=True):
                 return known
         saddles.append(KnownSaddle(top, [], (first, second), ends))
         return saddles[-1]

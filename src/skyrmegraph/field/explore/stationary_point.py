@@ -101,13 +101,16 @@ class StationaryPoint:
         doubt = math.hypot(self.extrapolation_error, other.extrapolation_error)
         return abs(self.energy - other.energy - limit) + doubt
 
-    def has_valley_copy(self, shape: AnyShape, energy: float) -> bool:
-        """Whether another saddle is this one, at rest elsewhere along a nearly free mode."""
+    def has_valley_copy(self, shape: AnyShape, energy: float, same_ends: bool = False) -> bool:
+        """Whether another saddle is this one, at rest elsewhere along a nearly free mode.
+
+        One that is known to join the same two minima may have twisted much further.
+        """
         theory = self.field.theory
         return bool(
             self.frequencies[1] * hedgehog(theory).radius < tolerances.FREE_MODE
             and abs(energy - self.energy) < tolerances.ALONG_FREE_MODE * self.total_energy
-            and system_of(theory).look_alike(self.shape, shape)
+            and system_of(theory).look_alike(self.shape, shape, twisted=same_ends)
         )
 
     @cached_property

@@ -12,7 +12,7 @@ from skyrmegraph.field.shape.particles import ParticleShape, followed, read_back
 from skyrmegraph.field.shape.topology import path_sign
 from skyrmegraph.field.shape.valleys import Verdict, matching, symmetrised
 from skyrmegraph.field.theory import Theory
-from skyrmegraph.field.tolerances import LOOK_ALIKE, SAME_SHAPE
+from skyrmegraph.field.tolerances import LOOK_ALIKE, SAME_SHAPE, TWISTED
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
 
@@ -82,9 +82,9 @@ class System:
         match = matching(shape, known, [Verdict.SAME, Verdict.UNDECIDED])
         return match and (match.which, known[match.which].gluing(shape, match.operation))
 
-    def look_alike(self, shape: Any, other: Any) -> bool:
-        """Whether two shapes are near enough to lie in one soft valley."""
-        gap, mismatch = LOOK_ALIKE
+    def look_alike(self, shape: Any, other: Any, twisted: bool) -> bool:
+        """Whether two shapes are near enough to lie in one soft valley, perhaps far `twisted`."""
+        gap, mismatch = LOOK_ALIKE[0], (TWISTED if twisted else LOOK_ALIKE)[1]
         fit = shape.best_fit_onto(other) if shape.gap_in_extents(other) < gap else None
         return bool(fit and fit.mismatch < mismatch)
 
@@ -130,7 +130,7 @@ class ParticleSystem(System):
     def along_a_valley(self, shape: Any, known: Sequence[Any]) -> None:
         return None
 
-    def look_alike(self, shape: Any, other: Any) -> bool:
+    def look_alike(self, shape: Any, other: Any, twisted: bool) -> bool:
         return False
 
 
