@@ -15,12 +15,14 @@ from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import DescentPath, TransitionState
 from skyrmegraph.field.extrapolation import Body
+from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.levels.graph import FieldPieces, level_error, points_of, spread_level_error
 from skyrmegraph.field.levels.zero_point import half_length
 from skyrmegraph.field.paths import segments
 from skyrmegraph.field.paths.steepest_descent import Descent
 from skyrmegraph.field.shape.particles import ParticleShape, followed
 from skyrmegraph.field.theory import LIGHTLY_BOUND
+from skyrmegraph.field.tolerances import ripple
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import from_rotation_vector, normalised
@@ -133,6 +135,22 @@ def test_the_search_error_is_the_change_since_a_search_that_missed_the_rare_sadd
     assert list(whole["search_error_mev"]) == pytest.approx(list(moves.fillna(np.inf)), abs=1e-6)
     assert moves.max() > 0.1
     assert (short["search_error_mev"] == 0).all()
+
+
+def test_a_saddle_within_the_grids_ripples_is_as_doubtful_as_a_rare_one():
+    rng = np.random.default_rng(0)
+    *common, last = (transition(s, rng, 0) for s in explored(4).saddles[:3])
+    twice, top = [(each, 2) for each in common], last.saddle
+    height = top.energy - max(descent.end.energy for descent in last.descents)
+    share = ripple(top.field.grid.spacing / hedgehog(top.field.theory).radius)
+
+    def errors(ripples, searches):  # the ripples grow with the total energy, which no level reads
+        saddle = replace(last, saddle=replace(top, total_energy=ripples / share))
+        return list(network_levels([*twice, (saddle, searches)])["search_error_mev"])
+
+    assert errors(1.1 * height, 2) == pytest.approx(errors(0.9 * height, 1))
+    assert max(errors(1.1 * height, 2)) > 0.1
+    assert not any(errors(0.9 * height, 2))
 
 
 def test_a_levels_error_covers_a_wrong_inertia_only_as_far_as_the_state_feels_it():
