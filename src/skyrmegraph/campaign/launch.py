@@ -5,6 +5,7 @@ also starts each job whose stamps are stale, because its input `due`, the stale 
 """
 
 import atexit
+import logging
 import os
 import signal
 import sys
@@ -88,7 +89,7 @@ class Campaign:
             self._held.enter_context(preflight.claim_results(self._stamps.folder))
         self._held.enter_context(console.noting_ctrl_c())
         # Snakemake calls no hook if the interrupt falls outside its scheduler's loop.
-        atexit.register(_say_if_interrupted)
+        atexit.register(_leave_if_interrupted)
         for step in self._marked if self._workflow.touch else ():
             step.stale_marker.touch()  # as its job would
 
@@ -216,6 +217,9 @@ def _plain_errors() -> Iterator[None]:
         sys.exit(128 + signal.SIGINT)
 
 
-def _say_if_interrupted() -> None:
+def _leave_if_interrupted() -> None:
+    """Snakemake takes a Ctrl-C inside a rule's function for an error, so set the status here."""
     if console.RUN.interrupted:
-        print(INTERRUPTED, file=sys.stderr)
+        print(INTERRUPTED, file=sys.stderr, flush=True)
+        logging.shutdown()
+        os._exit(128 + signal.SIGINT)
