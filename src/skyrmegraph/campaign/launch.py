@@ -88,8 +88,6 @@ class Campaign:
         with _plain_errors():
             self._held.enter_context(preflight.claim_results(self._stamps.folder))
         self._held.enter_context(console.noting_ctrl_c())
-        # Snakemake calls no hook if the interrupt falls outside its scheduler's loop.
-        atexit.register(_leave_if_interrupted)
         for step in self._marked if self._workflow.touch else ():
             step.stale_marker.touch()  # as its job would
 
@@ -162,6 +160,7 @@ class Campaign:
         """Set up the run as our first job is planned, so that one without any is not held up."""
         workflow = self._workflow
         preflight.check_results(self._stamps.folder)
+        atexit.register(_leave_if_interrupted)  # first, so that the other exit handlers run before
         fork_scripts(map(script_of, self._steps.used.values()))
         # Only later does Snakemake add the outputs of interrupted jobs, which may well be current.
         forced = sorted(
@@ -218,7 +217,7 @@ def _plain_errors() -> Iterator[None]:
 
 
 def _leave_if_interrupted() -> None:
-    """Snakemake takes a Ctrl-C inside a rule's function for an error, so set the status here."""
+    """Set the status of a Ctrl-C. Snakemake may call no hook for it, or take it for an error."""
     if console.RUN.interrupted:
         print(INTERRUPTED, file=sys.stderr, flush=True)
         logging.shutdown()
