@@ -32,6 +32,17 @@ def representation(spin: float, q: Floats) -> Matrix:
     return (vectors * phases[..., None, :]) @ np.swapaxes(vectors.conj(), -1, -2)
 
 
+@cache
+def _real_basis(isospin: float, spin: float) -> Matrix | None:
+    """Vectors fixed by time reversal, which is conjugation and a half turn about y."""
+    if (isospin + spin) % 1:
+        return None
+    j = np.array([0.0, 0.0, 1.0, 0.0])
+    half_turn = np.kron(representation(isospin, j), representation(spin, j))
+    signs, vectors = np.linalg.eigh(half_turn.real)
+    return vectors * np.where(signs > 0, 1, 1j)
+
+
 @dataclass(frozen=True)
 class Sector:
     """The states of isospin I, spin J and a parity. With None, the parity operation acts as +1.
@@ -85,24 +96,15 @@ class Sector:
 
     def in_standard_basis(self, states: Matrix) -> Matrix:
         """Rewrite states (..., size) in the basis of I_3 and J_3, the highest projections first."""
-        return states if self._real_basis is None else states @ self._real_basis.T
+        basis = _real_basis(self.isospin, self.spin)
+        return states if basis is None else states @ basis.T
 
     @cached_property
     def _theta_products(self) -> Matrix:
         return -self.theta[:, None] @ self.theta[None, :]
 
-    @cached_property
-    def _real_basis(self) -> Matrix | None:
-        """Vectors fixed by time reversal, which is conjugation and a half turn about y."""
-        if (self.isospin + self.spin) % 1:
-            return None
-        j = np.array([0.0, 0.0, 1.0, 0.0])
-        half_turn = np.kron(representation(self.isospin, j), representation(self.spin, j))
-        signs, vectors = np.linalg.eigh(half_turn.real)
-        return vectors * np.where(signs > 0, 1, 1j)
-
     def _in_basis(self, matrices: Matrix) -> Matrix:
-        basis = self._real_basis
+        basis = _real_basis(self.isospin, self.spin)
         return matrices if basis is None else np.asarray((basis.conj().T @ matrices @ basis).real)
 
 
