@@ -1,7 +1,7 @@
 """Quantization on a part of a landscape: some minima, and the paths through some saddles."""
 
 import math
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
@@ -202,17 +202,14 @@ def ceilings(landscape: Any, settings: QuantumSettings) -> list[float]:
     return list(np.unique(np.linspace(top, first, settings.ceiling_steps, endpoint=False)))
 
 
-def network_under(
-    pieces: AnyPieces, ceiling: float, element_length: float, without: Container[int] = ()
-) -> Region:
-    """The lowest minimum and all that saddles under the ceiling join to it, `without` some of them.
+def network_under(pieces: AnyPieces, ceiling: float, element_length: float) -> Region:
+    """The lowest minimum and all that saddles under the ceiling join to it.
 
     A part that the ceiling cuts off has little room to move in, and its levels would lie
     spuriously low.
     """
     landscape = pieces.landscape
-    allowed = (index for index in range(len(landscape.saddles)) if index not in without)
-    saddles = [index for index in allowed if landscape.saddles[index].energy <= ceiling]
+    saddles = [index for index, saddle in enumerate(landscape.saddles) if saddle.energy <= ceiling]
     unstable = _unstable_points(pieces, saddles)
     branches = [branch for point in unstable for branch in pieces.branches(point)]
     under = {m: index for index, m in enumerate(landscape.minima) if m.energy <= ceiling}

@@ -115,14 +115,24 @@ def test_levels_agree_with_the_point_models_own(baryons):
         assert ours == pytest.approx(theirs, rel=2e-3, abs=3e-3)
 
 
-def network_levels(found_by):
+def network_levels(found_by, vertices=0, copies=()):
     """The levels of the network from (transition state, how many searches reached it)."""
     attempts = [Attempt(BAND, str(n), [each]) for each, count in found_by for n in range(count)]
+    catalogue = Catalogue(attempts)
+    catalogue.landscape.saddles += [replace(catalogue.saddle_of(each)) for each in copies]
+    for minimum in catalogue.landscape.minima[:vertices]:
+        minimum.vertex = True
     settings = QuantumSettings(0, 2, rigid_max_spin=2, levels=2, ceiling=9, ceiling_steps=1)
-    spectrum = FieldSpectrum(Catalogue(attempts).landscape, CONSTANTS, settings)
+    spectrum = FieldSpectrum(catalogue.landscape, CONSTANTS, settings)
     spectrum.add_network(lambda wanted, _: iter(wanted))
     spectrum.add_search_errors()
     return as_frame("spectrum", spectrum.rows["spectrum"]).set_index(["spin", "parity", "level"])
+
+
+def moves(one, other):
+    """How far each level of one network lies from the other's, in energy or in excitation."""
+    here, there = one["energy_mev"], other["energy_mev"].reindex(one.index)
+    return np.fmax(abs(here - there), abs(here - here.min() - there + there.min())).fillna(np.inf)
 
 
 def test_the_search_error_is_the_change_since_a_search_that_missed_the_rare_saddle():
@@ -130,11 +140,18 @@ def test_the_search_error_is_the_change_since_a_search_that_missed_the_rare_sadd
     *common, rare = (transition(s, rng, 0) for s in explored(4).saddles[:3])
     twice = [(each, 2) for each in common]
     short, whole = network_levels(twice), network_levels([*twice, (rare, 1)])
-    before, after = short["energy_mev"].reindex(whole.index), whole["energy_mev"]
-    moves = np.fmax(abs(after - before), abs(after - after.min() - before + before.min()))
-    assert list(whole["search_error_mev"]) == pytest.approx(list(moves.fillna(np.inf)), abs=1e-6)
-    assert moves.max() > 0.1
+    assert list(whole["search_error_mev"]) == pytest.approx(list(moves(whole, short)), abs=1e-6)
+    assert moves(whole, short).max() > 0.1
     assert (short["search_error_mev"] == 0).all()
+
+
+def test_a_search_that_met_every_saddle_twice_may_still_have_missed_one_like_the_rarest():
+    rng, saddles = np.random.default_rng(0), explored(4).saddles
+    first, rarest, third = [transition(s, rng, 0) for s in saddles if 0 in s.ends][:3]
+    found_by = [(first, 9), (rarest, 2), (third, 5)]
+    levels, fuller = network_levels(found_by, 1), network_levels(found_by, copies=[rarest])
+    assert list(levels["search_error_mev"]) == pytest.approx(list(moves(levels, fuller)), abs=1e-6)
+    assert moves(levels, fuller).max() > 0.1
 
 
 def test_a_saddle_within_the_grids_ripples_is_as_doubtful_as_a_rare_one():

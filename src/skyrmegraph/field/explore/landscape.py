@@ -9,7 +9,6 @@ import numpy as np
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import DescentPath, TransitionState
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.tolerances import ripple
 from skyrmegraph.network.catalogue import Saddle
 from skyrmegraph.network.routes import Network, Route, Waypoint
 from skyrmegraph.quantum.graph import SymmetryOperation
@@ -56,17 +55,6 @@ class FieldLandscape:
     def vertices(self) -> list[int]:
         """The indices of the minima that the graph joins."""
         return [index for index, minimum in enumerate(self.minima) if minimum.vertex]
-
-    @property
-    def ripples(self) -> set[int]:
-        """The indices of the saddles that rise no more above an end than the grid's ripples do."""
-
-        def is_ripple(saddle: KnownSaddle) -> bool:
-            top, end = saddle.point, self.minima[saddle.ends[1]]
-            spacing = top.field.grid.spacing / hedgehog(top.field.theory).radius
-            return top.energy - end.energy < ripple(spacing) * top.total_energy
-
-        return {index for index, saddle in enumerate(self.saddles) if is_ripple(saddle)}
 
     @cached_property
     def network(self) -> Network:

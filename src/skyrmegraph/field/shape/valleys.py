@@ -47,6 +47,11 @@ class Match(NamedTuple):
     verdict: Verdict
 
 
+def ripple_of(field: Field) -> float:
+    """The hump, as a share of its energy, that a field's grid can put in a soft valley."""
+    return tolerances.ripple(field.grid.spacing / hedgehog(field.theory).radius)
+
+
 def matching(shape: Shape, others: Sequence[Shape], merged: Iterable[Verdict] = ()) -> Match | None:
     """Find a shape among the others: as it is, or along a valley with a verdict among `merged`."""
     gaps, merged = np.array([shape.gap_in_extents(other) for other in others]), set(merged)
@@ -80,8 +85,8 @@ def verdict_on(shape: Shape, other: Shape, fit: Fit, patient: bool = True) -> Ve
     last = energy_of(end.field)
     strides, hump = math.ceil(fit.mismatch / tolerances.SAME_SHAPE) + 1, 0.0
     # A smooth ripple leaves the straight line as the square of the way's length.
-    ripple = tolerances.ripple(here.grid.spacing / hedgehog(here.theory).radius)
-    highest = ripple * max(1, fit.mismatch / _LIKE_FIELDS) ** 2 if patient else tolerances.FLAT
+    ripple = ripple_of(here) * max(1, fit.mismatch / _LIKE_FIELDS) ** 2
+    highest = ripple if patient else tolerances.FLAT
     for left in range(strides, 1, -1):
         here = blend(np.array([left - 1, 1]) / left, [here, end.field])
         frozen = Frozen.symmetries(here, here.towards(end.field))

@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from skyrmegraph.field.explore.landscape import FieldLandscape, KnownMinimum
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.levels.graph import (
@@ -16,12 +14,12 @@ from skyrmegraph.field.levels.graph import (
     spread_level_error,
 )
 from skyrmegraph.field.levels.multiplets import Multiplet
+from skyrmegraph.field.levels.search_errors import search_errors
 from skyrmegraph.field.levels.state_charges import BodyCharges, Charges
-from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.elements import GraphSamples, Wave
 from skyrmegraph.quantum.graph import SymmetryOperation
-from skyrmegraph.quantum.region import Level, Region, ceilings, network_under
+from skyrmegraph.quantum.region import Level, Region
 from skyrmegraph.quantum.rigid import rigid_states
 from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
@@ -104,34 +102,15 @@ class FieldSpectrum(LevelTables):
             self._add_levels("graph", region, self._solved(region, wanted))
 
     def add_search_errors(self) -> None:
-        """Say how far each network level moves without the saddles that another seed may not have.
-
-        Searches that met so many saddles only once would find about as many more if repeated. And
-        where the grid's ripples make a saddle, they make others in a field that is turned. The two
-        moves are independent, and add in quadrature.
-        """
-        landscape = self._landscape
-        rows = [row for row in self.rows["spectrum"] if row["method"] == "network"]
-        rare = {n for n, saddle in enumerate(landscape.saddles) if len(set(saddle.starts)) < 2}
-        errors = np.hypot(*(self._moves(rows, without) for without in (rare, landscape.ripples)))
-        for row, error in zip(rows, errors, strict=True):
-            row["search_error_mev"] = error * self._constants.energy_unit_mev
-
-    def _moves(self, rows: list[Row], without: set[int]) -> Floats:
-        """The move of each level's energy or excitation, whichever is larger; infinite if gone."""
-        landscape, settings = self._landscape, self._settings
-        ceiling = ceilings(landscape, settings)[-1]
-        if not rows or all(landscape.saddles[index].energy > ceiling for index in without):
-            return np.zeros(len(rows))
-        labels = [(Sector(r["isospin"], r["spin"], r["parity"]), r["level"]) for r in rows]
-        region = network_under(self._pieces(True), ceiling, settings.element_length, without)
-        levels = self._solved(region, dict.fromkeys(sector for sector, _ in labels))
-        others = {(level.sector, level.number): level.energy for level in levels}
-        energies = np.array([row["energy"] for row in rows])
-        shifts = np.array([others.get(label, math.inf) for label in labels]) - energies
-        of_ground = min(others.values(), default=0) - energies.min()
-        moves: Floats = np.maximum(np.abs(shifts), np.abs(shifts - of_ground))
-        return moves
+        """Say how far each network level could move with another seed."""
+        if rows := [row for row in self.rows["spectrum"] if row["method"] == "network"]:
+            energies = {
+                (Sector(row["isospin"], row["spin"], row["parity"]), row["level"]): row["energy"]
+                for row in rows
+            }
+            errors = search_errors(self._landscape, self._constants, self._settings, energies)
+            for row, error in zip(rows, errors, strict=True):
+                row["search_error_mev"] = error * self._constants.energy_unit_mev
 
     def add_whole_network(self) -> None:
         """Add the levels of isospin 0 over every saddle of the landscape, with parity."""
