@@ -198,7 +198,7 @@ _FIELD_COLUMNS = {
     "nuclei": {"nucleus": _TEXT, "protons": _COUNT}
     | _BODY
     | _SECTOR
-    | {"irrep": _TEXT, "energy_mev": _REAL, "excitation_mev": _REAL}
+    | {"irrep": _TEXT, "energy_mev": _REAL, "excitation_mev": _REAL, "search_error_mev": _REAL}
     | _MOMENTS
     | {"e2_to_ground": _REAL, "above_barrier": _FLAG}
     | _CHARGES,

@@ -33,6 +33,10 @@ def test_two_lightly_bound_minima_are_joined_and_their_levels_have_errors(tmp_pa
     assert (levels["grid_error_mev"] >= 10.72 * minima["energy_error"].min() - 1e-9).all()
     assert moments["matter_radius_error_fm"].between(1e-5, 0.02).all()
     assert (levels["search_error_mev"].notna() == (levels["method"] == "network")).all()
+    listed = read_table(tmp_path / folder / "nuclei.parquet").query("method == 'network'")
+    assert listed["search_error_mev"].iloc[0] == (
+        levels.query("method == 'network'").nsmallest(1, "energy")["search_error_mev"].item()
+    )
     check_the_charges_on_the_graph(lambda name: read_table(tmp_path / folder / f"{name}.parquet"))
 
 

@@ -206,6 +206,19 @@ def test_the_page_counts_the_minima_that_its_view_leaves_out(alone, monkeypatch)
     assert "leaves out 2 of" in alone.report(0).read_text(encoding="utf-8")
 
 
+def test_a_level_is_listed_with_its_search_error_if_it_has_one(alone, tmp_path):
+    def page(search_error):
+        level = {"nucleus": "7Li", "protons": 3, "method": "network", "spin": 1.5, "isospin": 0.5}
+        level |= {"excitation_mev": 6.5, "search_error_mev": search_error}
+        write_table(folder / "nuclei.parquet", "nuclei", [level], {})
+        figure = alone.folder / "energies.png"
+        return render_field_report("mine", [FieldResults(folder)], {}, alone.comparison, figure)
+
+    folder = shutil.copytree(alone.results.folder, tmp_path / "B7")
+    assert '6.500</td><td class="number">0.772</td>' in page(0.772)
+    assert "Search error" not in page(None)
+
+
 def test_moments_are_paired_only_with_those_of_a_like_level(tmp_path):
     def level(method, spin, isospin, radius):
         labels = {"nucleus": "7Li", "protons": 3, "method": method, "spin": spin, "parity": -1}

@@ -11,6 +11,7 @@ from skyrmegraph.tables.storage import Row, as_frame, records
 
 _LEVELS_LISTED = 8
 _STATE = ["method", "minimum", "isospin", "spin", "parity", "level"]
+_ENERGY = ["energy_mev", "search_error_mev"]
 _MOMENTS = ["charge_radius_fm", "quadrupole_efm2", "magnetic_moment_nm"]
 _FURTHER = ["irrep", "above_barrier", "coulomb_mev", "binding_mev", "first_zero_per_fm"]
 
@@ -50,7 +51,7 @@ def _computed(
         ground = grounds.get("rigid" if method == "harmonic" else method, grounds[method])
         for level in records(levels[levels["method"] == method].head(_LEVELS_LISTED)):
             height = level["energy_mev"] and level["energy_mev"] - ground["energy_mev"]
-            row = {key: level[key] for key in (*_STATE, *_MOMENTS, *_FURTHER, "energy_mev")}
+            row = {key: level[key] for key in (*_STATE, *_ENERGY, *_MOMENTS, *_FURTHER)}
             yield row | {"excitation_mev": height, "e2_to_ground": _e2(strengths, level, ground)}
 
 
