@@ -41,15 +41,15 @@ def _carbon_levels(folder: Path) -> str:
         return ", ".join(f"{share['name']} {share['probability']:.0%}" for share in shares)
 
     return markdown(
-        ["J", "MeV", "Lives near", "Radius, fm", "B(E2) to the lowest, e² fm⁴"],
+        ["J", "MeV", "Search error", "Lives near", "Radius, fm", "B(E2) to the lowest, e² fm⁴"],
         (
             [
-                *(spin_label(row["spin"], row["parity"]), number(row["excitation_mev"], 1)),
-                *(
-                    minima_near(row),
-                    number(row["charge_radius_fm"], 2),
-                    number(row["e2_to_ground"], 2),
-                ),
+                spin_label(row["spin"], row["parity"]),
+                number(row["excitation_mev"], 1),
+                number(row["search_error_mev"], 1),
+                minima_near(row),
+                number(row["charge_radius_fm"], 2),
+                number(row["e2_to_ground"], 2),
             ]
             for row in records(table)
         ),
