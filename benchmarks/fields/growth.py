@@ -53,8 +53,8 @@ def measure() -> list[dict[str, Any]]:
     )
     large[:, :3] -= (large[:, :3].max(axis=0) + large[:, :3].min(axis=0)) / 2
     starts, spacings = [minimum("4a")] * 3 + [large], [0.4, 0.3, 0.2, 0.4]
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as superbasin:
-        return list(superbasin.map(_relaxation, starts, spacings))
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        return list(pool.map(_relaxation, starts, spacings))
 
 
 if __name__ == "__main__":

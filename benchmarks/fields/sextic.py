@@ -55,12 +55,12 @@ def measure() -> dict[str, Any]:
         [float(printed_by(_GRADIENT_SECONDS, old)) for old in (None, RELEASE)]
         for _ in range(_TURNS)
     ]
-    descents = {
+    costs = {
         "step_with_sextic": [_step_seconds(theory) for theory in (SEXTIC, STANDARD)],
         "steps_with_sextic": [steps_to_rest(theory) for theory in (SEXTIC, STANDARD)],
         "gradient_vs_release": np.min(turns, axis=0).tolist(),
     }
-    return {name: {"ratio": a / b, "sides": [a, b]} for name, (a, b) in descents.items()}
+    return {name: {"ratio": a / b, "sides": [a, b]} for name, (a, b) in costs.items()}
 
 
 if __name__ == "__main__":

@@ -68,7 +68,7 @@ class Vertex:
 
 @dataclass(frozen=True, eq=False)
 class End:
-    """An edge's end, where the state is `action` applied to that of the vertex with this index."""
+    """An edge's end, where the state is that of the vertex with this index under `operation`."""
 
     vertex: int
     operation: SymmetryOperation = IDENTITY

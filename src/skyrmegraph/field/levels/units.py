@@ -46,13 +46,13 @@ class Units:
         squares = moments(Wave.rigid(body, ground.sector, ground.vector, 1.0), SQUARE_RADIUS)
         radius = math.sqrt(squares[0 if projection > 0 else -1] / nucleus.protons)
         # The mass is u E + (hbar u)^2 R / u, and the radius has fixed hbar u.
-        operation = HBAR_C * radius / nucleus.charge_radius_fm
+        action = HBAR_C * radius / nucleus.charge_radius_fm
         rest = nucleus.baryons * hedgehog(lowest.field.theory).energy + lowest.energy
-        room = nucleus.mass_mev**2 - 4 * rest * operation**2 * (ground.energy - lowest.energy)
+        room = nucleus.mass_mev**2 - 4 * rest * action**2 * (ground.energy - lowest.energy)
         if room < 0:
             raise UserError(f"at that radius, spinning alone makes {nucleus.name} too heavy")
         unit = (nucleus.mass_mev + math.sqrt(room)) / (2 * rest)
-        return cls(operation / unit, unit)
+        return cls(action / unit, unit)
 
     def constants(self, theory: Theory) -> Constants:
         """The constants in these units, with the mass and moment of the theory's Skyrmion."""

@@ -69,7 +69,7 @@ def bounds(field: Field) -> tuple[Floats, Floats]:
         inside = np.flatnonzero(least < 0)
         if not len(inside):
             return np.zeros(3), np.zeros(3)
-        transitions = ([inside[0], inside[0] - 1], [inside[-1], inside[-1] + 1])
-        ends.append([np.interp(0, least[pair], axis.nodes[pair]) for pair in transitions])
+        crossings = ([inside[0], inside[0] - 1], [inside[-1], inside[-1] + 1])
+        ends.append([np.interp(0, least[pair], axis.nodes[pair]) for pair in crossings])
     low, high = np.array(ends).T
     return (low + high) / 2, np.maximum((high - low) / 2 - hedgehog(field.theory).half_radius, 0)
