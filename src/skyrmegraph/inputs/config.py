@@ -219,11 +219,8 @@ def _typed(value: Any, rule: Config, key: str) -> Any:
 def _each(section: Any, rule: Config, key: str) -> Config:
     """The schema of each entry of `models` or `studies`, whose names the user chooses."""
     names = section if isinstance(section, Mapping) and section else defaults()[key]
-    try:
-        for name in names:
-            check_name(name)
-    except UserError as problem:
-        raise UserError(f"{key}:{str(problem).removeprefix('models:')}") from None
+    for name in names:
+        check_name(name, key)
     return dict.fromkeys(names, rule["additionalProperties"])
 
 

@@ -44,19 +44,20 @@ def _shipped(theory: Theory, spacing: float, margin: float, starts: str) -> dict
     return {"alpha": theory.alpha, "m": theory.m} | grid | {"starts": starts}
 
 
-def check_name(name: object) -> None:
-    """Refuse a model's name that cannot be that of its folder."""
+def check_name(name: object, section: str) -> None:
+    """Refuse a name under `models` or `studies` that cannot be that of its folder."""
     if isinstance(name, str) and len(name) > _LONGEST_NAME:
         raise UserError(
-            f"models: a name has at most {_LONGEST_NAME} characters, and one has {len(name)}"
+            f"{section}: a name has at most {_LONGEST_NAME} characters, and one has {len(name)}"
         )
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]*", name)):
         raise UserError(
-            f"models: a name is a letter, followed by letters, digits, _ or -, not {name!r}"
+            f"{section}: a name is a letter, followed by letters, digits, _ or -, not {name!r}"
         )
     if re.search(r"(.+)\1{19}$", name):
         raise UserError(
-            "models: a name must not end in 20 copies of one part, which Snakemake takes for a loop"
+            f"{section}: a name must not end in 20 copies of one part, "
+            "which Snakemake takes for a loop"
         )
 
 
