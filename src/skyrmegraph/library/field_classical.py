@@ -22,7 +22,7 @@ from skyrmegraph.field.hedgehog import radial_profile
 from skyrmegraph.field.levels.multiplets import Multiplet
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.models import space_of
-from skyrmegraph.field.optimize.modes import vibrations
+from skyrmegraph.field.optimize.modes import frequencies_of, vibrations
 from skyrmegraph.field.optimize.relax import ConvergedField, relax
 from skyrmegraph.field.settings import FieldSettings, joining_rounds
 from skyrmegraph.field.starts.placing import cluster_start
@@ -226,9 +226,7 @@ class ClassicalModel:
         if point.residual > _AT_REST and not (field._at_rest and ours):
             raise UserError("this field is no saddle or minimum of this model; relax it first")
         squares = modes.curvatures
-        return pd.DataFrame(
-            {"frequency": np.sign(squares) * np.sqrt(np.abs(squares)), "unstable": squares < 0}
-        )
+        return pd.DataFrame({"frequency": frequencies_of(squares), "unstable": squares < 0})
 
     @property
     def _model(self) -> dict[str, Any]:

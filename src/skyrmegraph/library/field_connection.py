@@ -1,7 +1,6 @@
 """The route that `FieldModel.connect` returns, and the bands that look for it."""
 
 import itertools
-import math
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -18,7 +17,6 @@ from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import Picture, TransitionState
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER, Remark
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.paths.neb import Band
 from skyrmegraph.field.settings import Random
 from skyrmegraph.field.starts.placing import path_start
@@ -110,22 +108,16 @@ def connection_over(
 
 def curve_over(transition: TransitionState) -> Floats:
     """The distances from a saddle and the energies (2, n) along its two descents."""
-    (back, forth), unit = transition.descents, _unit(transition)
-    points = back.waypoints(-1 / unit)[:0:-1] + forth.waypoints(1 / unit)
-    return np.array([(point.distance, point.energy) for point in points]).T
+    return np.array([(point.distance, point.energy) for point in transition.waypoints()]).T
 
 
 def _images_over(transition: TransitionState) -> list[Picture]:
+    unit = transition.saddle.unit
     back, forth = (
-        [replace(image, distance=way * image.distance / _unit(transition)) for image in d.pictures]
+        [replace(image, distance=way * image.distance / unit) for image in d.pictures]
         for way, d in zip((-1, 1), transition.descents, strict=True)
     )
     return [*back[::-1], Picture(0.0, transition.saddle.energy, transition.saddle.field), *forth]
-
-
-def _unit(transition: TransitionState) -> float:
-    """The arc length over which one Skyrmion moves by 1."""
-    return math.sqrt(hedgehog(transition.saddle.field.theory).energy)
 
 
 def connection(

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
-from skyrmegraph.field.explore.branches import Section, Verified, kind_of, section_of
-from skyrmegraph.field.explore.transition_states import TransitionState
+from skyrmegraph.field.explore.branches import Section, kind_of, section_of
+from skyrmegraph.field.explore.transition_states import TransitionState, Verified
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.continuation import BranchPoint, Stretch, continued

@@ -9,14 +9,12 @@ from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.descending import follow
 from skyrmegraph.field.explore.landscape import FieldLandscape, KnownPoint
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
-from skyrmegraph.field.explore.transition_states import TransitionState
+from skyrmegraph.field.explore.transition_states import TransitionState, Verified
 from skyrmegraph.field.failure import Remark
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.continuation import tried
 from skyrmegraph.field.settings import FieldSettings, Random
 from skyrmegraph.field.space import Space
-
-Verified = StationaryPoint | TransitionState
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,6 @@ import numpy as np
 
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import DescentPath, TransitionState
-from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.network.catalogue import Saddle
 from skyrmegraph.network.routes import Network, Route, Waypoint
 from skyrmegraph.quantum.graph import SymmetryOperation
@@ -73,16 +72,15 @@ class FieldLandscape:
         """The images of the descents along a route, end to end."""
         points: list[Waypoint] = []
         for transition in self.transition_states_along(route):
-            back, forth = transition.descents
-            piece = back.waypoints(-1 / self.unit)[:0:-1] + forth.waypoints(1 / self.unit)
+            piece = transition.waypoints()
             shift = (points[-1].distance if points else 0.0) - piece[0].distance
             points += [p._replace(distance=p.distance + shift) for p in piece[bool(points) :]]
         return points
 
-    @cached_property
+    @property
     def unit(self) -> float:
-        """The arc length over which one Skyrmion moves by 1. Distances are shown in this unit."""
-        return float(hedgehog(self.minima[0].point.field.theory).energy ** 0.5)
+        """The unit of distance, which all its points share."""
+        return self.minima[0].point.unit
 
     def barrier_error(self, route: Route) -> float:
         """The error of the height of a route's highest saddle above its first minimum."""

@@ -16,6 +16,7 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import NOTHING, Frozen
 from skyrmegraph.field.optimize.lbfgs import Minimiser
+from skyrmegraph.field.optimize.modes import frequencies_of
 from skyrmegraph.field.optimize.relax import ConvergedField, relax
 from skyrmegraph.field.paths.eigenvector_following import reconverged
 from skyrmegraph.field.settings import FieldSettings
@@ -74,7 +75,7 @@ class StationaryPoint:
             total_energy=point.total_energy,
             degree=point.degree,
             gradient_norm=point.residual,
-            frequencies=np.sign(curvatures) * np.sqrt(np.abs(curvatures)),
+            frequencies=frequencies_of(curvatures),
             bodies=bodies(field, finer, wider),
             coordinates=coordinates,
         )
@@ -83,6 +84,11 @@ class StationaryPoint:
     def baryons(self) -> int:
         """The baryon number."""
         return round(self.degree)
+
+    @property
+    def unit(self) -> float:
+        """The arc length over which one Skyrmion moves by 1. Distances are shown in this unit."""
+        return math.sqrt(hedgehog(self.field.theory).energy)
 
     @property
     def energy_error(self) -> float:

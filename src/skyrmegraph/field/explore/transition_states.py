@@ -48,3 +48,11 @@ class TransitionState:
 
     saddle: StationaryPoint
     descents: tuple[DescentPath, DescentPath]
+
+    def waypoints(self) -> list[Waypoint]:
+        """The images from its first minimum to its second, at their distances from the saddle."""
+        (back, forth), unit = self.descents, self.saddle.unit
+        return back.waypoints(-1 / unit)[:0:-1] + forth.waypoints(1 / unit)
+
+
+Verified = StationaryPoint | TransitionState

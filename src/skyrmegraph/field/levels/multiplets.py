@@ -14,7 +14,13 @@ from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.levels.coriolis import averaged_coupling, centred_turns, coriolis_coupling
 from skyrmegraph.field.metric import Frozen, momenta_of
-from skyrmegraph.field.optimize.modes import BUFFER, Modes, lowest_modes, random_deformations
+from skyrmegraph.field.optimize.modes import (
+    BUFFER,
+    Modes,
+    frequencies_of,
+    lowest_modes,
+    random_deformations,
+)
 from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.field.shape.groups import product_table
 from skyrmegraph.field.shape.lumps import bulk_of
@@ -113,7 +119,7 @@ def _with_errors(coarser: Space, field: Field, listed: list[Multiplet]) -> list[
     def error(frequency: float, vectors: Floats) -> float:
         shares = (vectors @ momenta.T) ** 2
         squares = shares @ modes.curvatures / shares.sum(axis=1)
-        change = np.abs(np.sign(squares) * np.abs(squares) ** 0.5 - frequency).max()
+        change = np.abs(frequencies_of(squares) - frequency).max()
         return float(change + tolerances.LISTED_MODE * frequency / 2)
 
     return [

@@ -45,6 +45,11 @@ class Modes:
     buffer: Sequence[Floats] | Floats = ()
 
 
+def frequencies_of(curvatures: Floats) -> Floats:
+    """The frequency for each omega^2. That of an unstable mode is given as a negative one."""
+    return np.sign(curvatures) * np.sqrt(np.abs(curvatures))
+
+
 def carried(field: Field, modes: Modes, centre: Floats, grid: Grid) -> tuple[Field, Modes]:
     """A field and its modes on another grid, whose origin is at this point."""
     there = field.on(grid, centre)

@@ -27,7 +27,13 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import Axis, Grid
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import Frozen
-from skyrmegraph.field.optimize.modes import BUFFER, carried, random_deformations, vibrations
+from skyrmegraph.field.optimize.modes import (
+    BUFFER,
+    carried,
+    frequencies_of,
+    random_deformations,
+    vibrations,
+)
 from skyrmegraph.field.optimize.relax import ConvergedField, quenching, relax
 from skyrmegraph.field.paths.eigenvector_following import Strayed, refine_saddle
 from skyrmegraph.field.shape.identity import Shape
@@ -98,9 +104,9 @@ class BranchPoint:
 
     def measured(self, space: Space) -> Step:
         """Its energy, symmetry and lowest frequency, which is negative for a saddle."""
-        total, curvature = self.point.total_energy, float(self.point.modes.curvatures[0])
+        total = self.point.total_energy
         energy = space.interaction(total, self.point.baryons)
-        frequency = math.copysign(math.sqrt(abs(curvature)), curvature)
+        frequency = float(frequencies_of(self.point.modes.curvatures)[0])
         return Step(self.value, energy, total, self.symmetry[1], frequency)
 
 

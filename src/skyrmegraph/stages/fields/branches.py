@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 
 from skyrmegraph.field.explore.branches import Section
 from skyrmegraph.field.explore.landscape import KnownPoint, KnownSaddle
+from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.paths.continuation import FAILED, FOLD, MEETS_A_MINIMUM, Event, Stretch
 from skyrmegraph.inputs.parameters import Parameter
 from skyrmegraph.tables.storage import Row
@@ -59,6 +60,13 @@ def event_row(event: Event) -> Row:
     return {"event": event.kind, "value": middle, "value_error": half, "note": event.note}
 
 
+def point_columns(point: StationaryPoint) -> Row:
+    """The columns of a minimum or saddle that has been measured with its errors."""
+    row = {name: getattr(point, name) for name in ("energy", "energy_error", "total_energy")}
+    row |= {"symmetry_group": point.shape.group_name, "lowest_frequency": point.frequencies[0]}
+    return row
+
+
 def _main_stops(parameter: Parameter, values: Sequence[float]) -> list[float]:
     """The stops on the ways to the outermost values. Other values lie on short side tracks."""
     if not parameter.changes_fields:
@@ -86,9 +94,7 @@ def _arrivals(name: str, section: Section) -> list[KnownPoint]:
 
 
 def _measured(known: KnownPoint, section: Section) -> Row:
-    point = known.point
-    row = {name: getattr(point, name) for name in ("energy", "energy_error", "total_energy")}
-    row |= {"symmetry_group": point.shape.group_name, "lowest_frequency": point.frequencies[0]}
+    row = point_columns(known.point)
     if isinstance(known, KnownSaddle):
         row["source"], row["target"] = (section.landscape.minima[end].name for end in known.ends)
     return row

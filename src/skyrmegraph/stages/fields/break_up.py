@@ -14,7 +14,7 @@ from skyrmegraph.field.paths.continuation import FAILED, Event, tried
 from skyrmegraph.field.paths.separation import Parted, separated
 from skyrmegraph.field.space import Space
 from skyrmegraph.inputs.parameters import DISTANCE, tidy
-from skyrmegraph.stages.fields.branches import HELD, MINIMUM, event_row
+from skyrmegraph.stages.fields.branches import HELD, MINIMUM, event_row, point_columns
 from skyrmegraph.tables.storage import Row
 
 
@@ -38,12 +38,7 @@ def break_up(
     """Follow a minimum out to these distances. Without a `part`, it is cut in half."""
     baryons = minimum.baryons
     start = Parted.of(space, minimum.field, baryons, part or baryons // 2)
-    own = tidy(start.distance)
-    first = {key: getattr(minimum, key) for key in ("energy", "energy_error", "total_energy")}
-    first |= {
-        "symmetry_group": minimum.shape.group_name,
-        "lowest_frequency": minimum.frequencies[0],
-    }
+    own, first = tidy(start.distance), point_columns(minimum)
     rows, fields = [first | {"kind": MINIMUM, "value": own, "listed": True}], {own: start.field}
     for distance in (d for d in distances if d < own):
         note = f"the parts are already {own:.3f} apart in the minimum"

@@ -10,7 +10,7 @@ from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.landscape import KnownPoint
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
-from skyrmegraph.field.explore.transition_states import Picture, TransitionState
+from skyrmegraph.field.explore.transition_states import Picture, Verified
 from skyrmegraph.field.failure import CONVERGED, Remark
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.network.completeness import Discovery, completeness
@@ -25,7 +25,6 @@ from skyrmegraph.tables.storage import Row
 
 # Completeness is also given for the minima within these shares of E1 of the lowest.
 _LOW_LYING = (0.01, 0.025)
-_Verified = StationaryPoint | TransitionState
 
 
 class FieldTables(RouteTables):
@@ -83,7 +82,7 @@ class FieldTables(RouteTables):
         for attempt in self._attempts:
             label = {"kind": attempt.kind, "start": attempt.start}
             remarks = [result for result in attempt.results if isinstance(result, Remark)]
-            points = (r for r in attempt.results if isinstance(r, _Verified))
+            points = (r for r in attempt.results if isinstance(r, Verified))
             reached = [self._catalogue.entry(point).name for point in points]
             note = "; ".join(remark.note for remark in remarks if remark.status == CONVERGED)
             if reached or note:

@@ -14,6 +14,7 @@ from skyrmegraph.field.levels.zero_point import (
     softest_across,
     zero_point_sum,
 )
+from skyrmegraph.field.optimize.modes import frequencies_of
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.tables.storage import Row
@@ -50,7 +51,7 @@ def saddle_row(
 
 
 def _bound(known: KnownMinimum | KnownSaddle, curvatures: Floats) -> Row:
-    frequencies = np.sign(curvatures) * np.sqrt(np.abs(curvatures))
+    frequencies = frequencies_of(curvatures)
     bound = frequencies < known.point.field.theory.m
     return {"name": known.name, "frequencies": frequencies[bound], "complete": not bound.all()}
 
