@@ -112,7 +112,11 @@ def inertia_tensor(field: Field) -> Floats:
     return without_shifts(kinetic_matrix(field))
 
 
+def turns_of(group: Sequence[SymmetryOperation]) -> list[Floats]:
+    """The matrix (6, 6) by which each symmetry turns isospin and spin."""
+    return [linalg.block_diag(*rotation_matrix(np.array([a.g, a.h]))) for a in group]
+
+
 def averaged_inertia(inertia: Floats, group: Sequence[SymmetryOperation]) -> Floats:
     """The inertia tensor, averaged over symmetries that the grid breaks a little."""
-    turns = [linalg.block_diag(*rotation_matrix(np.array([a.g, a.h]))) for a in group]
-    return np.mean([turn @ inertia @ turn.T for turn in turns], axis=0)
+    return np.mean([turn @ inertia @ turn.T for turn in turns_of(group)], axis=0)

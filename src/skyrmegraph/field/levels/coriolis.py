@@ -4,13 +4,11 @@ import itertools
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import linalg
 
 from skyrmegraph.field.energy import momentum
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.metric import SHIFTS, generators, kinetic_matrix
+from skyrmegraph.field.metric import SHIFTS, generators, kinetic_matrix, turns_of
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.quaternions import rotation_matrix
 from skyrmegraph.quantum.graph import SymmetryOperation
 
 # The most that a coefficient turns in a central difference, in radians.
@@ -45,6 +43,5 @@ def averaged_coupling(
     coupling: Floats, group: Sequence[SymmetryOperation], matrices: Floats
 ) -> Floats:
     """The coupling, averaged over symmetries that the grid breaks. `matrices` act on the modes."""
-    turns = [linalg.block_diag(*rotation_matrix(np.array([a.g, a.h]))) for a in group]
-    images = zip(turns, matrices, strict=True)
+    images = zip(turns_of(group), matrices, strict=True)
     return np.mean([np.tensordot(turn, m @ coupling @ m.T, 1) for turn, m in images], axis=0)
