@@ -1,6 +1,7 @@
 """Grids of cubic B-splines, evenly spaced in the middle and widening outward."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -142,6 +143,12 @@ class Grid:
     def nodes(self) -> Floats:
         """The positions (3, nx, ny, nz) of the coefficients."""
         return np.array(np.meshgrid(*(axis.nodes for axis in self.axes), indexing="ij"))
+
+
+def node_volumes(axes: Sequence[Axis]) -> Floats:
+    """The volume (n,) that each node stands for."""
+    x, y, z = np.ix_(*(axis.widths for axis in axes))
+    return (x * y * z).ravel()
 
 
 @dataclass(frozen=True)

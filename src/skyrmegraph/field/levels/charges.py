@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csc_array
 from scipy.special import spherical_jn
 
-from skyrmegraph.field.grid import Axis, along_axes
+from skyrmegraph.field.grid import Axis, along_axes, node_volumes
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
@@ -71,6 +71,5 @@ def coulomb_integrals(axes: Sequence[Axis], charges: Floats) -> Floats:
     angles, scale = _CROWDING * points, math.sinh(_CROWDING)
     rule = zip(np.sinh(angles) / scale, weights * _CROWDING * np.cosh(angles) / scale, strict=True)
     wide = sum(weight * overlaps(narrowest * t) for t, weight in rule)
-    volumes = np.einsum("x,y,z->xyz", *(axis.widths for axis in axes)).ravel()
-    contact = math.pi / (4 * narrowest**2) * (charges / volumes) @ charges.T
+    contact = math.pi / (4 * narrowest**2) * (charges / node_volumes(axes)) @ charges.T
     return narrowest / math.sqrt(math.pi) * (wide + overlaps(narrowest) / 4) + contact

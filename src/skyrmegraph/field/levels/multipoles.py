@@ -7,6 +7,7 @@ the centre of the baryon density, and of first order in the velocities.
 import numpy as np
 
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.grid import node_volumes
 from skyrmegraph.field.levels.charges import coulomb_integrals, form_factors
 from skyrmegraph.field.shape.density import cofactors
 from skyrmegraph.model.arrays import Floats
@@ -46,7 +47,7 @@ class Currents:
         self._field, self._lines = field, [axis.nodes for axis in axes]
         phi, slopes = field.jet_on_lattice(self._lines)
         self._phi, self._slopes = phi.reshape(4, -1), slopes.reshape(3, 4, -1)
-        volumes = np.einsum("x,y,z->xyz", *(axis.widths for axis in axes)).ravel()
+        volumes = node_volumes(axes)
         # The baryon current is this on d(phi)/dt.
         self._volumes, self._cofactors = volumes, cofactors(self._phi, self._slopes)
         self._flow = self._cofactors * volumes / (2 * np.pi**2)

@@ -9,6 +9,7 @@ from scipy.interpolate import CubicSpline
 
 from skyrmegraph.field.energy import momentum
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.grid import node_volumes
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import SHIFTS, generators
 from skyrmegraph.field.optimize.lbfgs import Spring
@@ -86,6 +87,6 @@ def tethered(
 
 def _lumped_metric(field: Field) -> Floats:
     """The metric at each node, for smooth motions of a field that is strained alike in all ways."""
-    x, y, z = np.ix_(*(axis.widths for axis in field.grid.axes))
+    volumes = node_volumes(field.grid.axes)
     slopes = generators(field, np.float32)[SHIFTS].reshape(12, -1)
-    return 2 * field.theory.stiffness(np.einsum("kn,kn->n", slopes, slopes)) * (x * y * z).ravel()
+    return 2 * field.theory.stiffness(np.einsum("kn,kn->n", slopes, slopes)) * volumes

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.grid import node_volumes
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.model.arrays import Floats
 
@@ -46,8 +47,7 @@ def bulk_of(field: Field) -> tuple[Floats, Floats, Floats]:
     """The nodes (3, n), sigma at them, and each one's share of the integral of (1 - sigma)^2."""
     axes = field.grid.axes
     sigma = field.on_lattice([axis.nodes for axis in axes])[0].ravel()
-    x, y, z = np.ix_(*(axis.widths for axis in axes))
-    bulk = (1 - sigma) ** 2 * (x * y * z).ravel()
+    bulk = (1 - sigma) ** 2 * node_volumes(axes)
     return field.grid.nodes().reshape(3, -1), sigma, bulk / (bulk.sum() or 1)
 
 
