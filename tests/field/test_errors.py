@@ -57,6 +57,15 @@ def test_the_errors_of_a_nucleon_cover_the_exact_values_and_are_small(settings, 
         covers(proton["charge_radius_fm"], proton["charge_radius_error_fm"], radius)
 
 
+def test_the_box_holds_the_tail_of_a_very_light_pion():
+    model = FieldModel("mine", alpha=0, m=0.03, spacing=0.45, **UNITS)
+    field = model.relax(model.rational_map([0, 1], [1]))
+    exact = hedgehog(field._field.theory)
+    proton = model.moments(field).query("spin == 0.5 and protons == 1").iloc[0]
+    radius = FERMI * np.sqrt((exact.radius**2 + isovector_square(exact)) / 2)
+    assert proton["charge_radius_fm"] == pytest.approx(radius, rel=0.01)
+
+
 def test_the_lightly_bound_nucleon_has_one_state_with_isospin_equal_to_spin():
     model = FieldModel(threads=1)
     nucleon = model.relax(model.rational_map(1))

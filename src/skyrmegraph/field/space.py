@@ -1,6 +1,5 @@
 """A theory at one resolution: its grids, and the energy from which binding is measured."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -22,8 +21,8 @@ from skyrmegraph.model.quaternions import from_rotation_matrix
 
 # The even grid round the Skyrmions, and the length over which cells then widen, in their radii.
 _CORE, _WIDENING = 0.8, 1.6
-# The margin in pion wavelengths 1 / m, up to a limit for the tail that falls as a power.
-_MARGIN, _WIDEST_MARGIN = 6.0, 30.0
+# The margin in pion wavelengths 1 / m, and for a massless pion, whose tail is extrapolated.
+_MARGIN, _MASSLESS_MARGIN = 6.0, 30.0
 # A steeper Skyrmion gets a finer spacing. So does one that a sextic term swells, since the holes
 # of its clusters stay small.
 _USUAL_STEEPNESS, _USUAL_SHEAR, _FINEST = 3.0, 0.8, 0.5
@@ -51,8 +50,10 @@ class Space:
         if theory.c6:
             fineness = min(fineness, max(single.shear_share / _USUAL_SHEAR, _FINEST))
         spacing = spacing or float(f"{tolerances.SPACING * size * fineness:.2g}")
-        tail = max(_MARGIN / theory.m, single.reach(_FAINT)) if theory.m else math.inf
-        margin = margin or min(tail, _WIDEST_MARGIN * single.unit)
+        if theory.m:
+            margin = margin or max(_MARGIN / theory.m, single.reach(_FAINT))
+        else:
+            margin = margin or _MASSLESS_MARGIN * single.unit
         return cls(theory, Resolution(spacing, margin, _CORE * size, _WIDENING * size))
 
     def finer(self) -> "Space":
