@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import POTENTIAL, ROOT
 
-from skyrmegraph import Model, UserError, open_results
+from skyrmegraph import Model, UserError, open_results, read_table
 from skyrmegraph.model.potential import Potential
 from skyrmegraph.tables.potential import potential_rows
 from skyrmegraph.tables.storage import read_rows, write_table
@@ -71,6 +71,19 @@ def test_the_model_is_the_tables_own_whatever_became_of_the_other_files(small_ca
     (folder / "potential.parquet").unlink()
     with pytest.raises(UserError, match="needs the potential that made it"):
         open_results(folder).through(next(iter(shipped.saddles)))
+
+
+def test_the_spurious_levels_of_release_1_0_are_withheld():
+    folder = ROOT / "tests/data/format1"
+    results = open_results(folder)
+    with pytest.warns(UserWarning, match="rows of .* are left out, since it is from release 1.0"):
+        levels, ceilings = results.levels, results.table("ceilings")
+    with pytest.warns(UserWarning, match="release 1.0"):
+        whole = read_table(folder / "spectrum.parquet")
+    assert set(whole["method"]) > {"rigid"}
+    assert list(levels["energy"]) == list(whole.query("method == 'rigid'")["energy"])
+    assert "spurious" in levels.attrs["withheld"]
+    assert ceilings.empty
 
 
 def test_the_tables_of_the_first_releases_open_as_far_as_their_rows_go():

@@ -12,10 +12,10 @@ import pandas as pd
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.inputs import arguments
-from skyrmegraph.library.common import Stop
+from skyrmegraph.library.common import Stop, warn_caller
 from skyrmegraph.network.catalogue import Saddle
 from skyrmegraph.network.routes import Network, Route
-from skyrmegraph.tables.storage import Row, read_rows, read_table
+from skyrmegraph.tables.storage import Row, read_rows, read_sound_table
 from skyrmegraph.tables.unchanged import Unchanged
 
 Item = TypeVar("Item")
@@ -79,12 +79,14 @@ class StoredResults(ABC, Generic[Stop, Joining]):
         return f"<results of B = {self.baryons} in {self._folder}: {counts}>"
 
     def table(self, name: str) -> pd.DataFrame:
-        """One of the folder's tables, such as "spectrum" or "barriers"."""
-        self._as_opened.require()
-        names = sorted(path.stem for path in self._folder.glob("[!.]*.parquet"))
-        if name not in names:
-            raise UserError(f"{self._folder} has no table {name!r}, only {', '.join(names)}")
-        return read_table(self._folder / f"{name}.parquet")
+        """One of the folder's tables, such as "spectrum" or "barriers".
+
+        The graph and network levels of release 1.0 are left out.
+        """
+        table = read_sound_table(self._path_of(name))
+        if reason := table.attrs.get("withheld"):
+            warn_caller(reason)
+        return table
 
     @property
     def levels(self) -> pd.DataFrame:
@@ -109,12 +111,13 @@ class StoredResults(ABC, Generic[Stop, Joining]):
         """The minima and connections on which the campaign solved "graph" or "network"."""
         if method not in ("graph", "network"):
             raise arguments.wrong('method must be "graph" or "network"', method)
-        used = self.table("probabilities").query("method == @method")
-        if used.empty:
+        # Which parts were used is sound in every release, unlike the probabilities on them.
+        rows = read_rows(self._path_of("probabilities"))[0]
+        used = dict.fromkeys((r["kind"], r["name"]) for r in rows if r["method"] == method)
+        if not used:
             raise UserError(f"{self._folder} has no levels of the method {method}")
-        minima, saddles = (
-            used["name"][used["kind"] == kind].unique() for kind in ("minimum", "saddle")
-        )
+        minima = [name for kind, name in used if kind == "minimum"]
+        saddles = [name for kind, name in used if kind == "saddle"]
         bodies: list[Stop | Joining] = [self.minima[name] for name in minima]
         return bodies + [self.through(name) for name in saddles]
 
@@ -147,6 +150,13 @@ class StoredResults(ABC, Generic[Stop, Joining]):
     def _names_along(self, route: Route) -> tuple[list[str], list[str]]:
         minima, saddles = list(self.minima), list(self.saddles)
         return [minima[i] for i in route.minima], [saddles[i] for i in route.saddles]
+
+    def _path_of(self, table: str) -> Path:
+        self._as_opened.require()
+        names = sorted(path.stem for path in self._folder.glob("[!.]*.parquet"))
+        if table not in names:
+            raise UserError(f"{self._folder} has no table {table!r}, only {', '.join(names)}")
+        return self._folder / f"{table}.parquet"
 
     def _about(self, table: str) -> dict[str, Any]:
         """A table's metadata, which is empty if the campaign did not get as far as that table."""

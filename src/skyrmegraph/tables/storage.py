@@ -18,6 +18,7 @@ import pyarrow.parquet as pq
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike, installed_version, replacing
+from skyrmegraph.tables.first_release import FAULT, REMEDY, unsound_rows
 from skyrmegraph.tables.formats import FORMAT_VERSION, SCHEMAS, UNITS
 
 Row = dict[str, Any]
@@ -27,10 +28,6 @@ _STAMP_KEY, _CHECKSUM_KEY = b"skyrmegraph.stamp", b"skyrmegraph.checksum"
 _CHECKSUM_PREFIX, _BLANK = b"sha256 of this file with zeros here: ", b"0" * 64
 VERSION_KEY = "skyrmegraph_version"
 _CURVES_AT_ONCE = 2000
-# Early tables name no version, but only 1.0 worded its units so. That survives a copy.
-_ENERGY_UNITS_OF_1_0 = (
-    "interaction energy in model units; columns ending in _mev are total energies in MeV"
-)
 
 
 def write_table(
@@ -98,18 +95,28 @@ def _row_groups(rows: Iterable[Row], schema: pa.Schema) -> Iterator[list[Row]]:
 
 
 def read_table(path: PathLike) -> pd.DataFrame:
-    """A table of this or any earlier release. Its metadata is in the frame's `attrs`."""
+    """A table of this or any earlier release, whole. Its metadata is in the frame's `attrs`."""
+    frame = _read_frame(path)
+    if unsound_rows(frame).any():
+        warnings.warn(f"{path} is from {FAULT}. {REMEDY}", stacklevel=3)
+    return frame
+
+
+def read_sound_table(path: PathLike) -> pd.DataFrame:
+    """A table without the rows that are known to be unsound. `attrs["withheld"]` says why."""
+    frame = _read_frame(path)
+    if (unsound := unsound_rows(frame)).any():
+        frame = frame[~unsound].reset_index(drop=True)
+        frame.attrs["withheld"] = (
+            f"{unsound.sum()} rows of {path} are left out, since it is from {FAULT}. {REMEDY}"
+        )
+    return frame
+
+
+def _read_frame(path: PathLike) -> pd.DataFrame:
     with _opened(path) as (file, metadata):
         frame: pd.DataFrame = file.read(use_threads=False).to_pandas(use_threads=False)
     frame.attrs.update(metadata)
-    if metadata.get("units", {}).get("energy") == _ENERGY_UNITS_OF_1_0 and _has_graph_levels(frame):
-        warnings.warn(
-            f"{path} is from release 1.0, whose graph and network levels include spurious ones "
-            "and can have the wrong parity. To redo them, run `snakemake --cores 2` or "
-            "`skyrmegraph run --cores 2` in the campaign's folder, with the same settings; "
-            "that replaces its results.",
-            stacklevel=3,
-        )
     return frame
 
 
@@ -122,18 +129,6 @@ def as_frame(kind: str, rows: Iterable[Row]) -> pd.DataFrame:
 def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
     """The rows, with None for every null."""
     return table.astype(object).where(table.notna(), None).to_dict("records")
-
-
-def _has_graph_levels(frame: pd.DataFrame) -> bool:
-    """Whether any row is a level of a graph or network, or comes from its state."""
-    kind = frame.attrs.get("table")
-    if kind == "comparison" and "quantity" in frame:
-        quantities = ["graph_level_mev", "allowed_states", "saddle_fraction"]
-        computed = frame.dropna(subset=frame.columns.intersection(["computed"]))
-        return bool(computed["quantity"].isin(quantities).any())
-    if kind in ("spectrum", "probabilities") and "method" in frame:
-        return bool((frame["method"] != "rigid").any())
-    return kind in ("ceilings", "densities") and not frame.empty
 
 
 def read_rows(path: PathLike, lazily: bool = False) -> tuple[list[Row], dict[str, Any]]:
