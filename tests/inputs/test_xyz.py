@@ -206,6 +206,16 @@ def test_exports_read_back_marked_or_not(path, kind):
     assert ase.io.read(path, 0).arrays["orientation"] == pytest.approx(first[:, [4, 5, 6, 3]])
 
 
+@pytest.mark.parametrize("text", ["T", "F", "true", "12", "1e3", "nan", "1, 2", '_JSON "a"', "7-3"])
+def test_exported_text_stays_text(path, text):
+    x = minimum("4a").coordinates.ravel()
+    table = pd.DataFrame([{"name": text, "symmetry_group": "T", "chiral": True, "coordinates": x}])
+    path.write_text(extended_xyz(table))
+    info = ase.io.read(path).info
+    assert (info["name"], info["symmetry_group"], info["chiral"]) == (text, "T", True)
+    assert list(read_structures(path)) == [text]
+
+
 def test_a_structure_that_falls_apart_is_named_with_its_line(path):
     x = minimum("3a").coordinates.copy()
     config = load_config(None, {"B": 3, "vertices": {"files": write(path, x)}})

@@ -1,7 +1,9 @@
 """The frames of an extended XYZ file."""
 
+import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from skyrmegraph.inputs.columns import Row
@@ -41,12 +43,20 @@ def comment_keys(line: Line) -> dict[str, str]:
             raise line.error(f"the quotation mark after {key}= is never closed")
     # Keys that differ in case are distinct, so the usual spelling wins.
     pairs.sort(key=lambda pair: pair[0] in _USED_KEYS)
-    return {key.lower(): _unquoted(value) for key, value in pairs}
+    return {key.lower(): _decoded(_unquoted(value)) for key, value in pairs}
 
 
 def _unquoted(text: str) -> str:
     inside = text[1:-1] if re.fullmatch(f"{_QUOTED}|{_ARRAY}", text) else text
     return re.sub(r"\\(.)", r"\1", inside)
+
+
+def _decoded(text: str) -> str:
+    """ASE's form for text that would pass for a number or a truth value, as that text."""
+    with suppress(json.JSONDecodeError):
+        if text.startswith('_JSON "'):
+            return str(json.loads(text.removeprefix("_JSON ")))
+    return text
 
 
 def looks_like_xyz(lines: list[Line]) -> bool:

@@ -1,5 +1,6 @@
 """The tables in formats that other programs read: extended XYZ, GraphML and CSV."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,6 +10,8 @@ import pandas as pd
 
 from skyrmegraph.model.potential import CHANNELS, RADII, Potential, harmonics_from_channels
 
+# ASE reads the rest of a value that starts so as JSON.
+_JSON_MARK = "_JSON "
 _PROPERTIES = "Properties=species:S:1:pos:R:3:orientation:R:4"
 # OVITO draws a sphere unless it is given three half-axes, and a sphere shows no orientation.
 _HALF_AXES = " 1.6 1.2 0.8"
@@ -28,9 +31,21 @@ def _scalars(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
 
 def _xyz_value(value: Any) -> str:
     if isinstance(value, str):
+        # ASE and OVITO take even a quoted T for true and 1e3 for a number, but not in this form.
+        if value.startswith(_JSON_MARK) or all(map(_is_literal, value.replace(",", " ").split())):
+            value = _JSON_MARK + json.dumps(value, ensure_ascii=False)
         escaped = value.replace("\\", "\\\\").replace('"', '\\"')
         return f'"{escaped}"'
     return "FT"[value] if isinstance(value, bool) else repr(value)
+
+
+def _is_literal(word: str) -> bool:
+    """Whether a word in an XYZ file's comment line reads as a number or a truth value."""
+    try:
+        float(word)
+    except ValueError:
+        return word.lower() in ("t", "f", "true", "false")
+    return True
 
 
 def extended_xyz(table: pd.DataFrame, for_ovito: bool = False) -> str:

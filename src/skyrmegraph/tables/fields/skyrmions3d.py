@@ -9,16 +9,22 @@ import numpy as np
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.levels.units import Units
+from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.files import replacing
+from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
-from skyrmegraph.tables.fields.vti import regular_lattice
+from skyrmegraph.tables.fields.vti import TAIL, finest_spacing, regular_lattice
 from skyrmegraph.tables.formats import FORMAT_VERSION
 
 VALUES, METADATA, DATASET = "pion_field.h5", "metadata.toml", "pion_field"
 
 LENGTH_UNIT = "length_unit"
 """The key that gives the folder's unit of length in the model's. Without it the two are equal."""
+
+# Its differences of fourth order lose 1.5% of B and of the energy at the spacing that suits our
+# splines, and 0.1% at this share of it.
+_FINER = 0.5
 
 _NO_COUPLINGS = """\
 # The model fixes no F_pi and e. These are the defaults of Skyrmions3D.jl, which needs some.
@@ -63,7 +69,7 @@ def write_skyrmions3d(
 
     if not (folder / VALUES).exists() and any(folder.glob("[!.]*")):
         raise UserError(f"{folder} holds other files; give the field a folder of its own")
-    coordinates = regular_lattice(field, spacing, centred=True)
+    coordinates = regular_lattice(field, spacing, centred=True) if spacing else _lattice(field)
     theory, length = field.theory, skyrme_length(field.theory)
     names = theory.coefficients if theory.alpha is None else {"alpha": theory.alpha}
     metadata = _METADATA.format(
@@ -88,6 +94,22 @@ def write_skyrmions3d(
             f"hold {theory}; there the field has another energy, and is no minimum",
             stacklevel=3,
         )
+
+
+def _lattice(field: Field) -> list[Floats]:
+    """A lattice that is fine enough for finite differences.
+
+    If the file would be too large, it gives up some of the tail, which holds far less energy.
+    """
+    step = _FINER * Space.of(field.theory).resolution.spacing
+    for tail in (TAIL, 2 * TAIL, 4 * TAIL):
+        if finest_spacing(field, centred=True, tail=tail) <= step:
+            return regular_lattice(field, step, centred=True, tail=tail)
+    finest = finest_spacing(field, centred=True, tail=TAIL)
+    raise UserError(
+        f"Skyrmions3D.jl needs a spacing of {step:g} for this field, which makes too large a file; "
+        f"for a coarser copy, give a spacing of {1.01 * finest:.3g} or more"
+    )
 
 
 def _couplings(theory: Theory, units: Constants | None) -> str:

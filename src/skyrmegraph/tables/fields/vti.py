@@ -15,32 +15,43 @@ from skyrmegraph.files import PathLike, write_text
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.tables.formats import FORMAT_VERSION
 
-# Radians from the vacuum. The rest of a massless field's box would be most of the file.
-_TAIL = 0.005
+TAIL = 0.005
+"""Radians from the vacuum. The rest of a massless field's box would be most of the file."""
+
 _MOST_POINTS = 200**3
 _BLOCK = 1 << 16
 _COMPONENTS = ("sigma", "pi1", "pi2", "pi3")
 
 
 def regular_lattice(
-    field: Field, spacing: float | None = None, centred: bool = False
+    field: Field, spacing: float | None = None, centred: bool = False, tail: float = TAIL
 ) -> list[Floats]:
     """Evenly spaced x, y and z round all but the faintest tail, by default at the grid's step."""
-    step, in_field = spacing or field.grid.spacing, field.coefficients[0] < math.cos(_TAIL)
     if spacing and spacing > (size := hedgehog(field.theory).radius):
         raise UserError(f"the spacing must be less than a Skyrmion's radius, which is {size:.2f}")
-    ends = []
-    for axis, others in zip(field.grid.axes, ((1, 2), (0, 2), (0, 1)), strict=True):
-        indices = np.flatnonzero(in_field.any(axis=others))
-        span = axis.nodes[[indices[0] - 1, indices[-1] + 1]]
-        ends.append(np.abs(span).max() * np.array([-1, 1]) if centred else span)
-    if (finest := (np.ptp(ends, axis=1).prod() / _MOST_POINTS) ** (1 / 3)) > step:
+    step, ends = spacing or field.grid.spacing, _ends(field, centred, tail)
+    if (finest := finest_spacing(field, centred, tail)) > step:
         if spacing:
             raise UserError(f"that spacing makes too large a file; use {1.01 * finest:.3g} or more")
         step = float(f"{1.05 * finest:.2g}")
     if centred:
         return [step * np.arange(low // step, 1 - low // step) for low, _ in ends]
     return [step * np.arange(low // step, high / step + 1) for low, high in ends]
+
+
+def finest_spacing(field: Field, centred: bool, tail: float) -> float:
+    """The spacing at which a lattice out to this tail has the most points that a file may hold."""
+    return float((np.ptp(_ends(field, centred, tail), axis=1).prod() / _MOST_POINTS) ** (1 / 3))
+
+
+def _ends(field: Field, centred: bool, tail: float) -> list[Floats]:
+    """Along each axis, the two positions beyond which the field is within `tail` of the vacuum."""
+    in_field, ends = field.coefficients[0] < math.cos(tail), []
+    for axis, others in zip(field.grid.axes, ((1, 2), (0, 2), (0, 1)), strict=True):
+        indices = np.flatnonzero(in_field.any(axis=others))
+        span = axis.nodes[[indices[0] - 1, indices[-1] + 1]]
+        ends.append(np.abs(span).max() * np.array([-1, 1]) if centred else span)
+    return ends
 
 
 def write_vti(path: PathLike, field: Field, spacing: float | None = None) -> None:
