@@ -9,8 +9,8 @@ B: [2, 3, 4, 5, 6, 7, 8, 9, 10]
 # Results depend on the seed and the settings, not on the number of cores.
 seed: 0
 
-# "reconstruction" (the shipped functions), a table such as mine.csv, or mine.py:function.
-potential: reconstruction
+# "published" (the paper's own functions), a table such as mine.csv, or mine.py:function.
+potential: published
 
 constants:
   M: 93.09                # mass of one Skyrmion

@@ -9,6 +9,7 @@ import numpy as np
 from skyrmegraph import published
 from skyrmegraph.model import lattice
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.published_potential import published_potential
 from skyrmegraph.search.relax import relax
 from skyrmegraph.search.surface import Surface
 
@@ -16,7 +17,7 @@ from skyrmegraph.search.surface import Surface
 @cache
 def surface() -> Surface:
     """The shipped potential, in the flat metric."""
-    return Surface(published.knots().potential())
+    return Surface(published_potential())
 
 
 @cache

@@ -13,6 +13,7 @@ import numpy as np
 
 from skyrmegraph import published
 from skyrmegraph.model import lattice
+from skyrmegraph.model.published_potential import published_potential
 from skyrmegraph.model.quaternions import random_quaternions
 from skyrmegraph.network.explore import find_minima, find_saddles
 from skyrmegraph.network.landscape import Landscape
@@ -24,7 +25,7 @@ from skyrmegraph.tables.fields.rows import field_of
 from skyrmegraph.tables.storage import read_rows
 
 ROOT = Path(__file__).parents[1]
-POTENTIAL = published.knots().potential()
+POTENTIAL = published_potential()
 SURFACE = Surface(POTENTIAL)
 
 

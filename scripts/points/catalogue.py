@@ -1,5 +1,3 @@
-from skyrmegraph import published
-from skyrmegraph.calibration.uncertainty import Uncertainty
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
 from skyrmegraph.model.constants import Constants
@@ -13,10 +11,7 @@ def main(job: PointJob) -> None:
     merged = job.landscape(*job.input.findings)
     ranked = merged.sorted_by_energy()
     vertices = choose_vertices(ranked, VertexSettings(**job.params.vertices))
-    uncertainty = (
-        Uncertainty(published.knots(), published.covariance()) if job.params.reconstructed else None
-    )
-    tables = LandscapeTables(ranked, vertices, uncertainty, Constants(**job.params.constants))
+    tables = LandscapeTables(ranked, vertices, Constants(**job.params.constants))
     job.write("minima", job.watch(tables.minima(), "minima", len(ranked.minima)))
     job.write("saddles", job.watch(tables.saddles(), "saddles", len(ranked.saddles)))
     job.write("edges", tables.edges())

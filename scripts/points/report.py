@@ -8,9 +8,8 @@ from skyrmegraph.tables.storage import read_table
 
 def main(job: PointJob) -> None:
     all_results = [Results.beside(path) for path in job.input.minima]
-    page = render_report(
-        all_results, read_table(job.input.comparison), job.surface.potential.bond_length
-    )
+    comparison, lower_routes = read_table(job.input.comparison), read_table(job.input.lower_routes)
+    page = render_report(all_results, comparison, lower_routes, job.surface.potential.bond_length)
     write_text(job.output.report, page)
 
 

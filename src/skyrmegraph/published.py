@@ -6,12 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from skyrmegraph.model.arrays import Floats, Integers
+from skyrmegraph.model.arrays import Integers
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from skyrmegraph.model.knots import Knots
 
 DATA = Path(__file__).parent / "data"
 
@@ -33,16 +31,3 @@ def sites(baryons: int) -> dict[str, Integers]:
             for row in csv.DictReader(file)
             if int(row["B"]) == baryons
         }
-
-
-def knots() -> "Knots":
-    """The reconstructed radial functions."""
-    from skyrmegraph.model.knots import Knots  # nor for scipy
-
-    columns = np.loadtxt(DATA / "potential_knots.csv", delimiter=",", skiprows=1)
-    return Knots(columns[:, 0], columns[:, 1:])
-
-
-def covariance() -> Floats:
-    """The covariance of `knots().values.ravel()`."""
-    return np.loadtxt(DATA / "potential_covariance.csv", delimiter=",")

@@ -68,7 +68,7 @@ def test_another_potential_is_seen_by_its_values_and_a_mistake_costs_nothing(cop
     assert "mine.py, line 7" in snakemake(copied, *options, succeeds=False)
     (copied / "depth").write_text("0.8")
     printed = snakemake(copied, "--dry-run", *options)
-    assert "potential was reconstruction and is mine.py:morse" in printed
+    assert "potential was published and is mine.py:morse" in printed
     assert "output: results/B5/work/discovered.parquet" in printed
     assert every_file(copied) == before
     snakemake(copied, table, *options)

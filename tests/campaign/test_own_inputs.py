@@ -63,7 +63,6 @@ def test_the_exported_potential_gives_the_same_graph(small_campaign, tmp_path):
     )
     columns = ["source", "target", "saddle_energy", "barrier"]
     pd.testing.assert_frame_equal(ours[columns], theirs[columns], atol=1e-9, rtol=0)
-    assert theirs["barrier_uncertainty"].isna().all()
 
 
 def test_a_plainly_different_potential_runs_to_the_end(fresh):
@@ -79,7 +78,8 @@ def test_a_plainly_different_potential_runs_to_the_end(fresh):
     )
     assert read_table(fresh / "results/B6/minima.parquet")["energy"].min() < -6
     assert len(read_table(fresh / "results/B6/edges.parquet")) > 0
-    assert not read_table(fresh / "results/comparison.parquet")["fitted"].any()
+    assert "user's own" in read_table(fresh / "results/comparison.parquet").attrs["caveat"]
+    assert read_table(fresh / "results/lower_routes.parquet").empty
 
 
 @pytest.fixture(scope="module")

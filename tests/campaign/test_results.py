@@ -33,17 +33,17 @@ def test_the_graphs_and_barriers(table):
         ["6a", "6c"],
         ["6b", "6c"],
     ]
-    assert table("B7/edges")["saddle_energy"].tolist() == pytest.approx([-3.3468], abs=1e-4)
+    assert table("B7/edges")["saddle_energy"].tolist() == pytest.approx([-3.3423], abs=1e-4)
     assert table("B6/barriers")["saddle_energy"].tolist() == pytest.approx(
-        [-2.5882, -2.5882, -2.8413], abs=1e-4
+        [-2.5864, -2.5864, -2.8423], abs=1e-4
     )
-    assert table("B7/barriers")["saddle_energy"].tolist() == pytest.approx([-3.4538], abs=1e-4)
+    assert table("B7/barriers")["saddle_energy"].tolist() == pytest.approx([-3.4524], abs=1e-4)
 
 
 def test_the_b7_levels_match_a_separate_calculation(table):
     levels = table("B7/spectrum").query("method == 'graph' and level == 0")
     assert levels["energy_mev"].tolist() == pytest.approx(
-        [6955.17, 6957.10, 6960.26, 6964.79], abs=0.01
+        [6955.18, 6957.14, 6960.30, 6964.88], abs=0.01
     )
 
 
@@ -62,25 +62,26 @@ def test_every_stored_saddle_is_verified(table):
 
 def test_the_comparison(table):
     comparison = table("comparison")
-    assert "reconstruction" in comparison.attrs["caveat"]
     assert comparison["computed"].notna().all()
     for quantity, within in {
-        "minimum": 1.5e-3,
-        "saddle": 3e-3,
-        "rigid_body": 4e-3,
+        "minimum": 5e-4,
+        "saddle": 6e-4,
+        "rigid_body": 1e-3,
         "symmetry_order": 0,
         "allowed_states": 0,
     }.items():
         assert comparison[comparison["quantity"] == quantity]["difference"].abs().max() <= within
-    assert set(comparison.query("quantity == 'barrier'")["route"]) == {"new"}
-    assert comparison.query("name == '2a' and quantity == 'minimum'")["fitted"].all()
+    saddles = comparison.query("quantity == 'saddle'").set_index("name")
+    assert saddles["route"].to_dict() == dict.fromkeys(["6a-6c", "6b-6c", "7a-7b"], "direct")
+    assert saddles["saddle"]["7a-7b"] == table("B7/edges")["saddles"][0][0]
+    assert table("lower_routes")["saddle_energy"].tolist() == pytest.approx(
+        [-2.5864, -2.8423, -3.4524], abs=1e-4
+    )
 
 
-def test_bands_and_uncertainties_are_recorded(table):
+def test_bands_are_recorded(table):
     bands = table("B7/bands")
     assert ((bands["status"] == "converged") == (bands["residual"] < 0.05)).all()
-    assert (table("B7/minima")["energy_uncertainty"] > 0).all()
-    assert table("B7/barriers")["barrier_uncertainty"].between(1e-5, 0.05).all()
 
 
 def test_one_minimum_gives_valid_tables(table):

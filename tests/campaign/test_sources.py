@@ -59,7 +59,7 @@ def parts_of(script):
 def test_a_rules_code_is_what_its_script_imports():
     assert {"search/lbfgs.py", "native/lanes.py", "scripts/explore.py"} <= code_of("points/explore")
     assert {"data/measured_levels.csv", "figures/style.py"} <= code_of("points/draw")
-    assert "data/potential_knots.csv" in code_of("points/tabulate_potential")
+    assert "model/published_potential.py" in code_of("points/tabulate_potential")
     for rule in ("tabulate_potential", "discover", "relax_end_points", "intermediates", "explore"):
         assert not parts_of(f"points/{rule}") & {"quantum", "figures", "field"}
     for rule in ("catalogue", "quantize"):

@@ -1,4 +1,4 @@
-"""The shipped values that ours are compared with, and which of them the potential was fitted to."""
+"""The shipped values that ours are compared with, and how they are set beside ours."""
 
 import pandas as pd
 import pytest
@@ -6,14 +6,9 @@ import pytest
 from skyrmegraph import published
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.theory import MASSLESS
-from skyrmegraph.reports.page import render_page
-from skyrmegraph.reports.provenance import Provenance
 from skyrmegraph.stages.fields.comparison import field_comparison_rows
-from skyrmegraph.stages.points.comparison import comparison_rows
+from skyrmegraph.stages.points.comparison import comparison_rows, lower_route_rows
 from skyrmegraph.tables.storage import as_frame
-
-TEXTS = dict.fromkeys(["caveat", "scope", "note", "potential_hash"], "")
-TEXTS["provenance"] = Provenance({}, [])
 
 
 class Tables(dict):
@@ -27,41 +22,35 @@ class Tables(dict):
         return as_frame(name, [])
 
 
-def fitted(results, quantity, reconstructed=True):
-    rows = comparison_rows(results, reconstructed)
-    return {row["name"] for row in rows if row["quantity"] == quantity and row["fitted"]}
+def five_with_saddles(*saddles):
+    """Results of B = 5, whose one published edge is at -1.874."""
+    minima = {"5a": -2.34, "5b": -2.18, "5-3": -2.0, "5-4": -1.9}
+    minima = [{"name": n, "energy": e, "published": "-" not in n} for n, e in minima.items()]
+    saddles = [dict(zip(("name", "source", "target", "energy"), s, strict=True)) for s in saddles]
+    results = Tables(5, minima=as_frame("minima", minima), saddles=as_frame("saddles", saddles))
+    return next(row for row in comparison_rows(results) if row["quantity"] == "saddle")
 
 
-def test_a_level_is_fitted_if_it_sets_the_length_or_repeats_a_minimum():
-    names = {name.split()[0] for b in range(2, 11) for name in fitted(Tables(b), "rigid_body")}
-    assert names == {"2a", "4a", "6c", "8a", "10b"}
-    assert not fitted(Tables(4), "rigid_body", reconstructed=False)
+def test_a_published_saddle_is_matched_by_its_ends_and_not_by_energy_alone():
+    elsewhere = ("elsewhere", "5-3", "5-4", -1.874), ("dead end", "5a", "5-3", -1.874)
+    assert five_with_saddles(*elsewhere)["computed"] is None
+    way = ("top", "5a", "5-4", -1.8742), ("way on", "5b", "5-4", -1.89)
+    row = five_with_saddles(*elsewhere, *way, ("higher", "5a", "5b", -1.8))
+    assert (row["saddle"], row["route"], row["via"]) == ("top", "indirect", ["5-4"])
+    assert "0.0100 deep" in row["note"]
+    row = five_with_saddles(*way, ("direct", "5a", "5b", -1.8744))
+    assert (row["saddle"], row["route"], row["via"]) == ("direct", "direct", [])
 
 
 @pytest.mark.parametrize(
-    ("name", "top", "is_fitted"),
-    [
-        ("8a-8b", -4.6004, True),  # the fitted saddle itself
-        ("8a-8c", -4.5766, True),  # that of 8b-8c
-        ("9b-9c", -5.3561, True),  # that of 9a-9c
-        ("7a-7b", -3.4538, False),  # a route under the fitted saddle
-        ("9b-9d", -4.7660, False),  # the bound on 9a-9d
-        ("10c-10d", -6.0715, False),  # a saddle that the fit leaves out
-    ],
+    ("top", "is_finding"),
+    [(-4.131, False), (-4.576, False), (-4.59, True)],
+    ids=["the paper's edge", "the way through 8b", "lower than both"],
 )
-def test_a_barrier_is_fitted_if_its_top_is_a_fitted_saddle(name, top, is_fitted):
-    source, target = name.split("-")
-    route = {"source": source, "target": target, "saddle_energy": top, "via": []}
-    results = Tables(int(source[:-1]), barriers=as_frame("barriers", [route]))
-    assert (name in fitted(results, "barrier")) is is_fitted
-
-
-def test_the_page_labels_every_row():
-    rows = list(comparison_rows(Tables(8), True))
-    table = as_frame("comparison", rows)
-    page = render_page("report.html", table, 4.0, {"paths": {}}, sections=[], **TEXTS)
-    labels = page.count("<td>fitted"), page.count("<td>test")
-    assert labels == (sum(row["fitted"] for row in rows), 1) == (len(rows) - 1, 1)
+def test_a_route_is_a_finding_only_if_the_papers_graph_has_none_as_low(top, is_finding):
+    route = {"source": "8a", "target": "8c", "saddle_energy": top, "via": [], "saddles": []}
+    found = list(lower_route_rows(Tables(8, barriers=as_frame("barriers", [route]))))
+    assert len(found) == is_finding
 
 
 def test_the_massless_model_is_compared_with_precise_energies_where_there_are_any():

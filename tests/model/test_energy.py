@@ -6,7 +6,6 @@ from scipy.spatial.transform import Rotation
 from support import POTENTIAL, ROOT, minimum, random_configuration
 
 from benchmarks.reference import plain_energy_gradient
-from skyrmegraph import published
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.energy import (
     displaced,
@@ -18,6 +17,7 @@ from skyrmegraph.model.energy import (
 )
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.potential import channels_from_harmonics, harmonics_from_channels
+from skyrmegraph.model.published_potential import JOIN, published_channels
 from skyrmegraph.quantum.inertia import inertia_tensor
 
 REFERENCES = json.loads((ROOT / "tests/data/reference_values.json").read_text())
@@ -41,19 +41,36 @@ def test_tuned_kernel_equals_the_plain_one(rng, baryons):
     assert gradient == pytest.approx(plain, abs=1e-10)
 
 
-@pytest.mark.parametrize("r", [0.2, 0.5, 3.0, 4.1, 11.9, 25.0, 1e9])
+@pytest.mark.parametrize("r", [0.5, 3.0, 4.1, 7.09, 7.102, 11.9, 25.0, 1e9])
 def test_pair_energy_is_the_papers_formula_at_any_distance(rng, r):
     x = random_configuration(rng, 2)
     direction = (x[0, :3] - x[1, :3]) / np.linalg.norm(x[0, :3] - x[1, :3])
     x[0, :3] = x[1, :3] + r * direction
     first, second = Rotation.from_quat(x[:, 3:], scalar_first=True)
     rotation = (first * second.inv()).as_matrix()
-    v0, v1, v2 = harmonics_from_channels(*published.knots().channels(np.array(r)))
+    v0, v1, v2 = harmonics_from_channels(*published_channels(np.array(r)))
     expected = v0 + v1 * np.trace(rotation) + v2 * direction @ rotation @ direction
-    # Under r = 0.5 the table is extrapolated.
-    assert energy_of(POTENTIAL, x) == pytest.approx(
-        expected, rel=1e-8 if r >= 0.5 else 1e-2, abs=1e-8
-    )
+    assert energy_of(POTENTIAL, x) == pytest.approx(expected, rel=1e-8, abs=1e-8)
+
+
+def attracting_pair(r):
+    return np.array([[0, 0, 0, 1, 0, 0, 0], [r, 0, 0, 0, 0, 0, 1]], dtype=float)
+
+
+def test_the_table_follows_the_attractive_channel_across_its_join_without_ringing():
+    radii, step = np.linspace(JOIN - 0.05, JOIN + 0.05, 401), 1e-5
+    exact = published_channels(radii[:, None] + step * np.arange(-1, 2))[2]
+    energies = [energy_of(POTENTIAL, attracting_pair(r)) for r in radii]
+    assert energies == pytest.approx(exact[:, 1], abs=1e-7)
+    curvatures = np.array([hessian_of(POTENTIAL, attracting_pair(r))[0, 0] for r in radii])
+    away = np.abs(radii - 7.0975) > 0.0026
+    assert curvatures[away] == pytest.approx(np.diff(exact, 2)[away, 0] / step**2, abs=1e-4)
+
+
+def test_the_wall_keeps_rising_inside_the_table(rng):
+    x = random_configuration(rng, 2)
+    inside = [np.vstack([[r, 0, 0, *x[0, 3:]], [0, 0, 0, *x[1, 3:]]]) for r in (0.1, 0.3, 0.5)]
+    assert (np.diff([energy_of(POTENTIAL, pair) for pair in inside]) < 0).all()
 
 
 def test_harmonics_and_channels_are_inverse(rng):

@@ -1,14 +1,20 @@
 """Whether the stated chance of a new point is honest, on the point model's steered searches."""
 
+import itertools
+
 import numpy as np
 import pytest
 from support import POTENTIAL, SURFACE, minimum
 
+from skyrmegraph import published
+from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.completeness import Discovery
-from skyrmegraph.network.explore import find_minima
+from skyrmegraph.network.explore import find_minima, find_saddles
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.network.settings import Effort
+from skyrmegraph.network.settings import Effort, VertexSettings
+from skyrmegraph.network.vertices import add_published
 from skyrmegraph.search.saddle import escape
+from skyrmegraph.stages.points.landscape import LandscapeTables
 
 
 def minima_by_hopping(seed):
@@ -44,3 +50,18 @@ def test_a_late_discovery_puts_off_the_end_of_a_search():
     assert Discovery.of("a" * 37).searches_left(0.025) == 0
     assert Discovery.of("a" * 29 + "b").searches_left(0.025) == 30
     assert Discovery.of(["a", *[None] * 36]).searches_left(0.025) == 0
+
+
+def test_the_count_of_the_unseen_is_what_as_many_searches_again_find():
+    stated = found = 0
+    for seed in range(4):
+        landscape, rng = Landscape(SURFACE), np.random.default_rng(seed)
+        add_published(landscape, published.sites(6), rng)
+        searches = find_saddles(landscape, VertexSettings("published"), 1200, [], rng)
+        list(itertools.islice(searches, 600))
+        tables = LandscapeTables(landscape.sorted_by_energy(), [0], Constants())
+        *_, all_saddles = tables.completeness()
+        list(searches)
+        stated += all_saddles["unseen"]
+        found += len(landscape.saddles) - all_saddles["known"]
+    assert stated / 2 < found < 1.5 * stated

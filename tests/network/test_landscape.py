@@ -10,7 +10,6 @@ from skyrmegraph.model.potential import Potential
 from skyrmegraph.model.structure import centred
 from skyrmegraph.model.symmetry import proper, symmetries
 from skyrmegraph.network.catalogue import Catalogue
-from skyrmegraph.network.completeness import completeness
 from skyrmegraph.network.explore import find_minima
 from skyrmegraph.network.intermediates import END_POINT, VERTEX, PairExaminer
 from skyrmegraph.network.landscape import Landscape
@@ -117,10 +116,3 @@ def test_published_names_follow_structure_when_energies_change_order(rng):
     ranked = landscape.sorted_by_energy()
     assert minimum_names(ranked) == ["6b", "6a"]
     assert len(proper(symmetries(ranked.minima[1].coordinates))) == 24
-
-
-def test_the_estimate_of_the_unseen_is_near_the_truth(rng):
-    hits = np.bincount(rng.integers(2000, size=2000))
-    estimate = completeness(hits[hits > 0])
-    assert estimate.unseen == pytest.approx(2000 - estimate.known, rel=0.15)
-    assert estimate.chance_of_new == pytest.approx(1 - estimate.known / 2000, rel=0.1)

@@ -6,13 +6,12 @@ import numpy as np
 import pytest
 from support import SURFACE, explored
 
-from skyrmegraph.calibration.targets import published_targets
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import from_rotation_vector
 from skyrmegraph.model.structure import mirrored
 from skyrmegraph.model.symmetry import SAME_PLACE, is_chiral, operations_between, proper, symmetries
-from skyrmegraph.network.landscape import Landscape
+from skyrmegraph.network.routes import Network
 from skyrmegraph.quantum.build import Builder
 from skyrmegraph.quantum.graph import QuantumGraph
 from skyrmegraph.quantum.pieces import Pieces
@@ -180,16 +179,27 @@ def test_the_density_along_a_path_integrates_to_its_probability():
         assert np.trapezoid(density, fractions) == pytest.approx(level.on_saddles[saddle], rel=1e-3)
 
 
-def test_b7_levels_on_the_second_saddle_match_a_separate_calculation_and_converge():
-    landscape = Landscape(SURFACE)
-    (target,) = [target for target in published_targets() if target.name == "7a-7b"]
-    saddle = landscape.add_saddle(Point(target.energy, target.start))
-    meshes = [
-        Region(Pieces(landscape, CONSTANTS, False), [], [saddle], length)
-        for length in (2.0, 0.5, 0.1)
-    ]
+def edge_of_seven(constants, element_length):
+    """The paper's graph of B = 7: the lowest direct saddle from 7a to 7b."""
+    ranked = explored(7)
+    saddles = Network(len(ranked.minima), ranked.saddles).route_along([0, 1]).saddles
+    return Region(Pieces(ranked, constants, False), [], saddles, element_length)
+
+
+@pytest.mark.parametrize("hbar", [10, 3, 1])
+def test_the_mesh_follows_the_wavelength_so_that_its_error_holds(hbar):
+    usual, exact = (
+        edge_of_seven(Constants(hbar=hbar), length).levels(Sector(0.5, 0.5), 4)
+        for length in (2.0, 0.02)
+    )
+    for level, reference in zip(usual, exact, strict=True):
+        assert 0.5 < (level.energy - reference.energy) / level.mesh_error < 2
+
+
+def test_b7_levels_match_a_separate_calculation_and_converge():
+    meshes = [edge_of_seven(CONSTANTS, length) for length in (2.0, 0.5, 0.1)]
     for spin, expected in zip(
-        (0.5, 1.5, 2.5, 3.5), (6955.13, 6957.27, 6960.36, 6965.33), strict=True
+        (0.5, 1.5, 2.5, 3.5), (6955.18, 6957.14, 6960.30, 6964.88), strict=True
     ):
         coarse, fine, finest = (region.levels(Sector(0.5, spin), 1)[0] for region in meshes)
         assert CONSTANTS.total_mev(7, coarse.energy) == pytest.approx(expected, abs=0.01)

@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 from support import POTENTIAL, explored, minimum
 
-from skyrmegraph import published
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.potential import Potential
+from skyrmegraph.model.published_potential import published_channels
 from skyrmegraph.quantum.binding import most_binding
 from skyrmegraph.quantum.vibrations import frequencies, zero_point_energy
 
 CONSTANTS = Constants()
 
 
-@pytest.mark.parametrize(("name", "expected"), [("2a", 6.6), ("7a", 71.9)])
+@pytest.mark.parametrize(("name", "expected"), [("2a", 7.1), ("7a", 75.3)])
 def test_zero_point_energies(name, expected):
     omegas = frequencies(POTENTIAL, minimum(name).coordinates, CONSTANTS)
     assert len(omegas) == 6 * int(name[0]) - 9
@@ -23,7 +23,7 @@ def test_zero_point_energies(name, expected):
 def test_the_pair_vibrates_as_its_radial_function_says():
     x = minimum("2a").coordinates
     r, step = np.linalg.norm(x[0, :3] - x[1, :3]), 1e-3
-    curvature = np.diff(published.knots().channels(r + step * np.arange(-1, 2))[2], 2)[0] / step**2
+    curvature = np.diff(published_channels(r + step * np.arange(-1, 2))[2], 2)[0] / step**2
     stretch = np.sqrt(curvature / (CONSTANTS.M / 2))
     assert np.abs(frequencies(POTENTIAL, x, CONSTANTS) / stretch - 1).min() < 1e-4
 

@@ -5,10 +5,8 @@ from support import POTENTIAL, SURFACE, explored, lattice_start, minimum
 
 from benchmarks.reference import plain_energy_gradient
 from skyrmegraph import published
-from skyrmegraph.calibration.targets import published_targets
 from skyrmegraph.model.energy import displaced, energy_and_gradient, energy_of
 from skyrmegraph.model.structure import as_configuration, bonds
-from skyrmegraph.model.symmetry import operations_between
 from skyrmegraph.search.descent import descend, descend_both_sides
 from skyrmegraph.search.relax import relax
 from skyrmegraph.search.stationary import morse_index, softest_mode, verified
@@ -33,7 +31,11 @@ def flow_with_scipy(surface, start):
 )
 def test_published_minima(row):
     point = minimum(row.name)
-    assert point.energy == pytest.approx(row.energy, abs=1.5e-3)
+    if row.source == "SW23":
+        assert point.energy == pytest.approx(row.energy, abs=6e-6)
+    else:
+        # These have three decimals, and come from annealing, which stops a little high.
+        assert -5e-4 < row.energy - point.energy < 1.5e-3
     assert len(bonds(point.coordinates, POTENTIAL.bond_length)) == row.bonds
     assert np.linalg.norm(energy_and_gradient(POTENTIAL, point.coordinates)[1]) < 1e-8
 
@@ -51,16 +53,24 @@ def test_descent_ends_where_an_independent_integrator_does(weight):
             assert (np.diff(side.energies) < 1e-9).all()
 
 
-@pytest.mark.parametrize(
-    ("name", "reached", "missed"), [("8a-8c", "8b", "8c"), ("9b-9d", "9d", "9b")]
-)
-def test_two_calibration_saddles_do_not_join_the_minima_they_are_named_for(name, reached, missed):
-    (target,) = [target for target in published_targets() if target.name == name]
-    saddle = verified(POTENTIAL, target.start, index=1).coordinates
-    mode = softest_mode(SURFACE, saddle)[1]
-    ends = [flow_with_scipy(SURFACE, displaced(saddle, step * mode)) for step in (1e-3, -1e-3)]
-    assert any(operations_between(end, minimum(reached).coordinates) for end in ends)
-    assert not any(operations_between(end, minimum(missed).coordinates) for end in ends)
+def test_a_start_beside_a_saddle_relaxes_to_the_minimum_on_its_own_side():
+    ranked = explored(7)
+    saddle = next(saddle for saddle in ranked.saddles if saddle.ends == (0, 1)).coordinates
+    starts = [displaced(saddle, step * softest_mode(SURFACE, saddle)[1]) for step in (5e-3, -5e-3)]
+    wanted = [energy_of(POTENTIAL, flow_with_scipy(SURFACE, start)) for start in starts]
+    assert sorted(wanted) == pytest.approx([minimum("7a").energy, minimum("7b").energy])
+    for seed in range(5):
+        reached = [relax(SURFACE, start, np.random.default_rng(seed)).energy for start in starts]
+        assert reached == pytest.approx(wanted)
+
+
+def test_a_start_on_a_stationary_point_relaxes_to_a_minimum(rng):
+    ranked = explored(6)
+    for point in ranked.minima:
+        assert relax(SURFACE, point.coordinates, rng).energy == pytest.approx(point.energy)
+    for saddle in ranked.saddles:
+        reached = ranked.minima.find(relax(SURFACE, saddle.coordinates, rng))
+        assert reached in saddle.ends
 
 
 def test_a_symmetric_start_is_not_left_on_a_saddle():

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from skyrmegraph.inputs.config import PUBLISHED
 from skyrmegraph.tables.results import Results
 from tools.manual.blocks import Absent, needed
 
@@ -10,10 +11,10 @@ OF_FIELDS = range(2, 9)
 
 
 def finished(folder: Path, baryons: Iterable[int]) -> list[Results]:
-    """The results of every one of these B. The docs describe the shipped potential alone."""
+    """The results of every one of these B. The docs describe the published potential alone."""
     found = [Results(needed(folder / f"B{b}" / "spectrum.parquet").parent) for b in baryons]
     for results in found:
-        if results["minima"]["energy_uncertainty"].isna().all():
+        if results.about("minima")["settings"]["campaign"]["potential"] != PUBLISHED:
             raise Absent(f"{results.folder} was made with another potential")
     return found
 

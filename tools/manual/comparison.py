@@ -13,9 +13,7 @@ from tools.manual.campaigns import finished
 
 
 def _rows(folder: Path, quantities: str, baryons: Iterable[int]) -> list[list[Any]]:
-    rows = pd.DataFrame(
-        [r for one in finished(folder, baryons) for r in comparison_rows(one, True)]
-    )
+    rows = pd.DataFrame([r for one in finished(folder, baryons) for r in comparison_rows(one)])
     return [list(rows[rows["quantity"] == name].itertuples()) for name in quantities.split()]
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from skyrmegraph import published
 from skyrmegraph.campaign.stamps import checksum
-from skyrmegraph.inputs.config import RECONSTRUCTION, Config, potential_source
+from skyrmegraph.inputs.config import PUBLISHED, Config, potential_source
 
 if TYPE_CHECKING:
     from skyrmegraph.model.potential import Potential
@@ -37,15 +37,15 @@ class Plan:
     config: Config
 
     @property
-    def reconstructed(self) -> bool:
-        """Whether the potential is the shipped one."""
-        return bool(self.config["potential"] == RECONSTRUCTION)
+    def has_own_potential(self) -> bool:
+        """Whether the potential comes from a file of the user's."""
+        return bool(self.config["potential"] != PUBLISHED)
 
     @property
     def potential_files(self) -> dict[str, str | None]:
         """The user's file that the potential comes from, if any, and its checksum."""
         return _checksums(
-            [] if self.reconstructed else [potential_source(self.config["potential"])[0]]
+            [potential_source(self.config["potential"])[0]] if self.has_own_potential else []
         )
 
     @property

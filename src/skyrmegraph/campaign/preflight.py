@@ -23,7 +23,7 @@ _FIELD_SEARCHES = ("starts", "minimum", "band", "shard", "given", "round")
 
 def check_inputs(plan: Plan, field_plan: FieldPlan) -> None:
     """Raise a UserError for whatever in the user's files would make a job fail."""
-    if not plan.reconstructed:
+    if plan.has_own_potential:
         _ = plan.potential  # sampling it shows any mistake
     if plan.config["vertices"]["files"]:
         _relax_structures(plan)

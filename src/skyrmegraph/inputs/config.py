@@ -39,7 +39,7 @@ from skyrmegraph.search.settings import BandSettings, LabellingSettings
 Config = dict[str, Any]
 
 CONFIG_FILE = Path("config.yaml")
-RECONSTRUCTION = "reconstruction"
+PUBLISHED = "published"
 # Snakemake 9 refuses a key of one letter after --config.
 _OTHER_NAMES = {"baryons": "B"}
 _NOTHING = ("", "null", "Null", "NULL", "~")
@@ -51,7 +51,7 @@ def defaults() -> Config:
     return {
         "B": list(range(2, 11)),
         "seed": 0,
-        "potential": RECONSTRUCTION,
+        "potential": PUBLISHED,
         "constants": asdict(Constants()),
         "metric": "flat",
         "connect_up_to": 128,
@@ -204,7 +204,7 @@ def _typed(value: Any, rule: Config, key: str) -> Any:
             numbers = [_typed(item, rule["items"], key) for item in items]
             return sorted(set(numbers))
         return [_typed(item, rule["items"], key) for item in items]
-    if str(value).lower() in rule.get("enum", [RECONSTRUCTION] if key == "potential" else []):
+    if str(value).lower() in rule.get("enum", [PUBLISHED] if key == "potential" else []):
         return str(value).lower()
     if kind == "string" or isinstance(value, bool):
         return value

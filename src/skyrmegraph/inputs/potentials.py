@@ -1,4 +1,4 @@
-"""The potential that the config names: the shipped one, a table, or a Python function."""
+"""The potential that the config names: the published one, a table, or a Python function."""
 
 from collections.abc import Callable
 
@@ -6,17 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
-from skyrmegraph import published
 from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs.columns import Row, read_rows
-from skyrmegraph.inputs.config import RECONSTRUCTION, potential_source
+from skyrmegraph.inputs.config import PUBLISHED, potential_source
 from skyrmegraph.inputs.functions import HARMONICS, sample_function
 from skyrmegraph.inputs.headers import SPACES, Header
 from skyrmegraph.inputs.text import Line, NumberReader, parse_number, read_lines
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.knots import KNOT_COLUMNS, Knots
 from skyrmegraph.model.potential import CHANNELS, R_MAX, R_MIN, Potential, channels_from_harmonics
+from skyrmegraph.model.published_potential import published_potential
 
 _FEWEST_ROWS = 8
 # The functions are tabulated up to r = 25, and the searches' steps suit bonds of this size.
@@ -34,9 +33,9 @@ _DEEPEST_WELL = 1.5
 
 
 def load_potential(setting: str) -> Potential:
-    """The potential that a setting names: "reconstruction", a table, or "file.py:function"."""
-    if setting == RECONSTRUCTION:
-        return published.knots().potential()
+    """The potential that a setting names: "published", a table, or "file.py:function"."""
+    if setting == PUBLISHED:
+        return published_potential()
     path, function = potential_source(setting)
     potential, origin = (
         sample_function(path, function) if function else (read_potential_table(path), path)
@@ -58,8 +57,8 @@ def require_binding(potential: Potential, origin: str) -> None:
 
 
 def read_potential_table(path: PathLike) -> Potential:
-    """The potential in a table of r and the three channels, or V0, V1, V2, or calibrated knots."""
-    layouts = [("r", *columns) for columns in (CHANNELS, HARMONICS, KNOT_COLUMNS)]
+    """The potential in a table of r and the three channels, or of r and V0, V1, V2."""
+    layouts = [("r", *columns) for columns in (CHANNELS, HARMONICS)]
     header, rows = read_rows(read_lines(path), layouts)
     layout, number = header.layout, NumberReader()
     values = np.array(
@@ -76,15 +75,13 @@ def read_potential_table(path: PathLike) -> Potential:
         raise lines[-1].error(
             f"the table is too short: {len(r)} rows, and at least {_FEWEST_ROWS} are needed"
         )
-    if layout[1:] == KNOT_COLUMNS:
-        _check_close_rows(r, values, lines, R_MIN)
-        return _tabulate(Knots(r, values).channels, str(path))
     if layout[1:] == HARMONICS:
         values = np.column_stack(channels_from_harmonics(*values.T))
     _require_range(r, values, lines)
     _check_close_rows(r, values, lines, _WALL * r[values.min(axis=1).argmin()])
     _require_no_false_well(r, values, lines)
-    return _tabulate(_continued(r, values), str(path))
+    with located_in(str(path)):
+        return Potential.from_function(_continued(r, values))
 
 
 def _require_unshifted(header: Header, rows: list[Row], r: Floats) -> None:
@@ -193,8 +190,3 @@ def _continued(r: Floats, values: Floats) -> Callable[[Floats], Floats]:
         ).T
 
     return channels
-
-
-def _tabulate(channels: Callable[[Floats], object], origin: str) -> Potential:
-    with located_in(origin):
-        return Potential.from_function(channels)

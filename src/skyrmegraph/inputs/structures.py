@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from skyrmegraph import published
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs.cells import unwrapped
@@ -26,6 +25,7 @@ from skyrmegraph.inputs.text import UNDECODED, Line, NumberReader, read_lines
 from skyrmegraph.inputs.xyz import COLUMNS, Frame, looks_like_xyz, read_frames
 from skyrmegraph.model.arrays import MAX_PARTICLES, Floats
 from skyrmegraph.model.potential import Potential
+from skyrmegraph.model.published_potential import published_potential
 from skyrmegraph.model.structure import FARTHEST, as_configuration, distances
 
 # All but the first say which component is the scalar.
@@ -89,7 +89,7 @@ def named_structures(
     """
     found: dict[tuple[int, str], Structure] = {}
     for path in paths:
-        potential = potential or published.knots().potential()
+        potential = potential or published_potential()
         for structure in read_structures(path, order, potential):
             count, name = len(structure.coordinates), structure.name
             if baryons is not None and count not in baryons:

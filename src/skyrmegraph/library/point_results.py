@@ -9,6 +9,7 @@ from skyrmegraph.library.model import Connection, Model
 from skyrmegraph.library.results import StoredResults
 from skyrmegraph.model.energy import energy_of
 from skyrmegraph.model.potential import Potential
+from skyrmegraph.model.published_potential import published_potential
 from skyrmegraph.network.catalogue import Minimum, Saddle
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.profiles import RouteTracer
@@ -20,6 +21,8 @@ from skyrmegraph.tables.storage import Row, read_rows
 
 # Another processor rounds an energy differently, by far less than this.
 _SAME_ENERGY = 1e-8
+# The default of versions 1.x, whose folders open even without their potential.parquet.
+_POTENTIAL_OF_VERSION_1 = published.DATA / "potential_of_version_1.parquet"
 
 
 class PointResults(StoredResults[Point, Connection]):
@@ -42,10 +45,10 @@ class PointResults(StoredResults[Point, Connection]):
         wanted = self._about("minima")["potential_hash"]
         if path.is_file() and read_rows(path)[1]["potential_hash"] == wanted:
             return read_potential(path)
-        shipped, points = published.knots().potential(), self.minima.values()
-        misses = (abs(energy_of(shipped, p.coordinates) - p.energy) for p in points)
-        if self._settings["reconstructed"] and max(misses) < _SAME_ENERGY:
-            return shipped
+        for shipped in (published_potential(), read_potential(_POTENTIAL_OF_VERSION_1)):
+            misses = (energy_of(shipped, p.coordinates) - p.energy for p in self.minima.values())
+            if all(abs(miss) < _SAME_ENERGY for miss in misses):
+                return shipped
         raise UserError(
             f"the model of {self._folder} needs the potential that made it, and {path} is missing "
             "or holds another; bring back that campaign's file"

@@ -1,40 +1,14 @@
-"""How much a search has yet to see, judged from how often it met what it has seen."""
+"""How much a search has yet to see, judged from how lately it met something new."""
 
 import itertools
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-
-import numpy as np
-
-
-@dataclass(frozen=True)
-class Completeness:
-    """How many minima or saddles are known. `unseen` and `chance_of_new` are estimates."""
-
-    known: int
-    seen_once: int
-    seen_twice: int
-    unseen: float
-    chance_of_new: float
-
-
-def completeness(hits: Iterable[int]) -> Completeness:
-    """Estimate what is unseen from how many searches hit each known point (0 if found otherwise).
-
-    `unseen` is Chao's (1984) bias-corrected lower bound on the points that no search hit, less
-    those known by other means. `chance_of_new` is Good's (1953) chance that the next
-    successful search ends on a point that none has hit.
-    """
-    counts = np.fromiter(hits, dtype=int)
-    never, once, twice = (int((counts == n).sum()) for n in range(3))
-    unseen = max(0.0, once * (once - 1) / (2 * (twice + 1)) - never)
-    chance = once / int(counts.sum()) if counts.any() else 1.0
-    return Completeness(len(counts), once, twice, unseen, chance)
 
 
 @dataclass(frozen=True)
 class Discovery:
-    """Of so many successful `searches` in a row, the numbers of those that met a point first.
+    """Of so many `searches` in a row, the numbers of those that met a point first.
 
     Counts of hits assume that all searches are alike, and so run low for starts that are steered.
     The rate at which the later half of the searches found something new does not assume that.
@@ -66,3 +40,26 @@ class Discovery:
         """How many more searches, if none finds anything new, bring that chance down to this."""
         longer = (Discovery(self.firsts, self.searches + more) for more in itertools.count())
         return next(d for d in longer if d.chance_of_new <= chance).searches - self.searches
+
+
+@dataclass(frozen=True)
+class Completeness:
+    """How many minima or saddles are known. `unseen` and `chance_of_new` are estimates."""
+
+    known: int
+    seen_once: int
+    seen_twice: int
+    unseen: float
+    chance_of_new: float
+
+
+def completeness(hits: Iterable[int], discovery: Discovery) -> Completeness:
+    """Sum up a search, from how often it hit each known point and when it first met each."""
+    counts = Counter(hits)
+    return Completeness(
+        known=counts.total(),
+        seen_once=counts[1],
+        seen_twice=counts[2],
+        unseen=discovery.lately_new,
+        chance_of_new=discovery.chance_of_new,
+    )

@@ -11,8 +11,7 @@ from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.structure import same_bonds
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.settings import VertexSettings
-from skyrmegraph.search.descent import descend
-from skyrmegraph.search.relax import kicked
+from skyrmegraph.search.relax import relax
 
 _OUR_NAME = re.compile(r"\d+([a-z]|-s?\d+)")
 
@@ -27,9 +26,9 @@ def add_published(
     bond_length, lost = landscape.surface.potential.bond_length, []
     for name, cluster in sites.items():
         start = lattice.configuration(cluster, bond_length)
-        descent = descend(landscape.surface, kicked(start, rng))
-        kept = descent and same_bonds(descent.images[-1], start, bond_length)
-        index = landscape.add_end_of(descent) if descent and kept else None
+        point = relax(landscape.surface, start, rng)
+        kept = point and same_bonds(point.coordinates, start, bond_length)
+        index = landscape.add_minimum(point) if point and kept else None
         if index is None:
             lost.append(name)
         else:
@@ -43,8 +42,8 @@ def add_given(
     """Relax a user's structures and return their indices. The first to reach a minimum names it."""
     indices = {}
     for name, start in structures.items():
-        descent = descend(landscape.surface, kicked(start, rng))
-        index = landscape.add_end_of(descent) if descent else None
+        point = relax(landscape.surface, start, rng)
+        index = landscape.add_minimum(point) if point else None
         if index is None:
             raise UserError(f"the structure {name!r} does not relax to one bound cluster")
         minimum = landscape.minima[index]

@@ -4,11 +4,11 @@ It discretises the energy functional, not the Laplacian: the matrices are then H
 the flux conditions at the vertices hold without being imposed.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, pairwise
 
 import numpy as np
 from scipy import sparse
@@ -24,6 +24,8 @@ from skyrmegraph.quantum.spin import Matrix, Sector
 # A level can equal the least potential, so the eigensolver's shift lies this far below it.
 _MARGIN = 0.01
 _LIKELY_NODES = 40
+# The estimate of the mesh error holds while a state's phase turns less than this in one element.
+_MOST_PHASE = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +59,7 @@ class Discretisation:
     def __init__(self, graph: QuantumGraph, elements: list[int], hbar: float) -> None:
         self._graph, self._kinetic, self._lone = graph, hbar**2 / 2, graph.lone_vertices()
         self._first_nodes = np.cumsum([0, *(2 * count + 1 for count in elements)])
-        rows, columns, mass, scalar, rotor = (
+        rows, columns, mass, phase, scalar, rotor = (
             np.concatenate(part) for part in zip(*self._entries(elements), strict=True)
         )
         self._nodes = int(self._first_nodes[-1]) + len(self._lone)
@@ -68,6 +70,7 @@ class Discretisation:
             np.searchsorted(keys, self._nodes * np.arange(self._nodes + 1)),
         )
         self._mass = sparse.csr_array((merge @ mass, *self._layout))
+        self._squared_phase = sparse.csr_array((merge @ phase, *self._layout))
         self._scalar, self._rotor = merge @ scalar, (merge @ rotor).reshape(-1, 6, 6)
         potentials = [edge.profile.potentials.min() for edge in graph.edges]
         self._floor = (
@@ -75,16 +78,17 @@ class Discretisation:
         )
 
     def _entries(self, elements: list[int]) -> Iterator[tuple[Matrix, ...]]:
-        """Row, column, mass, spin-free energy and rotor coefficients of every pair of nodes."""
+        """For every pair of nodes: row, column, mass, squared phase, spinless energy and rotor."""
         for edge, count, first in zip(self._graph.edges, elements, self._first_nodes, strict=False):
             part = integrate(edge, count)
             element, row, column = np.indices((count, 3, 3)).reshape(3, -1)
             scalar = self._kinetic * part.stiffness + part.potential
-            start = first + 2 * element
+            start, length = first + 2 * element, edge.profile.lengths.sum() / count
             yield (
                 start + row,
                 start + column,
                 part.mass.ravel(),
+                length**2 * part.stiffness.ravel(),
                 scalar.ravel(),
                 part.rotor.reshape(-1, 36),
             )
@@ -94,6 +98,7 @@ class Discretisation:
                 at,
                 at,
                 np.ones(1),
+                np.zeros(1),
                 np.array([vertex.energy]),
                 vertex.inverse_inertia.reshape(1, 36),
             )
@@ -146,6 +151,11 @@ class Discretisation:
             energies.append(float(energy.real))
         return energies
 
+    def phase_in_an_element(self, state: State) -> float:
+        """A state's wavenumber times the element length, as a root mean square over the graph."""
+        values = np.concatenate([*state.values, state.lone_values])
+        return math.sqrt(abs(np.vdot(values, self._squared_phase @ values)))
+
     def _hamiltonian(self, sector: Sector) -> sparse.bsr_array:
         blocks = sector.rotor(self._kinetic * self._rotor)
         np.einsum("nii->ni", blocks)[...] += self._scalar[:, None]
@@ -153,7 +163,7 @@ class Discretisation:
 
     def _expansion(self, bases: Bases, size: int) -> sparse.csr_array:
         """The map from the unknowns, which obey every symmetry and gluing, to v at all nodes."""
-        first_unknown = [0, *accumulate(basis.shape[1] for basis in bases.at_vertices)]
+        first_unknown = [0, *itertools.accumulate(basis.shape[1] for basis in bases.at_vertices)]
         unknowns, at_ends = first_unknown[-1], iter(bases.at_ends)
         blocks: list[tuple[int, Matrix]] = []
         counts = np.diff(self._first_nodes).tolist()
@@ -180,29 +190,50 @@ class Discretisation:
         on_vertices[self._lone] = at_nodes[self._first_nodes[-1] :]
         firsts, last = self._first_nodes.tolist(), self._first_nodes[-1]
         on_edges = np.add.reduceat(at_nodes[:last], self._first_nodes[:-1])
-        along_edges, lone_values = [values[a:b] for a, b in pairwise(firsts)], values[last:]
+        along_edges, lone_values = (
+            [values[a:b] for a, b in itertools.pairwise(firsts)],
+            values[last:],
+        )
         return State(float(energy), on_edges, on_vertices, along_edges, lone_values)
 
 
-class Solver:
-    """Finds a graph's levels on a mesh, and estimates their error from a mesh half as fine."""
+class _Meshes:
+    """A graph on a fine mesh, on which it is solved, and on one half as fine."""
 
     def __init__(self, graph: QuantumGraph, element_length: float, hbar: float) -> None:
         coarse = [
             math.ceil(edge.profile.lengths.sum() / (2 * element_length)) for edge in graph.edges
         ]
-        self._nodes = sum(4 * count + 1 for count in coarse) + len(graph.lone_vertices())
-        require_mesh(self._nodes)
+        self.nodes = sum(4 * count + 1 for count in coarse) + len(graph.lone_vertices())
+        require_mesh(self.nodes)
+        self.coarse = Discretisation(graph, coarse, hbar)
+        self.fine = Discretisation(graph, [2 * count for count in coarse], hbar)
+
+
+class Solver:
+    """Finds a graph's levels, on a mesh that resolves their wavelengths, and their errors."""
+
+    def __init__(self, graph: QuantumGraph, element_length: float, hbar: float) -> None:
+        self._graph, self._longest, self._hbar = graph, element_length, hbar
+        self._meshes = [_Meshes(graph, element_length, hbar)]
         self._constraints = Constraints(graph)
-        self._coarse = Discretisation(graph, coarse, hbar)
-        self._fine = Discretisation(graph, [2 * count for count in coarse], hbar)
 
     def solve(self, sector: Sector, count: int) -> list[tuple[State, float]]:
         """The lowest states, each with an estimate of how far it lies above the exact level."""
-        require_sector(sector.isospin, sector.spin, self._nodes, count, len(self._constraints))
-        states = self._fine.solve(sector, self._constraints.bases(sector), count)
-        rough = self._coarse.energies_of(sector, states)
+        for halvings in itertools.count():
+            meshes = self._halved(halvings)
+            require_sector(sector.isospin, sector.spin, meshes.nodes, count, len(self._constraints))
+            states = meshes.fine.solve(sector, self._constraints.bases(sector), count)
+            if all(meshes.fine.phase_in_an_element(state) < _MOST_PHASE for state in states):
+                break
+        rough = meshes.coarse.energies_of(sector, states)
         return [
             (state, abs(energy - state.energy) / (2**ORDER - 1))
             for state, energy in zip(states, rough, strict=True)
         ]
+
+    def _halved(self, times: int) -> _Meshes:
+        """The meshes whose longest element has been halved so many times."""
+        if times == len(self._meshes):
+            self._meshes.append(_Meshes(self._graph, self._longest / 2**times, self._hbar))
+        return self._meshes[times]

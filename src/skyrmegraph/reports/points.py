@@ -24,7 +24,10 @@ _ROUTES = {"edge": "edge", "barrier": "lowest route"}
 
 
 def render_report(
-    all_results: Sequence[Results], comparison: pd.DataFrame, bond_length: float
+    all_results: Sequence[Results],
+    comparison: pd.DataFrame,
+    lower_routes: pd.DataFrame,
+    bond_length: float,
 ) -> str:
     """The point model's page."""
     return render_page(
@@ -36,6 +39,7 @@ def render_report(
             "states": {results.baryons: _states(results) for results in all_results},
         },
         caveat=comparison.attrs["caveat"],
+        lower_routes=records(lower_routes),
         scope=scope_of_levels(all_results),
         note=note_on_networks(all_results),
         provenance=point_provenance(all_results),

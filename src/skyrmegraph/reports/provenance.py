@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 
 from skyrmegraph.files import installed_version
+from skyrmegraph.inputs.config import PUBLISHED
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.tables.formats import SCHEMAS
 from skyrmegraph.tables.results import Results
@@ -35,11 +36,7 @@ def point_provenance(all_results: Sequence[Results]) -> Provenance:
     about = all_results[0].about("minima")
     search, levels = about["settings"]["campaign"], all_results[0].about("spectrum")["settings"]
     constants, potential = levels["constants"], search["potential"]
-    functions = (
-        "a reconstruction, fitted to published energies"
-        if about["settings"]["reconstructed"]
-        else f"those of {potential}"
-    )
+    functions = "the published ones" if potential == PUBLISHED else f"those of {potential}"
     usual = constants == asdict(Constants())
     facts = {
         "Energy": "A sum over pairs of oriented point particles, V = w² same(r) + p² parallel(r) + "

@@ -29,6 +29,13 @@ def quench(potential: Potential, x: Floats) -> Point | None:
 
 
 def relax(surface: Surface, x: Floats, rng: np.random.Generator) -> Point | None:
-    """The verified minimum of the basin that x is in, or None if there is none."""
-    descent = descend(surface, kicked(x, rng))
+    """The verified minimum of the basin that x is in, or None if there is none.
+
+    A kick can change the basin, so only a start whose descent has stalled gets one.
+    """
+    return _minimum_below(surface, x) or _minimum_below(surface, kicked(x, rng))
+
+
+def _minimum_below(surface: Surface, x: Floats) -> Point | None:
+    descent = descend(surface, x)
     return verified(surface.potential, descent.images[-1], index=0) if descent else None

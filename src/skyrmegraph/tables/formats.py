@@ -22,7 +22,6 @@ UNITS = {
 _PAIR = {"source": _TEXT, "target": _TEXT}
 _POINT = {
     "energy": _REAL,
-    "energy_uncertainty": _REAL,
     "coordinates": _REALS,
     "gradient_norm": _REAL,
     "frequencies": _REALS,
@@ -30,7 +29,6 @@ _POINT = {
 }
 _FOUND = {"hits": _COUNT, "first_search": _COUNT}
 _ROUTE = _PAIR | {"saddle_energy": _REAL, "barrier": _REAL, "via": _NAMES, "saddles": _NAMES}
-_POINT_ROUTE = _ROUTE | {"saddle_energy_uncertainty": _REAL, "barrier_uncertainty": _REAL}
 _SECTOR = {"isospin": _REAL, "spin": _REAL, "parity": _COUNT, "level": _COUNT}
 _LEVEL = _SECTOR | dict.fromkeys(
     ["energy", "energy_mev", "mesh_error", "above_threshold", "above_threshold_mev"], _REAL
@@ -38,13 +36,6 @@ _LEVEL = _SECTOR | dict.fromkeys(
 _ENDS = {"source": _COUNT, "target": _COUNT}
 _BAND = {"labelling": _COUNT, "status": _TEXT, "residual": _REAL, "steps": _COUNT, "images": _COUNT}
 _EXAMINED = _BAND | {"restart": _COUNT, "saddle_energy": _REAL, "intermediates": _NAMES}
-_RESIDUAL = {
-    "name": _TEXT,
-    "published": _REAL,
-    "computed": _REAL,
-    "difference": _REAL,
-    "fitted": _FLAG,
-}
 _CHANNELS = ("same", "parallel", "attractive")
 
 _COLUMNS = {
@@ -61,14 +52,12 @@ _COLUMNS = {
         "published": _FLAG,
         "given_name": _TEXT,
         "depth": _REAL,
-        "depth_uncertainty": _REAL,
-        "shallow": _FLAG,
         "saddle_searches": _COUNT,
     }
     | _FOUND,
     "saddles": {"name": _TEXT} | _PAIR | _POINT | _FOUND | {"band_hits": _COUNT},
-    "edges": _POINT_ROUTE,
-    "barriers": _POINT_ROUTE,
+    "edges": _ROUTE,
+    "barriers": _ROUTE,
     "paths": {"route": _TEXT}
     | _PAIR
     | {"distance": _REAL, "energy": _REAL, "point": _TEXT, "coordinates": _REALS},
@@ -97,10 +86,13 @@ _COLUMNS = {
     "densities": _PAIR
     | {"saddle": _TEXT, "isospin": _REAL, "spin": _REAL, "saddle_fraction": _REAL}
     | {"volume_fraction": _REALS, "density": _REALS},
-    "comparison": {"quantity": _TEXT, "B": _COUNT}
-    | _RESIDUAL
-    | {"uncertainty": _REAL, "implied": _REAL, "route": _TEXT, "note": _TEXT},
-    "residuals": {"quantity": _TEXT} | _RESIDUAL | {"uncertainty": _REAL},
+    "comparison": {"quantity": _TEXT, "B": _COUNT, "name": _TEXT}
+    | dict.fromkeys(["published", "computed", "difference", "uncertainty"], _REAL)
+    | {"saddle": _TEXT, "route": _TEXT, "via": _NAMES, "note": _TEXT},
+    "lower_routes": {"B": _COUNT}
+    | _PAIR
+    | dict.fromkeys(["published", "implied", "saddle_energy"], _REAL)
+    | {"via": _NAMES, "saddles": _NAMES},
     # Tables that rules hand to one another, under work/.
     "findings": _ENDS
     | {"energy": _REAL, "coordinates": _REALS, "escapes": _COUNT, "band_hits": _COUNT}

@@ -24,7 +24,8 @@ _COLUMNS = {
     "moments": f"{_LEVEL} protons charge_radius_fm quadrupole_efm2 magnetic_moment_nm binding_mev",
     "transitions": "method minimum multipole from_spin from_level to_spin to_level strength",
     "branches": "name kind parameter value energy symmetry_group lowest_frequency event",
-    "comparison": "quantity name published computed fitted",
+    "comparison": "quantity name published computed saddle via",
+    "lower_routes": "source target published implied saddle_energy via",
 }
 _HEADINGS = {
     "source": "from",
@@ -54,7 +55,8 @@ _FORMS = {
     "energy_mev": ".2f",
     "published": "g",
     "value": "g",
-    "computed": ".5g",
+    "implied": "g",
+    "computed": ".6g",
 }
 _ERRORS = MOMENT_ERRORS | {"computed": "uncertainty", "binding_mev": "binding_error_mev"}
 _ESCAPES = {character: f"\\{character}" for character in "#$%&_{}"} | {
@@ -80,9 +82,7 @@ def latex_table(name: str, table: pd.DataFrame, version: str | None) -> str | No
     if not columns:
         return None
     if name == "comparison":
-        # In that table, a "barrier" is the energy of a route's highest saddle.
-        quantities = table["quantity"].replace("barrier", "highest_saddle")
-        table = table.assign(quantity=quantities.str.replace("_", " "))
+        table = table.assign(quantity=table["quantity"].str.replace("_", " "))
     rows = [" & ".join(_cell(row, column) for column in columns) for row in records(table)]
     heading = " & ".join(_HEADINGS.get(column, column.replace("_", " ")) for column in columns)
     alignment = "".join("r" if table[column].dtype.kind in "fi" else "l" for column in columns)
@@ -120,7 +120,7 @@ def _cell(row: Row, column: str) -> str:
         return f"${Fraction(value)}{sign}$"
     if column.endswith(("level", "protons", "degeneracy")):
         return str(int(value))
-    errors = (_ERRORS.get(column), f"{column}_error", f"{column}_uncertainty")
+    errors = (_ERRORS.get(column), f"{column}_error")
     if error := next((row[key] for key in errors if key and row.get(key)), None):
         return with_error(value, error)
     form = ".2g" if "error" in column else _FORMS.get(column, "#.4g")

@@ -42,7 +42,6 @@ rule catalogue:
     params:
         orientation_weight=orientation_weight(settings),
         vertices=of_B(plan.vertices),
-        reconstructed=plan.reconstructed,
         constants=settings["constants"],
         campaign=plan.search_settings,
     log:

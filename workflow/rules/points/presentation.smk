@@ -48,7 +48,7 @@ name_figures(rules.draw, rules.figure, OCCASIONAL_FIGURES)
 
 
 rule compare:
-    """Set every published value beside ours."""
+    """Set every published value beside ours, and list the routes that are lower than the paper's."""
     input:
         due=due("compare"),
         potential=rules.tabulate_potential.output.potential,
@@ -56,8 +56,9 @@ rule compare:
         tables=for_each_B(LANDSCAPE_TABLES, rules.quantize.output),
     output:
         comparison="results/comparison.parquet",
+        lower_routes="results/lower_routes.parquet",
     params:
-        reconstructed=plan.reconstructed,
+        own_potential=plan.has_own_potential,
     log:
         "results/logs/compare.log",
     resources:
@@ -72,6 +73,7 @@ rule report:
         due=due("report"),
         potential=rules.tabulate_potential.output.potential,
         comparison=rules.compare.output.comparison,
+        lower_routes=rules.compare.output.lower_routes,
         minima=for_each_B(rules.catalogue.output.minima),
         tables=for_each_B(LANDSCAPE_TABLES, rules.quantize.output),
         figures=for_each_B(rules.draw.output),

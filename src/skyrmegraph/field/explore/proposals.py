@@ -20,7 +20,7 @@ from skyrmegraph.field.starts.rational_maps import RationalMap, rational_start
 from skyrmegraph.field.starts.unions import union
 from skyrmegraph.field.tolerances import NEW_MINIMUM
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.network.completeness import Discovery, completeness
+from skyrmegraph.network.completeness import Discovery
 
 UNION, AGGREGATE, CHANGE, RANDOM, SHELL = "union", "aggregate", "change", "random", "shell"
 _SHARES = {UNION: 0.47, AGGREGATE: 0.3, CHANGE: 0.08, RANDOM: 0.12, SHELL: 0.03}
@@ -49,7 +49,8 @@ def round_starts(
     up lately, a round makes no more starts than it takes to settle the search, and then none.
     """
     minima, hits = _by_energy(known), Counter(_reached(known))
-    wanted = _FOR_CHANCE * completeness(hits.values()).chance_of_new + _FOR_KNOWN * len(minima)
+    seen_once = sum(count == 1 for count in hits.values()) / hits.total() if hits else 1.0
+    wanted = _FOR_CHANCE * seen_once + _FOR_KNOWN * len(minima)
     to_confirm = _starts_to_confirm([hits[name] for name, _ in minima], len(known)) / first_size
     effort = np.clip(max(wanted, to_confirm), _LEAST_EFFORT, _MOST_EFFORT)
     size = math.ceil(first_size * (effort if known else 1))

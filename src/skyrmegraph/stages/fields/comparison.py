@@ -10,8 +10,8 @@ from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import Row, records
 
 CAVEAT = (
-    "Nothing here is fitted, so every row is a test. A published binding fraction was read from a "
-    "plot, to about 1e-4, unless its note names another source."
+    "A published binding fraction was read from a plot, to about 1e-4, unless its note names "
+    "another source."
 )
 _PRECISE = "from the energies of Hashimoto, Murata and Ogiwara"
 # A model is compared by what it is, whatever the user calls it.
@@ -43,7 +43,7 @@ def _multiplet_rows(theory: Theory, baryons: int, results: Results) -> Iterator[
         if same := next(alike, None):
             ours = [other for other in ours if other is not same]
             row |= {"computed": same["frequency"], "difference": same["frequency"] - frequency}
-        yield row | {"fitted": False}
+        yield row
 
 
 def _vibration_rows(theory: Theory, baryons: int, results: Results) -> Iterator[Row]:
@@ -51,7 +51,7 @@ def _vibration_rows(theory: Theory, baryons: int, results: Results) -> Iterator[
     ours = [] if minima.empty else minima.iloc[0]["frequencies"]
     lowest = f"B = {baryons}" if minima.empty else minima.iloc[0]["name"]
     for index, frequency in enumerate(mode["frequency"] for mode in theirs):
-        row = {"quantity": "vibration", "B": baryons, "published": frequency, "fitted": False}
+        row = {"quantity": "vibration", "B": baryons, "published": frequency}
         row["name"] = f"{lowest}, mode {index + 1}"
         if index < len(ours):
             row |= {"computed": ours[index], "difference": ours[index] - frequency}
@@ -69,7 +69,7 @@ def _precise_energies(theory: Theory) -> dict[int, float]:
 def _energy_rows(theory: Theory, baryons: int, results: Results) -> Iterator[Row]:
     if (energy := _precise_energies(theory).get(baryons)) is None:
         return
-    row = {"quantity": "total_energy", "B": baryons, "published": energy, "fitted": False}
+    row = {"quantity": "total_energy", "B": baryons, "published": energy}
     for lowest in records(results["minima"][:1]):
         row |= {
             "name": lowest["name"],
@@ -90,7 +90,7 @@ def _published_fractions(theory: Theory, baryons: int) -> list[tuple[float, str 
 def _binding_rows(theory: Theory, baryons: int, results: Results) -> Iterator[Row]:
     minima = results["minima"]
     for fraction, note in _published_fractions(theory, baryons):
-        row = {"quantity": "binding_fraction", "B": baryons, "published": fraction, "fitted": False}
+        row = {"quantity": "binding_fraction", "B": baryons, "published": fraction}
         row["note"] = note
         if minima.empty:
             yield row

@@ -101,10 +101,10 @@ class FieldTables(RouteTables):
         lowest, single = minima[0].energy, hedgehog(minima[0].point.field.theory).energy
         entries = [self._catalogue.entry(r) for r in results if isinstance(r, StationaryPoint)]
         for ceiling in (*(lowest + share * single for share in _LOW_LYING), math.inf):
-            counts = completeness(len(m.starts) for m in minima if m.energy <= ceiling)
-            lately = Discovery.of(entry if entry.energy <= ceiling else None for entry in entries)
-            estimate = {"unseen": lately.lately_new, "chance_of_new": lately.chance_of_new}
-            yield searches | {"ceiling": ceiling} | asdict(counts) | estimate
+            hits = (len(minimum.starts) for minimum in minima if minimum.energy <= ceiling)
+            reached = (entry if entry.energy <= ceiling else None for entry in entries)
+            estimate = completeness(hits, Discovery.of(reached))
+            yield searches | {"ceiling": ceiling} | asdict(estimate)
 
     def fields(self) -> Iterator[Row]:
         """The stored fields: each minimum, and each saddle with some images of its descents."""

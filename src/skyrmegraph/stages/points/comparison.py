@@ -1,52 +1,35 @@
-"""Every published value beside ours."""
+"""Every published value beside ours, and the routes that are lower than the paper's."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache
 from typing import Any
 
 import networkx as nx
 import pandas as pd
 
 from skyrmegraph import published
-from skyrmegraph.calibration.targets import BOND_LENGTH_FROM, published_targets
 from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.storage import Row
+from skyrmegraph.tables.storage import Row, records
 
-AGREES_WITHIN = 3e-3
-"""Published saddles have three decimals, and the fit's own errors reach half of this."""
+AGREES_WITHIN = 6e-4
+"""Published saddles have three decimals, and were taken from bands of finitely many images."""
 
 PUBLISHED_SADDLE_FRACTION = 0.485
 
 _NOTES = {
-    "2a": "the three bonds of 3a are each this one, so it repeats a third of that fitted energy",
-    "10a-10g": "the paper's graph puts this saddle at -5.689",
+    "10a-10g": "from the paper's graph; its table has -5.358",
     "10b-10d": "from the paper's graph; its table repeats the value of 10c-10d",
 }
 _B7_LEVELS_NOTE = "the paper's first two levels lie under the isospin bound of its own Hamiltonian"
+OWN_POTENTIAL = "The potential is the user's own, so it need not give the published values."
 
 
-def caveat(reconstructed: bool) -> str:
-    """What a reader of the comparison must know about the potential."""
-    if not reconstructed:
-        return (
-            "The potential is the user's own, so these need not agree with published values. "
-            "Every row is marked as a test; if the potential was fitted to some, as that of "
-            "`calibrate` is, those are none."
-        )
-    return (
-        "The potential is a reconstruction, fitted to published energies. A row is marked as "
-        "fitted if the fit used its value, or if it only repeats one that did. Agreement there "
-        "shows that the structure was found; only the rows marked as tests test the potential."
-    )
-
-
-def comparison_rows(results: Results, reconstructed: bool) -> Iterator[Row]:
+def comparison_rows(results: Results) -> Iterator[Row]:
     """A row for each published value of one B. `computed` is null where we have no counterpart."""
     for row in (
         *_minima(results),
         *_saddles(results),
-        *_barriers(results),
         *_rigid(results),
         *_graph_levels(results),
     ):
@@ -55,14 +38,7 @@ def comparison_rows(results: Results, reconstructed: bool) -> Iterator[Row]:
             "B": results.baryons,
             "computed": computed,
             "difference": None if computed is None else computed - row["published"],
-            "fitted": reconstructed and row.get("fitted", False),
         }
-
-
-@cache
-def _fitted() -> frozenset[str]:
-    """The names of the minima and saddles whose energies the calibration fits."""
-    return frozenset(target.name for target in published_targets() if target.fitted)
 
 
 def _published(name: str, results: Results) -> list[Any]:
@@ -99,83 +75,84 @@ def _minima(results: Results) -> Iterator[Row]:
             "name": row.name,
             "published": row.energy,
             "computed": ours.get("energy"),
-            "uncertainty": ours.get("energy_uncertainty"),
-            "fitted": row.name in _fitted() or row.name == "2a",
-            "note": f"{lower} of our minima lie lower"
-            if row is rows[0] and lower
-            else _NOTES.get(row.name),
+            "note": f"{lower} of our minima lie lower" if row is rows[0] and lower else None,
         }
 
 
 def _saddles(results: Results) -> Iterator[Row]:
-    """Compare each published saddle with our nearest direct one, or else a band's highest."""
-    saddles = results["saddles"]
     for edge in _published("published_edges", results):
-        if edge.use == "bound":
+        name = f"{edge.source}-{edge.target}"
+        row = {"quantity": "saddle", "name": name, "published": edge.saddle}
+        yield row | {"note": _NOTES.get(name)} | _counterpart(results, edge)
+
+
+def _counterpart(results: Results, edge: Any) -> Row:
+    """Our saddle for a published edge: the nearest in energy, of those that can top its band.
+
+    A band can pass unnoticed through a shallow minimum. So if no direct saddle agrees, the
+    highest saddles of the routes through one other minimum are candidates too.
+    """
+
+    def miss(candidate: Row) -> float:
+        return abs(candidate["computed"] - edge.saddle)
+
+    candidates = [
+        {"saddle": saddle["name"], "computed": saddle["energy"], "route": "direct", "via": []}
+        for saddle in records(_between(results["saddles"], edge))
+    ]
+    if all(miss(candidate) > AGREES_WITHIN for candidate in candidates):
+        candidates += _tops_of_routes_through_one_minimum(results, edge)
+    return min(candidates, key=miss, default={})
+
+
+def _tops_of_routes_through_one_minimum(results: Results, edge: Any) -> Iterator[Row]:
+    minima = results["minima"].set_index("name")
+    from_source, from_target = (_exits(results, end) for end in (edge.source, edge.target))
+    for between in sorted(from_source.keys() & from_target.keys()):
+        if minima["published"][between]:
             continue
-        name, gaps = f"{edge.source}-{edge.target}", (saddles["energy"] - edge.saddle).abs()
-        candidates, note = _between(saddles, edge).index, _NOTES.get(name)
-        if not (gaps[candidates] < AGREES_WITHIN).any():
-            band_maxima = _between(results["bands"], edge)["saddle_energy"].dropna()
-            crossed = saddles["energy"].map(
-                lambda energy, band_maxima=band_maxima: ((band_maxima - energy).abs() < 1e-9).any()
-            )
-            candidates = candidates.union(saddles.index[crossed.astype(bool)])
-        ours = _first(saddles.loc[gaps[candidates].sort_values().index])
-        direct = {ours.get("source"), ours.get("target")} == {edge.source, edge.target}
-        if ours and not direct:
-            note = (
-                f"the top of their band; by descent it joins {ours['source']} and {ours['target']}"
-            )
-        yield {
-            "quantity": "saddle",
-            "name": name,
-            "published": edge.saddle,
-            "computed": ours.get("energy"),
-            "uncertainty": ours.get("energy_uncertainty"),
-            "fitted": name in _fitted(),
-            "route": ("direct" if direct else "indirect") if ours else None,
-            "note": note,
-        }
+        first, second = from_source[between], from_target[between]
+        for saddles, others in ((first, second), (second, first)):
+            way_on = min(other["energy"] for other in others)
+            depth = way_on - minima["energy"][between]
+            for saddle in saddles:
+                if saddle["energy"] >= way_on:
+                    yield {
+                        "saddle": saddle["name"],
+                        "computed": saddle["energy"],
+                        "route": "indirect",
+                        "via": [between],
+                        "note": f"{between} lies between them, and is {depth:.4f} deep",
+                    }
 
 
-def _barriers(results: Results) -> Iterator[Row]:
-    """Compare our minimax energy with each published edge, and with the paper's own."""
+def _exits(results: Results, minimum: str) -> dict[str, list[Row]]:
+    """The saddles that lead out of a minimum, by the minimum on their other side."""
+    saddles, exits = results["saddles"], defaultdict(list)
+    for near, far in (("source", "target"), ("target", "source")):
+        for saddle in records(saddles[saddles[near] == minimum]):
+            exits[saddle[far]].append(saddle)
+    return exits
+
+
+def lower_route_rows(results: Results) -> Iterator[Row]:
+    """A row for each published edge whose minima we join by a route that the paper's graph lacks.
+
+    Such a route is lower than the edge, and than any way round it through the paper's other edges.
+    """
     edges = _published("published_edges", results)
     paper: nx.Graph[str] = nx.Graph()
     paper.add_weighted_edges_from((edge.source, edge.target, edge.saddle) for edge in edges)
     tree = nx.minimum_spanning_tree(paper)
-    fitted = {edge.saddle for edge in edges if f"{edge.source}-{edge.target}" in _fitted()}
     for edge in edges:
-        name, ours = f"{edge.source}-{edge.target}", _first(_between(results["barriers"], edge))
         way = nx.shortest_path(tree, edge.source, edge.target)
         implied = max(tree.edges[step]["weight"] for step in nx.utils.pairwise(way))
-        via = f"via {', '.join(ours['via'])}" if len(ours.get("via", ())) else None
-        highest = ours.get("saddle_energy", edge.saddle)
-        repeated = {
-            energy for energy in (edge.saddle, implied) if abs(highest - energy) <= AGREES_WITHIN
-        }
-        yield {
-            "quantity": "barrier",
-            "name": name,
-            "published": edge.saddle,
-            "computed": ours.get("saddle_energy"),
-            "uncertainty": ours.get("saddle_energy_uncertainty"),
-            "fitted": bool(repeated & fitted),
-            "implied": implied,
-            "route": _verdict(ours.get("saddle_energy"), edge.saddle, implied),
-            "note": "; ".join(filter(None, [via, _NOTES.get(name)])) or None,
-        }
-
-
-def _verdict(ours: float | None, listed: float, implied: float) -> str | None:
-    if ours is None:
-        return None
-    if ours < implied - AGREES_WITHIN:
-        return "new"
-    if ours > listed + AGREES_WITHIN:
-        return "higher"
-    return "implied" if ours < listed - AGREES_WITHIN else "same"
+        ours = _first(_between(results["barriers"], edge))
+        if ours.get("saddle_energy", math.inf) < implied - AGREES_WITHIN:
+            route = {
+                key: ours[key] for key in ("source", "target", "saddle_energy", "via", "saddles")
+            }
+            yield route | {"B": results.baryons, "published": edge.saddle, "implied": implied}
 
 
 def _levels(results: Results, method: str, row: Any) -> pd.DataFrame:
@@ -201,22 +178,13 @@ def _rigid(results: Results) -> Iterator[Row]:
             "name": _sector_name(row.name, row),
             "published": row.energy,
             "computed": energy,
-        } | _use_of_level(row)
+        }
         yield {
             "quantity": "symmetry_order",
             "name": row.name,
             "published": row.symmetry_order,
             "computed": order,
         }
-
-
-def _use_of_level(row: Any) -> Row:
-    """Whether a published rigid-body level is fitted, and if so how."""
-    if row.name == BOND_LENGTH_FROM:
-        return {"fitted": True, "note": "it fixes the potential's scale of length"}
-    if row.isospin == row.spin == 0 and row.name in _fitted():
-        return {"fitted": True, "note": f"with no spin or isospin, it is the energy of {row.name}"}
-    return {}
 
 
 def _graph_levels(results: Results) -> Iterator[Row]:

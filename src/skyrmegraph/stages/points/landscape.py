@@ -6,13 +6,12 @@ from dataclasses import asdict
 
 import numpy as np
 
-from skyrmegraph.calibration.uncertainty import Uncertainty
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.energy import energy_and_gradient
 from skyrmegraph.model.structure import bonds
 from skyrmegraph.model.symmetry import is_chiral, proper, rotation_group_name, symmetries
-from skyrmegraph.network.catalogue import Find, Minimum, Saddle
-from skyrmegraph.network.completeness import completeness
+from skyrmegraph.network.catalogue import Find
+from skyrmegraph.network.completeness import Discovery, completeness
 from skyrmegraph.network.landscape import (
     ESCAPES,
     FAILED_ESCAPES,
@@ -24,45 +23,33 @@ from skyrmegraph.network.profiles import STEPS_PER_SIDE, RouteTracer
 from skyrmegraph.network.routes import Network, Route, Waypoint
 from skyrmegraph.network.vertices import minimum_names, saddle_names
 from skyrmegraph.quantum.vibrations import frequencies, zero_point_energy
-from skyrmegraph.search.stationary import Point
 from skyrmegraph.stages.routes import RouteTables
 from skyrmegraph.tables.findings import find_row
 from skyrmegraph.tables.storage import Row
-
-SHALLOW_WITHIN = 2.0
-"""A minimum is flagged when its depth is under this many standard deviations."""
 
 # Completeness is also given for the points within these heights, in bond energies, of the lowest.
 _LOW_LYING = (2.0, 3.0)
 
 
 class LandscapeTables(RouteTables):
-    """The tables of a landscape sorted by energy. With no `uncertainty`, its columns are null."""
+    """The tables of a landscape sorted by energy."""
 
-    def __init__(
-        self,
-        ranked: Landscape,
-        vertices: list[int],
-        uncertainty: Uncertainty | None,
-        constants: Constants | None = None,
-    ) -> None:
-        self._constants = constants or Constants()
-        self._ranked, self._uncertainty = ranked, uncertainty
+    def __init__(self, ranked: Landscape, vertices: list[int], constants: Constants) -> None:
+        self._ranked, self._constants = ranked, constants
         self._potential, self._tracer = ranked.surface.potential, RouteTracer(ranked)
         network = Network(len(ranked.minima), ranked.saddles)
         super().__init__(network, vertices, minimum_names(ranked), saddle_names(ranked))
 
     def minima(self) -> Iterator[Row]:
         """One row for each minimum."""
-        lowest_exit: dict[int, Saddle] = {}
+        depths: dict[int, float] = {}
         for saddle in self._ranked.saddles:
             for end in saddle.ends if saddle.ends[0] != saddle.ends[1] else ():
-                lowest_exit.setdefault(end, saddle)
+                depths.setdefault(end, saddle.energy - self._ranked.minima[end].energy)
         for index, minimum in enumerate(self._ranked.minima):
             group = symmetries(minimum.coordinates)
             yield (
                 self._point(minimum)
-                | self._depth(minimum, lowest_exit.get(index))
                 | {
                     "name": self._minimum_names[index],
                     "vertex": index in self._vertices,
@@ -73,6 +60,7 @@ class LandscapeTables(RouteTables):
                         {"g": k.g, "h": k.h, "mirror": k.mirror, "sign": k.sign} for k in group
                     ],
                     "chiral": is_chiral(group),
+                    "depth": depths.get(index),
                     "published": minimum.published_name is not None,
                     "given_name": minimum.given_name,
                     "saddle_searches": minimum.escapes,
@@ -112,13 +100,10 @@ class LandscapeTables(RouteTables):
                 "failed_searches": ranked.tally[failed],
             }
             for ceiling in (*ceilings, math.inf):
-                estimate = completeness(find.hits for find in finds if find.energy <= ceiling)
+                low = [find for find in finds if find.energy <= ceiling]
+                discovery = Discovery([find.first_search for find in low], ranked.tally[made])
+                estimate = completeness((find.hits for find in low), discovery)
                 yield searches | {"ceiling": ceiling} | asdict(estimate)
-
-    def _spread(self, point: Point, base: Point | None = None) -> float | None:
-        if self._uncertainty is None:
-            return None
-        return self._uncertainty.of_energy(point.coordinates, base.coordinates if base else None)
 
     def _point(self, find: Find) -> Row:
         gradient = energy_and_gradient(self._potential, find.coordinates)[1]
@@ -126,16 +111,8 @@ class LandscapeTables(RouteTables):
         return find_row(find) | {
             "frequencies": omegas,
             "zero_point_energy": zero_point_energy(omegas, self._constants),
-            "energy_uncertainty": self._spread(find),
             "gradient_norm": np.linalg.norm(gradient),
         }
-
-    def _depth(self, minimum: Minimum, way_out: Saddle | None) -> Row:
-        if way_out is None:
-            return {}
-        depth, spread = way_out.energy - minimum.energy, self._spread(way_out, minimum)
-        shallow = None if spread is None else depth < SHALLOW_WITHIN * spread
-        return {"depth": depth, "depth_uncertainty": spread, "shallow": shallow}
 
     def _waypoints(self, route: Route) -> Iterator[Waypoint]:
         profile = self._tracer.profile(route)
@@ -144,12 +121,4 @@ class LandscapeTables(RouteTables):
             yield Waypoint(profile.distances[i], profile.path.energies[i], x, stationary)
 
     def _barrier(self, route: Route, direct: bool) -> Row:
-        source, highest = (
-            self._ranked.minima[route.minima[0]],
-            self._ranked.saddles[max(route.saddles)],
-        )
-        return {
-            "barrier": route.energy - source.energy,
-            "saddle_energy_uncertainty": self._spread(highest),
-            "barrier_uncertainty": self._spread(highest, source),
-        }
+        return {"barrier": route.energy - self._ranked.minima[route.minima[0]].energy}

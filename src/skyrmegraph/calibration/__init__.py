@@ -1,1 +1,0 @@
-"""The fit of the radial functions to published energies, and its uncertainty."""
