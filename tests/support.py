@@ -5,13 +5,14 @@ import re
 import signal
 import subprocess
 import sys
+import warnings
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-from skyrmegraph import published
+from skyrmegraph import Model, published
 from skyrmegraph.model import lattice
 from skyrmegraph.model.published_potential import published_potential
 from skyrmegraph.model.quaternions import random_quaternions
@@ -22,11 +23,14 @@ from skyrmegraph.network.vertices import add_published
 from skyrmegraph.search.relax import relax
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.tables.fields.rows import field_of
+from skyrmegraph.tables.potential import read_potential
 from skyrmegraph.tables.storage import read_rows
 
 ROOT = Path(__file__).parents[1]
 POTENTIAL = published_potential()
 SURFACE = Surface(POTENTIAL)
+# Some reference values were computed by separate code under the default potential of version 1.
+OLDER_SURFACE = Surface(read_potential(published.DATA / "potential_of_version_1.parquet"))
 
 
 def lattice_start(name):
@@ -47,13 +51,21 @@ def random_configuration(rng, baryons):
 
 
 @cache
-def explored(baryons):
+def explored(baryons, surface=SURFACE):
     """A landscape in order of energy, from a short search."""
-    landscape, rng = Landscape(SURFACE), np.random.default_rng(1)
+    landscape, rng = Landscape(surface), np.random.default_rng(1)
     list(find_minima(landscape, baryons, Effort(200, 200, 200), rng))
     add_published(landscape, published.sites(baryons), rng)
     list(find_saddles(landscape, VertexSettings("published"), 1500, [], rng))
     return landscape.sorted_by_energy()
+
+
+@cache
+def saddle_of_seven():
+    """The paper's saddle from 7a to 7b, which only bands find readily."""
+    with warnings.catch_warnings(action="ignore"):  # a few of the bands run out of steps
+        (saddle,) = Model().connect(minimum("7a"), minimum("7b")).saddles
+    return saddle
 
 
 def environment(**changes):

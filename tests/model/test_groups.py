@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support import explored
+from support import OLDER_SURFACE, explored
 
 from skyrmegraph.model.symmetry import symmetries
 
@@ -21,6 +21,6 @@ def test_the_symmetries_of_every_point_are_distinct_and_closed(rng, baryons):
 
 
 def test_a_linear_shape_lists_each_symmetry_once():
-    linear = explored(5).minima[4].coordinates
+    linear = explored(5, OLDER_SURFACE).minima[4].coordinates
     assert np.linalg.matrix_rank(linear[:, :3], tol=1e-4) == 1
     assert len(symmetries(linear)) == 8

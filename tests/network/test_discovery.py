@@ -54,11 +54,12 @@ def test_a_late_discovery_puts_off_the_end_of_a_search():
 
 def test_the_count_of_the_unseen_is_what_as_many_searches_again_find():
     stated = found = 0
-    for seed in range(4):
+    for seed in range(3):
         landscape, rng = Landscape(SURFACE), np.random.default_rng(seed)
+        list(find_minima(landscape, 6, Effort(200, 200, 200), rng))
         add_published(landscape, published.sites(6), rng)
-        searches = find_saddles(landscape, VertexSettings("published"), 1200, [], rng)
-        list(itertools.islice(searches, 600))
+        searches = find_saddles(landscape, VertexSettings("published"), 3000, [], rng)
+        list(itertools.islice(searches, 1500))
         tables = LandscapeTables(landscape.sorted_by_energy(), [0], Constants())
         *_, all_saddles = tables.completeness()
         list(searches)

@@ -4,14 +4,14 @@ from functools import cache
 
 import numpy as np
 import pytest
-from support import SURFACE, explored
+from support import SURFACE, explored, saddle_of_seven
 
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import from_rotation_vector
 from skyrmegraph.model.structure import mirrored
 from skyrmegraph.model.symmetry import SAME_PLACE, is_chiral, operations_between, proper, symmetries
-from skyrmegraph.network.routes import Network
+from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.quantum.build import Builder
 from skyrmegraph.quantum.graph import QuantumGraph
 from skyrmegraph.quantum.pieces import Pieces
@@ -112,7 +112,9 @@ def test_levels_do_not_change_when_edges_are_split():
     cuts, pieces = [], []
     for path in paths:
         i = int(np.searchsorted(-path.energies, -(path.energies[0] + path.energies[-1]) / 2))
-        if len(BUILDER.group(path.images[i])) == len(
+        # A path and its mirror copy can share a stretch, and one cut for both would join them.
+        shared = any(proper(operations_between(cut.coordinates, path.images[i])) for cut in cuts)
+        if not shared and len(BUILDER.group(path.images[i])) == len(
             BUILDER.edge(path, (0, 1), [Point(0, x) for x in path.images[[0, -1]]]).group
         ):
             cuts.append(Point(path.energies[i], path.images[i]))
@@ -181,9 +183,9 @@ def test_the_density_along_a_path_integrates_to_its_probability():
 
 def edge_of_seven(constants, element_length):
     """The paper's graph of B = 7: the lowest direct saddle from 7a to 7b."""
-    ranked = explored(7)
-    saddles = Network(len(ranked.minima), ranked.saddles).route_along([0, 1]).saddles
-    return Region(Pieces(ranked, constants, False), [], saddles, element_length)
+    landscape = Landscape(SURFACE)
+    saddle = landscape.add_saddle(saddle_of_seven())
+    return Region(Pieces(landscape, constants, False), [], [saddle], element_length)
 
 
 @pytest.mark.parametrize("hbar", [10, 3, 1])

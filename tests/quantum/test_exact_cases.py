@@ -34,7 +34,7 @@ def solve(graph, sector, count, element_length):
 def assert_converges(graph, sector, wavenumbers):
     """The levels are right, their error falls as h^4, and the solver's estimate of it is fair."""
     exact = np.sort(np.square(wavenumbers))
-    (coarse, _), (fine, estimates) = (solve(graph, sector, len(exact), h) for h in (1 / 8, 1 / 16))
+    (coarse, _), (fine, estimates) = (solve(graph, sector, len(exact), h) for h in (1 / 16, 1 / 32))
     assert fine == pytest.approx(exact, rel=3e-4, abs=1e-8)
     assert np.log2((coarse - exact)[-1] / (fine - exact)[-1]) == pytest.approx(4, abs=0.2)
     assert estimates[-1] == pytest.approx((fine - exact)[-1], rel=0.2)
@@ -101,10 +101,10 @@ def test_a_symmetric_graph_and_its_weighted_quotient():
         [
             level
             for parity in (1, -1)
-            for level in solve(quotient, Sector(0, 0, parity), 6, 1 / 16)[0]
+            for level in solve(quotient, Sector(0, 0, parity), 6, 1 / 32)[0]
         ]
     )
-    assert solve(whole, SCALAR, 6, 1 / 16)[0] == pytest.approx(both[:6], abs=1e-8)
+    assert solve(whole, SCALAR, 6, 1 / 32)[0] == pytest.approx(both[:6], abs=1e-8)
 
 
 def test_the_sparse_solver_finds_every_copy_of_a_degenerate_level():

@@ -6,7 +6,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
-from support import POTENTIAL, SURFACE, explored
+from support import OLDER_SURFACE, POTENTIAL, SURFACE, explored
 
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.energy import displaced, energy_of
@@ -27,7 +27,10 @@ CONSTANTS = Constants()
 
 
 def network(baryons):
-    ranked = explored(baryons)
+    """As the separate calculation had it, which was without one rare loop of B = 4."""
+    found = explored(baryons, OLDER_SURFACE)
+    known = [i for i, saddle in enumerate(found.saddles) if abs(saddle.energy + 1.0106) > 1e-4]
+    ranked = found.subset(list(range(len(found.minima))), known)
     return network_under(Pieces(ranked, CONSTANTS, True), ranked.minima[0].energy + 1, 2.0)
 
 

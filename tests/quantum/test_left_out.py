@@ -33,8 +33,8 @@ def test_a_saddle_has_one_imaginary_frequency():
         assert (frequencies(POTENTIAL, saddle.coordinates, CONSTANTS) < 0).sum() == 1
 
 
-def test_the_shipped_model_binds_nothing_up_to_eleven():
-    assert [b for b in range(2, 14) if most_binding(POTENTIAL, b, CONSTANTS)] == [12, 13]
+def test_the_published_model_binds_nothing_up_to_ten():
+    assert [b for b in range(2, 14) if most_binding(POTENTIAL, b, CONSTANTS)] == [11, 12, 13]
     assert most_binding(POTENTIAL, 2, Constants(hbar=5)) > 0
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
-from support import POTENTIAL, SURFACE, explored, lattice_start, minimum
+from support import POTENTIAL, SURFACE, explored, lattice_start, minimum, saddle_of_seven
 
 from benchmarks.reference import plain_energy_gradient
 from skyrmegraph import published
@@ -54,8 +54,7 @@ def test_descent_ends_where_an_independent_integrator_does(weight):
 
 
 def test_a_start_beside_a_saddle_relaxes_to_the_minimum_on_its_own_side():
-    ranked = explored(7)
-    saddle = next(saddle for saddle in ranked.saddles if saddle.ends == (0, 1)).coordinates
+    saddle = saddle_of_seven().coordinates
     starts = [displaced(saddle, step * softest_mode(SURFACE, saddle)[1]) for step in (5e-3, -5e-3)]
     wanted = [energy_of(POTENTIAL, flow_with_scipy(SURFACE, start)) for start in starts]
     assert sorted(wanted) == pytest.approx([minimum("7a").energy, minimum("7b").energy])

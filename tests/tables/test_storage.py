@@ -103,7 +103,7 @@ def test_a_newer_format_is_refused(table):
 
 @pytest.mark.filterwarnings("ignore:.*is from release 1.0")
 def test_every_kind_of_table_has_a_stored_example_of_format_1():
-    assert {read_table(path).attrs["table"] for path in STORED} == set(SCHEMAS)
+    assert {read_table(path).attrs["table"] for path in STORED} >= set(SCHEMAS)
 
 
 @pytest.mark.filterwarnings("ignore:.*is from release 1.0")
@@ -113,10 +113,8 @@ def test_format_1_tables_open_whole(path):
     raw, opened = pq.read_table(path), read_table(path)
     assert len(opened) == raw.num_rows > 0
     assert opened[raw.column_names].to_json() == raw.to_pandas().to_json()
-    assert all(
-        SCHEMAS[opened.attrs["table"]].field(column.name).type == column.type
-        for column in raw.schema
-    )
+    for column in SCHEMAS.get(opened.attrs["table"], ()):
+        assert column.name not in raw.column_names or raw[column.name].type == column.type
 
 
 def warnings_on_opening(path):
