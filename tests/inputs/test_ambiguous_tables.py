@@ -95,9 +95,10 @@ def test_close_rows_that_agree_are_kept(potential):
 @pytest.mark.parametrize(
     ("header", "note"), [(NAMES, "# r V0 V1 V2"), (f"# {NAMES}", "# was: r V0 V1 V2")]
 )
-def test_a_note_that_may_be_a_second_header_is_a_comment(potential, header, note):
-    with pytest.warns(UserWarning, match="line 6: these columns differ.*taken for a comment"):
-        found = potential(f"{header}\n{rows(morse(R[:4]))}{note}\n{rows(morse(R[4:]))}")
+def test_a_note_that_may_be_a_second_header_is_refused(potential, header, note):
+    with pytest.raises(UserError, match=r"line 6: these columns differ.*only a note"):
+        potential(f"{header}\n{rows(morse(R[:4]))}{note}\n{rows(morse(R[4:]))}")
+    found = potential(f"{header}\n{ROWS}{note}\n")
     assert np.array_equal(found.table, potential(f"{NAMES}\n{ROWS}").table)
 
 

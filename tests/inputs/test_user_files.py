@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from support import POTENTIAL, lattice_start
 
-from skyrmegraph import UserError, published, read_structures
+from skyrmegraph import UserError, read_structures
 from skyrmegraph.inputs.potentials import load_potential
 from skyrmegraph.inputs.structures import structures_by_baryons
 from skyrmegraph.inputs.text import MAX_BYTES, parse_number
 from skyrmegraph.model.potential import RADII
+from skyrmegraph.model.published_potential import published_channels
 from skyrmegraph.tables.export import potential_csv
 
 
@@ -18,11 +19,12 @@ def csv(header, rows):
 
 def potential_text(first=3.0, last=12.0):
     r = np.arange(first, last, 0.05)
-    return csv("r,same,parallel,attractive", np.column_stack([r, *published.knots().channels(r)]))
+    return csv("r,same,parallel,attractive", np.column_stack([r, *published_channels(r)]))
 
 
 STRUCTURE = csv("x,y,z,q0,q1,q2,q3", lattice_start("4a"))
-XYZ = '4\nProperties=species:S:1:pos:R:3:orientation:R:4 name="file"\n' + "".join(
+COMMENT = 'Properties=species:S:1:pos:R:3:orientation:R:4 name="file" quaternion_order=wxyz'
+XYZ = f"4\n{COMMENT}\n" + "".join(
     f"X {row.replace(',', ' ')}\n" for row in STRUCTURE.splitlines()[1:]
 )
 
@@ -112,10 +114,6 @@ def test_a_table_is_interpolated_and_dies_away_smoothly(tmp_path):
 def test_the_exported_potential_reads_back(tmp_path, harmonics):
     potential = load_potential(saved(tmp_path, potential_csv(POTENTIAL, harmonics)))
     assert potential.values == pytest.approx(POTENTIAL.values, abs=1e-11)
-
-
-def test_knots_are_a_potential_too():
-    assert load_potential(str(published.DATA / "potential_knots.csv")).digest == POTENTIAL.digest
 
 
 def with_line(text, number, line):

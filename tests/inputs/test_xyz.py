@@ -1,12 +1,10 @@
 """Comment lines, periodic cells and the order of quaternions."""
 
-import warnings
-
 import ase.io
 import numpy as np
 import pandas as pd
 import pytest
-from support import POTENTIAL, ROOT, SURFACE, lattice_start, minimum, random_configuration
+from support import POTENTIAL, ROOT, SURFACE, lattice_start, minimum
 
 from skyrmegraph import UserError, read_structures, read_table
 from skyrmegraph.inputs.config import load_config
@@ -15,6 +13,7 @@ from skyrmegraph.model.energy import energy_of
 from skyrmegraph.tables.export import extended_xyz
 
 PROPERTIES = "Properties=species:S:1:pos:R:3:orientation:R:4"
+STATED = f"{PROPERTIES} quaternion_order=wxyz"
 SCALAR_LAST = [0, 1, 2, 4, 5, 6, 3]
 
 
@@ -23,9 +22,9 @@ def path(tmp_path):
     return tmp_path / "mine.xyz"
 
 
-def write(path, x, comment=""):
+def write(path, x, comment="", properties=STATED):
     rows = "".join(f"X {' '.join(map(repr, row))}\n" for row in x.tolist())
-    path.write_text(f"{len(x)}\n{comment} {PROPERTIES}\n{rows}")
+    path.write_text(f"{len(x)}\n{comment} {properties}\n{rows}")
     return path
 
 
@@ -71,7 +70,7 @@ def test_a_cluster_that_ase_wrapped_is_put_together(path, cell):
         atoms.wrap()
         assert not np.allclose(atoms.get_all_distances(), before)
         ase.io.write(path, atoms)
-        assert energy(path) == point.energy
+        assert energy(path, quaternion_order="wxyz") == point.energy
 
 
 def test_cells_that_do_not_cut(path):
@@ -91,7 +90,6 @@ def test_cells_that_do_not_cut(path):
         ('Lattice="8 0 0 0 8 0 0 0 8"', "touches its own periodic images"),
         ('Lattice="40 40 40"', "Lattice must be nine numbers"),
         ('Lattice="40 0 0 0 40 0 0 0 40" pbc="T T"', "pbc must be"),
-        ("quaternion_order=zyxw", "must be wxyz or xyzw"),
         ('name="open', "never closed"),
     ],
 )
@@ -105,39 +103,26 @@ def test_a_wrong_comment_line_is_named(path, comment, message):
 def test_the_file_or_else_the_setting_gives_the_order(path):
     point = minimum("7b")
     x = point.coordinates[:, SCALAR_LAST]
-    with pytest.raises(UserError, match=r"line 3: .*is stationary.*quaternion_order=xyzw"):
-        read_structures(write(path, x))
+    write(path, x, properties=PROPERTIES)
     assert energy(path, quaternion_order="xyzw") == point.energy
     assert energy(path, quaternion_order="wxyz") == energy_of(POTENTIAL, x.copy())
-    write(path, x, "quaternion_order=xyzw")
+    write(path, x, "quaternion_order=xyzw", PROPERTIES)
     assert energy(path) == point.energy
     assert energy(path, quaternion_order="wxyz") == point.energy
 
 
-@pytest.mark.parametrize("baryons", [2, 3])
-def test_random_starts_are_read_as_written_with_at_most_a_warning(path, rng, baryons):
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        for _ in range(40):
-            starts = [random_configuration(rng, baryons) for _ in range(10)]
-            path.write_text("".join(write(path, x).read_text() for x in starts))
-            found = [energy_of(POTENTIAL, x) for x in read_structures(path).values()]
-            assert sorted(found) == pytest.approx(sorted(energy_of(POTENTIAL, x) for x in starts))
-    assert any("That may be chance" in str(warning.message) for warning in caught)
+@pytest.mark.parametrize("columns", [list(range(7)), SCALAR_LAST])
+def test_an_order_that_nothing_states_is_never_guessed(path, columns):
+    write(path, minimum("7b").coordinates[:, columns], properties=PROPERTIES)
+    with pytest.raises(UserError, match=r"line 2: .*not stated.*`quaternion_order: wxyz`"):
+        read_structures(path)
 
 
-@pytest.mark.parametrize(
-    "configuration",
-    [
-        lambda: np.array([[0, 0, 0, 1, 0, 0, 0], [0, 0, POTENTIAL.bond_length, 0, 0.6, 0.8, 0]]),
-        lambda: lattice_start("4a"),
-        lambda: minimum("7b").coordinates * [1.1, 1.1, 1.1, 1, 1, 1, 1],
-    ],
-    ids=["a pair", "rotations of a cube", "not stationary"],
-)
-def test_weak_evidence_of_the_other_order_gives_a_warning(path, configuration):
-    x = np.ascontiguousarray(configuration()[:, SCALAR_LAST])
-    with pytest.warns(UserWarning, match="far better bound.*scalar is read first"):
-        assert energy(write(path, x)) == energy_of(POTENTIAL, x)
+@pytest.mark.parametrize("order", ["zyxw", "hamilton"])
+def test_an_unknown_order_is_refused(path, order):
+    write(path, minimum("3a").coordinates, f"quaternion_order={order}", PROPERTIES)
+    with pytest.raises(UserError, match=r"line 2: .*must be wxyz or xyzw"):
+        read_structures(path, quaternion_order="wxyz")
 
 
 @pytest.mark.parametrize(
@@ -160,14 +145,11 @@ def test_loosely_written_frames_are_read_as_written(path, text):
     rows = write(path, x).read_text().split("\n", 2)[2]
     with_words = rows.replace("\n", ' "a b"\n')
     path.write_text(text.format(properties=PROPERTIES, rows=rows, rows_with_words=with_words))
-    assert energy_of(POTENTIAL, read_structures(path)["mine"]) == pytest.approx(
-        energy_of(POTENTIAL, x)
-    )
+    found = read_structures(path, quaternion_order="wxyz")["mine"]
+    assert energy_of(POTENTIAL, found) == pytest.approx(energy_of(POTENTIAL, x))
 
 
-@pytest.mark.parametrize(
-    "comment", ["lattice=2.9", 'Lattice="5 0 0 0 5 0 0 0 5"', "quaternion_order=hamilton"]
-)
+@pytest.mark.parametrize("comment", ["lattice=2.9", 'Lattice="5 0 0 0 5 0 0 0 5"'])
 def test_a_key_that_cannot_apply_is_ignored_with_a_warning(path, comment):
     x = lattice_start("3a") * [2, 2, 2, 1, 1, 1, 1]
     with pytest.warns(UserWarning, match="line 2: .* is ignored"):
@@ -180,8 +162,9 @@ def test_named_columns_give_the_order(tmp_path):
     table.to_csv(path, header=["x", "y", "z", "qx", "qy", "qz", "qw"])
     assert energy(path, quaternion_order="xyzw") == point.energy
     table.to_csv(path, header=["x", "y", "z", "q0", "q1", "q2", "q3"])
-    with pytest.raises(UserError, match="name the columns qx, qy, qz and qw"):
-        read_structures(path)
+    with pytest.raises(UserError, match="line 1: q0 names the scalar"):
+        read_structures(path, quaternion_order="xyzw")
+    assert energy(path) == energy_of(POTENTIAL, table.to_numpy().copy(order="C"))
     path.write_text(f"# quaternion_order=xyzw\n{path.read_text()}")
     assert energy(path) == point.energy
 
@@ -191,19 +174,39 @@ def test_xyz_under_another_name(tmp_path):
     assert energy(write(tmp_path / "mine.txt", point.coordinates)) == point.energy
 
 
-@pytest.mark.parametrize("kind", ["minima", "saddles"])
-def test_exports_read_back_marked_or_not(path, kind):
-    table = read_table(ROOT / f"tests/data/format1/{kind}.parquet")
-    marked = extended_xyz(table)
-    unmarked = marked.replace(" quaternion_order=wxyz", "")
-    assert marked != unmarked
-    for text in (marked, unmarked, extended_xyz(table, for_ovito=True)):
-        path.write_text(text)
-        found = read_structures(path)
-        energies = [energy_of(POTENTIAL, found[name]) for name in table["name"]]
-        assert energies == pytest.approx(list(table["energy"]))
+def as_particles(x):
+    """In the reader's order of rows."""
+    return x[np.lexsort(x.T[::-1])]
+
+
+@pytest.mark.parametrize("setting", ["auto", "xyzw"])
+@pytest.mark.parametrize("kind", ["minima", "saddles", "paths"])
+@pytest.mark.parametrize("release", ["5aa99cd", "224ef0f", "224ef0f_ovito"])
+def test_the_exports_of_earlier_releases_are_read(release, kind, setting):
+    """These files must never be regenerated. The two releases between write as the last does."""
+    first = read_table(ROOT / f"tests/data/format1/{kind}.parquet")["coordinates"][0]
+    path = ROOT / f"tests/data/format1/exports/{kind}_{release}.xyz"
+    (found,) = read_structures(path, quaternion_order=setting).values()
+    assert found == pytest.approx(as_particles(first.reshape(-1, 7).round(12)), abs=1e-9)
+
+
+@pytest.mark.parametrize("for_ovito", [False, True])
+def test_exports_read_back(path, for_ovito):
+    table = read_table(ROOT / "tests/data/format1/minima.parquet")
+    path.write_text(extended_xyz(table, for_ovito))
     first = table["coordinates"][0].reshape(-1, 7)
-    assert ase.io.read(path, 0).arrays["orientation"] == pytest.approx(first[:, [4, 5, 6, 3]])
+    found = read_structures(path)[table["name"][0]]
+    assert found == pytest.approx(as_particles(first.round(12)), abs=1e-9)
+    columns = SCALAR_LAST[3:] if for_ovito else [3, 4, 5, 6]
+    assert ase.io.read(path, 0).arrays["orientation"] == pytest.approx(first[:, columns])
+
+
+def test_an_export_that_lost_its_order_in_another_program_is_refused(path):
+    atoms = ase.io.read(ROOT / "tests/data/format1/exports/minima_224ef0f_ovito.xyz")
+    del atoms.info["quaternion_order"], atoms.arrays["aspherical_shape"]
+    ase.io.write(path, atoms)
+    with pytest.raises(UserError, match="not stated"):
+        read_structures(path)
 
 
 @pytest.mark.parametrize("text", ["T", "F", "true", "12", "1e3", "nan", "1, 2", '_JSON "a"', "7-3"])

@@ -103,17 +103,17 @@ def _spellings(text: str, separator: str) -> Iterator[tuple[str, str]]:
 
 
 def _check_same_columns(header: Header, later: Header | None) -> None:
-    """Check a later header against the first. Tables joined end to end bring theirs along.
+    """Refuse a later header that differs from the first, as tables joined end to end bring along.
 
-    As comments from numpy, the two are written alike. Any other such comment may be a mere note.
+    It may be a mere note, but then nothing says which of the two the rows under it follow.
     """
     if later and len(later.names) == len(header.names):
         indices = ([found.names.index(name) for name in found.layout] for found in (header, later))
         if later.layout != header.layout or next(indices) != next(indices):
-            doubt = f"these columns differ from those on line {header.line.number}"
-            if not header.line.is_content and later.label == header.label:
-                raise later.line.error(doubt)
-            later.line.warn(f"{doubt}; this is taken for a comment, not for the next rows' header")
+            raise later.line.error(
+                f"these columns differ from those on line {header.line.number}; "
+                "if this line is only a note, remove it or move it to the end"
+            )
 
 
 def _is_commented_row(header: Header, line: Line) -> bool:

@@ -28,7 +28,6 @@ class Header:
     names: list[str]
     separator: str
     layout: Layout
-    label: str
 
     def fits(self, cells: list[str]) -> bool:
         """Whether there is a cell for each column, and nothing after them."""
@@ -61,7 +60,7 @@ def as_header(line: Line, layouts: Sequence[Layout]) -> Header | None:
                 if set(layout) <= set(names):
                     while not names[-1]:
                         names.pop()
-                    return Header(line, names, separator, layout, text.removesuffix(candidate))
+                    return Header(line, names, separator, layout)
     return None
 
 

@@ -1,51 +1,63 @@
-"""Whether a file's quaternions have their scalar first, as ours do, or last, as OVITO's do."""
+"""Whether a file's quaternions have their scalar first, as ours do, or last, as OVITO's do.
+
+Nothing is guessed from the numbers: many clusters are bound in both orders.
+"""
 
 import re
-from dataclasses import dataclass
-
-import numpy as np
+from collections.abc import Sequence
 
 from skyrmegraph.inputs.text import Line
+from skyrmegraph.inputs.xyz import COLUMNS, Frame
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.energy import energy_and_gradient
-from skyrmegraph.model.potential import RADII, Potential
-from skyrmegraph.model.structure import distances, pair_invariants
 
 AUTO, SCALAR_FIRST, SCALAR_LAST = "auto", "wxyz", "xyzw"
 _SPELLINGS = {
     SCALAR_FIRST: re.compile(r"wxyz|qwqxqyqz|q0q1q2q3|(scalar|real|w)(part)?first"),
     SCALAR_LAST: re.compile(r"xyzw|qxqyqzqw|q1q2q3q0|(scalar|real|w)(part)?last"),
 }
+_IN_TITLE = re.compile(r"quaternion_order\s*[=:]\s*(\S.*)", re.I)
 
-# In bond energies for each bond that holds a cluster together, of which there are B - 1.
-_FAR_BETTER = 0.25
-_WELL_BOUND = 0.75
-# Forces and torques on a particle, in bond energies.
-_STATIONARY = 0.05
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """A configuration that is far better bound with the scalar last, and its two energies."""
-
-    index: int
-    scalar_first: float
-    scalar_last: float
-    is_stationary: bool
+# Release 1.0 stated no order. Its minima and saddles have the first keys, and its paths the second.
+_FIRST_PROPERTIES = "species:S:1:pos:R:3:orientation:R:4"
+_FIRST_KEYS = (
+    {"name", "energy", "gradient_norm", "hits", "pbc"},
+    {"route", "source", "target", "distance", "energy", "pbc"},
+)
+_TWELVE_DECIMALS = re.compile(r"-?\d+[.,]\d{12}")
 
 
-def stated_order(text: str, line: Line) -> str | None:
-    """The order with which the text starts. None, with a warning, if that is no order at all."""
-    letters = re.sub(r"[\W_]", "", text.lower())
-    for order, spelling in _SPELLINGS.items():
-        if spelling.match(letters):
+def order_of_frame(frame: Frame, setting: str) -> str:
+    """The order of an XYZ frame's quaternions: the frame's own, or else the setting."""
+    if order := _stated(frame.keys.get("quaternion_order", AUTO), frame.line):
+        return order
+    if _is_export_of_first_release(frame):
+        return SCALAR_FIRST
+    if setting != AUTO:
+        return setting
+    raise frame.line.error(
+        "the order of the quaternions is not stated. Add quaternion_order=wxyz to each frame's "
+        "comment line if the scalar is first, or quaternion_order=xyzw if it is last, as OVITO "
+        "writes it. One line in the settings does it for all frames: `quaternion_order: wxyz` "
+        "(or xyzw), which is also an argument of read_structures"
+    )
+
+
+def order_of_table(header: Line, layout: Sequence[str], above: Sequence[Line], setting: str) -> str:
+    """The order of a table's quaternions, once its columns are arranged as in the layout.
+
+    The columns' names give it. Only a comment `above` the rows can overrule q0 to q3.
+    """
+    if layout != COLUMNS:
+        return SCALAR_FIRST
+    for line in above:
+        if (stated := _IN_TITLE.search(line.text)) and (order := _stated(stated[1], line)):
             return order
-    cause = f"quaternion_order is {text!r}, but must be {SCALAR_FIRST} or {SCALAR_LAST}"
-    if set(letters[:4]) == set(SCALAR_FIRST):
-        raise line.error(cause)
-    if not letters.startswith(AUTO):
-        line.warn(f"{cause}; it is ignored")
-    return None
+    if setting == SCALAR_LAST:
+        raise header.error(
+            "q0 names the scalar, but quaternion_order is set to xyzw. Name the columns qw, qx, qy "
+            "and qz in their order, or put `# quaternion_order=wxyz` (or xyzw) above them"
+        )
+    return SCALAR_FIRST
 
 
 def scalar_moved_first(x: Floats) -> Floats:
@@ -53,48 +65,22 @@ def scalar_moved_first(x: Floats) -> Floats:
     return x[:, [0, 1, 2, 6, 3, 4, 5]]
 
 
-def far_better_with_scalar_last(configurations: list[Floats], potential: Potential) -> Doubt | None:
-    """The configuration that speaks most for the other order.
-
-    None unless it gains much, is bound in that order, and the file gains as a whole. Random starts
-    often do all that, but they are not stationary.
-    """
-    energies = np.array(
-        [[_energy(potential, y) for y in (x, scalar_moved_first(x))] for x in configurations]
-    )
-    bonds = np.array([len(x) - 1 for x in configurations])
-    gains = (energies[:, 0] - energies[:, 1]) / (bonds * potential.bond_energy)
-    telling = np.where(energies[:, 1] < 0, gains, 0)
-    if telling.max() < _FAR_BETTER or gains.sum() <= 0:
+def _stated(text: str, line: Line) -> str | None:
+    """The order with which the text starts; None if it leaves that to the setting."""
+    letters = re.sub(r"[\W_]", "", text.lower())
+    for order, spelling in _SPELLINGS.items():
+        if spelling.match(letters):
+            return order
+    if letters.startswith(AUTO):
         return None
-    indices = [int(i) for i in np.argsort(-telling) if telling[i] >= _FAR_BETTER]
-    for i in indices:
-        if _is_relaxed(potential, scalar_moved_first(configurations[i])):
-            return Doubt(i, energies[i, 0], energies[i, 1], True)
-    return Doubt(indices[0], energies[indices[0], 0], energies[indices[0], 1], False)
+    raise line.error(f"quaternion_order is {text!r}, but must be {SCALAR_FIRST} or {SCALAR_LAST}")
 
 
-def _is_relaxed(potential: Potential, x: Floats) -> bool:
-    """Whether x is bound and nearly stationary, and not plausibly by chance.
-
-    Chance does it for a pair, and for orientations drawn from the few rotations of a cube.
-    """
-    quarters = 4 * x[:, 3:] ** 2  # whole numbers for those rotations
-    if len(x) == 2 or np.allclose(quarters, np.round(quarters), atol=1e-3):
-        return False
-    energy, gradient = energy_and_gradient(potential, np.ascontiguousarray(x))
-    gradient = gradient * np.repeat([potential.bond_length, 1], [3, 4])
-    residual = np.linalg.norm(gradient) / np.sqrt(len(x)) / potential.bond_energy
-    bound = energy < -_WELL_BOUND * (len(x) - 1) * potential.bond_energy
-    return bool(bound and residual < _STATIONARY)
-
-
-def _energy(potential: Potential, x: Floats) -> float:
-    """The energy with x scaled to the bond length, so that only a sketch's orientations count.
-
-    Reading a file should seldom wait for the compiler, so this does without the kernel.
-    """
-    r, w, p = pair_invariants(x)
-    r = r * potential.bond_length / np.median(np.sort(distances(x), axis=1)[:, 1])
-    same, parallel, attractive = (np.interp(r, RADII, channel) for channel in potential.values.T)
-    return float(np.sum(attractive + w**2 * (same - attractive) + p**2 * (parallel - attractive)))
+def _is_export_of_first_release(frame: Frame) -> bool:
+    """Whether it has that release's keys and digits, which neither OVITO nor ASE writes again."""
+    numbers = (row.cells[column] for row in frame.rows for column in COLUMNS)
+    return (
+        frame.keys.get("properties") == _FIRST_PROPERTIES
+        and any(keys <= frame.keys.keys() for keys in _FIRST_KEYS)
+        and all(map(_TWELVE_DECIMALS.fullmatch, numbers))
+    )

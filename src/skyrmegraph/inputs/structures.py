@@ -1,6 +1,5 @@
 """A user's own configurations, from CSV or extended XYZ."""
 
-import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -15,11 +14,10 @@ from skyrmegraph.inputs.cells import unwrapped
 from skyrmegraph.inputs.columns import NAME_COLUMNS, Row, read_rows
 from skyrmegraph.inputs.quaternion_order import (
     AUTO,
-    SCALAR_FIRST,
     SCALAR_LAST,
-    far_better_with_scalar_last,
+    order_of_frame,
+    order_of_table,
     scalar_moved_first,
-    stated_order,
 )
 from skyrmegraph.inputs.text import UNDECODED, Line, NumberReader, read_lines
 from skyrmegraph.inputs.xyz import COLUMNS, Frame, looks_like_xyz, read_frames
@@ -34,7 +32,6 @@ _LAYOUTS = (
     ("x", "y", "z", "qw", "qx", "qy", "qz"),
     (*(f"position.{axis}" for axis in "xyz"), *(f"orientation.{axis}" for axis in "wxyz")),
 )
-_ORDER_IN_TITLE = re.compile(r"quaternion_order\s*[=:]\s*(\S.*)", re.I)
 _LONGEST_NAME = 80
 _COINCIDENT = 1e-2
 
@@ -50,12 +47,12 @@ class Structure:
 
 @dataclass(frozen=True)
 class _Group:
-    """The rows of one structure. `order` is None if the file does not state it."""
+    """The rows of one structure, and the order of their quaternions."""
 
     name: str
     columns: Sequence[str]
     rows: list[Row]
-    order: str | None
+    order: str
     frame: Frame | None = None
 
 
@@ -66,15 +63,11 @@ def read_structures(path: PathLike, order: str, potential: Potential) -> list[St
     """
     lines, stem = read_lines(path), Path(path).stem
     is_xyz = Path(path).suffix.lower() in (".xyz", ".extxyz") or looks_like_xyz(lines)
-    groups = list(_xyz_groups(lines, stem) if is_xyz else _csv_groups(lines, stem))
+    groups = list(_xyz_groups(lines, stem, order) if is_xyz else _csv_groups(lines, stem, order))
     if not groups:
         raise UserError(f"{path}: the file is empty")
     number = NumberReader()
-    structures = [_structure(group, order, number, potential.bond_length) for group in groups]
-    unmarked = [found for found, group in zip(structures, groups, strict=True) if not group.order]
-    if order == AUTO and unmarked:
-        _check_scalar_first(unmarked, potential, is_xyz)
-    return structures
+    return [_structure(group, number, potential.bond_length) for group in groups]
 
 
 def named_structures(
@@ -85,7 +78,7 @@ def named_structures(
 ) -> list[Structure]:
     """The structures of several files, by B and name. Each B must be among `baryons`.
 
-    The potential, by default the shipped one, judges what is bonded and what is bound.
+    The potential, by default the shipped one, judges what is bonded across a periodic cell.
     """
     found: dict[tuple[int, str], Structure] = {}
     for path in paths:
@@ -121,46 +114,22 @@ def require_new_name(first: Structure, structure: Structure) -> None:
         )
 
 
-def _csv_groups(lines: list[Line], stem: str) -> Iterator[_Group]:
+def _csv_groups(lines: list[Line], stem: str, setting: str) -> Iterator[_Group]:
     header, rows = read_rows(lines, _LAYOUTS)
     groups: defaultdict[str, list[Row]] = defaultdict(list)
     for row in rows:
         name = next((row.cells[column] for column in NAME_COLUMNS if column in row.cells), stem)
         groups[_name(name, row.line)].append(row)
-    order = None if header.layout == COLUMNS else SCALAR_FIRST
-    for line in lines[: rows[0].line.number - 1]:
-        if not order and (stated := _ORDER_IN_TITLE.search(line.text)):
-            order = stated_order(stated[1], line)
+    order = order_of_table(header.line, header.layout, lines[: rows[0].line.number - 1], setting)
     return (_Group(name, header.layout, group, order) for name, group in groups.items())
 
 
-def _xyz_groups(lines: list[Line], stem: str) -> Iterator[_Group]:
+def _xyz_groups(lines: list[Line], stem: str, setting: str) -> Iterator[_Group]:
     frames = list(read_frames(lines))
     for number, frame in enumerate(frames, 1):
         name = frame.keys.get("name") or (stem if len(frames) == 1 else f"{stem}_{number}")
-        stated = frame.keys.get("quaternion_order")
-        order = None if stated is None else stated_order(stated, frame.line)
+        order = order_of_frame(frame, setting)
         yield _Group(_name(name, frame.line), COLUMNS, frame.rows, order, frame)
-
-
-def _check_scalar_first(structures: list[Structure], potential: Potential, is_xyz: bool) -> None:
-    doubt = far_better_with_scalar_last([s.coordinates for s in structures], potential)
-    if not doubt:
-        return
-    structure = structures[doubt.index]
-    in_file = (
-        "add quaternion_order=xyzw (or wxyz) to each comment line"
-        if is_xyz
-        else "name the columns qx, qy, qz and qw"
-    )
-    finding = (
-        f"{structure.name!r} is far better bound with the scalar of each quaternion last, as OVITO "
-        f"writes it (energy about {doubt.scalar_last:.1f}), than first ({doubt.scalar_first:.1f})"
-    )
-    advice = f"To choose, {in_file}, or set quaternion_order to xyzw (last) or wxyz (first)"
-    if doubt.is_stationary:
-        raise structure.line.error(f"{finding}, and is stationary in that order. {advice}")
-    structure.line.warn(f"{finding}. That may be chance, so the scalar is read first. {advice}")
 
 
 def _name(text: str, line: Line) -> str:
@@ -172,7 +141,7 @@ def _name(text: str, line: Line) -> str:
     return name
 
 
-def _structure(group: _Group, order: str, number: NumberReader, bond_length: float) -> Structure:
+def _structure(group: _Group, number: NumberReader, bond_length: float) -> Structure:
     name, columns, rows = group.name, group.columns, group.rows
     first = rows[0].line
     if not 2 <= len(rows) <= MAX_PARTICLES:
@@ -189,7 +158,7 @@ def _structure(group: _Group, order: str, number: NumberReader, bond_length: flo
             raise row.line.error("the orientation is the zero quaternion")
         if "b" in row.cells and number(row.line, "B", row.cells["b"]) != len(rows):
             raise row.line.error(f"B is {row.cells['b']}, but {name!r} has {len(rows)} particles")
-    if (group.order or order) == SCALAR_LAST:
+    if group.order == SCALAR_LAST:
         x = scalar_moved_first(x)
     if group.frame:
         x = unwrapped(x, group.frame, bond_length)
