@@ -90,7 +90,7 @@ def test_two_minima_are_the_same_to_connect_when_they_are_to_same_shape(monkeypa
     assert not torus.same_shape(other)
 
 
-def test_public_tables_keep_the_inertia_of_a_massless_tail_and_warn_of_the_rest(tmp_path):
+def test_public_tables_give_the_moments_of_a_massless_tail(tmp_path):
     model = FieldModel("massless", spacing=0.4, threads=1)
     single = model.relax(model.rational_map(1))
     tables = FieldTables([Attempt(MINIMUM, "start", [single._point])])
@@ -101,7 +101,10 @@ def test_public_tables_keep_the_inertia_of_a_massless_tail_and_warn_of_the_rest(
         "fields": "fields",
     }.items():
         write_table(tmp_path / f"{name}.parquet", kind, getattr(tables, name)(), made)
-    with pytest.warns(UserWarning, match="lack the pion tail"):
-        opened = open_results(tmp_path, threads=1).minima["1-1"]
-    assert opened.inertia == pytest.approx(single.inertia)
+    results = open_results(tmp_path, threads=1)
+    opened = results.minima["1-1"]
+    found, wanted = results.model.moments(opened), model.moments(single)
+    for column in ("magnetic_moment_nm", "magnetic_moment_error_nm"):
+        assert list(found[column]) == pytest.approx(list(wanted[column]), abs=1e-3)
+    assert opened.inertia == pytest.approx(single.inertia, abs=1e-6 * single.inertia.max())
     assert opened.inertia[0, 0] > 1.01 * model.start(single).inertia[0, 0]

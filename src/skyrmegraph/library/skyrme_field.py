@@ -17,7 +17,8 @@ from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.metric import inertia_tensor
+from skyrmegraph.field.metric import Frozen, inertia_tensor
+from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.shape.density import radius
@@ -31,6 +32,7 @@ from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.fields import arguments as field_arguments
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
+from skyrmegraph.model.streams import random_stream
 from skyrmegraph.model.structure import real_array
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.quantum.graph import SymmetryOperation
@@ -80,12 +82,18 @@ class SkyrmeField:
         """The minimum or saddle with its errors, which take a second, finer relaxation."""
         if self._at_rest is None:
             raise UserError("this field is no minimum or saddle; relax the field first")
-        if isinstance(self._at_rest, StationaryPoint):
-            return self._at_rest
-        space, steps = self._setting.space, self._setting.search.max_steps
+        point, space, steps = self._at_rest, self._setting.space, self._setting.search.max_steps
+        # A stored point that has lost its errors has lost a massless pion's tail with them.
+        if isinstance(point, StationaryPoint) and (len(point.bodies) > 1 or self._field.theory.m):
+            return point
         require_memory(space.finer().placing(self._field)[1].shape, self.baryons)
         with using_threads(self._setting.threads):
-            return StationaryPoint.of(space, self._at_rest, steps)
+            if isinstance(point, ConvergedField):
+                return StationaryPoint.of(space, point, steps)
+            modes = vibrations(self._field, len(point.frequencies), random_stream(0))
+            frozen = Frozen.symmetries(self._field)
+            at_rest = ConvergedField.checked(self._field, self.baryons, frozen, modes)
+            return replace(point, bodies=StationaryPoint.of(space, at_rest, steps).bodies)
 
     def __repr__(self) -> str:
         kind = "minimum" if self.is_minimum else "saddle" if self._at_rest else "field"

@@ -7,17 +7,13 @@ searches' own findings. There a point is known by its energy, which is stored to
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import DescentPath, Picture
-from skyrmegraph.field.extrapolation import Body
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.tables.fields.findings import next_descent, point_of
 from skyrmegraph.tables.fields.rows import field_of
@@ -38,11 +34,7 @@ class StoredFields:
         if rows := self._findings.get(listed["energy"]):
             return point_of(rows[0])
         (image,) = (row for row in self._images_of(listed) if row["image"] == 0)
-        point = point_of(listed | image)
-        # The listed radius and inertia include a massless pion's tail beyond the box.
-        measured = [listed["radius"], *listed["inertia"]]
-        numbers = np.concatenate([measured, point.bodies[0].numbers[len(measured) :]])
-        return replace(point, bodies=[Body(numbers)])
+        return point_of(listed | image)
 
     def images(self, saddle: Row) -> list[Picture]:
         """The fields along a saddle's path, at distances that are negative towards its source."""
