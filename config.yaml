@@ -17,7 +17,7 @@ constants:
   L: 217.20               # its moment of inertia
   hbar: 28.2752
   energy_unit_mev: 10.72
-  length_unit_fm: 0.6505  # for the scale bar of the snapshots
+  length_unit_fm: 0.6505  # these three multiply to hbar c: change one or two, and another follows
 
 # The metric of distances and descent: flat, or kinetic (M dx^2 + L dq^2).
 metric: flat
@@ -35,8 +35,8 @@ vertices:
   most: 12                # for window and structures: the most vertices of one B
   files: []               # your own structures, as CSV or extended XYZ
 
-# Of the structures whose file does not state it: wxyz (scalar first) or xyzw (as OVITO writes).
-# auto is wxyz, but warns if a file is far better bound as xyzw, and stops if it is relaxed so.
+# Of XYZ files that do not state it: wxyz (scalar first) or xyzw (as OVITO writes).
+# With auto, such a file is refused.
 quaternion_order: auto
 
 # The first search for minima. Here and under `search`, the numbers of random starts, hops and
@@ -109,16 +109,18 @@ fields:
 # A model of your own needs alpha and m, or else c2, c4, c6 and potential (docs/models.md):
 #   sextic: {c2: 1, c4: 1, c6: 1, potential: [2, 0.5], nucleus: 4He}
 # Its `spacing`, `margin` and `starts` (particles, random or rational_map) follow from its Skyrmion,
-# unless you give them. So do those of the three below, once you change their theory.
-# Levels need `hbar` and `energy_unit_mev`, or `F_pi` and `e`, or a `nucleus` such as 12C; a lightly
-# bound model takes them from `constants`. `ceiling` is that of the model's own network.
+# unless you give them. Its levels need `hbar` and `energy_unit_mev`, or `F_pi` and `e`, or a `nucleus`
+# such as 12C, unless it is lightly bound. `ceiling` is that of the model's own network.
+# The values in the comments below hold for those three theories. Change a theory, and they are
+# derived anew: the units by the rule that made them (docs/nuclei.md).
 models:
-  # spacing: 0.4, margin: 6, starts: particles
+  # Its units are those under `constants`.
+  # spacing: 0.4, margin: 6, starts: particles, hbar: 28.2752, energy_unit_mev: 10.72
   lightly_bound: {alpha: 0.95, m: 1}
-  # spacing: 0.25, margin: 6, starts: random
-  standard: {alpha: 0, m: 1, hbar: 42.46, energy_unit_mev: 5.161}
-  # spacing: 0.3, margin: 30, starts: rational_map
-  massless: {alpha: 0, m: 0, hbar: 59.29, energy_unit_mev: 5.935}
+  # spacing: 0.25, margin: 6, starts: random, hbar: 42.46, energy_unit_mev: 5.161
+  standard: {alpha: 0, m: 1}
+  # spacing: 0.3, margin: 30, starts: rational_map, hbar: 59.29, energy_unit_mev: 5.935
+  massless: {alpha: 0, m: 0}
 
 # A study lays its `model`, and any of `seed`, `quantum` and the keys of `fields`, over the settings
 # above. Its name is a target, and it writes to results/fields/<model>/<name> (docs/configuration.md):

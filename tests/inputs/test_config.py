@@ -8,6 +8,8 @@ from support import ROOT
 from skyrmegraph import UserError
 from skyrmegraph.campaign.field_plan import FieldPlan
 from skyrmegraph.campaign.plan import Plan, memory_mb, runtime_minutes
+from skyrmegraph.field.nucleon_fits import mass_and_radius
+from skyrmegraph.field.theory import Theory
 from skyrmegraph.inputs.config import defaults, load_config, schema
 
 
@@ -139,7 +141,8 @@ def test_a_model_is_changed_key_by_key(tmp_path):
     config = load(tmp_path, "models:\n  standard: {spacing: 2e-1}\n  mine: {alpha: .92, m: 1}\n")
     assert config["models"] == defaults()["models"] | {
         "standard": defaults()["models"]["standard"] | {"spacing": 0.2},
-        "mine": {"alpha": 0.92, "m": 1, "starts": "particles"},
+        "mine": {"alpha": 0.92, "m": 1, "starts": "particles"}
+        | mass_and_radius(Theory.of_family(0.92, 1)),
     }
 
 

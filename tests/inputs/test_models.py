@@ -4,11 +4,13 @@ import pytest
 import yaml
 from support import ROOT
 
-from skyrmegraph import FieldModel
+from skyrmegraph import FieldModel, Model, UserError
+from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.inputs.config import defaults, load_config
+from skyrmegraph.inputs.parameters import Parameter
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -21,6 +23,13 @@ models:
              hbar: 59.29, energy_unit_mev: 5.935}
 """
 LIGHT_PION = Theory.of_family(0, 0.25)
+NUCLEON_AND_DELTA = [938.9, 1232]
+
+
+def spinning_masses(model):
+    single = hedgehog(Theory.named_by(model))
+    spins = (model["hbar"] ** 2 * j * (j + 1) / (2 * single.moment) for j in (0.5, 1.5))
+    return [(single.energy + spin) * model["energy_unit_mev"] for spin in spins]
 
 
 @pytest.fixture(params=["library", "files", "command line", "over a released config.yaml"])
@@ -45,7 +54,7 @@ def laid(request, tmp_path):
 @pytest.mark.parametrize("name", defaults()["models"])
 def test_a_shipped_theory_keeps_its_grid_and_starts(laid, name, changes):
     model = laid(name, {}, changes)
-    assert model == yaml.safe_load(WRITTEN_OUT)["models"][name]
+    assert model == defaults()["models"][name] | yaml.safe_load(WRITTEN_OUT)["models"][name]
     assert space_of(model).resolution.margin == model["margin"]
 
 
@@ -54,7 +63,7 @@ def test_a_shipped_theory_keeps_its_grid_and_starts(laid, name, changes):
 def test_another_theory_gets_its_own_grid_and_starts(laid, name, changes):
     model = laid(name, {}, changes)
     assert (space_of(model), model["starts"]) == (Space.of(LIGHT_PION), "random")
-    assert model["hbar"] == defaults()["models"][name]["hbar"]
+    assert spinning_masses(model) == pytest.approx(NUCLEON_AND_DELTA, abs=0.1)
 
 
 @pytest.mark.parametrize("changes", [{"c6": 0}, {"c6": 1}, {"m": 0.25}])
@@ -88,3 +97,74 @@ def test_editing_the_theory_in_config_yaml_is_enough(tmp_path):
     (tmp_path / "config.yaml").write_text(text)
     model = load_config(tmp_path / "config.yaml")["models"]["standard"]
     assert space_of(model) == Space.of(LIGHT_PION)
+    assert spinning_masses(model) == pytest.approx(NUCLEON_AND_DELTA, abs=0.1)
+
+
+@pytest.mark.parametrize("changes", [{"c6": 1}, {"m": 0}])
+def test_a_changed_standard_model_has_the_nucleon_and_the_delta(changes):
+    model = FieldModel("standard", **changes, threads=1)
+    assert spinning_masses(model._model) == pytest.approx(NUCLEON_AND_DELTA, abs=0.1)
+    assert model.units.fitted_to == "the masses of the nucleon and the delta"
+
+
+@pytest.mark.parametrize(
+    ("name", "alpha"), [("lightly_bound", 0.95), ("lightly_bound", 0.5), ("mine", 0.9)]
+)
+def test_a_theory_of_particles_has_the_nucleons_mass_and_radius(name, alpha):
+    units = FieldModel(name, alpha=alpha, m=1, threads=1).units
+    single = hedgehog(Theory.of_family(alpha, 1))
+    assert single.energy * units.energy_unit_mev == pytest.approx(938, abs=0.2)
+    assert single.radius * units.length_unit_fm == pytest.approx(0.811, abs=1e-3)
+    assert units.fitted_to == "the mass and radius of the nucleon"
+
+
+def test_units_that_the_user_gave_stay(laid):
+    model = laid("standard", {"hbar": 42.46, "energy_unit_mev": 6}, {"c6": 1})
+    assert (model["hbar"], model["energy_unit_mev"]) == (42.46, 6)
+    assert laid("standard", {"F_pi": 108, "e": 4.84}, {"c6": 1})["F_pi"] == 108
+
+
+@pytest.mark.parametrize("alpha", [0.95, 0.9])
+def test_changed_constants_reach_a_theory_of_particles(alpha):
+    units = FieldModel(alpha=alpha, constants={"hbar": 20}, threads=1).units
+    assert (units.hbar, units.fitted_to) == (20, None)
+
+
+@pytest.mark.parametrize(
+    ("name", "entry", "varied", "value"),
+    [
+        ("standard", {}, "c6", 1),
+        ("standard", {"m": 0.5}, "m", 1),
+        ("lightly_bound", {}, "alpha", 0.5),
+        ("mine", {"alpha": 0.5, "m": 1}, "alpha", 0.95),
+    ],
+)
+def test_units_stay_along_a_varied_parameter(name, entry, varied, value):
+    study = {"model": name, "vary": {varied: [value]}, "search_at": [value]}
+    config = load_config(None, {"models": {name: entry}, "studies": {"scan": study}})
+    own, *_, searched = (m for key, m in config["models"].items() if key.startswith(name))
+    for there in (Parameter(varied, name, own).model_at(value), searched):
+        assert all(there.get(key) == own.get(key) for key in ("hbar", "energy_unit_mev"))
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"hbar": 10},
+        {"energy_unit_mev": 5},
+        {"length_unit_fm": 1},
+        {"hbar": 10, "length_unit_fm": 0.6505},
+    ],
+    ids=str,
+)
+def test_the_point_models_units_agree_with_each_other(given):
+    units = Model(constants=given).units
+    assert {key: getattr(units, key) for key in given} == given
+    assert units.length_unit_fm == pytest.approx(2 * 197.327 / (units.F_pi * units.e) / 20**0.5)
+    in_a_copy = load_config(ROOT / "config.yaml", {"constants": given})["constants"]
+    assert in_a_copy == load_config(None, {"constants": given})["constants"]
+
+
+def test_three_units_that_contradict_each_other_are_refused():
+    with pytest.raises(UserError, match="leave one of them out"):
+        Model(constants={"hbar": 10, "energy_unit_mev": 10.72, "length_unit_fm": 0.6505})

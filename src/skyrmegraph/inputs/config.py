@@ -25,11 +25,13 @@ from skyrmegraph.inputs.models import (
     complete_model,
     layered_model,
     missing_keys,
+    missing_units,
     shipped_models,
 )
 from skyrmegraph.inputs.parameters import add_fresh_searches
 from skyrmegraph.inputs.studies import USUAL_LIMITS, complete_study, shipped_studies
 from skyrmegraph.inputs.text import parse_number
+from skyrmegraph.inputs.units import layered_constants
 from skyrmegraph.inputs.yaml_files import read_yaml
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.settings import VertexSettings
@@ -108,7 +110,8 @@ def load_config(
     layers = [_checked(read_yaml(path), str(path)) for path in files]
     layers += [_checked(changes or {}, "config") for changes in overrides]
     config = defaults()
-    _lay_models(config["models"], [layer.pop("models", {}) for layer in layers])
+    config["constants"] = layered_constants([layer.pop("constants", {}) for layer in layers])
+    config["models"] = _models([layer.pop("models", {}) for layer in layers], config["constants"])
     for layer in layers:
         _merge(config, layer)
     chosen = [("fields", name) for name in config["fields"]["model"]]
@@ -153,7 +156,8 @@ def _seeks_no_saddles(layers: Sequence[Config], fields: Config) -> bool:
     return fields["ascents"] == 0 and usual and "pairs" not in naming[-1]
 
 
-def _lay_models(models: Config, layers: Sequence[Config]) -> None:
+def _models(layers: Sequence[Config], constants: Config) -> Config:
+    models = shipped_models(constants)
     for name in dict.fromkeys(name for layer in layers for name in layer):
         entries = [layer[name] for layer in layers if name in layer]
         models[name] = layered_model(models.get(name, {}), entries)
@@ -164,6 +168,8 @@ def _lay_models(models: Config, layers: Sequence[Config]) -> None:
             )
         with located_in(f"models.{name}"):
             complete_model(models[name])
+            models[name] |= missing_units(name, models[name], constants)
+    return models
 
 
 def _checked(changes: Any, origin: str) -> Config:

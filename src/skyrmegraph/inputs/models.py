@@ -1,7 +1,7 @@
 """The setting `models`: the shipped ones, how entries are laid over them, and what they must hold.
 
-What the user gave stays. A shipped spacing, margin and kind of start belong to the shipped theory,
-and for any other they follow from its own Skyrmion.
+What the user gave stays. The shipped spacing, margin, kind of start and units belong to the shipped
+theory, and for any other they follow from its own Skyrmion.
 """
 
 import re
@@ -17,23 +17,27 @@ from skyrmegraph.field.theory import (
     STANDARD,
     Theory,
 )
-from skyrmegraph.inputs.units import check_units
+from skyrmegraph.inputs.units import PLAIN_UNITS, check_units
+from skyrmegraph.model.constants import Constants
 
 Entry = Mapping[str, Any]
 
 _NAMINGS = FAMILY_KEYS, COEFFICIENT_KEYS
-_FROM_THE_SKYRMION = ("spacing", "margin", "starts")
+_FROM_THE_SKYRMION = ("spacing", "margin", "starts", *PLAIN_UNITS)
 # With these, one Skyrmion's rigid-body levels are the masses of the nucleon and the delta.
 _STANDARD_UNITS = {"hbar": 42.46, "energy_unit_mev": 5.161}
 _MASSLESS_UNITS = {"hbar": 59.29, "energy_unit_mev": 5.935}
+_FITTED_TO_DELTA = ("standard", "massless")
+_POINT_UNITS = {key: getattr(Constants(), key) for key in PLAIN_UNITS}
 # A name is part of the names of files, which hold 255 characters.
 _LONGEST_NAME = 200
 
 
-def shipped_models() -> dict[str, dict[str, Any]]:
-    """The settings of the three models that need no entry in config.yaml."""
+def shipped_models(constants: Mapping[str, float] = _POINT_UNITS) -> dict[str, dict[str, Any]]:
+    """The three models that need no entry. The lightly bound one has the point model's units."""
+    of_particles = {key: constants[key] for key in PLAIN_UNITS}
     return {
-        "lightly_bound": _shipped(LIGHTLY_BOUND, 0.4, 6, "particles"),
+        "lightly_bound": _shipped(LIGHTLY_BOUND, 0.4, 6, "particles") | of_particles,
         "standard": _shipped(STANDARD, 0.25, 6, "random") | _STANDARD_UNITS,
         "massless": _shipped(MASSLESS, 0.3, 30, "rational_map") | _MASSLESS_UNITS,
     }
@@ -112,6 +116,29 @@ def missing_keys(model: Entry) -> list[str]:
     """Which of alpha and m a model lacks. One that is named by coefficients needs neither."""
     by_coefficients = any(key in model for key in COEFFICIENT_KEYS)
     return [] if by_coefficients else [key for key in FAMILY_KEYS if key not in model]
+
+
+def missing_units(name: str, model: Entry, constants: Mapping[str, float]) -> dict[str, float]:
+    """The units that a model was not given, fitted to its own Skyrmion.
+
+    A shipped name keeps the rule that made its units. A new model has none, unless it is made of
+    particles. For particles, what the user changed under `constants` stays.
+    """
+    missing = [key for key in PLAIN_UNITS if key not in model]
+    if not missing or "F_pi" in model or "nucleus" in model:
+        return {}
+    from skyrmegraph.field.hedgehog import has_particles  # slow to import
+    from skyrmegraph.field.nucleon_fits import mass_and_radius, nucleon_and_delta
+
+    theory = Theory.named_by(model)
+    if name in _FITTED_TO_DELTA:
+        units = nucleon_and_delta(theory)
+    elif name in shipped_models() or has_particles(theory):
+        changed = {k: constants[k] for k, usual in _POINT_UNITS.items() if constants[k] != usual}
+        units = mass_and_radius(theory) | changed
+    else:
+        return {}
+    return {key: units[key] for key in missing}
 
 
 def complete_model(model: dict[str, Any]) -> None:

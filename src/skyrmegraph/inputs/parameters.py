@@ -61,11 +61,15 @@ class Parameter:
         return tidy(value)
 
     def model_at(self, value: float) -> dict[str, Any]:
-        """The model's settings at a value. Its grid follows the theory unless the user gave one."""
+        """The model's settings at a value. Its grid follows the theory unless the user gave one.
+
+        Its units stay, so that the levels at all values can be compared.
+        """
         if self.changes_fields and value == self.own:
             return dict(self.model)
         shipped = shipped_models().get(self.model_name, {})
-        return layered_model(shipped, [self.model, self.change(value)])
+        units = {key: self.model[key] for key in UNIT_KEYS if key in self.model}
+        return layered_model(shipped, [self.model, units | self.change(value)])
 
     def space_at(self, value: float) -> "Space":
         """The space of fields at a value."""

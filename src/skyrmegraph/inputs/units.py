@@ -1,23 +1,50 @@
-"""The settings that fix a field model's units."""
+"""The settings that fix a model's units."""
 
 import csv
+import math
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.model.constants import NEUTRON_MEV, PROTON_MEV
+from skyrmegraph.model.constants import HBAR_C, NEUTRON_MEV, PROTON_MEV, Constants
 from skyrmegraph.model.nucleus import ELEMENTS, Nucleus
 from skyrmegraph.published import DATA
 
-UNIT_KEYS = ("hbar", "energy_unit_mev", "F_pi", "e", "nucleus", "mass_mev", "charge_radius_fm")
+PLAIN_UNITS = ("hbar", "energy_unit_mev")
+UNIT_KEYS = (*PLAIN_UNITS, "F_pi", "e", "nucleus", "mass_mev", "charge_radius_fm")
+# The product of these is hbar c. The first that the user has not given follows from the others.
+_LINKED = ("length_unit_fm", *PLAIN_UNITS)
+# Lets in values that were rounded to three digits.
+_ROUNDING = 0.005
 _NAME = re.compile(r"(?P<before>\d{1,2})?[-_ ]?(?P<element>[a-z]+)[-_ ]?(?P<after>\d{1,2})?")
 _OTHER_NAMES = {
     **dict.fromkeys(("deuterium", "deuteron", "d"), "2h"),
     **dict.fromkeys(("tritium", "triton", "t"), "3h"),
     **{"helion": "3he", "alpha": "4he", "alpha particle": "4he"},
 }
+
+
+def layered_constants(entries: Sequence[Mapping[str, float]]) -> dict[str, float]:
+    """The point model's constants under the user's entries, with units that agree with each other.
+
+    An entry with every key is a copy of config.yaml, and gives only the values that it changes.
+    """
+    usual = asdict(Constants())
+    constants = usual | {key: value for entry in entries for key, value in entry.items()}
+    excess = math.prod(constants[key] for key in _LINKED) / HBAR_C
+    if abs(excess - 1) < _ROUNDING:
+        return constants
+    named = {key for entry in entries if entry.keys() != usual.keys() for key in entry}
+    for key in _LINKED:
+        if key not in named and constants[key] == usual[key]:
+            return constants | {key: constants[key] / excess}
+    raise UserError(
+        f"constants: hbar, energy_unit_mev and length_unit_fm multiply to {excess * HBAR_C:.4g}, "
+        f"but hbar c is {HBAR_C:.4g} MeV fm; leave one of them out"
+    )
 
 
 def check_units(model: Mapping[str, Any], massless: bool) -> None:

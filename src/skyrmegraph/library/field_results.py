@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from skyrmegraph.field.explore.transition_states import Picture, TransitionState
-from skyrmegraph.inputs.units import UNIT_KEYS
-from skyrmegraph.library.common import warn_caller
+from skyrmegraph.inputs.units import PLAIN_UNITS, UNIT_KEYS
 from skyrmegraph.library.field_connection import FieldConnection, connection_over, curve_over
 from skyrmegraph.library.field_model import FieldModel
 from skyrmegraph.library.results import StoredResults
@@ -37,9 +36,8 @@ class FieldResults(StoredResults[SkyrmeField, FieldConnection]):
         quantized, units = about.get("settings", {}), about.get("constants", {})
         entry = quantized.get("model_settings", {}) | self._settings["space"]
         entry = {key: value for key, value in entry.items() if key not in UNIT_KEYS}
-        entry |= {k: units[k] for k in ("hbar", "energy_unit_mev") if units.get(k, math.nan) > 0}
-        shared = {key: quantized[key] for key in ("constants", "quantum") if key in quantized}
-        return self._stored.search_settings | shared | {"models": {name: entry}}
+        entry |= {k: units[k] for k in PLAIN_UNITS if units.get(k, math.nan) > 0}
+        return self._stored.search_settings | self._settings_of_levels() | {"models": {name: entry}}
 
     def _minimum(self, name: str) -> SkyrmeField:
         return self._field(self._minimum_rows[name])
@@ -50,11 +48,6 @@ class FieldResults(StoredResults[SkyrmeField, FieldConnection]):
     def _field(self, row: Row) -> SkyrmeField:
         with using_threads(self.model._setting.threads):
             point = self._stored.point(row)
-        if not point.field.theory.m and len(point.bodies) == 1:
-            warn_caller(
-                f"the tables of {row['name']} lack the pion tail beyond the box, which changes a "
-                "magnetic moment by a few percent; model.relax(minimum) measures it again"
-            )
         return replace(SkyrmeField._measured(point, self.model._setting), name=row["name"])
 
     def _connection(self, route: Route) -> FieldConnection:

@@ -31,12 +31,8 @@ class PointResults(StoredResults[Point, Connection]):
     @cached_property
     def model(self) -> Model:
         """The model with the campaign's potential, metric and settings, as its tables say."""
-        made, quantized = self._settings, self._about("spectrum").get("settings", {})
-        settings = made.get("campaign", {}) | {
-            key: value
-            for key, value in (made | quantized).items()
-            if key in ("constants", "quantum")
-        }
+        made = self._settings
+        settings = made.get("campaign", {}) | self._settings_of_levels()
         settings.pop("potential", None)  # the user's file may have changed since
         return Model._on(Surface(self._potential(), made["orientation_weight"]), settings)
 

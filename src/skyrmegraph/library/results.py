@@ -151,6 +151,14 @@ class StoredResults(ABC, Generic[Stop, Joining]):
         minima, saddles = list(self.minima), list(self.saddles)
         return [minima[i] for i in route.minima], [saddles[i] for i in route.saddles]
 
+    def _settings_of_levels(self) -> dict[str, Any]:
+        """The settings `constants` and `quantum`, as far as the tables record them."""
+        recorded = self._settings | self._about("spectrum").get("settings", {})
+        settings = {key: dict(recorded[key]) for key in ("constants", "quantum") if key in recorded}
+        # It follows from the other two units, which a stored one may contradict.
+        settings.get("constants", {}).pop("length_unit_fm", None)
+        return settings
+
     def _path_of(self, table: str) -> Path:
         self._as_opened.require()
         names = sorted(path.stem for path in self._folder.glob("[!.]*.parquet"))

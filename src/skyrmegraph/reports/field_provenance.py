@@ -2,20 +2,18 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from skyrmegraph.field.hedgehog import has_particles
 from skyrmegraph.field.levels.units import Units
 from skyrmegraph.field.models import space_of
+from skyrmegraph.field.nucleon_fits import TO_DELTA, TO_RADIUS, fitted_to
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.inputs.models import shipped_models
-from skyrmegraph.inputs.units import nucleus_of
-from skyrmegraph.model.constants import Constants
+from skyrmegraph.inputs.units import PLAIN_UNITS, nucleus_of
 from skyrmegraph.reports.provenance import (
     METHOD,
     PARTICLES,
-    TO_NUCLEON,
     UNFITTED,
     Provenance,
     units_of,
@@ -25,7 +23,10 @@ from skyrmegraph.tables.results import Results
 
 _SPINNING = "Battye, Krusch and Sutcliffe, arXiv:hep-th/0507279, for the fit of the units."
 _VIBRATING = "Halcrow, arXiv:1511.00682, for levels with a quantum of vibration."
-_TO_DELTA = "give one rigidly spinning Skyrmion the masses of the nucleon and the delta"
+_FITS = {
+    TO_DELTA: (f"give one rigidly spinning Skyrmion of this energy {TO_DELTA}", [_SPINNING]),
+    TO_RADIUS: (f"give one Skyrmion of this energy, at rest, {TO_RADIUS}", []),
+}
 
 
 def field_provenance(all_results: Sequence[Results], seed: int | None) -> Provenance:
@@ -90,10 +91,10 @@ def _fit_of(
             f"({nucleus.mass_mev:.1f} MeV) and charge radius ({nucleus.charge_radius_fm:g} fm) "
             f"of {nucleus.name}."
         ), []
+    if aim := fitted_to(theory, constants["hbar"], constants["energy_unit_mev"]):
+        effect, papers = _FITS[aim]
+        return f"They {effect}.", papers
     for name, shipped in shipped_models().items():
-        units, fitted = asdict(Constants()) | shipped, Theory.named_by(shipped)
-        if all(units[key] == constants[key] for key in ("hbar", "energy_unit_mev")):
-            aim, papers = (_TO_DELTA, [_SPINNING]) if "hbar" in shipped else (TO_NUCLEON, [])
-            borrowed = f"They were not fitted to this energy. In the model {name} they"
-            return f"{'They' if fitted == theory else borrowed} {aim}.", papers
+        if all(shipped[key] == constants[key] for key in PLAIN_UNITS):
+            return f"They were not fitted to this energy. In the model {name} they were.", []
     return UNFITTED, []
