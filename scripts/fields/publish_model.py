@@ -1,6 +1,7 @@
 from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.contents import write_contents
 from skyrmegraph.figures.fields.charges import draw_binding
 from skyrmegraph.figures.fields.energies import draw_energies
 from skyrmegraph.figures.printing import print_figures
@@ -11,13 +12,14 @@ from skyrmegraph.tables.storage import read_table
 
 def main(job: Job) -> None:
     all_results = [FieldResults.beside(path) for path in job.input.minima]
-    folder, comparison = Path(job.output.folder), read_table(job.input.comparison)
+    folder, comparison = Path(job.output.contents).parent, read_table(job.input.comparison)
     drawings = {
         "energies": lambda: draw_energies(all_results, comparison),
         "binding": lambda: draw_binding(all_results),
     }
-    print_figures(drawings, folder)
-    publish_tables([job.input.comparison], folder)
+    figures = print_figures(drawings, folder)
+    tables = publish_tables([job.input.comparison], folder)
+    write_contents(folder, figures + tables)
 
 
 run(main)

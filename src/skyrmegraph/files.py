@@ -16,9 +16,6 @@ PARTIAL = ".partial"
 KEPT = "The results were current, and have been kept."
 """The last line in the log of a job that had no work."""
 
-CONTENTS = "contents.json"
-"""The name of the list of a folder's figures, with the reason for each that was not drawn."""
-
 PathLike = str | os.PathLike[str]
 
 

@@ -45,6 +45,12 @@ def test_random_numbers_follow_the_rules_name_and_not_its_scripts(finished):
     assert (finished / ONCE).read_text() == thrown(0)
 
 
+def test_a_deleted_result_is_made_again_though_the_target_is_current(dice):
+    (dice / ONCE).unlink()
+    assert worked(snakemake(dice, TWICE, *OPTIONS)) == ["throw"]
+    assert (dice / ONCE).read_text() == thrown(0)
+
+
 def test_ctrl_c_under_a_wrong_seed_costs_no_result_and_no_log(dice):
     (dice / "wait").touch()
     with interruptible(dice, TWICE, *OPTIONS, "--config", "seed=1") as run:

@@ -6,14 +6,17 @@ import shutil
 
 import pytest
 from chromium import headless_browser
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 from support import POTENTIAL, snakemake, worked
 
 from skyrmegraph import read_table
 from skyrmegraph.campaign.stamps import checksum
+from skyrmegraph.figures.folder import save_figures
 from skyrmegraph.figures.points.drawings import point_drawings
 from skyrmegraph.figures.printing import for_print
-from skyrmegraph.files import installed_version
+from skyrmegraph.figures.style import notice
+from skyrmegraph.files import installed_version, write_text
 from skyrmegraph.tables.results import Results
 
 pytestmark = pytest.mark.xdist_group("small")
@@ -46,7 +49,7 @@ def test_an_empty_figure_is_written_only_if_its_path_is_asked_for(small_campaign
     drawn = (figures / "states.png").read_bytes()
     asked = [f"results/B2/{name}" for name in ("figures/paths.png", "figures/states.png")]
     printed = snakemake(tmp_path, "--cores=1", "all", "results/B2/publication", *asked)
-    assert set(worked(printed)) <= {"figure", "publish", "all"}
+    assert set(worked(printed)) <= {"figure", "publish", "publish_folder", "all"}
     assert (figures / "paths.png").exists()
     assert (figures / "states.png").read_bytes() == drawn
     assert {path.suffix for path in paper.glob("levels.*")} == {".pdf", ".svg"}
@@ -56,6 +59,45 @@ def test_an_empty_figure_is_written_only_if_its_path_is_asked_for(small_campaign
     whole = checksum(figures / "contents.json")
     (figures / "states.png").unlink()
     assert checksum(figures / "contents.json") != whole
+
+
+def test_the_users_files_stay_in_a_publication_folder_and_ours_come_back(copied):
+    paper, of_B = copied / "results/publication", copied / "results/B5/publication"
+    mine = [paper / "paper.tex", of_B / "spreadsheet/mine.csv", of_B / "drafts/levels.pdf"]
+    for path in mine:
+        write_text(path, "mine")
+    snakemake(copied, "--cores=1", "results/publication")
+    (of_B / "spreadsheet/minima.csv").unlink()
+    (paper / "comparison.csv").unlink()
+    snakemake(copied, "--cores=1", "publication")
+    assert (of_B / "spreadsheet/minima.csv").exists()
+    assert (paper / "comparison.csv").exists()
+    assert [path.read_text() for path in mine] == ["mine"] * 3
+    write_text(paper / "paper.tex", "edited")
+    assert "Nothing to be done" in snakemake(copied, "--dry-run", "results/publication/")
+    shutil.rmtree(of_B)
+    assert "rule publish:" in snakemake(copied, "--dry-run", "publication")
+
+
+def test_each_folder_can_be_asked_for_by_its_path(tmp_path):
+    folders = [
+        "results/fields/standard/carbon/publication",
+        "results/fields/standard/B2/publication",
+        "results/fields/standard/B2/export/fields",
+    ]
+    planned = snakemake(tmp_path, "--dry-run", *folders)
+    for folder in folders:
+        assert f"{folder}/contents.json" in planned
+
+
+def test_only_a_figure_that_we_drew_is_removed_when_it_has_nothing_to_show(tmp_path):
+    (tmp_path / "states.png").write_text("mine")
+    save_figures({"paths": Figure, "levels": Figure}.items(), tmp_path, [])
+    assert (tmp_path / "paths.png").exists()
+    nothing = dict.fromkeys(["paths", "states"], lambda: notice("nothing to show"))
+    save_figures(nothing.items(), tmp_path, [])
+    assert {path.name for path in tmp_path.iterdir()} == {"contents.json", "states.png"}
+    assert (tmp_path / "states.png").read_text() == "mine"
 
 
 browser = pytest.fixture(headless_browser, scope="module", name="browser")

@@ -1,5 +1,7 @@
 """On request: figures as PDF and SVG at a journal's widths, and tables as CSV and LaTeX."""
 
+MODEL_OR_STUDY = r"[A-Za-z0-9_-]+(?:/(?!B\d+/)[A-Za-z0-9_-]+)?"  # B7 is no study
+
 
 rule publish:
     """Write the figures and tables of one B for a paper."""
@@ -8,7 +10,7 @@ rule publish:
         potential=rules.tabulate_potential.output.potential,
         tables=[*LANDSCAPE_TABLES, *rules.quantize.output],
     output:
-        folder=directory("results/B{B}/publication"),
+        contents="results/B{B}/publication/contents.json",
     params:
         length_unit_fm=settings["constants"]["length_unit_fm"],
     log:
@@ -25,9 +27,9 @@ rule publish_comparison:
     input:
         due=due("publish_comparison"),
         comparison=rules.compare.output.comparison,
-        each_B=for_each_B(rules.publish.output.folder),
+        each_B=for_each_B(rules.publish.output.contents),
     output:
-        folder=directory("results/publication"),
+        contents="results/publication/contents.json",
     log:
         "results/logs/publish_comparison.log",
     resources:
@@ -45,7 +47,7 @@ rule field_publish:
         point_paths=if_from_particles(rules.catalogue.output.paths),
         point_tables=if_from_particles(rules.catalogue.output.minima, rules.catalogue.output.saddles),
     output:
-        folder=directory("results/fields/{model}/B{B}/publication"),
+        contents="results/fields/{model}/B{B}/publication/contents.json",
     params:
         orientation_weight=orientation_weight(settings),
     log:
@@ -64,11 +66,11 @@ rule field_publish_model:
         minima=for_each_field_B(rules.field_catalogue.output.minima),
         tables=for_each_field_B(*FIELD_TABLES),
         comparison=rules.field_compare.output.comparison,
-        each_B=for_each_field_B(rules.field_publish.output.folder),
+        each_B=for_each_field_B(rules.field_publish.output.contents),
     output:
-        folder=directory("results/fields/{model}/publication"),
+        contents="results/fields/{model}/publication/contents.json",
     wildcard_constraints:
-        model=r"[A-Za-z0-9_-]+(?:/(?!B\d+/)[A-Za-z0-9_-]+)?",  # B7 is no study
+        model=MODEL_OR_STUDY,
     log:
         "results/logs/fields/{model}/publish.log",
     resources:
@@ -85,7 +87,7 @@ rule field_publish_branches:
         levels=rules.field_branches.output.branch_levels,
         fields=rules.field_branches.output.fields,
     output:
-        folder=directory("results/fields/{model}/branches_publication"),
+        contents="results/fields/{model}/branches_publication/contents.json",
     wildcard_constraints:
         model=A_STUDY,
     log:
@@ -94,6 +96,26 @@ rule field_publish_branches:
         **field_limits(4),
     script:
         "../../scripts/fields/following/publish.py"
+
+
+# These let a folder be asked for by its path. Were it an output, Snakemake would empty it, of the
+# user's files too. As the log of a rule that has no command, it is a target that nothing touches.
+for name, folder in [
+    ("publish_folder", "results/B{B}/publication"),
+    ("publish_comparison_folder", "results/publication"),
+    ("field_publish_folder", "results/fields/{model}/B{B}/publication"),
+    ("field_publish_model_folder", "results/fields/{model}/publication"),
+    ("field_publish_branches_folder", "results/fields/{model}/branches_publication"),
+    ("field_export_folder", "results/fields/{model}/B{B}/export/fields"),
+]:
+    rule:
+        name: name
+        input:
+            folder + "/contents.json",
+        log:
+            folder,
+        wildcard_constraints:
+            model=MODEL_OR_STUDY,
 
 
 rule publication:

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.contents import write_contents
 from skyrmegraph.figures.fields.branches import branch_drawings
 from skyrmegraph.figures.printing import print_figures
 from skyrmegraph.tables.fields.branches import read_branch_fields
@@ -15,8 +16,10 @@ def main(job: Job) -> None:
         for baryons, table in read_table(job.input.branches).groupby("B")
         for name, draw in branch_drawings(table, levels, fields).items()
     }
-    print_figures(drawings, folder := Path(job.output.folder))
-    publish_tables([job.input.branches, job.input.levels], folder)
+    folder = Path(job.output.contents).parent
+    figures = print_figures(drawings, folder)
+    tables = publish_tables([job.input.branches, job.input.levels], folder)
+    write_contents(folder, figures + tables)
 
 
 run(main)

@@ -21,9 +21,10 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 from skyrmegraph.files import KEPT, NOTES
 
-_WORTH_SHOWING = re.compile(r"Trying to restart|[Ss]ubmitted|SLURM run ID|[Rr]eport")
-# Snakemake says this of each output that a failed job was the first to write.
-_NOT_WORTH_SHOWING = "Cannot restore"
+_WORTH_SHOWING = re.compile(
+    r"Trying to restart|[Ss]ubmitted|SLURM run ID|[Rr]eport|Removing output|Deleting|Will exit"
+    r"|for missing files"
+)
 
 
 @dataclass
@@ -71,6 +72,7 @@ class LogHandler(LogHandlerBase):
         )
         self._jobs: dict[int, tuple[str, list[str]]] = {}
         self._explained: set[str] = set()
+        self._submitted: dict[int, float] = {}
         self._started, self._last_job, self._complete = time.monotonic(), "", False
 
     def emit(self, record: logging.LogRecord) -> None:
@@ -82,6 +84,8 @@ class LogHandler(LogHandlerBase):
             self._explain(facts["rule_name"], facts["input"])
             where = "".join(f" {name}={value}" for name, value in facts["wildcards"].items())
             self._jobs[facts["jobid"]] = facts["rule_name"] + where, facts["log"]
+            if not facts["local"]:
+                self._submitted[facts["jobid"]] = record.created
         elif event == LogEvent.JOB_FINISHED:
             name, logs = self._jobs.get(facts["job_id"], ("", []))
             self._last_job = name + " (kept)" * any(map(_says_kept, logs))
@@ -91,6 +95,8 @@ class LogHandler(LogHandlerBase):
             self._complete = True
         if line := self._briefly(record, event, text) if self._brief else self.format(record):
             self._say(line)
+        if event == LogEvent.JOB_ERROR and not self._silent and facts["jobid"] in self._submitted:
+            self._quote(self._jobs[facts["jobid"]][1], self._submitted[facts["jobid"]])
 
     def close(self) -> None:
         """Sum up a run that went through."""
@@ -109,7 +115,7 @@ class LogHandler(LogHandlerBase):
             return f"[{count} {minutes:2}:{seconds:02}] {self._last_job}"
         if text.startswith("Nothing to be done"):
             return "Nothing to be done: every result asked for is current."
-        serious = record.levelno > logging.INFO and not text.startswith(_NOT_WORTH_SHOWING)
+        serious = record.levelno > logging.INFO
         return self.format(record) if serious or (not event and _WORTH_SHOWING.search(text)) else ""
 
     def _explain(self, rule: str, inputs: list[str]) -> None:
@@ -118,6 +124,14 @@ class LogHandler(LogHandlerBase):
             if reason and rule not in self._explained:
                 self._explained.add(rule)
                 self._say(f"Out of date: {rule}, because {reason}.")
+
+    def _quote(self, logs: list[str], since: float) -> None:
+        """Show why a job failed on a cluster, where its own words do not reach the terminal."""
+        for log in map(Path, logs):
+            with suppress(OSError):
+                lines = log.read_text(encoding="utf-8", errors="replace").strip().splitlines()
+                if lines and log.stat().st_mtime >= since:  # else it is an earlier job's
+                    self._say(f"{log} ends with: {lines[-1]}")
 
     def _say(self, text: str) -> None:
         print(text, file=self._stream, flush=True)

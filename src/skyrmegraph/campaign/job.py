@@ -8,7 +8,7 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, TextIO, TypeVar
@@ -19,7 +19,7 @@ from skyrmegraph.campaign import stamps
 from skyrmegraph.campaign.currency import why_stale
 from skyrmegraph.campaign.run_record import RunRecord
 from skyrmegraph.errors import UserError
-from skyrmegraph.files import KEPT, write_text
+from skyrmegraph.files import KEPT, replacing, write_text
 from skyrmegraph.model.streams import random_stream
 from skyrmegraph.tables.storage import Row, read_metadata, write_table
 
@@ -47,6 +47,8 @@ class Job:
         name = "-".join(map(str, (self._rule, *self.wildcards.values())))
         self._resume = self._stamps.folder / "resume" / name
         self._saved_log = self._stamps.receipt(Path(log.name)).with_suffix("")
+        self.waiting = ExitStack()
+        """The new tables, which take the places of the old ones only once all are written."""
         self._started = self._told = time.monotonic()
 
     @property
@@ -65,7 +67,7 @@ class Job:
         if "potential_hash" not in metadata and self.input.get("potential"):
             metadata["potential_hash"] = read_metadata(self.input.potential)["potential_hash"]
         write_table(
-            self.output[output],
+            self.waiting.enter_context(replacing(self.output[output])),
             kind or output,
             rows,
             {"rule": self._rule, "settings": self._stamp.settings, **metadata},
@@ -160,7 +162,8 @@ def run(
             try:
                 if job.keep_if_current(agrees(job)):
                     return
-                main(job)
+                with job.waiting:
+                    main(job)
                 job.close()
             except Exception:
                 traceback.print_exc(file=log)

@@ -18,12 +18,14 @@ from typing import Any
 
 from snakemake.exceptions import WorkflowError
 from snakemake.io import ancient, local
+from snakemake.logging import logger
 
 from skyrmegraph.campaign import console, preflight, run_record
 from skyrmegraph.campaign.currency import why_stale
 from skyrmegraph.campaign.field_plan import FieldPlan
 from skyrmegraph.campaign.forking import fork_scripts
 from skyrmegraph.campaign.plan import Plan
+from skyrmegraph.campaign.rescue import Rescue, recover
 from skyrmegraph.campaign.stamps import Ancestry, Stamp, Stamps, results_folder
 from skyrmegraph.campaign.steps import Step, Steps, script_of
 from skyrmegraph.errors import UserError
@@ -46,7 +48,7 @@ class Campaign:
         self._marked: dict[Step, bool] = {}
         self._dates: dict[Path, float] = {}
         self._unbuilt: dict[Step, Ancestry] = {}
-        self._held = ExitStack()
+        self._held, self._rescue = ExitStack(), Rescue()
         with _plain_errors():
             if workflow.storage_settings.default_storage_provider:
                 raise UserError(
@@ -60,6 +62,9 @@ class Campaign:
                 preflight.check_inputs(self.plan, self.field_plan)
         if not self.is_guest:
             console.RUN.summary = self._summary
+            atexit.register(_leave_if_interrupted)  # first, so that the other handlers run before
+        logger.addFilter(self._rescue)
+        atexit.register(self._rescue.finish)
 
     def due(self, rule: str) -> Callable[[Any], Any]:
         """The rule's stale marker: an input that is new if the job must rerun, else `ancient`."""
@@ -67,6 +72,7 @@ class Campaign:
 
         def marker(wildcards: Any) -> Any:
             step = self._steps.of(rule, dict(wildcards.items()))
+            self._rescue.outputs.update(step.outputs)
             if self._workflow.is_main_process and step not in self._marked:
                 with _plain_errors():
                     self._marked[step] = self._write_stale_marker(step)
@@ -118,7 +124,7 @@ class Campaign:
             here = self._workflow.local_exec and not self._workflow.dryrun
             preflight.check_cost(self.plan, self.field_plan, step, here)
         # An input from the future would fail the next job. Snakemake dates it anew after its own.
-        start = bool(reason) or latest > time.time()
+        start = bool(reason) or latest > time.time() or self._lacks_result(step)
         # Snakemake overlooks a new date if the content is what the job saw last time.
         text = f"{reason or ''}\n{time.time_ns()}\n" * start
         if start or not step.stale_marker.exists() or step.stale_marker.stat().st_size:
@@ -129,8 +135,13 @@ class Campaign:
             os.utime(step.stale_marker, (latest + 1, latest + 1))
         return start
 
+    def _lacks_result(self, step: Step) -> bool:
+        """Whether an output outside `work/` is missing. Snakemake minds only if it is needed."""
+        missing = (path for path in step.outputs if not path.exists())
+        return any("work" not in path.relative_to(self._stamps.folder).parts for path in missing)
+
     def _why_stale(self, step: Step) -> str | None:
-        """Why the outputs that exist are out of date. Snakemake sees to those that do not."""
+        """Why the outputs that exist are out of date."""
         if not (present := [path for path in step.outputs if path.exists()]):
             return None
         agrees = preflight.values_agree(self.plan, step)
@@ -159,8 +170,8 @@ class Campaign:
     def _prepare(self) -> None:
         """Set up the run as our first job is planned, so that one without any is not held up."""
         workflow = self._workflow
+        recover(self._stamps.folder)
         preflight.check_results(self._stamps.folder)
-        atexit.register(_leave_if_interrupted)  # first, so that the other exit handlers run before
         fork_scripts(map(script_of, self._steps.used.values()))
         # Only later does Snakemake add the outputs of interrupted jobs, which may well be current.
         forced = sorted(
@@ -200,16 +211,14 @@ def _configs_of(workflow: Any) -> list[Config]:
 
 
 def _date(path: Path) -> float:
-    """The date that Snakemake sees. For a folder it is that of a hidden file inside."""
-    inside = path / ".snakemake_timestamp"
-    return (inside if inside.exists() else path).stat().st_mtime
+    return path.stat().st_mtime
 
 
 @contextmanager
 def _plain_errors() -> Iterator[None]:
     try:
         yield
-    except UserError as error:
+    except (UserError, OSError) as error:
         sys.exit(f"skyrmegraph: {error}")
     except KeyboardInterrupt:
         print(INTERRUPTED, file=sys.stderr)

@@ -15,6 +15,7 @@ from skyrmegraph.files import PACKAGE, WORKFLOW_ROOT, write_text
 # and a new column comes with the code that fills it.
 _PLUMBING = {
     "__init__.py",
+    "contents.py",
     "errors.py",
     "files.py",
     "campaign/currency.py",

@@ -15,7 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from skyrmegraph.campaign.sources import code_digests
-from skyrmegraph.files import CONTENTS, RESULTS, PathLike, write_text
+from skyrmegraph.contents import CONTENTS, read_contents
+from skyrmegraph.files import RESULTS, PathLike, write_text
 
 Ancestry = dict[str, str]
 
@@ -114,16 +115,11 @@ def digest(value: Any) -> str:
 
 
 def checksum(path: PathLike) -> str | None:
-    """A short hash of a file, a folder, or a list with its figures; None if it does not exist."""
+    """A short hash of a file, or of a folder's list with its files; None if it is missing."""
     path = Path(path)
-    with suppress(OSError, ValueError, AttributeError):
-        if path.name == CONTENTS:
-            listed = json.loads(path.read_bytes()).items()
-            return digest({name: why or checksum(path.with_name(name)) for name, why in listed})
-    if path.is_dir():
-        files = (entry for entry in path.iterdir() if not entry.name.startswith("."))
-        return digest({entry.name: checksum(entry) for entry in files})
-    return _file_checksum(path, file_version(path)) if path.exists() else None
+    if path.name == CONTENTS and (listed := read_contents(path.parent)):
+        return digest({name: why or checksum(path.parent / name) for name, why in listed.items()})
+    return _file_checksum(path, file_version(path)) if path.is_file() else None
 
 
 def file_version(path: PathLike) -> tuple[int, int] | None:

@@ -52,14 +52,20 @@ def _shrink(figure: Figure, scale: float) -> None:
     figure.set_size_inches(width, height)
 
 
-def print_figures(drawings: Drawings, folder: Path) -> None:
-    """Write each figure that has something to show as PDF and SVG, and `captions.txt`."""
-    captions = []
+def print_figures(drawings: Drawings, folder: Path) -> list[Path]:
+    """Write each figure that has something to show as PDF and SVG, and `captions.txt`.
+
+    The files that were written are returned.
+    """
+    captions, written = [], []
     for name, draw in drawings.items():
         if isinstance(figure := for_print(draw), Notice):
             continue
         captions.append(f"{name}: {' '.join(str(figure.get_label()).split())}\n")
         for kind, date in _UNDATED.items():
-            with mpl.rc_context(_SETTINGS), replacing(folder / f"{name}.{kind}") as temporary:
+            path = folder / f"{name}.{kind}"
+            with mpl.rc_context(_SETTINGS), replacing(path) as temporary:
                 figure.savefig(temporary, format=kind, dpi=_IMAGE_DPI, metadata={date: None})
+            written.append(path)
     write_text(folder / "captions.txt", "".join(captions))
+    return [*written, folder / "captions.txt"]

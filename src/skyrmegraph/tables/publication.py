@@ -12,14 +12,21 @@ from skyrmegraph.tables.storage import VERSION_KEY, read_table
 _LEFT_OUT = ("fields", "densities")
 
 
-def publish_tables(tables: Iterable[PathLike], folder: Path) -> None:
-    """Write each table that has rows as CSV, as CSV for spreadsheets, and if it suits as LaTeX."""
+def publish_tables(tables: Iterable[PathLike], folder: Path) -> list[Path]:
+    """Write each table that has rows as CSV, as CSV for spreadsheets, and if it suits as LaTeX.
+
+    The files that were written are returned.
+    """
+    texts = {}
     for path in (path for path in map(Path, tables) if path.stem not in _LEFT_OUT):
         if (table := read_table(path)).empty:
             continue
         version, table.attrs = table.attrs.get(VERSION_KEY), {}
         stamped = table.assign(**{VERSION_KEY: version})
-        write_text(folder / f"{path.stem}.csv", csv_table(stamped))
-        write_text(folder / "spreadsheet" / f"{path.stem}.csv", csv_table(stamped, True))
+        texts[folder / f"{path.stem}.csv"] = csv_table(stamped)
+        texts[folder / "spreadsheet" / f"{path.stem}.csv"] = csv_table(stamped, True)
         if latex := latex_table(path.stem, table, version):
-            write_text(folder / f"{path.stem}.tex", latex)
+            texts[folder / f"{path.stem}.tex"] = latex
+    for path, text in texts.items():
+        write_text(path, text)
+    return list(texts)

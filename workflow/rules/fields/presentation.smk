@@ -102,7 +102,7 @@ rule field_export:
         minima=rules.field_catalogue.output.minima,
         tables=FIELD_TABLES,
     output:
-        fields=directory("results/fields/{model}/B{B}/export/fields"),
+        contents="results/fields/{model}/B{B}/export/fields/contents.json",
         graph="results/fields/{model}/B{B}/export/graph.graphml",
         network="results/fields/{model}/B{B}/export/network.graphml",
     log:
