@@ -17,7 +17,7 @@ if not campaign.is_guest:
 
 include: "workflow/rules/common.smk"
 
-outputflags: keep_until_replaced
+outputflags: update  # an old file stays until its job has written the new one
 
 include: "workflow/rules/points/minima.smk"
 include: "workflow/rules/points/bands.smk"

@@ -12,7 +12,8 @@ PACKAGE = Path(__file__).parent
 WORKFLOW_ROOT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
 RESULTS = Path("results")
 NOTES = Path(".snakemake/skyrmegraph")
-PARTIAL = ".partial"
+PARTIAL = ".skyrmegraph.partial"
+"""The ending of a file that is being written. It is ours alone, as a run clears these away."""
 KEPT = "The results were current, and have been kept."
 """The last line in the log of a job that had no work."""
 

@@ -1,7 +1,5 @@
 """Functions that the rules share."""
 
-from snakemake.io import is_flagged
-
 from skyrmegraph.campaign.plan import memory_mb, runtime_minutes
 from skyrmegraph.inputs.config import orientation_weight
 
@@ -13,11 +11,6 @@ wildcard_constraints:
     batch=r"\d+",
     round=r"\d+",
     shard=r"\d+",
-
-
-def keep_until_replaced(output):
-    """Flag an output so that an old file stays until its job has written the new one. A folder is made afresh."""
-    return output if is_flagged(output, "directory") else update(output)
 
 
 def name_figures(drawing, requested, names):
