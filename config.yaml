@@ -40,7 +40,8 @@ vertices:
 quaternion_order: auto
 
 # The first search for minima. Here and under `search`, the numbers of random starts, hops and
-# saddle searches are for B >= 10. They shrink by a factor of 1.6 for each particle fewer.
+# saddle searches are for B >= 10. They shrink by a factor of 1.6 for each particle fewer,
+# though the saddle searches shrink no further below B = 7.
 discovery:
   lattice_clusters: 1000  # the most compact ones
   random_starts: 4000

@@ -63,7 +63,6 @@ def test_the_model_is_the_tables_own_whatever_became_of_the_other_files(small_ca
     assert shipped.model.units == Model().units
 
     rows, about = read_rows(folder / "B6/minima.parquet")
-    about["settings"]["reconstructed"] = False
     write_table(folder / "B6/minima.parquet", "minima", rows, about | mark)
     assert open_results(folder).model.energy(lowest) == pytest.approx(2 * lowest.energy)
     with pytest.raises(UserError, match="has changed since it was opened"):

@@ -24,8 +24,10 @@ class Tables(dict):
 
 def five_with_saddles(*saddles):
     """Results of B = 5, whose one published edge is at -1.874."""
-    minima = {"5a": -2.34, "5b": -2.18, "5-3": -2.0, "5-4": -1.9}
-    minima = [{"name": n, "energy": e, "published": "-" not in n} for n, e in minima.items()]
+    depths = {"5a": 0.4, "5b": 0.3, "5-3": 0.02, "5-4": 0.01}
+    minima = [
+        {"name": n, "energy": -2, "depth": d, "published": "-" not in n} for n, d in depths.items()
+    ]
     saddles = [dict(zip(("name", "source", "target", "energy"), s, strict=True)) for s in saddles]
     results = Tables(5, minima=as_frame("minima", minima), saddles=as_frame("saddles", saddles))
     return next(row for row in comparison_rows(results) if row["quantity"] == "saddle")

@@ -7,9 +7,11 @@ from typing import Any
 import pandas as pd
 
 from skyrmegraph.figures.style import spin_label
-from skyrmegraph.stages.points.comparison import comparison_rows
+from skyrmegraph.stages.points.comparison import comparison_rows, lower_route_rows
 from tools.manual.blocks import Block, markdown, number
 from tools.manual.campaigns import finished
+
+_OF_THE_PAPER = range(2, 11)
 
 
 def _rows(folder: Path, quantities: str, baryons: Iterable[int]) -> list[list[Any]]:
@@ -39,4 +41,42 @@ def _b7_levels(folder: Path) -> str:
     )
 
 
-BLOCKS: dict[str, Block] = {"b7-levels": _b7_levels}
+def _saddles(folder: Path) -> str:
+    (saddles,) = _rows(folder, "saddle", _OF_THE_PAPER)
+    return markdown(
+        ["Edge", "Published", "Ours", "Our saddle", "If it is not direct"],
+        [
+            [
+                row.name,
+                number(row.published, 3),
+                number(row.computed, 4),
+                row.saddle,
+                row.note if row.route == "indirect" else None,
+            ]
+            for row in saddles
+        ],
+    )
+
+
+def _lower_routes(folder: Path) -> str:
+    rows = (row for results in finished(folder, _OF_THE_PAPER) for row in lower_route_rows(results))
+    return markdown(
+        ["Minima", "The paper's edge", "The lowest route in its graph", "Ours", "Saddles on ours"],
+        [
+            [
+                f"{row['source']} and {row['target']}",
+                number(row["published"], 3),
+                number(row["implied"], 3),
+                number(row["saddle_energy"], 4),
+                str(len(row["saddles"])),
+            ]
+            for row in rows
+        ],
+    )
+
+
+BLOCKS: dict[str, Block] = {
+    "b7-levels": _b7_levels,
+    "saddles": _saddles,
+    "lower-routes": _lower_routes,
+}

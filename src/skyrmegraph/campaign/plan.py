@@ -16,6 +16,9 @@ LAST_B_OF_PAPER = 10
 
 # Small landscapes are exhausted quickly: the work shrinks by this factor for each particle fewer.
 _SHRINKAGE = 1.6
+# A smaller B makes as many searches for saddles as this one. They are cheap there, and a saddle
+# that one search in a thousand finds can move the levels of a small network by an MeV.
+_SMALLEST_B_FOR_SADDLES = 7
 
 _SEARCH_SETTINGS = (
     "seed",
@@ -119,11 +122,13 @@ class Plan:
 
     def shard_effort(self, baryons: int) -> dict[str, int]:
         """The starts of one shard in one round."""
-        kinds = ["random_starts", "hops"] + ["saddle_searches"] * self.connected(baryons)
-        return _scaled(
-            {kind: self.config["search"][kind] for kind in kinds},
-            _share(baryons) / self.shards(baryons),
-        )
+        search, shards = self.config["search"], self.shards(baryons)
+        quenches = {kind: search[kind] for kind in ("random_starts", "hops")}
+        effort = _scaled(quenches, _share(baryons) / shards)
+        if self.connected(baryons):
+            share = _share(max(baryons, _SMALLEST_B_FOR_SADDLES)) / shards
+            effort["saddle_searches"] = math.ceil(search["saddle_searches"] * share)
+        return effort
 
 
 def _checksums(paths: list[str]) -> dict[str, str | None]:

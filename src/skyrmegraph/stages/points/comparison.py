@@ -1,7 +1,6 @@
 """Every published value beside ours, and the routes that are lower than the paper's."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,6 +15,9 @@ AGREES_WITHIN = 6e-4
 """Published saddles have three decimals, and were taken from bands of finitely many images."""
 
 PUBLISHED_SADDLE_FRACTION = 0.485
+
+_SHALLOW = 0.03
+"""A band can cross a minimum that is less deep than this, a tenth of a bond, and show no dip."""
 
 _NOTES = {
     "10a-10g": "from the paper's graph; its table has -5.358",
@@ -89,8 +91,8 @@ def _saddles(results: Results) -> Iterator[Row]:
 def _counterpart(results: Results, edge: Any) -> Row:
     """Our saddle for a published edge: the nearest in energy, of those that can top its band.
 
-    A band can pass unnoticed through a shallow minimum. So if no direct saddle agrees, the
-    highest saddles of the routes through one other minimum are candidates too.
+    If no direct saddle agrees, the candidates also include those that lead from one of the two
+    minima into a shallow one, from which lower saddles lead on to the other.
     """
 
     def miss(candidate: Row) -> float:
@@ -101,38 +103,29 @@ def _counterpart(results: Results, edge: Any) -> Row:
         for saddle in records(_between(results["saddles"], edge))
     ]
     if all(miss(candidate) > AGREES_WITHIN for candidate in candidates):
-        candidates += _tops_of_routes_through_one_minimum(results, edge)
+        candidates += _into_shallow_minima(results, edge.source, edge.target)
+        candidates += _into_shallow_minima(results, edge.target, edge.source)
     return min(candidates, key=miss, default={})
 
 
-def _tops_of_routes_through_one_minimum(results: Results, edge: Any) -> Iterator[Row]:
-    minima = results["minima"].set_index("name")
-    from_source, from_target = (_exits(results, end) for end in (edge.source, edge.target))
-    for between in sorted(from_source.keys() & from_target.keys()):
-        if minima["published"][between]:
+def _into_shallow_minima(results: Results, start: str, goal: str) -> Iterator[Row]:
+    """The saddles from `start` into a shallow, unlisted minimum that are the top of a route."""
+    minima, saddles = results["minima"].set_index("name"), results["saddles"]
+    at_start = (saddles["source"] == start) | (saddles["target"] == start)
+    for saddle in records(saddles[at_start]):
+        between = saddle["target"] if saddle["source"] == start else saddle["source"]
+        if minima["published"][between] or not minima["depth"][between] < _SHALLOW:
             continue
-        first, second = from_source[between], from_target[between]
-        for saddles, others in ((first, second), (second, first)):
-            way_on = min(other["energy"] for other in others)
-            depth = way_on - minima["energy"][between]
-            for saddle in saddles:
-                if saddle["energy"] >= way_on:
-                    yield {
-                        "saddle": saddle["name"],
-                        "computed": saddle["energy"],
-                        "route": "indirect",
-                        "via": [between],
-                        "note": f"{between} lies between them, and is {depth:.4f} deep",
-                    }
-
-
-def _exits(results: Results, minimum: str) -> dict[str, list[Row]]:
-    """The saddles that lead out of a minimum, by the minimum on their other side."""
-    saddles, exits = results["saddles"], defaultdict(list)
-    for near, far in (("source", "target"), ("target", "source")):
-        for saddle in records(saddles[saddles[near] == minimum]):
-            exits[saddle[far]].append(saddle)
-    return exits
+        lower = nx.from_pandas_edgelist(saddles[~at_start & (saddles["energy"] < saddle["energy"])])
+        if between in lower and goal in nx.node_connected_component(lower, between):
+            yield {
+                "saddle": saddle["name"],
+                "computed": saddle["energy"],
+                "route": "indirect",
+                "via": nx.shortest_path(lower, between, goal)[:-1],
+                "note": f"it leads from {start} into {between}, which is "
+                f"{minima['depth'][between]:.4f} deep",
+            }
 
 
 def lower_route_rows(results: Results) -> Iterator[Row]:
