@@ -24,6 +24,7 @@ VACUUM = np.broadcast_to([1.0, 0, 0, 0], (9, 9, 9, 4))
         (lambda: FieldModel(F_pi=108, e=1e-200), r"\.e: .* minimum of 1e-36"),
         (lambda: FieldModel(spacing=1e-320), "spacing: .* minimum of 1e-06"),
         (lambda: FieldModel(margin=1e300), "margin: .* maximum of"),
+        (lambda: FieldModel("standard", m=1e-30), "fits in no box; give m = 0"),
         (lambda: FieldModel(c2=1e-320), "give c2 > 1e-100"),
         (lambda: Lattice.checked(VACUUM, 1e-320), "spacing must be from 1e-06"),
         (lambda: FieldModel().rational_map([0] * 500 + [1], [1]), "at most 128, not 500"),

@@ -90,17 +90,30 @@ def test_two_minima_are_the_same_to_connect_when_they_are_to_same_shape(monkeypa
     assert not torus.same_shape(other)
 
 
+def store(folder, single, model, space):
+    """The public tables of a campaign that found this minimum of B = 1."""
+    tables = FieldTables([Attempt(MINIMUM, "start", [single._point])])
+    made = {"settings": {"B": 1, "model": model, "space": space}}
+    kinds = {"minima": "field_minima", "saddles": "field_saddles", "fields": "fields"}
+    for name, kind in kinds.items():
+        write_table(folder / f"{name}.parquet", kind, getattr(tables, name)(), made)
+
+
+def test_fields_that_were_stored_with_a_capped_margin_open_in_it(tmp_path):
+    space = {"alpha": 0, "m": 1e-4, "spacing": 0.5}
+    with pytest.warns(UserWarning, match="a margin of 30 is too small"):
+        model = FieldModel("mine", **space, margin=30, threads=1)
+    single = model.relax(model.rational_map(1))
+    store(tmp_path, single, "mine", space)
+    with pytest.warns(UserWarning, match="a margin of 30 is too small"):
+        results = open_results(tmp_path, threads=1)
+    assert results.minima["1-1"].energy == single.energy
+
+
 def test_public_tables_give_the_moments_of_a_massless_tail(tmp_path):
     model = FieldModel("massless", spacing=0.4, threads=1)
     single = model.relax(model.rational_map(1))
-    tables = FieldTables([Attempt(MINIMUM, "start", [single._point])])
-    made = {"settings": {"B": 1, "model": "massless", "space": {"spacing": 0.4}}}
-    for name, kind in {
-        "minima": "field_minima",
-        "saddles": "field_saddles",
-        "fields": "fields",
-    }.items():
-        write_table(tmp_path / f"{name}.parquet", kind, getattr(tables, name)(), made)
+    store(tmp_path, single, "massless", {"spacing": 0.4})
     results = open_results(tmp_path, threads=1)
     opened = results.minima["1-1"]
     found, wanted = results.model.moments(opened), model.moments(single)

@@ -16,6 +16,8 @@ _RADII, _ENERGIES = (0.1, 10.0), (1.0, 1e4)
 # Of the margin that a theory's tail asks for. Under it, a proton's radius soon comes out short:
 # in `standard` by 0.1% at two thirds of that margin, and by 0.7% at half.
 _SHORT_MARGIN = 0.65
+# In a box this wide, one Skyrmion alone takes over 10 GB.
+_WIDEST_MARGIN = 1e4
 
 
 def space_of(model: Mapping[str, Any]) -> Space:
@@ -26,6 +28,11 @@ def space_of(model: Mapping[str, Any]) -> Space:
         _require_shear(space)
         _require_usual_units(theory)
     given, wanted = space.resolution.margin, Space.of(theory).resolution.margin
+    if "margin" not in model and wanted > _WIDEST_MARGIN:
+        raise UserError(
+            f"the tail of a pion as light as m = {theory.m:g} fits in no box; give m = 0, "
+            "for which the tail is extrapolated"
+        )
     if given < _SHORT_MARGIN * wanted:
         warnings.warn(
             f"a margin of {given:g} is too small for the pion tail of {theory}, so radii and "

@@ -21,13 +21,16 @@ from skyrmegraph.model.quaternions import from_rotation_matrix
 
 # The even grid round the Skyrmions, and the length over which cells then widen, in their radii.
 _CORE, _WIDENING = 0.8, 1.6
-# The margin in pion wavelengths 1 / m, and for a massless pion, whose tail is extrapolated.
-_MARGIN, _MASSLESS_MARGIN = 6.0, 30.0
+# The margin in pion wavelengths 1 / m.
+_MARGIN = 6.0
 # A steeper Skyrmion gets a finer spacing. So does one that a sextic term swells, since the holes
 # of its clusters stay small.
 _USUAL_STEEPNESS, _USUAL_SHEAR, _FINEST = 3.0, 0.8, 0.5
 # The box holds the tail down to this angle.
 _FAINT = 0.005
+
+MASSLESS_MARGIN = 30.0
+"""In units of about a Skyrmion's radius. The tail beyond it is extrapolated."""
 
 FINER = 0.75
 """The second spacing, as a share of the first."""
@@ -53,7 +56,7 @@ class Space:
         if theory.m:
             margin = margin or max(_MARGIN / theory.m, single.reach(_FAINT))
         else:
-            margin = margin or _MASSLESS_MARGIN * single.unit
+            margin = margin or MASSLESS_MARGIN * single.unit
         return cls(theory, Resolution(spacing, margin, _CORE * size, _WIDENING * size))
 
     def finer(self) -> "Space":

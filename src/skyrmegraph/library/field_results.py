@@ -36,6 +36,8 @@ class FieldResults(StoredResults[SkyrmeField, FieldConnection]):
         quantized, units = about.get("settings", {}), about.get("constants", {})
         entry = quantized.get("model_settings", {}) | self._settings["space"]
         entry = {key: value for key, value in entry.items() if key not in UNIT_KEYS}
+        if "margin" not in entry and (margin := self._stored.capped_margin):
+            entry["margin"] = margin
         entry |= {k: units[k] for k in PLAIN_UNITS if units.get(k, math.nan) > 0}
         return self._stored.search_settings | self._settings_of_levels() | {"models": {name: entry}}
 

@@ -14,6 +14,8 @@ from typing import Any
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import DescentPath, Picture
+from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.space import MASSLESS_MARGIN, Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.tables.fields.findings import next_descent, point_of
 from skyrmegraph.tables.fields.rows import field_of
@@ -59,6 +61,19 @@ class StoredFields:
                 recorded |= read_metadata(path)["settings"]
         counts = {key: recorded[key] for key in ("modes", "vibrations") if key in recorded}
         return {"seed": recorded.get("seed", 0), "fields": recorded.get("fields", {}) | counts}
+
+    @property
+    def capped_margin(self) -> float | None:
+        """The margin of fields whose box does not reach as far as the theory's usual one.
+
+        Earlier releases gave no pion a wider margin than a massless one, and did not record it.
+        """
+        if not self._images:
+            return None
+        field = field_of(next(iter(self._images.values()))[0])
+        reach = min(axis.reach for axis in field.grid.axes)
+        cap = MASSLESS_MARGIN * hedgehog(field.theory).unit
+        return cap if 0.99 * cap < reach < 0.99 * Space.of(field.theory).resolution.margin else None
 
     def _images_of(self, listed: Row) -> list[Row]:
         if listed["name"] not in self._images:
