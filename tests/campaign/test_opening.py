@@ -63,6 +63,7 @@ def test_the_model_is_the_tables_own_whatever_became_of_the_other_files(small_ca
     assert shipped.model.units == Model().units
 
     rows, about = read_rows(folder / "B6/minima.parquet")
+    rows = [row | {"energy": 2 * row["energy"]} for row in rows]
     write_table(folder / "B6/minima.parquet", "minima", rows, about | mark)
     assert open_results(folder).model.energy(lowest) == pytest.approx(2 * lowest.energy)
     with pytest.raises(UserError, match="has changed since it was opened"):
@@ -91,6 +92,9 @@ def test_the_tables_of_the_first_releases_open_as_far_as_their_rows_go():
     with pytest.warns(UserWarning, match="release 1.0"):
         rigid = points.levels.query("minimum == '7a' and isospin == 0.5 and spin == 1.5")
     assert levels["energy"][0] == pytest.approx(rigid["energy"].min())
+    stored = points.minima["7b"]
+    assert points.model.energy(stored) == pytest.approx(stored.energy, abs=1e-9)
+    assert Model().energy(stored) != pytest.approx(stored.energy, abs=1e-5)
     with pytest.raises(UserError, match="not of one whole campaign"):
         points.route("7a", "7-60")
     fields = open_results(ROOT / "tests/data/format1/fields", threads=1)
