@@ -77,6 +77,8 @@ quantum:
   rigid_max_isospin: 2    # sectors of the rigid bodies
   rigid_max_spin: 4
   levels: 4               # in each sector of the graph and the network
+  lowest: 8               # levels in each list and diagram. Further sectors and levels than those
+                          # above are solved wherever they hold one of these
   element_length: 2.0     # the longest finite element, as the distance one particle would move
   ceiling: 1.0            # the network takes in the saddles up to this height above the lowest minimum,
   max_saddles: 250        # lowered if need be to admit only this many saddles, or one of that minimum's

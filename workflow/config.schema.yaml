@@ -83,6 +83,7 @@ properties:
       rigid_max_isospin: *spin
       rigid_max_spin: *spin
       levels: {type: integer, minimum: 1, maximum: 200}
+      lowest: {type: integer, minimum: 1, maximum: 50}
       element_length: {type: number, minimum: 0.01}
       ceiling: *positive
       max_saddles: *some

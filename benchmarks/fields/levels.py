@@ -43,7 +43,7 @@ class StoredNetwork:
         constants = constants_of(model, config["constants"])
         assert constants
         self._space, self._constants = space_of(model), constants
-        self._settings = replace(quantum_settings(model, config["quantum"]), levels=1)
+        self._settings = replace(quantum_settings(model, config["quantum"]), levels=1, lowest=1)
         self.landscape = read_field_landscape(folder / "work/landscape.parquet")
         self._minima = [minimum.point for minimum in self.landscape.minima]
         top = self._minima[0].energy + self._settings.ceiling
@@ -54,7 +54,7 @@ class StoredNetwork:
         spectrum = FieldSpectrum(
             landscape, self._constants, replace(self._settings, ceiling_steps=1)
         )
-        spectrum.add_network(lambda sectors, _: iter(sectors))
+        spectrum.add_network()
         rows = spectrum.rows["spectrum"]
         ground = min(row["energy_mev"] for row in rows)
         return {

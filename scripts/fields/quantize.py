@@ -2,8 +2,8 @@ from dataclasses import asdict
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.explore.catalogue import Catalogue
-from skyrmegraph.stages.fields.nuclei import nucleus_rows
-from skyrmegraph.stages.fields.spectrum import FieldSpectrum
+from skyrmegraph.stages.fields.nuclei import least_isospins, nucleus_rows
+from skyrmegraph.stages.fields.spectrum import FieldSpectrum, Vibrating
 from skyrmegraph.stages.fields.thresholds import lowest_minima, mark_levels, thresholds
 from skyrmegraph.stages.fields.units import constants_of, quantum_settings
 from skyrmegraph.stages.fields.zero_point import in_units
@@ -28,22 +28,22 @@ def main(job: Job) -> None:
         for table, _ in job.output.items():
             job.write(table, {"vibrations": rows, "zero_point": bound_modes}.get(table, []))
         return
-    spectrum = FieldSpectrum(landscape, constants, quantum_settings(model, job.params.quantum))
+    settings = quantum_settings(model, job.params.quantum)
+    spectrum = FieldSpectrum(landscape, constants, settings, least_isospins(job.baryons))
     # Without a point model to choose among them, every minimum that a start reached is a body.
     at_random = job.params.starts == "random"
     bodies = [m for m in landscape.minima if m.vertex or (m.starts and at_random)]
-    for minimum in job.watch(bodies, "rigid bodies"):
-        spectrum.add_rigid(minimum)
-    for minimum in (m for m in bodies if m.name in vibrating):
-        spectrum.add_harmonic(minimum, *vibrating[minimum.name])
+    spectrum.add_rigid(bodies, job.watch)
+    spectrum.add_harmonic([Vibrating(m, *vibrating[m.name]) for m in bodies if m.name in vibrating])
     spectrum.add_graph()
-    spectrum.add_network(lambda sectors, what: job.watch(list(sectors), what))
+    spectrum.add_network(job.watch)
     if job.params.starts != "particles":  # their bands are aimed at saddles, and count nothing
         spectrum.add_search_errors()
     smaller = lowest_minima(read_attempts(job.input.get("smaller", [])))
     channels = thresholds(job.baryons, smaller, constants)
     break_up = mark_levels(spectrum.rows["spectrum"], channels, job.baryons, constants)
-    tables = spectrum.rows | {"nuclei": list(nucleus_rows(job.baryons, spectrum.rows))}
+    nuclei = list(nucleus_rows(job.baryons, spectrum.rows, settings.lowest))
+    tables = spectrum.rows | {"nuclei": nuclei}
     tables["zero_point"] = [in_units(row, landscape, constants) for row in bound_modes]
     for table, rows in tables.items():
         about = {"thresholds": break_up} if table == "spectrum" else {}

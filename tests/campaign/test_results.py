@@ -42,6 +42,7 @@ def test_the_graphs_and_barriers(table):
 
 def test_the_b7_levels_match_a_separate_calculation(table):
     levels = table("B7/spectrum").query("method == 'graph' and level == 0")
+    levels = levels.query("isospin == 0.5 and spin <= 3.5")
     assert levels["energy_mev"].tolist() == pytest.approx(
         [6955.18, 6957.14, 6960.30, 6964.88], abs=0.01
     )

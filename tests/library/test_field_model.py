@@ -79,14 +79,16 @@ def test_a_saddle_has_its_own_frequencies_with_one_unstable(examples, tmp_path):
     assert modes["frequency"][0] == pytest.approx(-(fall**0.5), rel=0.25)
 
 
-def test_a_connection_marks_the_levels_whose_quantum_is_above_its_barrier(examples):
+def test_a_connection_removes_the_levels_whose_quantum_is_above_its_barrier(examples):
     model, way = FieldModel(spacing=0.5, fields={"modes": 3}, threads=1), examples.way
     flat = way.minima[1]
     along = model.vibrations(flat, way).dropna(subset="barrier")
     assert along["barrier"].max() == pytest.approx(way.saddle_energy - flat.energy, abs=0.02)
     levels = model.harmonic_levels(flat, way)
-    assert list(levels["above_barrier"]) == list(levels["frequency"].isin(along["frequency"]))
-    assert not model.harmonic_levels(flat)["above_barrier"].any()
+    assert not levels["frequency"].isin(along["frequency"]).any()
+    unchecked = model.harmonic_levels(flat)
+    assert unchecked["frequency"].isin(along["frequency"]).any()
+    assert unchecked["above_barrier"].isna().all()
 
 
 def test_a_saddle_is_not_relaxed_without_a_word(examples):

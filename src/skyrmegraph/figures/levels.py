@@ -22,7 +22,7 @@ from skyrmegraph.figures.style import (
 )
 from skyrmegraph.tables.results import Results
 
-_LEVELS_SHOWN = 8
+_MOST_LEVELS = 16
 _HIGHEST_MEV = 16
 _SECTORS_SHOWN = 6
 _COLUMN_INCHES = 2.5
@@ -47,28 +47,32 @@ def draw_levels(results: Results) -> Figure:
     columns: dict[str, list[tuple[float, str, str]]] = {}
     spectrum, of_fields = results["spectrum"].sort_values("energy"), "attempts" in results
     grounds = spectrum.groupby("method")["energy_mev"].first()
+    count = min(results.lowest_listed, _MOST_LEVELS)
     for method, title in _TITLES.items():
         levels = spectrum[spectrum["method"] == method]
         sector = levels.columns.intersection(["isospin", "spin", "parity", "rigid_parity"])
-        levels = (levels if of_fields else levels.drop_duplicates(list(sector))).head(_LEVELS_SHOWN)
+        levels = (levels if of_fields else levels.drop_duplicates(list(sector))).head(count)
         if len(levels):
             ground = grounds.get("rigid" if method == "harmonic" else method, grounds[method])
             # A few high levels would squash the low ones together.
             levels = levels.head(
                 max(3, (levels["energy_mev"] < grounds[method] + _HIGHEST_MEV).sum())
             )
-            marked = "above_barrier" in levels and levels["above_barrier"].eq(True).any()
-            notes = _moments(results, method) + "\n† above a barrier" * bool(marked)
-            columns[f"{title}\nfrom {ground:.1f} MeV{notes}"] = [
-                (row["energy_mev"] - ground, _level_label(row), BLUE if row["isospin"] < 1 else RED)
+            heading = title + ", of vertices" * _leaves_out_minima(results, method)
+            columns[f"{heading}\nfrom {ground:.1f} MeV{_moments(results, method)}"] = [
+                (
+                    row["energy_mev"] - ground,
+                    _level_label(results, row),
+                    BLUE if row["isospin"] < 1 else RED,
+                )
                 for _, row in levels.iterrows()
             ]
     measured = published.table("measured_levels").query("B == @results.baryons")
     if len(measured):
         nucleus = measured["nucleus"].iloc[0]
-        columns[f"{nucleus},\nmeasured{_moments(results, 'measured')}"] = [
-            (row["excitation_mev"], _level_label(row), INK)
-            for _, row in measured[measured["nucleus"] == nucleus].head(_LEVELS_SHOWN).iterrows()
+        columns[f"{nucleus}, measured\nwith sure J and parity{_moments(results, 'measured')}"] = [
+            (row["excitation_mev"], _level_label(results, row), INK)
+            for _, row in measured[measured["nucleus"] == nucleus].head(count).iterrows()
         ]
     shown = "levels" if of_fields else "level of each spin, parity and isospin"
     title = f"B = {results.baryons}: the lowest {shown}"
@@ -88,6 +92,13 @@ def draw_levels(results: Results) -> Figure:
     axes.tick_params(labelsize=points)
     axes.tick_params(axis="x", length=0)
     return figure
+
+
+def _leaves_out_minima(results: Results, method: str) -> bool:
+    """Whether a method that takes one minimum at a time has left some out, as not vertices."""
+    bodies = set(results["spectrum"].query("method == @method")["minimum"].dropna())
+    others = results["minima"].query("not vertex")["name"]
+    return bool(bodies) and not bodies >= set(others)
 
 
 def _moments(results: Results, method: str) -> str:
@@ -118,15 +129,15 @@ def _moments(results: Results, method: str) -> str:
     return "".join(f"\n{line}" for line in [f"lowest {label}:", *lines]) * bool(lines)
 
 
-def _level_label(row: pd.Series) -> str:
-    isospin = [] if pd.isna(row["isospin"]) else [f"I = {spin_label(row['isospin'])}"]
-    about = isospin + [short(row[key]) for key in ("minimum", "irrep") if pd.notna(row.get(key))]
-    mark = " †" * (pd.notna(above := row.get("above_barrier")) and bool(above))
+def _level_label(results: Results, row: pd.Series) -> str:
+    about = ["I = ?" if pd.isna(row["isospin"]) else f"I = {spin_label(row['isospin'])}"]
+    about += [short(row[key]) for key in ("minimum", "irrep") if pd.notna(row.get(key))]
     if FOR_PRINT.get():  # where a column has half the room
         details = "".join(f" {part.replace(' = ', '=')}" for part in about)
     else:
-        details = f"  ({', '.join(about)})" * bool(about)
-    return spin_label(row["spin"], parity_of(row)) + mark + details
+        details = f"  ({', '.join(about)})"
+    doubt = "?" * (row.get("minimum") in results.undecided)
+    return spin_label(row["spin"], parity_of(row)) + doubt + details
 
 
 def _draw_column(
@@ -155,7 +166,8 @@ def draw_ceilings(results: Results) -> Figure:
     )
     ground = levels.groupby("ceiling")["energy_mev"].transform("min")
     levels = levels.assign(excitation=levels["energy_mev"] - ground)
-    last = levels[levels["ceiling"] == levels["ceiling"].max()].nsmallest(_SECTORS_SHOWN, "energy")
+    count = min(_SECTORS_SHOWN, results.lowest_listed)
+    last = levels[levels["ceiling"] == levels["ceiling"].max()].nsmallest(count, "energy")
     for _, row in last.iterrows():
         track = levels.query(
             "isospin == @row.isospin and spin == @row.spin and parity == @row.parity"

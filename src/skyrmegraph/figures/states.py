@@ -25,7 +25,7 @@ from skyrmegraph.figures.style import (
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.tables.results import Results
 
-STATES_SHOWN = 4
+_STATES_SHOWN = 4
 _LISTED_SHARE, _LISTED_WHOLE = 0.95, 6
 _STATE = ["isospin", "spin", "parity", "level"]
 
@@ -35,6 +35,7 @@ class StateMap:
     """A drawing of one method's graph, with minima as points and paths as curves, and its states.
 
     `near_minima` and `on_saddles` have a row for each of the `labels`, lowest state first.
+    Figures and tables have the `shown` lowest states.
     """
 
     positions: Positions
@@ -42,6 +43,7 @@ class StateMap:
     labels: list[str]
     near_minima: Floats
     on_saddles: Floats
+    shown: int
 
     def homes(self, number: int) -> list[tuple[str, float]]:
         """A state's probability near each minimum; among many, near those that hold 95% of it."""
@@ -77,6 +79,7 @@ def state_maps(results: Results) -> dict[str, StateMap]:
             ],
             near_minima=probabilities[:, is_minimum],
             on_saddles=probabilities[:, ~is_minimum],
+            shown=min(_STATES_SHOWN, results.lowest_listed, len(levels)),
         )
     return maps
 
@@ -103,13 +106,13 @@ def draw_states(results: Results) -> Figure:
     shown = [
         (method, states, number)
         for method, states in state_maps(results).items()
-        for number in range(min(STATES_SHOWN, len(states.labels)))
+        for number in range(states.shown)
     ]
     if not shown:
         return notice(f"B = {results.baryons}: the graph was not quantized")
     title = f"B = {results.baryons}: probability near each minimum (area) and on each edge (width)"
     figure, grid = panels(
-        len(shown), title, columns=STATES_SHOWN, size=(3.7, 3.6), margins=Margins(0.12, 0.4, 0.45)
+        len(shown), title, columns=_STATES_SHOWN, size=(3.7, 3.6), margins=Margins(0.12, 0.4, 0.45)
     )
     for axes, (method, states, number) in zip(grid, shown, strict=True):
         _draw_state(axes, states, number)

@@ -27,7 +27,7 @@ from skyrmegraph.library.wavefunction import wavefunction_table
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.quantum.region import Region
 from skyrmegraph.quantum.spin import Sector
-from skyrmegraph.stages.fields.spectrum import FieldSpectrum
+from skyrmegraph.stages.fields.spectrum import FieldSpectrum, Vibrating
 from skyrmegraph.stages.fields.units import constants_of, quantum_settings
 from skyrmegraph.tables.fields.multiplets import described
 from skyrmegraph.tables.storage import as_frame
@@ -126,12 +126,14 @@ class FieldModel(FollowingModel):
         return as_frame("vibrations", map(described, self._multiplets(point, connections)))
 
     def harmonic_levels(self, minimum: SkyrmeField, *connections: FieldConnection) -> pd.DataFrame:
-        """The levels with one quantum of a multiplet that `vibrations` lists.
+        """The lowest levels with one quantum of a multiplet that `vibrations` lists.
 
-        A level is `above_barrier` if its quantum is more than the barrier along its multiplet.
+        None is missing under the last. A multiplet whose quantum is more than its `barrier` has no
+        levels, and `above_barrier` is null where no barrier is known.
         """
         (point,) = self._minima([minimum])
-        levels = as_frame("spectrum", self._vibrating(point, connections).rows["spectrum"])
+        rows = self._vibrating(point, connections).rows["spectrum"]
+        levels = as_frame("spectrum", (row for row in rows if row["complete"]))
         columns = ["isospin", "spin", "parity", "level", "energy", "energy_mev"]
         columns += ["frequency", "irrep", "above_barrier", "grid_error_mev"]
         return levels[columns].sort_values("energy", kind="stable", ignore_index=True)
@@ -177,8 +179,7 @@ class FieldModel(FollowingModel):
     def _observed(self, table: str, parts: Sequence[FieldConnection | SkyrmeField]) -> pd.DataFrame:
         with using_threads(self._setting.threads):
             spectrum = self._spectrum(landscape := self._landscape(parts))
-            for minimum in landscape.minima:
-                spectrum.add_rigid(minimum)
+            spectrum.add_rigid(landscape.minima)
             if landscape.saddles:
                 spectrum.add_whole_network()
         return as_frame(table, spectrum.rows[table])
@@ -196,7 +197,8 @@ class FieldModel(FollowingModel):
 
     def _vibrating(self, point: StationaryPoint, ways: Sequence[FieldConnection]) -> FieldSpectrum:
         spectrum = self._spectrum(alone := Catalogue.of([point]).landscape)
-        spectrum.add_harmonic(alone.minima[0], point.symmetries, self._multiplets(point, ways))
+        vibrating = Vibrating(alone.minima[0], point.symmetries, self._multiplets(point, ways))
+        spectrum.add_harmonic([vibrating])
         return spectrum
 
     def _transition_states(self, ways: Sequence[FieldConnection]) -> list[TransitionState]:

@@ -16,3 +16,4 @@ class QuantumSettings:
     ceiling: float = 1.0
     max_saddles: int = 250
     ceiling_steps: int = 4
+    lowest: int = 8

@@ -140,6 +140,11 @@ class Discretisation:
         weights = (masses * values**2)[likely]
         return float(levels[0]), inverse_inertias[likely], weights / weights.sum()
 
+    @property
+    def spinless_level(self) -> float:
+        """The lowest level with no spin, isospin or sign."""
+        return self._spinless[0]
+
     def energies_of(self, sector: Sector, finer: list[State]) -> list[float]:
         """The energies of states from a mesh twice as fine, interpolated on this one."""
         hamiltonian, energies = self._hamiltonian(sector), []
@@ -217,6 +222,11 @@ class Solver:
         self._graph, self._longest, self._hbar = graph, element_length, hbar
         self._meshes = [_Meshes(graph, element_length, hbar)]
         self._constraints = Constraints(graph)
+
+    @property
+    def spinless_level(self) -> float:
+        """The lowest level with no spin, isospin or sign, under which no other lies."""
+        return self._meshes[0].fine.spinless_level
 
     def solve(self, sector: Sector, count: int) -> list[tuple[State, float]]:
         """The lowest states, each with an estimate of how far it lies above the exact level."""

@@ -11,7 +11,7 @@ from plotly.offline import get_plotlyjs
 
 from skyrmegraph.figures.folder import drawn_figures
 from skyrmegraph.figures.spheres import PATCH_COLOURS, PION_KEY, RADIUS, SPHERE_KEY
-from skyrmegraph.figures.states import STATES_SHOWN, StateMap, state_maps
+from skyrmegraph.figures.states import StateMap, state_maps
 from skyrmegraph.figures.style import sector_label
 from skyrmegraph.files import WORKFLOW_ROOT
 from skyrmegraph.model.structure import BONDED
@@ -68,16 +68,22 @@ def overview(
     states.append(measured_ground_state(results.baryons))
     return {
         "B": results.baryons,
-        "ground_states": ["" if state is None else sector_label(state) for state in states],
+        "ground_states": [_state_label(results, state) for state in states],
         "figures": {
             path.stem: embedded(path) for path in drawn_figures(results.folder / "figures")
         },
         "homes": [
             {"method": method, "state": label, "homes": homes_of(on_graph, number)}
             for method, on_graph in state_maps(results).items()
-            for number, label in enumerate(on_graph.labels[:STATES_SHOWN])
+            for number, label in enumerate(on_graph.labels[: on_graph.shown])
         ],
     }
+
+
+def _state_label(results: Results, state: Any) -> str:
+    if state is None:
+        return ""
+    return "undecided" if state.get("minimum") in results.undecided else sector_label(state)
 
 
 def homes_of(states: StateMap, number: int) -> str:

@@ -20,11 +20,10 @@ def ground_state(results: Results, method: str) -> Any:
 
 
 def measured_ground_state(baryons: int) -> Any:
-    """The row of the measured nucleus, if there is one. Its isospin is taken as |N - Z| / 2."""
+    """The row of the measured nucleus, if there is one."""
     levels = published.table("measured_levels")
     levels = levels[levels["B"] == baryons]
-    isospin = (baryons / 2 - levels["protons"]).abs()
-    return levels.assign(isospin=isospin).iloc[0] if len(levels) else None
+    return levels.iloc[0] if len(levels) else None
 
 
 def ground_state_is_detached(results: Results) -> bool:

@@ -1,24 +1,38 @@
 """The rows of a spectrum, which particles and fields fill alike."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, replace
+from typing import Any
 
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.network.routes import Network
 from skyrmegraph.quantum.graph import Vertex
+from skyrmegraph.quantum.lowest import AnyLevel, Ladder, Listing, body_ladder, region_ladder
 from skyrmegraph.quantum.region import AnyPieces, Level, Region, ceilings, network_under
-from skyrmegraph.quantum.rigid import RigidState, rigid_states
+from skyrmegraph.quantum.rigid import RigidState
 from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
 from skyrmegraph.tables.storage import Row
 
-Watch = Callable[[Sequence[Sector], str], Iterator[Sector]]
+Watch = Callable[[list[Any], str], Iterable[Any]]
+"""Goes through some items, and reports its progress under their name."""
+
+
+def unwatched(items: list[Any], _: str) -> Iterable[Any]:
+    """The `Watch` that reports nothing."""
+    return items
 
 
 class LevelTables(ABC):
-    """Collects the rows of the tables spectrum, ceilings and probabilities."""
+    """Collects the rows of the tables spectrum, ceilings and probabilities.
+
+    Each method has the sectors that the settings name, and any other that holds a level of one of
+    the `_listings`.
+    """
 
     def __init__(self, baryons: int, constants: Constants, settings: QuantumSettings) -> None:
         self._baryons, self._constants, self._settings = baryons, constants, settings
@@ -32,10 +46,14 @@ class LevelTables(ABC):
     def _names(self) -> tuple[Sequence[str], Sequence[str]]:
         """The names of the landscape's minima and of its saddles."""
 
-    def add_network(self, watch: Watch) -> None:
+    @abstractmethod
+    def _listings(self) -> list[Listing]:
+        """The lists of lowest levels that tables and figures make of each method."""
+
+    def add_network(self, watch: Watch = unwatched) -> None:
         """Solve the network under each ceiling. The levels of the highest go into the spectrum."""
         pieces, settings = self._pieces(with_parity=True), self._settings
-        minima = pieces.landscape.minima
+        minima, networks = pieces.landscape.minima, []
         for ceiling in ceilings(pieces.landscape, settings):
             region = network_under(pieces, ceiling, settings.element_length)
             size = {
@@ -46,10 +64,20 @@ class LevelTables(ABC):
                 "lost_descents": region.lost_descents,
                 "on_main_piece": 1.0,
             }
-            wanted = self._network_sectors(region)
-            levels = self._solved(region, watch(wanted, f"sectors under {ceiling:.3f}"))
-            self.rows["ceilings"] += [size | self._level(level) for level in levels]
-        self._add_levels("network", region, levels)
+            if self._network_sectors(region):
+                networks.append((size, region))
+        if not networks:
+            return
+        largest, whole = networks.pop()
+        wanted = watch(self._network_sectors(whole), f"sectors under {largest['ceiling']:.3f}")
+        levels = self._add_region("network", whole, wanted, (1, -1))
+        counts = Counter(level.sector for level in levels)
+        while networks:  # each is let go once it is solved, since its solver is large
+            size, region = networks.pop(0)
+            for sector in watch(list(counts), f"sectors under {size['ceiling']:.3f}"):
+                lower = region.levels(sector, counts[sector])
+                self.rows["ceilings"] += [size | self._level(level) for level in lower]
+        self.rows["ceilings"] += [largest | self._level(level) for level in levels]
 
     def _network_sectors(self, region: Region) -> list[Sector]:
         return sectors(self._baryons, self._settings.max_isospin, self._settings.max_spin, (1, -1))
@@ -61,28 +89,54 @@ class LevelTables(ABC):
         region = Region(self._pieces(with_parity=False), vertices, saddles, settings.element_length)
         return region, sectors(self._baryons, settings.max_isospin, settings.max_spin)
 
-    def _solved(self, region: Region, wanted: Iterable[Sector]) -> list[Level]:
-        count = self._settings.levels
-        return [level for sector in wanted for level in region.levels(sector, count)]
+    def _add_region(
+        self,
+        method: str,
+        region: Region,
+        wanted: Iterable[Sector],
+        parities: Sequence[int | None] = (None,),
+    ) -> list[Level]:
+        """Add and return a region's levels in the `wanted` sectors, and its lowest in any other."""
+        hbar, count = self._constants.hbar, self._settings.levels
+        ladder = region_ladder(self._baryons, region, hbar, count, parities)
+        ladder.keep(wanted)
+        self._complete([ladder])
+        self._add_levels(method, region, ladder.levels)
+        self._mark_complete(method, [ladder])
+        return ladder.levels
+
+    def _complete(self, ladders: Sequence[Ladder[AnyLevel]]) -> None:
+        for listing in self._listings():
+            listing.complete(ladders)
+
+    def _mark_complete(self, method: str, ladders: Sequence[Ladder[AnyLevel]]) -> None:
+        """Say of each of a method's levels whether the spectrum has every one under it."""
+        top = min((ladder.complete_up_to() for ladder in ladders), default=math.inf)
+        for row in self.rows["spectrum"]:
+            if row["method"] == method:
+                row["complete"] = row["energy"] <= top
 
     @property
     def _rigid_sectors(self) -> list[Sector]:
         settings = self._settings
         return sectors(self._baryons, settings.rigid_max_isospin, settings.rigid_max_spin)
 
-    def _rigid_states(self, body: Vertex) -> list[tuple[int, RigidState]]:
-        """The rigid-body states of a vertex whose group has parity, each numbered in its sector."""
-        hbar = self._constants.hbar
-        solved = (rigid_states(body, sector, hbar) for sector in self._rigid_sectors)
-        return [numbered for states in solved for numbered in enumerate(states)]
+    def _rigid_ladders(self, bodies: Iterable[Vertex]) -> list[Ladder[RigidState]]:
+        """The rigid-body states of vertices whose groups have parity."""
+        ladders = [body_ladder(self._baryons, body, self._constants.hbar) for body in bodies]
+        for ladder in ladders:
+            ladder.keep(self._rigid_sectors)
+        self._complete(ladders)
+        return ladders
 
-    def _add_rigid(self, name: str, states: list[tuple[int, RigidState]]) -> list[Row]:
+    def _add_rigid(self, name: str, ladder: Ladder[RigidState]) -> list[Row]:
         """Add the rows of a minimum's rigid-body states to the spectrum, and return them."""
         rows = [
             {"method": "rigid", "minimum": name, "rigid_parity": state.sector.parity}
             | state_row(replace(state.sector, parity=None), number)
             | self._height(state.energy)
-            for number, state in states
+            for sector in ladder.sectors
+            for number, state in enumerate(ladder.of_sector(sector))
         ]
         self.rows["spectrum"] += rows
         return rows

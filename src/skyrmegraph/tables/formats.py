@@ -76,7 +76,8 @@ _COLUMNS = {
     "spectrum": {"method": _TEXT, "minimum": _TEXT}
     | _LEVEL
     | {"grid_error_mev": _REAL, "search_error_mev": _REAL}
-    | {"rigid_parity": _COUNT, "frequency": _REAL, "irrep": _TEXT, "above_barrier": _FLAG},
+    | {"rigid_parity": _COUNT, "frequency": _REAL, "irrep": _TEXT, "above_barrier": _FLAG}
+    | {"complete": _FLAG},
     "ceilings": {"ceiling": _REAL, "minima": _COUNT, "saddles": _COUNT}
     | _LEVEL
     | {"on_main_piece": _REAL, "minima_left_out": _COUNT, "lost_descents": _COUNT},
@@ -211,7 +212,8 @@ _FIELD_COLUMNS = {
     | _MEASURED
     | _FIELD
     | {"distance": _REAL, "distances": _REALS, "energies": _REALS, "kinetic": _REALS}
-    | {"symmetries": _SYMMETRIES, "fixing": _SYMMETRIES, "multipoles": _REALS, "charges": _REALS},
+    | {"symmetries": _SYMMETRIES, "fixing": _SYMMETRIES, "multipoles": _REALS, "charges": _REALS}
+    | {"shells": _REALS},
 }
 
 SCHEMAS = {name: pa.schema(columns) for name, columns in (_COLUMNS | _FIELD_COLUMNS).items()}

@@ -7,6 +7,7 @@ from typing import Any, Self
 import pandas as pd
 
 from skyrmegraph.files import PathLike
+from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.tables.storage import read_table
 
 
@@ -47,6 +48,18 @@ class Results:
     def vertices(self) -> pd.DataFrame:
         """The rows of the minima that are vertices."""
         return self["minima"][self["minima"]["vertex"]]
+
+    @cached_property
+    def undecided(self) -> set[str]:
+        """The minima whose group the grid cannot settle, and so neither which spins they allow."""
+        minima = self["minima"]
+        return set(minima["name"][minima["undecided"].eq(True)] if "undecided" in minima else ())
+
+    @property
+    def lowest_listed(self) -> int:
+        """How many of each method's lowest levels the spectrum is sure to hold."""
+        quantum = self.about("spectrum").get("settings", {}).get("quantum", {})
+        return int(quantum.get("lowest", QuantumSettings.lowest))
 
     def routes(self, kind: str) -> list[pd.DataFrame]:
         """The images along each "edge" or each "barrier"."""

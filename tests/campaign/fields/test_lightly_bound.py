@@ -93,8 +93,9 @@ def test_the_path_rises_to_its_saddle_and_falls_again(campaign):
 
 def test_the_same_states_are_allowed_as_for_particles(campaign):
     columns = ["minimum", "isospin", "spin", "rigid_parity"]
+    both_have = "method == 'rigid' and spin <= 4 and isospin <= 2"
     ours, theirs = (
-        sorted(map(str, levels.query("method == 'rigid'")[columns].to_numpy()))
+        sorted(map(str, levels.query(both_have)[columns].to_numpy()))
         for levels in (
             table(campaign, "spectrum"),
             read_table(campaign / "results/B4/spectrum.parquet"),
@@ -150,7 +151,7 @@ def test_a_grid_too_large_is_refused_before_any_job(tmp_path):
 
 
 def test_a_study_shares_the_minima_and_bands_from_particles(campaign, copy):
-    study = "studies={stiff: {modes: 0, quantum: {levels: 1}}}"
+    study = "studies={stiff: {modes: 0, quantum: {levels: 1, lowest: 1}}}"
     folder = "results/fields/coarse/stiff/B4"
     printed = snakemake(copy, "--cores=1", f"{folder}/spectrum.parquet", "--config", study)
     assert worked(printed) == [

@@ -29,6 +29,7 @@ from skyrmegraph.model.operations import Operation
 from skyrmegraph.reports.field_provenance import model_provenance
 from skyrmegraph.reports.field_view import STEP_AT_REST, STEP_ON_PATH
 from skyrmegraph.reports.fields import render_field_report
+from skyrmegraph.reports.page import overview
 from skyrmegraph.stages.fields.comparison import field_comparison_rows
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.tables.fields.results import FieldResults
@@ -235,6 +236,22 @@ def test_moments_are_paired_only_with_those_of_a_like_level(tmp_path):
     assert "r =" not in rigid
     assert network.endswith("lowest 3/2⁻:\nr = 1.40 fm")
     assert measured.endswith("lowest 3/2⁻:\nr = 2.44 fm")
+
+
+def test_the_spins_of_an_undecided_minimum_are_not_stated_as_known(tmp_path):
+    level = {"method": "rigid", "minimum": "7-1", "isospin": 0.5, "spin": 3.5, "energy": 0.0}
+    minimum = {"name": "7-1", "vertex": True, "undecided": True}
+    results = stored(
+        tmp_path / "B7", {"spectrum": [level | {"energy_mev": 0}], "minima": [minimum]}
+    )
+    assert draw_levels(results).axes[0].texts[0].get_text() == "7/2?  (I = 1/2, 7-1)"
+    assert overview(results, ["rigid"], str)["ground_states"] == ["undecided", "I = 1/2, J = 3/2⁻"]
+
+
+def test_a_measured_isospin_that_is_unknown_is_marked_so(tmp_path):
+    (axes,) = draw_levels(stored(tmp_path / "B7", {})).axes
+    ground, excited, *_ = (text.get_text() for text in axes.texts)
+    assert (ground, excited) == ("3/2⁻  (I = 1/2)", "1/2⁻  (I = ?)")
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ fields: {B: 2, model: standard, starts_per_skyrmion: 1, rounds: 1, shards: 1, vi
 models:
   standard: {spacing: 0.3, margin: 4}
 studies:
-  slow: {quantum: {rigid_max_spin: 1}}
+  slow: {quantum: {rigid_max_spin: 1, lowest: 1}}
   reseeded: {seed: 1}
 """
 

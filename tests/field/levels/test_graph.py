@@ -122,9 +122,11 @@ def network_levels(found_by, vertices=0, copies=()):
     catalogue.landscape.saddles += [replace(catalogue.saddle_of(each)) for each in copies]
     for minimum in catalogue.landscape.minima[:vertices]:
         minimum.vertex = True
-    settings = QuantumSettings(0, 2, rigid_max_spin=2, levels=2, ceiling=9, ceiling_steps=1)
+    settings = QuantumSettings(
+        0, 2, rigid_max_spin=2, levels=2, ceiling=9, ceiling_steps=1, lowest=1
+    )
     spectrum = FieldSpectrum(catalogue.landscape, CONSTANTS, settings)
-    spectrum.add_network(lambda wanted, _: iter(wanted))
+    spectrum.add_network()
     spectrum.add_search_errors()
     return as_frame("spectrum", spectrum.rows["spectrum"]).set_index(["spin", "parity", "level"])
 

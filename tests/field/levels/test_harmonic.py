@@ -14,9 +14,11 @@ from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.model.quaternions import normalised
 from skyrmegraph.quantum.graph import allowed_states
 from skyrmegraph.quantum.rigid import rigid_states, rotor_momenta
+from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.stages.fields.spectrum import FieldSpectrum, Vibrating
 from skyrmegraph.tables.fields.multiplets import multiplet_rows, read_multiplets
-from skyrmegraph.tables.storage import write_table
+from skyrmegraph.tables.storage import as_frame, write_table
 
 pytestmark = pytest.mark.xdist_group("harmonic")
 
@@ -77,7 +79,32 @@ def test_a_barrier_goes_to_the_multiplet_along_which_its_descent_arrives(
     softest, marked = with_barriers(*about, arrivals)
     assert (softest.barrier, marked.barrier) == (None, 5.0)
     assert marked.is_above_barrier(5.1 / marked.frequency)
-    assert not marked.is_above_barrier(4.9 / marked.frequency)
+    assert marked.is_above_barrier(4.9 / marked.frequency) is False
+    assert softest.is_above_barrier(1e9) is None
+
+
+def harmonic_rows(torus, multiplets, **settings):
+    landscape = MODEL._landscape([torus])
+    spectrum = FieldSpectrum(landscape, MODEL._constants, QuantumSettings(**settings))
+    spectrum.add_harmonic([Vibrating(landscape.minima[0], torus._point.symmetries, multiplets)])
+    return as_frame("spectrum", spectrum.rows["spectrum"]).sort_values("energy")
+
+
+@pytest.mark.parametrize(("barrier", "flags"), [(None, {None}), (1e3, {False}), (1.0, set())])
+def test_a_level_is_left_out_over_a_barrier_and_unjudged_without_one(
+    torus, multiplets, barrier, flags
+):
+    softest, other = multiplets
+    levels = harmonic_rows(torus, [replace(softest, barrier=barrier), other])
+    assert set(levels.query(f"irrep == '{softest.irrep}'")["above_barrier"]) == flags
+    assert other.irrep in set(levels["irrep"])
+
+
+def test_no_level_is_missing_under_the_last_that_is_called_complete(torus, multiplets):
+    few = harmonic_rows(torus, multiplets, rigid_max_isospin=0, rigid_max_spin=0).query("complete")
+    many = harmonic_rows(torus, multiplets, rigid_max_isospin=3, rigid_max_spin=7)
+    assert len(few) >= 8
+    assert list(few["energy"]) == pytest.approx(list(many["energy"][: len(few)]))
 
 
 def test_a_stored_multiplet_gives_the_same_levels(torus, multiplets, tmp_path):

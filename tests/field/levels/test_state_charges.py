@@ -112,8 +112,8 @@ def stored(folder, tables):
 
 def test_mirror_nuclei_differ_by_their_coulomb_energies_and_are_drawn_as_stored(tmp_path):
     spectrum = MODEL._spectrum(landscape := MODEL._landscape([minimum(3)]))
-    spectrum.add_rigid(landscape.minima[0])
-    results = stored(tmp_path / "B3", spectrum.rows | {"nuclei": nucleus_rows(3, spectrum.rows)})
+    spectrum.add_rigid(landscape.minima)
+    results = stored(tmp_path / "B3", spectrum.rows | {"nuclei": nucleus_rows(3, spectrum.rows, 8)})
     gaps = {row["method"]: row["difference_mev"] for row in charge_tables([results])["mirrors"]}
     coulomb = (
         table("moments", 3).query("spin == isospin == 0.5").set_index("protons")["coulomb_mev"]
@@ -135,7 +135,7 @@ def test_carbons_measured_quadrupole_stands_beside_the_lowest_level_like_it(tmp_
         for n, (spin, parity) in enumerate([(0, 1), (2, -1), (2, 1), (2, 1)])
     ]
     moments = [x | {"protons": 6, "quadrupole_efm2": -x["level"], "binding_mev": 9} for x in levels]
-    rows = nucleus_rows(12, {"spectrum": levels, "moments": moments, "transitions": []})
+    rows = nucleus_rows(12, {"spectrum": levels, "moments": moments, "transitions": []}, 8)
     results = stored(tmp_path / "B12", {"nuclei": rows})
     assert [bar.get_height() for bar in draw_binding([results]).axes[-1].patches] == [-2, 6]
 

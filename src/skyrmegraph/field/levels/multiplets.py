@@ -60,9 +60,9 @@ class Multiplet:
         """The number of modes in the multiplet."""
         return int(self.matrices.shape[-1])
 
-    def is_above_barrier(self, hbar: float) -> bool:
-        """Whether one quantum is more than a known barrier along it, so that it is not harmonic."""
-        return self.barrier is not None and hbar * self.frequency > self.barrier
+    def is_above_barrier(self, hbar: float) -> bool | None:
+        """Whether one quantum is more than the barrier along it; None if no barrier is known."""
+        return None if self.barrier is None else hbar * self.frequency > self.barrier
 
 
 def multiplets(

@@ -7,6 +7,7 @@ the grid's ripples make other saddles in a field that is turned.
 """
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -39,8 +40,8 @@ def search_errors(
         region = network_under(pieces, ceiling, settings.element_length)
         others = {
             (sector, level.number): level.energy
-            for sector in dict.fromkeys(sector for sector, _ in energies)
-            for level in region.levels(sector, settings.levels)
+            for sector, count in Counter(sector for sector, _ in energies).items()
+            for level in region.levels(sector, count)
         }
         shifts = np.array([others.get(label, math.inf) - own for label, own in energies.items()])
         of_ground = min(others.values(), default=0) - min(energies.values())

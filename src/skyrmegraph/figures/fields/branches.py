@@ -66,12 +66,14 @@ def draw_branch_levels(levels: pd.DataFrame, table: pd.DataFrame) -> Figure:
     figure, axes = panels(len(methods), title, 2, (5.6, 4.6))
     for panel, (method, rows) in zip(axes, methods, strict=True):
         rows = rows.assign(height=rows[unit] - rows.groupby("value")[unit].transform("min"))
+        rows = rows[rows["complete"].ne(False)]
         states = [state for _, state in rows.groupby(_STATE, dropna=False)]
         states.sort(key=lambda state: (len(state) == 1, state["height"].median()))
         for state in states[:_LEVELS_SHOWN]:
             first = state.iloc[0]
             label = sector_label(first) + (f", {short(first.minimum)}" if method == "rigid" else "")
             panel.plot(state["value"], state["height"], "o-", markersize=3, label=label)
+        _draw_others(panel, rows, pd.concat(states[:_LEVELS_SHOWN]))
         panel.set(xlabel=parameter, ylabel="excitation" + " in MeV" * (unit == "energy_mev"))
         panel.set_xlim(axes[0].get_xlim())
         panel.set_title("rigid bodies" if method == "rigid" else str(method))
@@ -94,6 +96,14 @@ def draw_shapes(table: pd.DataFrame, fields: Mapping[tuple[str, float], Field]) 
     return draw_strips(
         f"B = {baryons}: shapes", [*filter(None, strips.values())], width, reach, BAR
     )
+
+
+def _draw_others(axes: Axes, levels: pd.DataFrame, drawn: pd.DataFrame) -> None:
+    """Mark the levels that no line follows, but that lie under one of those `drawn`."""
+    others = levels.drop(drawn.index)
+    others = others[others["height"] < others["value"].map(drawn.groupby("value")["height"].max())]
+    if len(others):
+        axes.plot(others["value"], others["height"], "_", color=GREY, label="other levels")
 
 
 def _draw_energies(axes: Axes, points: pd.DataFrame) -> None:

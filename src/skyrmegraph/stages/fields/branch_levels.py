@@ -32,8 +32,7 @@ def level_rows(
         tops = (s.energy - landscape.minima[0].energy for s in landscape.saddles if s.starts)
         settings = replace(settings, ceiling=max(settings.ceiling, 1.001 * max(tops, default=0)))
     spectrum = FieldSpectrum(landscape, constants, settings)
-    for minimum in landscape.minima:
-        spectrum.add_rigid(minimum)
-    spectrum.add_network(lambda sectors, _: iter(sectors))
+    spectrum.add_rigid(landscape.minima)
+    spectrum.add_network()
     label = {"B": landscape.minima[0].point.baryons, "parameter": parameter.name, "value": value}
     return [label | row for row in spectrum.rows["spectrum"]]

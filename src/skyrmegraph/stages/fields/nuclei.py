@@ -9,15 +9,20 @@ from skyrmegraph.stages.fields.charges import Q_PER_FM, first_zero
 from skyrmegraph.stages.fields.measured_charges import MeasuredCharge
 from skyrmegraph.tables.storage import Row, as_frame, records
 
-_LEVELS_LISTED = 8
 _STATE = ["method", "minimum", "isospin", "spin", "parity", "level"]
 _ENERGY = ["energy_mev", "search_error_mev"]
 _MOMENTS = ["charge_radius_fm", "quadrupole_efm2", "magnetic_moment_nm"]
 _FURTHER = ["irrep", "above_barrier", "coulomb_mev", "binding_mev", "first_zero_per_fm"]
 
 
-def nucleus_rows(baryons: int, rows: Mapping[str, list[Row]]) -> Iterator[Row]:
-    """The computed and measured levels of each nucleus of this B, which has every I >= |I_3|."""
+def least_isospins(baryons: int) -> set[float]:
+    """|I_3| of each measured nucleus of this B. Its levels are those with at least that isospin."""
+    nuclei = published.table("measured_nuclei").query(f"B == {baryons}")
+    return {abs(protons - baryons / 2) for protons in nuclei["protons"]}
+
+
+def nucleus_rows(baryons: int, rows: Mapping[str, list[Row]], count: int) -> Iterator[Row]:
+    """Each nucleus of this B: its `count` lowest levels by each method, and the measured ones."""
     levels, moments, transitions = (
         as_frame(name, rows[name]) for name in ("spectrum", "moments", "transitions")
     )
@@ -27,7 +32,7 @@ def nucleus_rows(baryons: int, rows: Mapping[str, list[Row]]) -> Iterator[Row]:
         label = {"nucleus": nucleus["nucleus"], "protons": nucleus["protons"]}
         ours = levels[levels["isospin"] >= abs(nucleus["protons"] - baryons / 2)]
         own_moments = moments[moments["protons"] == nucleus["protons"]]
-        yield from (label | row for row in _computed(ours, own_moments, transitions))
+        yield from (label | row for row in _computed(ours, own_moments, transitions, count))
         for n, level in enumerate(records(measured[measured["nucleus"] == nucleus["nucleus"]])):
             del level["B"]
             binding = {"binding_mev": nucleus["binding_mev"] - level["excitation_mev"]}
@@ -42,14 +47,14 @@ def _of_ground(nucleus: Row) -> Row:
 
 
 def _computed(
-    levels: pd.DataFrame, moments: pd.DataFrame, strengths: pd.DataFrame
+    levels: pd.DataFrame, moments: pd.DataFrame, strengths: pd.DataFrame, count: int
 ) -> Iterator[Row]:
     """Each method's lowest levels above its ground state; harmonic ones above the rigid body's."""
     levels = levels.sort_values("energy", kind="stable").merge(moments, "left", _STATE)
     grounds = {row["method"]: row for row in records(levels.drop_duplicates("method"))}
     for method in (m for m in ("rigid", "harmonic", "graph", "network") if m in grounds):
         ground = grounds.get("rigid" if method == "harmonic" else method, grounds[method])
-        for level in records(levels[levels["method"] == method].head(_LEVELS_LISTED)):
+        for level in records(levels[levels["method"] == method].head(count)):
             height = level["energy_mev"] and level["energy_mev"] - ground["energy_mev"]
             row = {key: level[key] for key in (*_STATE, *_ENERGY, *_MOMENTS, *_FURTHER)}
             yield row | {"excitation_mev": height, "e2_to_ground": _e2(strengths, level, ground)}

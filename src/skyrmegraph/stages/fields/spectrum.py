@@ -1,8 +1,10 @@
 """The quantum tables of one B in one field theory."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from skyrmegraph.field.explore.landscape import FieldLandscape, KnownMinimum
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
@@ -18,9 +20,10 @@ from skyrmegraph.field.levels.search_errors import search_errors
 from skyrmegraph.field.levels.state_charges import BodyCharges, Charges
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.elements import GraphSamples, Wave
-from skyrmegraph.quantum.graph import SymmetryOperation
+from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
+from skyrmegraph.quantum.lowest import Ladder, Listing, body_ladder, in_order
 from skyrmegraph.quantum.region import Level, Region
-from skyrmegraph.quantum.rigid import rigid_states
+from skyrmegraph.quantum.rigid import RigidState, rigid_states
 from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
 from skyrmegraph.stages.fields.charges import ChargeColumns
@@ -31,7 +34,7 @@ from skyrmegraph.stages.fields.observables import (
     transition_rows,
     with_moment_errors,
 )
-from skyrmegraph.stages.levels import LevelTables, state_row
+from skyrmegraph.stages.levels import LevelTables, Watch, state_row, unwatched
 from skyrmegraph.tables.fields.multiplets import described
 from skyrmegraph.tables.storage import Row
 
@@ -39,67 +42,64 @@ _CURVES = "form_factors", "charge_densities", "transition_form_factors"
 _OF_STRENGTH = "strength", "strength_error", "energy_mev"
 
 
+class Vibrating(NamedTuple):
+    """A minimum with its multiplets, and the group whose matrices they hold."""
+
+    minimum: KnownMinimum
+    group: Sequence[SymmetryOperation]
+    multiplets: Sequence[Multiplet]
+
+
 class FieldSpectrum(LevelTables):
-    """Collects the rows of the levels of a landscape of fields, with their errors and moments."""
+    """Collects the rows of the levels of a landscape of fields, with their errors and moments.
+
+    A nucleus has only the levels with I >= |I_3|. For each of these `least_isospins`, the lowest
+    such levels are complete.
+    """
 
     def __init__(
-        self, landscape: FieldLandscape, constants: Constants, settings: QuantumSettings
+        self,
+        landscape: FieldLandscape,
+        constants: Constants,
+        settings: QuantumSettings,
+        least_isospins: Iterable[float] = (),
     ) -> None:
         super().__init__(landscape.minima[0].point.baryons, constants, settings)
         self._landscape = landscape
+        self._least_isospins = sorted({self._baryons % 2 / 2, *least_isospins})
         self.rows |= {table: [] for table in ("vibrations", "moments", "transitions", *_CURVES)}
 
-    def add_rigid(self, minimum: KnownMinimum) -> None:
-        """Add every rigid-body level of a minimum, with its moments and transitions."""
-        point, name = minimum.point, minimum.name
-        bodies = [rigid_vertex(point, True, variation) for variation in range(len(point.bodies))]
-        solved, hbar = list(map(self._rigid_states, bodies)), self._constants.hbar
-        rows = self._add_rigid(name, solved[0])
-        self._add_errors(rows, (level_error([point], row["energy"]) for row in rows))
-        variations = [
-            [Numbered(Wave.rigid(body, s.sector, s.vector, hbar), n, s.energy) for n, s in states]
-            for body, states in zip(bodies, solved, strict=True)
-        ]
-        label = {"method": "rigid", "minimum": name}
-        self._add_observables(label, [point], variations, BodyCharges(point))
+    def add_rigid(self, minima: Sequence[KnownMinimum], watch: Watch = unwatched) -> None:
+        """Add the rigid-body levels of these minima, with their moments and transitions."""
+        ladders = self._rigid_ladders(rigid_vertex(minimum.point, True) for minimum in minima)
+        for minimum, ladder in watch(list(zip(minima, ladders, strict=True)), "rigid bodies"):
+            point, rows = minimum.point, self._add_rigid(minimum.name, ladder)
+            self._add_errors(rows, (level_error([point], row["energy"]) for row in rows))
+            bodies = (rigid_vertex(point, True, n) for n in range(len(point.bodies)))
+            variations = [self._rigid_waves(body, ladder.sectors) for body in bodies]
+            label = {"method": "rigid", "minimum": minimum.name}
+            self._add_observables(label, [point], variations, BodyCharges(point))
+        self._mark_complete("rigid", ladders)
 
-    def add_harmonic(
-        self,
-        minimum: KnownMinimum,
-        group: Sequence[SymmetryOperation],
-        multiplets: Sequence[Multiplet],
-    ) -> None:
-        """Add a minimum's vibrations and its levels with one quantum, without zero-point energy."""
-        point, name = minimum.point, minimum.name
-        body = replace(rigid_vertex(point), group=group)
-        hbar, unit = self._constants.hbar, self._constants.energy_unit_mev
-        for multiplet in multiplets:
-            energy = multiplet.degeneracy * hbar * multiplet.frequency / 2
-            zero_point = {"zero_point_energy": energy, "zero_point_energy_mev": energy * unit}
-            self.rows["vibrations"].append({"minimum": name} | described(multiplet) | zero_point)
-        for sector in self._rigid_sectors:
-            levels = [
-                (state.energy + hbar * multiplet.frequency, state.sector, multiplet)
-                for multiplet in multiplets
-                for state in rigid_states(body, sector, hbar, multiplet)
-            ]
-            levels.sort(key=lambda level: round(level[0], 8))
-            self.rows["spectrum"] += [
-                {"method": "harmonic", "minimum": name}
-                | {"frequency": multiplet.frequency, "irrep": multiplet.irrep}
-                | {"above_barrier": multiplet.is_above_barrier(hbar)}
-                | state_row(own, number)
-                | self._height(energy)
-                | {"grid_error_mev": unit * _harmonic_error(point, multiplet, energy, hbar)}
-                for number, (energy, own, multiplet) in enumerate(levels)
-            ]
+    def add_harmonic(self, vibrating: Sequence[Vibrating]) -> None:
+        """Add these minima's vibrations, and their levels with one quantum.
+
+        There is no zero-point energy. A quantum over a known barrier is not harmonic, and has no
+        levels.
+        """
+        of_minima = [self._harmonic_ladders(one) for one in vibrating]
+        ladders = [ladder for own in of_minima for ladder in own.values()]
+        self._complete(ladders)
+        for one, own in zip(vibrating, of_minima, strict=True):
+            self._add_vibrations(one)
+            self._add_harmonic(one.minimum, own)
+        self._mark_complete("harmonic", ladders)
 
     def add_graph(self) -> None:
         """Add the levels of the method `graph`, if saddles join all the vertices."""
         network, vertices = self._landscape.network, self._landscape.vertices
         if 0 < math.comb(len(vertices), 2) == len(network.lowest_routes(vertices)):
-            region, wanted = self._graph(network, vertices)
-            self._add_levels("graph", region, self._solved(region, wanted))
+            self._add_region("graph", *self._graph(network, vertices))
 
     def add_search_errors(self) -> None:
         """Say how far each network level could move with another seed."""
@@ -117,7 +117,62 @@ class FieldSpectrum(LevelTables):
         saddles, length = range(len(self._landscape.saddles)), self._settings.element_length
         region = Region(self._pieces(with_parity=True), [], saddles, length)
         wanted = [sector for sector in self._network_sectors(region) if not sector.isospin]
-        self._add_levels("network", region, self._solved(region, wanted))
+        levels = [x for sector in wanted for x in region.levels(sector, self._settings.levels)]
+        self._add_levels("network", region, levels)
+
+    def _listings(self) -> list[Listing]:
+        if self._baryons == 1:  # its symmetry is sampled, which serves only while I + J < 6
+            return []
+        return [Listing(self._settings.lowest, least) for least in self._least_isospins]
+
+    def _rigid_waves(self, body: Vertex, wanted: Iterable[Sector]) -> list[Numbered]:
+        hbar = self._constants.hbar
+        return [
+            Numbered(Wave.rigid(body, state.sector, state.vector, hbar), number, state.energy)
+            for sector in wanted
+            for number, state in enumerate(rigid_states(body, sector, hbar))
+        ]
+
+    def _add_vibrations(self, vibrating: Vibrating) -> None:
+        hbar, unit = self._constants.hbar, self._constants.energy_unit_mev
+        for multiplet in vibrating.multiplets:
+            energy = multiplet.degeneracy * hbar * multiplet.frequency / 2
+            self.rows["vibrations"].append(
+                {"minimum": vibrating.minimum.name}
+                | described(multiplet)
+                | {"zero_point_energy": energy, "zero_point_energy_mev": energy * unit}
+            )
+
+    def _harmonic_ladders(self, vibrating: Vibrating) -> dict[Multiplet, Ladder[RigidState]]:
+        body = replace(rigid_vertex(vibrating.minimum.point), group=vibrating.group)
+        hbar, ladders = self._constants.hbar, {}
+        for multiplet in vibrating.multiplets:
+            if not multiplet.is_above_barrier(hbar):
+                excited = replace(body, energy=body.energy + hbar * multiplet.frequency)
+                ladders[multiplet] = body_ladder(self._baryons, excited, hbar, multiplet)
+        return ladders
+
+    def _add_harmonic(
+        self, minimum: KnownMinimum, ladders: Mapping[Multiplet, Ladder[RigidState]]
+    ) -> None:
+        """A sector's levels are numbered through all multiplets, so these share their sectors."""
+        hbar, unit = self._constants.hbar, self._constants.energy_unit_mev
+        wanted = set(self._rigid_sectors).union(*(ladder.kept for ladder in ladders.values()))
+        for ladder in ladders.values():
+            ladder.keep(wanted)
+        for sector in in_order(wanted):
+            levels = [(x, m) for m, ladder in ladders.items() for x in ladder.of_sector(sector)]
+            levels.sort(key=lambda level: round(level[0].energy, 8))
+            for number, (state, multiplet) in enumerate(levels):
+                error = _harmonic_error(minimum.point, multiplet, state.energy, hbar)
+                self.rows["spectrum"].append(
+                    {"method": "harmonic", "minimum": minimum.name}
+                    | {"frequency": multiplet.frequency, "irrep": multiplet.irrep}
+                    | {"above_barrier": multiplet.is_above_barrier(hbar)}
+                    | state_row(state.sector, number)
+                    | self._height(state.energy)
+                    | {"grid_error_mev": unit * error}
+                )
 
     def _pieces(self, with_parity: bool, variation: int = 0) -> FieldPieces:
         return FieldPieces(self._landscape, self._constants, with_parity, variation)
@@ -138,10 +193,11 @@ class FieldSpectrum(LevelTables):
         if not (scalars := [level for level in levels if not level.sector.isospin]):
             return rows
         variations, with_parity = [self._sampled(region, scalars)], method == "network"
+        counts = Counter(level.sector for level in scalars)
         for variation in range(1, min(len(point.bodies) for point in points)):
             parts = region.minima, region.saddles, self._settings.element_length
             varied = Region(self._pieces(with_parity, variation), *parts)
-            again = self._solved(varied, dict.fromkeys(level.sector for level in scalars))
+            again = [x for sector, count in counts.items() for x in varied.levels(sector, count)]
             variations.append(self._sampled(varied, again))
         # A reflection turns an octupole round, and levels without parity cannot make up for it.
         octupoles = with_parity or not any(edge.end.operation.mirror for edge in region.graph.edges)

@@ -10,6 +10,7 @@ from skyrmegraph.network.routes import Network
 from skyrmegraph.network.vertices import minimum_names, saddle_names
 from skyrmegraph.quantum.binding import free_nucleons, most_binding
 from skyrmegraph.quantum.build import Builder
+from skyrmegraph.quantum.lowest import Listing
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Level, Region
 from skyrmegraph.quantum.settings import QuantumSettings
@@ -42,11 +43,14 @@ class SpectrumTables(LevelTables):
         self.rows["densities"] = []
 
     def add_rigid(self) -> None:
-        """Add every rigid-body level of every vertex."""
+        """Add the rigid-body levels of every vertex."""
         builder, names = Builder(self._constants, with_parity=True), self._names()[0]
-        for index in self._vertices:
-            body = builder.vertex(self._ranked.minima[index])
-            self._add_rigid(names[index], self._rigid_states(body))
+        ladders = self._rigid_ladders(
+            builder.vertex(self._ranked.minima[i]) for i in self._vertices
+        )
+        for index, ladder in zip(self._vertices, ladders, strict=True):
+            self._add_rigid(names[index], ladder)
+        self._mark_complete("rigid", ladders)
 
     def add_graph(self) -> None:
         """Add the levels of the method `graph`, and each sector's lowest state along each edge."""
@@ -57,9 +61,11 @@ class SpectrumTables(LevelTables):
                 f"B = {self._baryons}: a descent on the graph reaches no stationary point, so the "
                 "graph cannot be quantized. Choose other vertices, or the other metric."
             )
-        levels = self._solved(region, wanted)
-        self._add_levels("graph", region, levels)
+        levels = self._add_region("graph", region, wanted)
         self.rows["densities"] += self._densities(region, [x for x in levels if not x.number])
+
+    def _listings(self) -> list[Listing]:
+        return [Listing(self._settings.lowest), Listing(self._settings.lowest, one_per_sector=True)]
 
     def _pieces(self, with_parity: bool) -> Pieces:
         return Pieces(self._ranked, self._constants, with_parity)
