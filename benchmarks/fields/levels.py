@@ -40,7 +40,7 @@ class StoredNetwork:
     def __init__(self, folder: Path) -> None:
         config = defaults()
         model = config["models"][folder.parts[folder.parts.index("fields") + 1]]
-        constants = constants_of(model, config["constants"])
+        constants = constants_of(model)
         assert constants
         self._space, self._constants = space_of(model), constants
         self._settings = replace(quantum_settings(model, config["quantum"]), levels=1, lowest=1)

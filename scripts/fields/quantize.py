@@ -16,7 +16,7 @@ from skyrmegraph.tables.storage import read_rows
 def main(job: Job) -> None:
     model = job.params.model_settings
     of_nucleus = Catalogue(read_attempts(job.input.get("nucleus", []))).landscape.minima
-    constants = constants_of(model, job.params.constants, *(m.point for m in of_nucleus[:1]))
+    constants = constants_of(model, *(m.point for m in of_nucleus[:1]))
     landscape = read_field_landscape(job.input.landscape)
     vibrating = read_multiplets(job.input.multiplets)
     bound_modes = read_rows(job.input.bound_modes)[0]

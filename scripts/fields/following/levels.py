@@ -13,8 +13,8 @@ def main(job: Job) -> None:
     of_nucleus = Catalogue(read_attempts(job.input.nucleus)).landscape.minima
     parameter, value = Parameter(**job.params.parameter), float(job.wildcards["value"])
     lowest = of_nucleus[0].point if of_nucleus else None
-    units = job.params.constants, job.params.quantum, lowest
-    if isinstance(rows := tried(lambda: level_rows(landscape, parameter, value, *units)), Remark):
+    rows = tried(lambda: level_rows(landscape, parameter, value, job.params.quantum, lowest))
+    if isinstance(rows, Remark):
         job.tell(f"there are no levels at this value: {rows.note}")
     job.write("levels", [] if isinstance(rows, Remark) else rows, "branch_levels")
 

@@ -12,7 +12,7 @@ from skyrmegraph.tables.storage import read_table
 def main(job: Job) -> None:
     model = job.params.model_settings
     of_nucleus = Catalogue(read_attempts(job.input.nucleus)).landscape.minima
-    constants = constants_of(model, job.params.constants, *(m.point for m in of_nucleus[:1]))
+    constants = constants_of(model, *(m.point for m in of_nucleus[:1]))
     tables = read_table(job.input.branches), read_table(job.input.levels)
     paths, fields = (
         (Path(job.output.report), Path(job.output.figure)),

@@ -235,13 +235,13 @@ class ClassicalModel:
     @property
     def _has_units(self) -> bool:
         model = self._model
-        return "nucleus" not in model and bool(constants_of(model, self._config["constants"]))
+        return "nucleus" not in model and bool(constants_of(model))
 
     @property
     def _constants(self) -> Constants:
         if "nucleus" in self._model:
             raise UserError("a nucleus needs its minimum: use model.calibrated(minimum, nucleus)")
-        if (constants := constants_of(self._model, self._config["constants"])) is None:
+        if (constants := constants_of(self._model)) is None:
             raise UserError(f"{self._name} has no levels until it has hbar and energy_unit_mev")
         return constants
 

@@ -148,12 +148,13 @@ class FollowingModel(ClassicalModel):
 
         def levels() -> list[Row]:
             _ = self._constants  # says why, if the model has no units
-            about = self._config["constants"], self._config["quantum"]
             with using_threads(self._setting.threads):
                 return [
                     row
                     for value, section in sections.items()
-                    for row in level_rows(section.landscape, parameter, value, *about)
+                    for row in level_rows(
+                        section.landscape, parameter, value, self._config["quantum"]
+                    )
                 ]
 
         rows = branch_rows(baryons, parameter, branches, sections)
@@ -174,7 +175,7 @@ class FollowingModel(ClassicalModel):
 
     def _setting_at(self, parameter: Parameter, value: float) -> Setting:
         model, own = parameter.model_at(value), self._setting
-        units = constants_of(model, self._config["constants"]) if self._has_units else None
+        units = constants_of(model) if self._has_units else None
         return Setting(parameter.space_at(value), own.threads, own.search, units)
 
     def _broken_up(

@@ -158,7 +158,7 @@ class FieldModel(FollowingModel):
         if named and named.baryons != point.baryons:
             raise UserError(f"{named.name} has B = {named.baryons}, and the field {point.baryons}")
         with using_threads(self._setting.threads):
-            units = constants_of(model, self._config["constants"], point)
+            units = constants_of(model, point)
         assert units is not None
         plain |= {"hbar": units.hbar, "energy_unit_mev": units.energy_unit_mev}
         settings = self._settings | {"models": {self._name: plain}}

@@ -264,7 +264,7 @@ def test_a_measured_isospin_that_is_unknown_is_marked_so(tmp_path):
 )
 def test_a_model_says_what_its_units_were_fitted_to(changes, units):
     model = shipped_models()["standard"] | {"margin": 12} | changes
-    facts = model_provenance(model, asdict(constants_of(model, {}))).facts
+    facts = model_provenance(model, asdict(constants_of(model))).facts
     assert units in facts["Units"]
     assert f"pion mass is m = {model['m']:g}." in facts["Energy"]
     assert "spacing 0.25" in facts["Grid"]

@@ -104,7 +104,7 @@ def test_the_second_shape_of_five_is_a_saddle_between_copies_of_the_first():
 def test_a_saddles_unstable_mode_counts_as_zero_and_its_softest_gives_the_width():
     landscape, constants = (
         Catalogue(five()).landscape,
-        constants_of(defaults()["models"]["standard"], {}),
+        constants_of(defaults()["models"]["standard"]),
     )
     found = saddle_row(landscape, landscape.saddles[0], 1, random())
     row = in_units(found | {"complete": True}, landscape, constants)
@@ -121,7 +121,7 @@ def test_a_saddles_unstable_mode_counts_as_zero_and_its_softest_gives_the_width(
 
 
 def lowest_levels(landscape, wanted=None):
-    constants = constants_of(defaults()["models"]["standard"], {})
+    constants = constants_of(defaults()["models"]["standard"])
     region = network_under(FieldPieces(landscape, constants, True), np.inf, 2.0)
     levels = {s: region.levels(s, 1) for s in wanted or sectors(5, 0.5, 2.5, (1, -1))}
     return {s: found[0].energy * constants.energy_unit_mev for s, found in levels.items() if found}

@@ -161,6 +161,6 @@ def test_twin_descents_stop_when_they_arrive():
 @pytest.mark.parametrize("name", ["standard", "massless"])
 def test_the_default_units_fit_the_nucleon_and_the_delta(name):
     model = defaults()["models"][name]
-    constants, moment = constants_of(model, {}), hedgehog(Theory.named_by(model)).moment
+    constants, moment = constants_of(model), hedgehog(Theory.named_by(model)).moment
     levels = [constants.hbar**2 * j * (j + 1) / (2 * moment) for j in (0.5, 1.5)]
     assert [constants.total_mev(1, e) for e in levels] == pytest.approx([938.9, 1232], abs=0.3)

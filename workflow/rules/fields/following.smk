@@ -71,7 +71,6 @@ rule field_section_levels:
         levels="results/fields/{model}/B{B}/work/at_{value}/levels.parquet",
     params:
         parameter=lambda wildcards: varying(wildcards).parameter(with_units=True),
-        constants=settings["constants"],
         quantum=setting("quantum"),
     log:
         "results/logs/fields/{model}/B{B}/at_{value}/levels.log",
@@ -150,7 +149,6 @@ rule field_branch_report:
     params:
         seed=setting("seed"),
         model_settings=of_model(field_plan.settings),
-        constants=settings["constants"],
         search_at=lambda wildcards: varying(wildcards).study.get("search_at", []),
     log:
         "results/logs/fields/{model}/branch_report.log",

@@ -48,7 +48,6 @@ rule field_quantize:
     params:
         model_settings=of_model(field_plan.settings),
         starts=of_model(field_plan.starts),
-        constants=settings["constants"],
         quantum=setting("quantum"),
     log:
         "results/logs/fields/{model}/B{B}/quantize.log",

@@ -16,16 +16,15 @@ def level_rows(
     landscape: FieldLandscape,
     parameter: Parameter,
     value: float,
-    of_particles: Mapping[str, float],
     quantum: Mapping[str, Any],
     of_nucleus: StationaryPoint | None = None,
 ) -> list[Row]:
-    """The rigid-body and network levels; none if the model has no units at this value.
+    """The rigid-body and network levels; none if the model has no units.
 
     `of_nucleus` is the minimum that fixes the units, at the model's own value, if a nucleus does.
     """
     model = parameter.model_at(value)
-    if not (landscape.minima and (constants := constants_of(model, of_particles, of_nucleus))):
+    if not (landscape.minima and (constants := constants_of(model, of_nucleus))):
         return []
     settings = quantum_settings(model, {**quantum, "ceiling_steps": 1})
     if "ceiling" not in model:  # a level would end wherever its saddle rose through the usual one

@@ -16,24 +16,18 @@ from skyrmegraph.quantum.settings import QuantumSettings
 
 
 def constants_of(
-    model: Mapping[str, Any],
-    of_particles: Mapping[str, float],
-    lowest: StationaryPoint | None = None,
+    model: Mapping[str, Any], lowest: StationaryPoint | None = None
 ) -> Constants | None:
-    """The model's units; None if it has none. `lowest` is the minimum of its `nucleus`.
-
-    A lightly bound model may borrow the point model's, which were calibrated for that theory.
-    """
+    """The model's units; None if it has none. `lowest` is the minimum of its `nucleus`."""
     theory = Theory.named_by(model)
-    given = {**(of_particles if has_particles(theory) else {}), **model}
     if nucleus := nucleus_of(model):
         if lowest is None:
             raise UserError(f"the units of {nucleus.name} need a minimum of B = {nucleus.baryons}")
         return Units.of_nucleus(lowest, nucleus).constants(theory)
     if "F_pi" in model:
         return Units.of_couplings(theory, model["F_pi"], model["e"]).constants(theory)
-    if "hbar" in given:
-        return Units(given["hbar"], given.get("energy_unit_mev", math.nan)).constants(theory)
+    if "hbar" in model:
+        return Units(model["hbar"], model.get("energy_unit_mev", math.nan)).constants(theory)
     return None
 
 
