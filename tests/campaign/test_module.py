@@ -76,6 +76,14 @@ def test_the_hosts_rules_are_redone_as_they_are_without_us(host, tiny_campaign):
     hosted(host, "b.txt", "--forceall")
 
 
+def test_a_refused_submission_costs_a_module_no_table(host, tiny_campaign):
+    shutil.copytree(tiny_campaign / "results", host / "out/results")
+    refused = "--executor=cluster-generic", "--cluster-generic-submit-cmd=false", "--jobs=1"
+    printed = hosted(host, "out/results/B5/edges.parquet", "--force", *refused, succeeds=False)
+    assert "Error submitting jobscript" in printed
+    assert table_bytes(host / "out") == table_bytes(tiny_campaign)
+
+
 def test_a_failed_rule_of_an_including_snakefile_loses_its_output(tmp_path):
     rule = 'rule mine:\n    output: "mine"\n    shell: "false"\n'
     (tmp_path / "Snakefile").write_text(f'include: "{ROOT}/Snakefile"\n{rule}')
