@@ -132,10 +132,13 @@ class Ladder(Generic[AnyLevel]):
 
     def complete_up_to(self) -> float:
         """An energy under which every level is among those kept."""
-        ends = [self._solved[sector][-1].energy for sector in self.kept & self._may_have_more]
-        ends += [x[0].energy for sector, x in self._solved.items() if x and sector not in self.kept]
-        untried = next(bound for bound, sector in self.ascending() if sector not in self._solved)
-        return min([untried, *ends])
+        top = next(bound for bound, sector in self.ascending() if sector not in self._solved)
+        for sector, levels in self._solved.items():
+            if levels and sector not in self.kept:
+                top = min(top, levels[0].energy)
+            elif sector in self._may_have_more:
+                top = min(top, levels[-1].energy)
+        return top
 
     def _solve_for(self, sector: Sector, count: int) -> None:
         self._solved[sector] = self._solve(sector, count)
