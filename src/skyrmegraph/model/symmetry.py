@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.matching import MIRROR, ORDER, G, H, find_matches
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.structure import centred
@@ -31,7 +31,46 @@ def same_centred_structure(x: Floats, other: Floats) -> bool:
 
 def symmetries(x: Floats) -> list[Operation]:
     """The symmetry group of x with parity, one element for each action on space."""
-    return operations_between(x, x)
+    x = centred(x)
+    operations = operations_between(x, x)
+    return group_within(operations, [worst_miss(operation, x, x) for operation in operations])
+
+
+def worst_miss(operation: Operation, x: Floats, target: Floats) -> float:
+    """The furthest that an operation leaves a particle of x from its place in the target."""
+    return float(np.linalg.norm(operation(x) - target, axis=1).max())
+
+
+def group_within(operations: Sequence[Operation], misses: Sequence[float]) -> list[Operation]:
+    """The largest group that the operations with the smallest misses form, in their given order.
+
+    Products are compared by what they do to the particles' labels and signs, which is exact.
+    """
+    mirror = np.array([element.mirror for element in operations])
+    order = np.array([element.order for element in operations])
+    flips = np.array([element.flips for element in operations])
+    places = {key: place for place, key in enumerate(_keys(mirror, order, flips))}
+    products = _keys(mirror[:, None] ^ mirror, order[:, order], flips[:, order] * flips)
+    table = np.reshape([places.get(key, -1) for key in products], (len(order), len(order)))
+    return [operations[place] for place in closed_subset(table, misses)]
+
+
+def closed_subset(table: Integers, misses: Sequence[float] | Floats) -> Integers:
+    """The places of as many elements as form a group, when those that miss most are dropped first.
+
+    An operation at the edge of a tolerance can pass while its products do not. The `table` has the
+    place of each pair's product, or -1 if that is not among the elements.
+    """
+    kept = np.argsort(misses, kind="stable")
+    while not np.isin(table[np.ix_(kept, kept)], kept).all():
+        kept = kept[:-1]
+    return np.sort(kept)
+
+
+def _keys(mirror: Integers, order: Integers, flips: Floats) -> list[bytes]:
+    """A key for each operation. Flipping every quaternion is a full turn, and changes no key."""
+    rows = np.concatenate([mirror[..., None], order, flips == flips[..., :1]], axis=-1)
+    return [row.tobytes() for row in rows.reshape(-1, rows.shape[-1])]
 
 
 def proper(group: Sequence[Operation]) -> list[Operation]:

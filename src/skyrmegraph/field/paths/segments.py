@@ -15,7 +15,8 @@ from skyrmegraph.field.levels.multipoles import Currents
 from skyrmegraph.field.metric import kinetic_matrix, without_shifts
 from skyrmegraph.field.paths.curves import combination, spline_weights
 from skyrmegraph.field.paths.steepest_descent import Descent
-from skyrmegraph.field.shape.system import AnyShape, is_among, system_of
+from skyrmegraph.field.shape.groups import shared_subgroup
+from skyrmegraph.field.shape.system import AnyShape, system_of
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
 from skyrmegraph.quantum.graph import SymmetryOperation
@@ -137,8 +138,7 @@ def segments_of(
             probe = min(stop, int(np.searchsorted(distances, distances[first] + far)))
             stabiliser, last = start, probe
             if len(start) > 1 and not system.keeps(shape_at(probe), start):
-                own = shape_at(probe).symmetries()
-                stabiliser = [k for k in start if is_among(k, own)]
+                stabiliser = shared_subgroup(start, shape_at(probe).group)
             while last < stop and (
                 len(stabiliser) == 1 or system.keeps(shape_at(last + 1), stabiliser)
             ):

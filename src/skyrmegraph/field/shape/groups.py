@@ -14,6 +14,7 @@ from skyrmegraph.model.quaternions import (
     normalised,
     rotation_matrix,
 )
+from skyrmegraph.model.symmetry import closed_subset
 from skyrmegraph.quantum.graph import IDENTITY, SymmetryOperation
 
 AXIAL_FOLD = 24
@@ -21,6 +22,8 @@ AXIAL_FOLD = 24
 
 # Rotations closer than this, in radians, are the same.
 _SAME_TURN = 0.12
+# The least cosine of half the angle between two rotations that count as the same in fields nearby.
+_SAME_NEARBY = 0.98
 
 
 def composed(first: SymmetryOperation, second: SymmetryOperation) -> SymmetryOperation:
@@ -41,19 +44,45 @@ def group_among(candidates: Sequence[SymmetryOperation], free: Floats) -> list[S
         fixed = _without_free_part(candidate, free)
         if all(a.mirror != fixed.mirror or not _same(a.h @ fixed.h) for a in distinct):
             distinct.append(fixed)
-    # An operation at the edge of the tolerance can pass while its products do not.
-    table = product_table(distinct)
-    order = max(n for n in range(1, len(table) + 1) if np.isin(table[:n, :n], range(n)).all())
-    group = [composed(a, turn) for a in distinct[:order] for turn in _samples(free)]
+    kept = closed_subset(product_table(distinct), range(len(distinct)))
+    group = [composed(distinct[place], turn) for place in kept for turn in _samples(free)]
     return sorted(_made_exact(group), key=lambda operation: operation.mirror)
 
 
 def product_table(operations: Sequence[SymmetryOperation]) -> Integers:
     """The multiplication table: the index of each pair's product, or -1 if it is not listed."""
+    closeness = _closeness_of_products(operations)
+    return np.where(_same(closeness.max(axis=-1)), closeness.argmax(axis=-1), -1)
+
+
+def is_among(operation: SymmetryOperation, group: Sequence[SymmetryOperation]) -> bool:
+    """Whether an operation is an element of a group that was found for a field nearby."""
+    return _closeness(operation, group) > _SAME_NEARBY
+
+
+def shared_subgroup(
+    group: Sequence[SymmetryOperation], other: Sequence[SymmetryOperation]
+) -> list[SymmetryOperation]:
+    """The subgroup of a group that a field nearby, with the other group, still has."""
+    closeness = np.array([_closeness(element, other) for element in group])
+    # The elements that are merely near need form no group: a turn about an axis has neighbours.
+    table = _closeness_of_products(group).argmax(axis=-1)
+    table[closeness <= _SAME_NEARBY] = -1
+    return [group[place] for place in closed_subset(table, 1 - closeness)]
+
+
+def _closeness(operation: SymmetryOperation, group: Sequence[SymmetryOperation]) -> float:
+    """The cosine of half the angle between an operation and the nearest element of a group."""
+    alike = (k for k in group if k.mirror == operation.mirror)
+    cosines = (min(abs(k.g @ operation.g), abs(k.h @ operation.h)) for k in alike)
+    return float(max(cosines, default=0.0))
+
+
+def _closeness_of_products(operations: Sequence[SymmetryOperation]) -> Floats:
+    """For each pair, the cosine of half the angle between its product and each operation."""
     h, mirror = np.array([a.h for a in operations]), np.array([a.mirror for a in operations])
     closeness = np.abs(multiply(h[:, None], h[None]) @ h.T)
-    closeness *= (mirror[:, None] ^ mirror)[..., None] == mirror
-    return np.where(_same(closeness.max(axis=-1)), closeness.argmax(axis=-1), -1)
+    return closeness * ((mirror[:, None] ^ mirror)[..., None] == mirror)
 
 
 def _same(cosine: Floats) -> Floats:

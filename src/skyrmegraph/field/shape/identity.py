@@ -88,7 +88,7 @@ class Shape:
     def onto(self, other: "Shape") -> list[SymmetryOperation]:
         """Every operation that takes this field to the other, unsigned, with parity last."""
         match = self._match(other)
-        operations = [composed(element, match) for element in self._group] if match else []
+        operations = [composed(element, match) for element in self.group] if match else []
         return sorted(operations, key=lambda operation: operation.mirror)
 
     def gluing(
@@ -103,12 +103,18 @@ class Shape:
             fit = self.best_fit_onto(other)
             assert fit, "only shapes that have been matched are glued"
             operation = fit.operation
-        if operation.mirror and self._group[-1].mirror:
-            operation = composed(self._group[-1], operation)
+        if operation.mirror and self.group[-1].mirror:
+            operation = composed(self.group[-1], operation)
         laid = self.laid_on(other, operation)
         there = Preimages(laid, other.centre, self.baryons)
         sign = self._preimages().sign_onto(there, operation, np.random.default_rng(0))
         return replace(operation, sign=sign * path_sign([laid, other.field]))
+
+    @cached_property
+    def group(self) -> list[SymmetryOperation]:
+        """The symmetry group with parity, but without the signs, which cost far more to find."""
+        passed = [fit.operation for fit in self.fits_onto(self, self._tolerance)]
+        return group_among(passed, self._portrait.free)
 
     def symmetries(self) -> list[SymmetryOperation]:
         """The group with its Finkelstein-Rubinstein signs: the identity first, parity last.
@@ -128,7 +134,7 @@ class Shape:
         """The Schoenflies name of the symmetries without parity; Cinf, Dinf or SO3 if infinite."""
         no_particles = np.arange(0), np.ones(0)
         name = rotation_group_name(
-            [Operation(a.g, a.h, a.mirror, *no_particles) for a in self._group]
+            [Operation(a.g, a.h, a.mirror, *no_particles) for a in self.group]
         )
         return {0: name, 1: f"{name[0]}inf", 3: "SO3"}[self.continuous]
 
@@ -138,7 +144,7 @@ class Shape:
         A motion that leaves the field unchanged has no inertia, and no allowed state has momentum
         along it, so the tensor is inverted across such motions.
         """
-        inertia = averaged_inertia(inertia, self._group)
+        inertia = averaged_inertia(inertia, self.group)
         across: Floats = np.linalg.svd(self._portrait.free)[2][self.continuous :]
         inverse = across.T @ np.linalg.solve(across @ inertia @ across.T, across)
         return Vertex(self.symmetries(), energy, inverse)
@@ -160,14 +166,9 @@ class Shape:
         return Portrait(self.field, self.baryons, self._tolerance)
 
     @cached_property
-    def _group(self) -> list[SymmetryOperation]:
-        passed = [fit.operation for fit in self.fits_onto(self, self._tolerance)]
-        return group_among(passed, self._portrait.free)
-
-    @cached_property
     def _signed_group(self) -> list[SymmetryOperation]:
         # The signs do not depend on the random values from which they are read.
-        rng, group = np.random.default_rng(0), self._group
+        rng, group = np.random.default_rng(0), self.group
         preimages = self._preimages()
         signs = np.array([preimages.sign(element, rng) for element in group])
         # Each was found alone, so that they multiply as the group does is a check on all.

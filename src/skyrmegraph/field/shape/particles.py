@@ -11,11 +11,16 @@ from skyrmegraph.field.failure import NOT_PARTICLES, FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import averaged_inertia
 from skyrmegraph.field.shape.lumps import lumps
-from skyrmegraph.model.arrays import Floats, Integers
+from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import from_rotation_matrix
 from skyrmegraph.model.structure import centred, mirrored
-from skyrmegraph.model.symmetry import operations_between, rotation_group_name
+from skyrmegraph.model.symmetry import (
+    group_within,
+    operations_between,
+    rotation_group_name,
+    worst_miss,
+)
 from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
 from skyrmegraph.search.superpose import best_turn
 
@@ -74,9 +79,14 @@ class ParticleShape:
         """An operation that takes this shape to the other, without parity if there is one."""
         return self.onto(other)[0]
 
-    def symmetries(self) -> list[SymmetryOperation]:
+    @property
+    def group(self) -> list[SymmetryOperation]:
         """The largest group, with parity, of the operations that nearly leave it as it is."""
         return list(map(SymmetryOperation.of, self._group))
+
+    def symmetries(self) -> list[SymmetryOperation]:
+        """The group with its signs, which the particles' labels have already given."""
+        return self.group
 
     @property
     def group_name(self) -> str:
@@ -91,9 +101,7 @@ class ParticleShape:
     @cached_property
     def _group(self) -> list[Operation]:
         fits = [fit for fit in self._fits(self._x) if fit[0] < tolerances.SYMMETRIC_PARTICLES]
-        while not _is_closed([operation for _, operation in fits]):
-            fits.remove(max(fits, key=lambda fit: fit[0]))
-        return [operation for _, operation in fits]
+        return group_within([operation for _, operation in fits], [miss for miss, _ in fits])
 
     def _fits(self, target: Floats) -> list[tuple[float, Operation]]:
         """Candidate operations onto the target, by least squares, with their worst misses."""
@@ -102,20 +110,7 @@ class ParticleShape:
             hand, turn = mirrored(self._x) if rough.mirror else self._x, np.empty((2, 4))
             best_turn(target, hand, 1.0, np.array(rough.order), np.array(rough.flips), turn)
             best = Operation(turn[0], turn[1], rough.mirror, rough.order, rough.flips)
-            miss = float(np.linalg.norm(best(self._x) - target, axis=1).max())
-            fits[_key(best.mirror, best.order, best.flips)] = miss, best
+            # Flipping every quaternion is a full turn, and so the same operation.
+            key = best.mirror, *best.order, *(best.flips * best.flips[0])
+            fits[key] = worst_miss(best, self._x, target), best
         return list(fits.values())
-
-
-def _key(mirror: bool, order: Integers, flips: Floats) -> tuple[object, ...]:
-    """A key for an operation. Flipping every quaternion is a full turn, and gives the same key."""
-    return mirror, *order, *(flips * flips[0])
-
-
-def _is_closed(group: list[Operation]) -> bool:
-    keys = {_key(k.mirror, k.order, k.flips) for k in group}
-    return all(
-        _key(j.mirror != k.mirror, j.order[k.order], j.flips[k.order] * k.flips) in keys
-        for j in group
-        for k in group
-    )

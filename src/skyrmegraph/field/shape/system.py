@@ -7,6 +7,7 @@ import numpy as np
 
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import has_particles
+from skyrmegraph.field.shape.groups import is_among
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.particles import ParticleShape, followed, read_back
 from skyrmegraph.field.shape.topology import path_sign
@@ -16,15 +17,14 @@ from skyrmegraph.field.tolerances import LOOK_ALIKE, SAME_SHAPE, TWISTED
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
 
-# The least cosine of half the angle between two rotations that count as the same.
-_SAME_TURN = 0.98
-
 
 class AnyShape(Protocol):
     """A field up to translation, rotation, isorotation and parity. `Shape` explains each member."""
 
     @property
     def continuous(self) -> int: ...
+    @property
+    def group(self) -> list[SymmetryOperation]: ...
     @property
     def group_name(self) -> str: ...
     def onto(self, other: Any) -> list[SymmetryOperation]: ...
@@ -132,15 +132,6 @@ class ParticleSystem(System):
 
     def look_alike(self, shape: Any, other: Any, twisted: bool) -> bool:
         return False
-
-
-def is_among(operation: SymmetryOperation, group: Sequence[SymmetryOperation]) -> bool:
-    """Whether an operation is an element of a group that was found for a field nearby."""
-    return any(
-        k.mirror == operation.mirror
-        and min(abs(k.g @ operation.g), abs(k.h @ operation.h)) > _SAME_TURN
-        for k in group
-    )
 
 
 def system_of(theory: Theory) -> System:
