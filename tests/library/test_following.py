@@ -7,8 +7,10 @@ import pytest
 
 from skyrmegraph import FieldModel, UserError
 from skyrmegraph.field.failure import LOST_DEGREE, FieldFailure
-from skyrmegraph.field.paths import continuation
+from skyrmegraph.field.paths import continuation, separation
 from skyrmegraph.stages.fields.thresholds import mark_levels, thresholds
+from skyrmegraph.tables.fields.branches import read_stretch, stretch_table
+from skyrmegraph.tables.storage import write_table
 
 pytestmark = pytest.mark.xdist_group("following")
 
@@ -83,6 +85,55 @@ def test_a_failure_ends_its_branch_and_keeps_the_steps_before(model, torus, monk
     (failure,) = table[table["event"] == "failed"].itertuples()
     assert 1.25 == failure.value - failure.value_error < failure.value < 1.26
     assert "it slipped" in failure.note
+
+
+def test_a_search_that_strays_where_no_mode_vanishes_is_no_fold(model, torus, monkeypatch):
+    sound = continuation._stepped
+
+    def straying(space_at, here, value, *others):
+        return continuation._LEFT if value > 1 else sound(space_at, here, value, *others)
+
+    monkeypatch.setattr(continuation, "_stepped", straying)
+    (event,) = model.follow(torus, m=1.1).events.itertuples()
+    assert event.event == "failed"
+    assert "no mode is seen to vanish" in event.note
+
+
+def test_a_held_field_that_a_step_back_restores_has_met_no_fold(model, torus, monkeypatch):
+    sound = separation._stepped
+    monkeypatch.setattr(separation, "_stepped", lambda *given: (sound(*given)[0], False))
+    own = separation.Parted.of(model._space, torus._field, 2, 1).distance
+    path = model.follow(torus, distance=own + 0.04)
+    assert path.events.empty
+    assert path.table["value"].max() == pytest.approx(own + 0.04)
+
+
+@pytest.fixture(scope="module")
+def three_in_a_line():
+    """A lightly bound model, and its chain, which bends so easily that the grid decides how far."""
+    model, r = FieldModel("lightly_bound", threads=1), math.sqrt(0.5)
+    x = [[0, 0, 0, 1, 0, 0, 0], [0, 4.1, 0, 0, r, 0, r], [0, -4.1, 0, 0, -r, 0, r]]
+    return model, model.relax(model.start(np.array(x)))
+
+
+def test_a_soft_chain_is_followed_without_an_event(three_in_a_line):
+    model, chain = three_in_a_line
+    branches = model.follow(chain, m=1.1)
+    assert branches.events.empty
+    assert branches.field("1", 1.1).is_minimum
+    assert branches.field("1", 1.1).energy == pytest.approx(-0.6979, abs=5e-4)
+
+
+def test_a_chain_that_the_grid_has_bent_keeps_its_last_decided_symmetry(three_in_a_line, tmp_path):
+    rng, straight = np.random.default_rng(0), continuation.Symmetry(0.9, 0, 8, "D2")
+    bent = continuation.BranchPoint.of(1, three_in_a_line[1]._field, 3, rng)
+    assert bent.symmetry.order in (1, 2, 4)
+    assert bent.decided is None
+
+    end = continuation.BranchPoint(1, bent.point, earlier=straight)
+    rows, about = stretch_table(continuation.Stretch([], [], end))
+    write_table(tmp_path / "stretch.parquet", "fields", rows, about)
+    assert read_stretch(tmp_path / "stretch.parquet").end.last_decided == straight
 
 
 @pytest.mark.parametrize(

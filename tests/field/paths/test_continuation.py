@@ -1,4 +1,4 @@
-"""A saddle that is followed, and the events that are read from finished branches."""
+"""A saddle and a fold that are followed, and the events that are read from finished branches."""
 
 import numpy as np
 import pytest
@@ -28,6 +28,17 @@ def test_a_saddle_keeps_its_index_and_obeys_hellmann_and_feynman():
     mean = np.mean([potential_integral(each.end.point.field) for each in (first, second)])
     rise = second.steps[-1].total_energy - first.steps[-1].total_energy
     assert rise == pytest.approx(2 * (0.8**2 - 0.9**2) * mean, rel=3e-3)
+
+
+def test_the_chain_of_eight_vanishes_in_a_fold_a_little_under_a_mass_of_0_3():
+    (field,), rng = stored_fields("chain_of_eight"), np.random.default_rng(0)
+    space_at = Parameter("m", "mine", {"alpha": 0, "m": 1}).space_at
+    stored = begun(space_at(field.theory.m), field.theory.m, field, 8, 0, rng)
+    at_rest = continued(space_at, stored.end, 0.28, 0.03, 500, rng)
+    beyond = continued(space_at, at_rest.end, 0.25, 0.03, 500, rng)
+    (event,) = at_rest.events + beyond.events
+    assert (event.kind, event.after, beyond.end) == (FOLD, 0.28, None)
+    assert 0.24 < event.before <= 0.25
 
 
 def test_two_minima_cross_where_their_energies_agree_and_a_fold_is_listed_once():

@@ -2,11 +2,11 @@
 
 Each step predicts a field, converges it, and checks its index and that it is still the same field
 (Allgower and Georg, Numerical Continuation Methods). A step that fails a check is halved. What
-still fails at the shortest step is an event, and that step is its place.
+still fails at the shortest step is a fold if a mode is seen to vanish there, and else a failure.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TypeVar
@@ -35,10 +35,18 @@ from skyrmegraph.field.optimize.modes import (
     vibrations,
 )
 from skyrmegraph.field.optimize.relax import ConvergedField, quenching, relax
+from skyrmegraph.field.paths.bifurcations import (
+    SofteningMode,
+    breaks_symmetry,
+    is_flat,
+    length_of,
+    may_hide_symmetry,
+    softening_modes,
+)
 from skyrmegraph.field.paths.eigenvector_following import Strayed, refine_saddle
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.lumps import bulk_of, principal_axes
-from skyrmegraph.field.shape.system import system_of
+from skyrmegraph.field.shape.system import AnyShape, system_of
 from skyrmegraph.field.space import Space
 from skyrmegraph.quantum.graph import SymmetryOperation
 
@@ -48,7 +56,9 @@ MEETS_A_MINIMUM = "it meets a minimum, and vanishes"
 # The largest mismatch between the fields of one step. Beyond the second number a search has left
 # its branch, even where a symmetry breaks and the field changes as the square root of the step.
 _ONE_STEP, _ASTRAY = 2 * tolerances.SAME_SHAPE, tolerances.LOOK_ALIKE[1]
-_LEFT = Remark(FOLD, "the field runs away to another shape")
+_LEFT = Remark("strayed", "the field runs away to another shape")
+# In shortest steps: how far back a mode is compared with, and how near ahead it must then vanish.
+_LOOK_BACK, _LOOK_AHEAD = 2, 3
 
 Outcome = TypeVar("Outcome")
 
@@ -74,12 +84,34 @@ class Event:
     note: str
 
 
+@dataclass(frozen=True)
+class Symmetry:
+    """A branch's group at one value: its dimension, order with parity, and rotations' name."""
+
+    value: float
+    dimension: int
+    order: int
+    name: str
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """What tells a larger group from a smaller."""
+        return self.dimension, self.order
+
+    def __str__(self) -> str:
+        return self.name if self.dimension else f"{self.name} (order {self.order} with reflections)"
+
+
 @dataclass(frozen=True, eq=False)
 class BranchPoint:
-    """A verified minimum or saddle at one value of the parameter."""
+    """A verified minimum or saddle at one value of the parameter.
+
+    `earlier` is the last symmetry that the grid could decide on the way here, if there was any.
+    """
 
     value: float
     point: ConvergedField
+    earlier: Symmetry | None = None
 
     @classmethod
     def of(
@@ -95,19 +127,34 @@ class BranchPoint:
         return int((self.point.modes.curvatures < 0).sum())
 
     @cached_property
-    def symmetry(self) -> tuple[tuple[int, int], str]:
-        """The dimension and order of its symmetry group with parity, and its rotations' name."""
+    def shape(self) -> AnyShape:
+        """The field up to its symmetries."""
         field, baryons = self.point.field, self.point.baryons
         system = system_of(field.theory)
-        shape = system.shape(field, baryons, system.particles(field, baryons))
-        return (shape.continuous, len(shape.onto(shape))), shape.group_name
+        return system.shape(field, baryons, system.particles(field, baryons))
+
+    @property
+    def symmetry(self) -> Symmetry:
+        """The symmetry that the field has on its grid."""
+        shape = self.shape
+        return Symmetry(self.value, shape.continuous, len(shape.group), shape.group_name)
+
+    @cached_property
+    def decided(self) -> Symmetry | None:
+        """Its symmetry, unless the grid may hide a part of that."""
+        return None if may_hide_symmetry(self.point, self.shape.group) else self.symmetry
+
+    @property
+    def last_decided(self) -> Symmetry | None:
+        """The last symmetry that the grid could decide, here or on the way here."""
+        return self.decided or self.earlier
 
     def measured(self, space: Space) -> Step:
         """Its energy, symmetry and lowest frequency, which is negative for a saddle."""
         total = self.point.total_energy
         energy = space.interaction(total, self.point.baryons)
         frequency = float(frequencies_of(self.point.modes.curvatures)[0])
-        return Step(self.value, energy, total, self.symmetry[1], frequency)
+        return Step(self.value, energy, total, self.symmetry.name, frequency)
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,34 +198,30 @@ def continued(
     max_steps: int,
     rng: np.random.Generator,
 ) -> Stretch:
-    """Follow a branch to the goal, unless it has ended. Events are placed within `shortest`."""
+    """Follow a branch to the goal, unless it has ended. No step is halved below `shortest`."""
     steps: list[Step] = []
     events: list[Event] = []
     ahead: list[tuple[float, BranchPoint | Remark | None]] = [(goal, None)]
     while here and ahead:
+        step_to = partial(_tried_step, space_at, here, max_steps, rng)
         value, there = ahead.pop()
         # What a longer step reached will do, once the branch has come close to it.
         if there is None or _gap(here, there) > _ONE_STEP:
-            there = tried(partial(_stepped, space_at, here, value, max_steps, rng))
+            there = step_to(value)
         gap = _gap(here, there)
-        event = _event(here, there, value, gap)
         # Where a mode is nearly flat a search can fail, though a longer step has passed that place.
-        if event and event.kind == FAILED and ahead and _gap(here, ahead[-1][1]) <= _ONE_STEP:
-            value, there = ahead.pop()
-            assert there is not None
-            event = _event(here, there, value, _gap(here, there))
-        elif event and abs(value - here.value) > 1.001 * shortest * _coarseness(here, event, gap):
+        if gap > _ONE_STEP and (beyond := _reached_beyond(here, ahead)):
+            del ahead[[place for place, _ in ahead].index(beyond.value) :]
+            value, there, gap = beyond.value, beyond, _gap(here, beyond)
+        elif _needs_halving(here, there, abs(value - here.value) / shortest, gap):
             ahead += [(value, there), (float(f"{(here.value + value) / 2:.12g}"), None)]
             continue
-        if event and event.kind == FOLD and not here.index and (order := _order_at_risk(here)):
-            there = tried(partial(_stepped, space_at, here, value, max_steps, rng, math.inf))
-            if isinstance(there, BranchPoint) and there.symmetry[0] < order:
-                event = _jump(here, there, events)
+        if isinstance(there, BranchPoint) and _is_same_branch(here, there, gap):
+            event, here = _passed(here, there)
+        else:
+            event, here = _explained(step_to, here, there, value, shortest)
         events += [event] if event else []
-        if isinstance(there, Remark) or (event and event.kind == FOLD):
-            return Stretch(steps, events, None)
-        steps.append(there.measured(space_at(value)))
-        here = there
+        steps += [here.measured(space_at(value))] if here else []
     return Stretch(steps, events, here)
 
 
@@ -197,61 +240,118 @@ def _gap(here: BranchPoint, there: BranchPoint | Remark | None) -> float:
     return mismatch(here.point.field, there.point.field, here.point.baryons)
 
 
-def _coarseness(here: BranchPoint, event: Event, gap: float) -> int:
-    """A saddle converges slowly where its symmetry changes, so that place is sought less finely."""
-    return 4 if here.index and event.kind != FOLD and gap <= _ONE_STEP else 1
+def _reached_beyond(
+    here: BranchPoint, ahead: Sequence[tuple[float, BranchPoint | Remark | None]]
+) -> BranchPoint | None:
+    """The nearest point that a longer step has reached, of those within one step's change."""
+    points = (there for _, there in reversed(ahead) if isinstance(there, BranchPoint))
+    return next((there for there in points if _gap(here, there) <= _ONE_STEP), None)
 
 
-def _event(
-    here: BranchPoint, there: BranchPoint | Remark, value: float, gap: float
-) -> Event | None:
-    """What it would mean if the shortest step had this outcome; None if the step is sound."""
-    if isinstance(there, Remark) and there.status not in (FOLD, WRONG_INDEX):
-        return Event(FAILED, here.value, value, there.note)
-    if isinstance(there, BranchPoint) and gap < _ASTRAY:
-        (old, old_name), (new, new_name) = here.symmetry, there.symmetry
-        if old != new:
-            note = f"from {_group(old, old_name)} to {_group(new, new_name)}"
-            return Event(SYMMETRY_LOST if new < old else SYMMETRY_GAINED, here.value, value, note)
-        if gap <= _ONE_STEP:
-            return None
-    if not here.index:
-        return Event(FOLD, here.value, value, "it meets a saddle, and vanishes")
-    unstable, stable = here.point.modes.curvatures[:2]
-    note = MEETS_A_MINIMUM if -unstable < stable else "a second mode turns unstable, and it is lost"
-    return Event(FOLD, here.value, value, note)
+def _needs_halving(
+    here: BranchPoint, there: BranchPoint | Remark, length: float, gap: float
+) -> bool:
+    """Whether a step has met something, and is too long to place it. The shortest has length 1."""
+    if isinstance(there, Remark) or gap > _ONE_STEP:
+        return length > 1.001
+    # A saddle converges slowly where its symmetry changes, so that place is sought less finely.
+    least = 4 if here.index else 1
+    return length > 1.001 * least and _change_of_symmetry(here, there) is not None
 
 
-def _order_at_risk(minimum: BranchPoint) -> tuple[int, int] | None:
-    """The size of a minimum's symmetry group, if its softest mode would break that symmetry.
-
-    Near symmetries count, since the grid pulls a field off its symmetry once that mode is soft.
-    """
-    point = minimum.point
-    shape, reach = Shape(point.field, point.baryons), _ASTRAY / 2
-    step = point.field.moved(point.modes.vectors[0], _distance(point, reach))
-    bent = Shape(step, point.baryons)
-    fits = shape.fits_onto(shape, reach)
-    growth = (bent.fit_near(bent, fit.operation).mismatch - fit.mismatch for fit in fits)
-    return (shape.continuous, len(fits)) if any(g > _ONE_STEP for g in growth) else None
+def _is_same_branch(here: BranchPoint, there: BranchPoint, gap: float) -> bool:
+    """Whether a step has changed the field little, or by no more than a change of symmetry can."""
+    return gap <= _ONE_STEP or (gap < _ASTRAY and here.symmetry.size != there.symmetry.size)
 
 
-def _jump(here: BranchPoint, there: BranchPoint, events: list[Event]) -> Event:
-    """A loss of symmetry with no stable field nearby. It takes in the event that led up to it."""
-    after, origin = here.value, f"from {_group(*here.symmetry)}"
-    if events and (events[-1].kind, events[-1].before) == (SYMMETRY_LOST, here.value):
-        after, origin = events[-1].after, events.pop().note.partition(" to ")[0]
-    note = f"{origin} to {_group(*there.symmetry)}, by a jump to another shape"
-    return Event(SYMMETRY_LOST, after, there.value, note)
+def _change_of_symmetry(here: BranchPoint, there: BranchPoint) -> Event | None:
+    """The event between the last two values at which the symmetry was decided, if it differs."""
+    old, new = here.last_decided, there.decided
+    if not old or not new or old.size == new.size:
+        return None
+    kind = SYMMETRY_LOST if new.size < old.size else SYMMETRY_GAINED
+    return Event(kind, old.value, new.value, f"from {old} to {new}")
 
 
-def _distance(point: ConvergedField, mismatch: float) -> float:
-    """The length in the kinetic metric of a change that has roughly this mismatch."""
-    return mismatch * math.sqrt(2 * point.baryons * hedgehog(point.field.theory).moment)
+def _passed(here: BranchPoint, there: BranchPoint) -> tuple[Event | None, BranchPoint]:
+    """Any event on a sound step, and its end, which carries the last decided symmetry on."""
+    if there.decided:
+        return _change_of_symmetry(here, there), there
+    return None, replace(there, earlier=here.last_decided)
 
 
-def _group(size: tuple[int, int], name: str) -> str:
-    return name if size[0] else f"{name} (order {size[1]} with reflections)"
+def _explained(
+    step_to: Callable[..., BranchPoint | Remark],
+    here: BranchPoint,
+    there: BranchPoint | Remark,
+    value: float,
+    shortest: float,
+) -> tuple[Event | None, BranchPoint | None]:
+    """Why the shortest step left its branch, and the point from which to go on, if any."""
+    failed = partial(Event, FAILED, here.value, value)
+    if isinstance(there, Remark) and there.status not in (_LEFT.status, WRONG_INDEX):
+        return failed(there.note), None
+    back = math.copysign(_LOOK_BACK * shortest, value - here.value)
+    mode = _vanishing_mode(here, step_to(here.value - back))
+    if isinstance(mode, Remark):
+        return failed(f"the branch is lost, and the test for a fold failed: {mode.note}"), None
+    if mode is None:
+        gap = _gap(here, there)
+        if isinstance(there, BranchPoint) and gap < _ASTRAY and is_flat(here.point, gap):
+            return _passed(here, there)  # it has only slid along a flat valley
+        return failed(_without_a_fold(here)), None
+
+    def place(power: int) -> float:
+        """The grid can end a branch a little before its mode would vanish."""
+        zero = here.value + back * mode.way_to_zero(power)
+        return max(value, zero, key=lambda end: abs(end - here.value))
+
+    if not breaks_symmetry(here.point, mode, here.shape.group):
+        met = "it meets a saddle of index 2" if here.index else "it meets a saddle"
+        note = MEETS_A_MINIMUM if mode.unstable else f"{met}, and vanishes"
+        return Event(FOLD, here.value, place(2), note), None
+    old = here.last_decided or here.symmetry
+    if isinstance(there, Remark) and not here.index:
+        there = step_to(value, math.inf)
+    if isinstance(there, BranchPoint) and not here.index and there.symmetry.size < old.size:
+        note = f"from {old} to {there.symmetry}, by a jump to another shape"
+        return Event(SYMMETRY_LOST, here.value, place(1), note), there
+    note = "a mode that breaks its symmetry vanishes, and no field was found to carry the branch on"
+    return failed(note), None
+
+
+def _vanishing_mode(
+    here: BranchPoint, behind: BranchPoint | Remark
+) -> SofteningMode | Remark | None:
+    """A mode that has softened since the point `behind`, so fast that it is about to vanish."""
+    if isinstance(behind, Remark):
+        return behind
+    if _gap(here, behind) >= _ASTRAY:
+        return _LEFT
+    modes = tried(partial(softening_modes, behind.point, here.point))
+    if isinstance(modes, Remark):
+        return modes
+    vanishing = (mode for mode in modes if _LOOK_BACK * mode.way_to_zero(2) <= _LOOK_AHEAD)
+    # A saddle ends where its unstable mode vanishes, whatever its other modes do on the way.
+    return min(vanishing, key=lambda mode: (not mode.unstable, mode.share), default=None)
+
+
+def _without_a_fold(here: BranchPoint) -> str:
+    note = "the search lost the branch, and no mode is seen to vanish as it would at a fold"
+    if is_flat(here.point, _ASTRAY):
+        return f"{note}; one is flatter than the grid's ripples, so lower the model's spacing"
+    return note
+
+
+def _tried_step(
+    space_at: Callable[[float], Space],
+    here: BranchPoint,
+    max_steps: int,
+    rng: np.random.Generator,
+    value: float,
+    astray: float = _ASTRAY,
+) -> BranchPoint | Remark:
+    return tried(partial(_stepped, space_at, here, value, max_steps, rng, astray))
 
 
 def _stepped(
@@ -260,7 +360,7 @@ def _stepped(
     value: float,
     max_steps: int,
     rng: np.random.Generator,
-    astray: float = _ASTRAY,
+    astray: float,
 ) -> BranchPoint | Remark:
     """The point of the same index that the field leads to at another value, unless it strays."""
     space, old = space_at(value), here.point
@@ -271,7 +371,7 @@ def _stepped(
     grown = Field(space.theory, grown.grid, grown.coefficients)
     start, modes = carried(grown, old.modes, *space.placing(grown))
     if here.index:
-        leash = _distance(old, astray)
+        leash = length_of(old, astray)
         try:
             point = refine_saddle(start, modes.vectors[0], baryons, rng, max_steps, leash)
         except Strayed:
@@ -291,7 +391,7 @@ def _stepped(
         usable = hints if field.grid == start.grid else None
         point = relax(field, baryons, rng, max_steps, space, hints=usable)
     there = BranchPoint(value, point)
-    _ = there.symmetry  # here, where a failure to read it costs only this step
+    _ = there.decided  # here, where a failure to read it costs only this step
     return there
 
 

@@ -32,6 +32,7 @@ from skyrmegraph.field.optimize.modes import random_deformations
 from skyrmegraph.field.paths.continuation import FAILED, FOLD, Event, mismatch, tried
 from skyrmegraph.field.shape.density import baryon_density, cofactors
 from skyrmegraph.field.shape.lumps import bounds
+from skyrmegraph.field.shape.valleys import ripple_of
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 
@@ -39,6 +40,8 @@ from skyrmegraph.model.arrays import Floats
 # exactly the distance is held.
 _STRIDE, _BLUR, _EXACT = 0.5, 0.1, 2e-3
 _HALVINGS = 3
+# The largest mismatch between the start of a step and its end.
+_ONE_STEP = 3 * tolerances.SAME_SHAPE
 # The spring that holds the distance, in E1 for each squared radius.
 _STIFFNESS = 5.0
 _STEPS_PER_ROUND, _KICK = 40, 0.01
@@ -152,7 +155,7 @@ def separated(
 ) -> Iterator[tuple[float, Parted] | Event]:
     """Each field on the way out through these distances, and each event.
 
-    Where the held field jumps, that is a fold, and the path goes on from where it lands.
+    Where the held field jumps, the path goes on from where it lands.
     """
     radius, first = hedgehog(space.theory).radius, here.distance
     at = first
@@ -171,7 +174,13 @@ def separated(
                 yield Event(FAILED, at, value, step.note)
                 return
             if not sound:
-                yield Event(FOLD, at, value, "the parts jump to another shape, which is followed")
+                jumped = tried(partial(_has_jumped, space, here, step[0], max_steps, rng))
+                if isinstance(jumped, Remark):
+                    note = f"the shape changes fast, and the test for a fold failed: {jumped.note}"
+                    yield Event(FAILED, at, value, note)
+                elif jumped:
+                    note = "the parts jump to another shape, which is followed"
+                    yield Event(FOLD, at, value, note)
             here, at, halvings = step[0], value, max(halvings - 1, 0)
             yield at, here
 
@@ -188,7 +197,21 @@ def _stepped(
     under = float(np.interp(there.cut, *_baryons_under(there.field)))
     if abs(under - here.part) > _LEAK:
         raise UserError(f"the part of {here.part} baryons does not hold: it now has {under:.1f}")
-    return there, mismatch(start.field, there.field, here.baryons) < 3 * tolerances.SAME_SHAPE
+    return there, mismatch(start.field, there.field, here.baryons) < _ONE_STEP
+
+
+def _has_jumped(
+    space: Space, here: Parted, there: Parted, max_steps: int, rng: np.random.Generator
+) -> bool:
+    """Whether a step has passed a fold, so that the step back leads to another shape and energy.
+
+    A change that is only fast is undone, and a slide along a flat valley keeps the energy.
+    """
+    back, energy = _stepped(space, there, here.distance, max_steps, rng)[0], energy_of(here.field)
+    return (
+        mismatch(here.field, back.field, here.baryons) >= _ONE_STEP
+        and abs(energy_of(back.field) - energy) > ripple_of(here.field) * energy
+    )
 
 
 def _baryons_under(field: Field) -> tuple[Floats, Floats]:

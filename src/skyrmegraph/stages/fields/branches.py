@@ -112,7 +112,9 @@ def _along(
             if stop in main:
                 yield event_row(event)
             elif overtaken and event.kind in (FOLD, FAILED):
-                yield event_row(Event(FAILED, stop, stop, event.note))
+                lost = "the search lost the branch on the way here, though it goes on beyond"
+                note = lost if event.kind == FOLD else event.note
+                yield event_row(Event(FAILED, stop, stop, note))
 
 
 def _in_sections(branch: Branch, sections: Mapping[float, Section]) -> Iterator[Row]:

@@ -9,7 +9,7 @@ from skyrmegraph.field.explore.branches import Section
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.modes import Modes
 from skyrmegraph.field.optimize.relax import ConvergedField
-from skyrmegraph.field.paths.continuation import BranchPoint, Event, Step, Stretch
+from skyrmegraph.field.paths.continuation import BranchPoint, Event, Step, Stretch, Symmetry
 from skyrmegraph.files import PathLike
 from skyrmegraph.tables.fields.landscape import read_field_landscape
 from skyrmegraph.tables.fields.rows import field_of, field_row
@@ -33,6 +33,8 @@ def stretch_table(stretch: Stretch) -> tuple[list[Row], dict[str, Any]]:
         mode = Field(field.theory, field.grid, vector.astype(float))
         rows.append({"name": "mode", "image": number} | field_row(mode))
     about |= {"value": stretch.end.value, "curvatures": modes.curvatures.tolist()}
+    if stretch.end.earlier:
+        about["earlier"] = asdict(stretch.end.earlier)
     return rows, about | {name: float(getattr(point, name)) for name in _MEASURES}
 
 
@@ -49,7 +51,8 @@ def read_stretch(path: PathLike, with_end: bool = True) -> Stretch:
     )
     modes = Modes(np.array(about["curvatures"]), vectors[:count], vectors[count:])
     point = ConvergedField(field_of(end), modes=modes, **{name: about[name] for name in _MEASURES})
-    return Stretch(steps, events, BranchPoint(about["value"], point))
+    earlier = Symmetry(**about["earlier"]) if "earlier" in about else None
+    return Stretch(steps, events, BranchPoint(about["value"], point, earlier))
 
 
 def read_section(path: PathLike) -> Section:
