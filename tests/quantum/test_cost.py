@@ -6,7 +6,7 @@ from support import explored, minimum
 
 from skyrmegraph import Model, UserError
 from skyrmegraph.model.constants import Constants
-from skyrmegraph.native.memory import available_memory
+from skyrmegraph.native.machine import available_memory
 from skyrmegraph.quantum.cost import require_affordable, sector_cost
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Region

@@ -146,7 +146,7 @@ import os, sys
 sys.modules["resource"] = None
 del os.sysconf
 import skyrmegraph
-from skyrmegraph.native.memory import available_memory
+from skyrmegraph.native.machine import available_memory
 print(len(skyrmegraph.read_table({str(ROOT / "tests/data/format1/edges.parquet")!r})) > 0)
 print(available_memory() > 0)
 """

@@ -8,7 +8,7 @@ import numpy as np
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.hedgehog import has_particles, hedgehog
 from skyrmegraph.field.space import Space
-from skyrmegraph.native.memory import available_memory
+from skyrmegraph.native.machine import available_memory
 
 # Fitted from above to the peaks that `python -m benchmarks.fields.growth` measures.
 _PROGRAM = 350e6

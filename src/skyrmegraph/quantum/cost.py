@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass, fields, replace
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.native.memory import available_memory
+from skyrmegraph.native.machine import available_memory
 from skyrmegraph.quantum.settings import QuantumSettings
 
 MOST_HOURS = 12
