@@ -24,7 +24,8 @@ from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.starts.turning import turned
 from skyrmegraph.inputs.config import defaults
 from skyrmegraph.model.quaternions import random_quaternions
-from skyrmegraph.native.threads import in_parallel, usable_cores, using_threads
+from skyrmegraph.native.machine import usable_cores
+from skyrmegraph.native.threads import in_parallel, using_threads
 from skyrmegraph.quantum.graph import SymmetryOperation
 from skyrmegraph.quantum.spin import Sector
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum

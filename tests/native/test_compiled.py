@@ -42,14 +42,11 @@ def test_another_processor_gets_its_own_code(tmp_path):
     assert native[1] != generic[1]
 
 
-def test_it_runs_with_no_writable_cache(tmp_path):
+def test_it_runs_with_no_writable_cache_and_says_so(tmp_path, capfd):
     blocked = tmp_path / "a-file"
     blocked.touch()
-    compilations, folder = outcome(
-        start(SKYRMEGRAPH_CACHE=str(blocked), XDG_CACHE_HOME=str(blocked))
-    )
-    assert compilations == 1
-    assert not folder.startswith(str(blocked))
+    assert outcome(start(SKYRMEGRAPH_CACHE=str(blocked))) == (1, "None")
+    assert f"cannot write to {blocked}" in capfd.readouterr().err
 
 
 NO_FLOCK = """
@@ -86,6 +83,7 @@ def test_no_flipped_bit_or_truncation_is_loaded(tmp_path):
 
 
 def test_a_cache_that_vanishes_stops_nothing_but_hides_no_error(tmp_path):
+    (tmp_path / "gone").touch()
     store = CodeStore(tmp_path / "gone", "f", b"source")
     with store.turn():
         store.save("key", "code")

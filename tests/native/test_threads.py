@@ -1,6 +1,5 @@
 """Threads share work without changing a bit of the result."""
 
-import os
 from threading import Barrier
 
 import numpy as np
@@ -10,7 +9,7 @@ from skyrmegraph.field import tolerances
 from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import LIGHTLY_BOUND
-from skyrmegraph.native.threads import in_parallel, usable_cores, using_threads
+from skyrmegraph.native.threads import in_parallel, using_threads
 
 
 def test_relaxations_are_identical_on_any_number_of_threads_nested_or_not():
@@ -43,31 +42,3 @@ def test_the_threads_work_at_once():
 def test_an_error_reaches_the_caller(count):
     with using_threads(count), pytest.raises(ZeroDivisionError):
         in_parallel(lambda i: 1 / (i - 5), range(9))
-
-
-def first_version(folder, quota):
-    return {f"{folder}/cpu.cfs_quota_us": f"{quota}\n", f"{folder}/cpu.cfs_period_us": "50000\n"}
-
-
-@pytest.mark.parametrize(
-    ("groups", "files", "cores"),
-    [
-        (None, {}, 16),
-        ("0::/", {"cpu.max": "max 100000\n"}, 16),
-        ("0::/", {"cpu.max": "250000 100000\n"}, 3),
-        ("0::/", {"cpu.max": "10000 100000\n"}, 1),
-        ("0::/", {"cpu.max": "6400000 100000\n"}, 16),
-        ("0::/pod/job", {"pod/cpu.max": "200000 100000", "pod/job/cpu.max": "500000 100000"}, 2),
-        ("3:cpu,cpuacct:/docker/unseen\n0::/", first_version("cpu,cpuacct", 200000), 4),
-        ("3:cpuacct,cpu:/job", first_version("cpu/job", 100000), 2),
-        ("3:cpu:/", first_version("cpu", -1), 16),
-        ("4:cpuset:/other\n3:cpu:/", first_version("cpu/other", 100000), 16),
-    ],
-)
-def test_usable_cores_heed_a_quota(tmp_path, monkeypatch, groups, files, cores):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(16)), raising=False)
-    texts = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
-    for name, text in (texts | ({"proc/self/cgroup": groups} if groups else {})).items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    assert usable_cores(tmp_path) == cores

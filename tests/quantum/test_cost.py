@@ -1,4 +1,3 @@
-import resource
 import tracemalloc
 
 import pytest
@@ -6,7 +5,6 @@ from support import explored, minimum
 
 from skyrmegraph import Model, UserError
 from skyrmegraph.model.constants import Constants
-from skyrmegraph.native.machine import available_memory
 from skyrmegraph.quantum.cost import require_affordable, sector_cost
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Region
@@ -60,28 +58,3 @@ def test_the_estimate_covers_the_memory_used():
     tracemalloc.stop()
     # The sparse factors are not traced.
     assert 1.2 * peak < sector_cost(sector.size, nodes, 4).memory < 4 * peak
-
-
-@pytest.mark.parametrize(
-    ("groups", "file"),
-    [
-        ("0::/job/step", "job/memory.max"),
-        ("3:cpu:/\n2:memory:/job", "memory/memory.limit_in_bytes"),
-    ],
-)
-def test_control_groups_limit_the_memory(tmp_path, groups, file):
-    for name, text in {
-        "proc/self/cgroup": groups,
-        "proc/self/status": "VmRSS:\t 1000 kB\n",
-        "sys/fs/cgroup/job/step/memory.max": "max\n",
-        f"sys/fs/cgroup/{file}": "50000000\n",
-    }.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    assert available_memory(tmp_path) == 50000000 - 1024000
-
-
-def test_ulimit_limits_the_memory(tmp_path, monkeypatch):
-    limits = {resource.RLIMIT_AS: (12345678, resource.RLIM_INFINITY)}
-    monkeypatch.setattr(resource, "getrlimit", lambda k: limits.get(k, [resource.RLIM_INFINITY]))
-    assert available_memory(tmp_path) == 12345678

@@ -146,12 +146,10 @@ import os, sys
 sys.modules["resource"] = None
 del os.sysconf
 import skyrmegraph
-from skyrmegraph.native.machine import available_memory
 print(len(skyrmegraph.read_table({str(ROOT / "tests/data/format1/edges.parquet")!r})) > 0)
-print(available_memory() > 0)
 """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
-    assert done.stdout == "True\nTrue\n", done.stderr
+    assert done.stdout == "True\n", done.stderr
 
 
 def test_a_stored_field_of_format_1_is_still_the_minimum_that_it_was():

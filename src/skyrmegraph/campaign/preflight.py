@@ -1,12 +1,12 @@
 """Checks before any job runs, and the lock on the results folder."""
 
-import errno
 import math
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TextIO
+
+from filelock import FileLock, Timeout
 
 from skyrmegraph.campaign.branch_plan import BranchPlan
 from skyrmegraph.campaign.field_plan import FieldPlan, files_of
@@ -108,14 +108,6 @@ def _check_vertices(plan: Plan) -> None:
             )
 
 
-def _lock_at_once(file: TextIO) -> None:
-    if sys.platform == "win32":
-        raise OSError(errno.ENOSYS, "there is no flock")
-    import fcntl
-
-    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-
-
 @contextmanager
 def claim_results(folder: Path) -> Iterator[None]:
     """Lock the results for this campaign, and clear away what a killed one left half written.
@@ -125,17 +117,18 @@ def claim_results(folder: Path) -> Iterator[None]:
     lock_file = (folder / ".lock").absolute()
     try:
         folder.mkdir(exist_ok=True)
-        lock = lock_file.open("a")
+        lock_file.open("a").close()
     except OSError as error:
         raise UserError(f"cannot write {lock_file}: {error.strerror}") from None
-    with lock:
+    lock = FileLock(lock_file, blocking=False, thread_local=False, fallback_to_soft=False)
+    with ExitStack() as held:
         try:
-            _lock_at_once(lock)
+            held.enter_context(lock)
+        except Timeout:
+            raise UserError(
+                f"another campaign is running in this folder: it holds {lock_file}"
+            ) from None
         except OSError as error:
-            if error.errno in (errno.EAGAIN, errno.EACCES):
-                raise UserError(
-                    f"another campaign is running in this folder: it holds {lock_file}"
-                ) from None
             print(
                 f"Warning: this file system cannot lock {lock_file} "
                 f"({error.strerror}). Make sure that no other campaign runs in this folder.",

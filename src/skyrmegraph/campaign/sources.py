@@ -3,13 +3,13 @@
 import ast
 import hashlib
 import json
-import os
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from skyrmegraph.files import PACKAGE, WORKFLOW_ROOT, write_text
+from skyrmegraph.native.machine import cache_root
 
 # These move values about and compute none. What the config reader decides arrives as settings,
 # and a new column comes with the code that fills it.
@@ -24,6 +24,7 @@ _PLUMBING = {
     "campaign/stamps.py",
     "inputs/config.py",
     "inputs/yaml_files.py",
+    "native/machine.py",
     "tables/formats.py",
     "tables/storage.py",
 }
@@ -119,9 +120,7 @@ def _parsed() -> dict[str, dict[str, Any]]:
 
 def _cache_file() -> Path:
     """The file of cached outlines. Its name changes with this module, which defines an outline."""
-    usual = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "skyrmegraph")
-    name = f"outlines-{_digest(Path(__file__).read_text(encoding='utf-8'))}.json"
-    return Path(os.environ.get("SKYRMEGRAPH_CACHE") or usual, name)
+    return cache_root() / f"outlines-{_digest(Path(__file__).read_text(encoding='utf-8'))}.json"
 
 
 def _name(path: Path) -> str:

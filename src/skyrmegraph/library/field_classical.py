@@ -44,7 +44,8 @@ from skyrmegraph.library.model import Model
 from skyrmegraph.library.skyrme_field import Setting, SkyrmeField
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.streams import random_stream
-from skyrmegraph.native.threads import usable_cores, using_threads
+from skyrmegraph.native.machine import usable_cores
+from skyrmegraph.native.threads import using_threads
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.stages.fields.units import constants_of
 

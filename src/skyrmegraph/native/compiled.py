@@ -7,10 +7,10 @@ the install, and one process compiles while the others wait for its result.
 
 import hashlib
 import inspect
-import os
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -20,6 +20,7 @@ import numba
 from llvmlite import binding
 from numba.core.compiler_lock import global_compiler_lock
 
+from skyrmegraph.native.machine import cache_root
 from skyrmegraph.native.store import CodeStore
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -45,9 +46,10 @@ clock = _Clock()
 
 
 # The files whose code can be compiled into a function of each model.
+_NATIVE = ("native/compiled.py", "native/lanes.py", "native/store.py")
 _SOURCES = {
-    "particles": ("native/*.py", "model/*.py", "search/*.py"),
-    "fields": ("native/*.py", "field/kernels/*.py"),
+    "particles": (*_NATIVE, "model/*.py", "search/*.py"),
+    "fields": (*_NATIVE, "field/kernels/*.py"),
 }
 
 
@@ -65,25 +67,20 @@ def cache_key(family: str = "particles") -> str:
 
 
 @cache
-def cache_folder(family: str = "particles") -> Path:
-    """The first writable of $SKYRMEGRAPH_CACHE, the user's cache and a temporary folder."""
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    for root in (os.environ.get("SKYRMEGRAPH_CACHE"), Path(user_cache, "skyrmegraph")):
-        if not root:
-            continue
-        folder = Path(root, cache_key(family)).absolute()
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return Path(_private_folder().name)
-
-
-@cache
-def _private_folder() -> "tempfile.TemporaryDirectory[str]":
-    return tempfile.TemporaryDirectory(prefix="skyrmegraph-")
+def cache_folder(family: str = "particles") -> Path | None:
+    """The folder of this source's machine code for this processor; None if it is not writable."""
+    folder = cache_root() / cache_key(family)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        warnings.warn(
+            f"cannot write to {folder.parent} ({error.strerror}), so each process compiles for "
+            "itself. Set SKYRMEGRAPH_CACHE to a folder that you can write to",
+            stacklevel=1,
+        )
+        return None
+    return folder
 
 
 def compiled(function: Function) -> Function:
@@ -101,6 +98,8 @@ def hot(function: Function) -> Function:
 
 def _cached(function: Function, options: dict[str, Any]) -> Function:
     folder = cache_folder("fields" if ".field." in function.__module__ else "particles")
+    if folder is None:
+        return cast(Function, numba.njit(**options)(function))
     folder_for_others = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:

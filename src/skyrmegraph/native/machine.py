@@ -1,41 +1,40 @@
-"""How much memory this process may still take."""
+"""What this machine offers a process: cores, memory and a folder for the cache.
 
-import math
+Every job imports this module and few ask it anything, so its libraries are imported on use.
+"""
+
 import os
-import re
-from contextlib import suppress
 from pathlib import Path
 
-from skyrmegraph.native.control_groups import limits, system_text
+
+def usable_cores() -> int:
+    """The cores that this process may run on, or fewer if a container's CPU quota says so."""
+    import joblib
+
+    return joblib.cpu_count()
 
 
-def available_memory(root: Path = Path("/")) -> float:
-    """The bytes that the machine, the process's limits and its control groups all leave free.
+def available_memory() -> float:
+    """The bytes that this process may still take, under its scheduler, container and `ulimit`.
 
-    Other processes are not counted, so that the answer does not depend on the moment. `root` holds
-    Linux's `proc` and `sys`; where they are absent, only the other limits apply.
+    Other processes are not counted, so that the answer does not depend on the moment.
     """
-    status = system_text(root / "proc/self/status")
+    import proclimits
+    import psutil
 
-    def used(kind: str) -> int:
-        found = re.search(rf"{kind}:\s+(\d+) kB", status)
-        return 1024 * int(found[1]) if found else 0
-
-    of_groups = limits(root, "memory", ["memory.limit_in_bytes"], ["memory.max"])
-    room = min([_physical_memory(), *(numbers[0] for numbers in of_groups)]) - used("VmRSS")
-    with suppress(ImportError):  # Windows and Pyodide have no such module
-        import resource
-
-        for limit, kind in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
-            soft = resource.getrlimit(limit)[0]
-            room = min(room, math.inf if soft == resource.RLIM_INFINITY else soft - used(kind))
-    return max(room, 0)
+    process, budget = psutil.Process(), proclimits.get_memory_budget()
+    used = process.memory_info()
+    rooms = [(budget.limit if budget else psutil.virtual_memory().total) - used.rss]
+    if psutil.LINUX:
+        for kind, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+            limit, _ = process.rlimit(kind)
+            if limit != psutil.RLIM_INFINITY:
+                rooms.append(limit - taken)
+    return max(min(rooms), 0)
 
 
-def _physical_memory() -> float:
-    """The machine's memory in bytes, or infinity where the system does not say."""
-    try:
-        pages = os.sysconf("SC_PHYS_PAGES")
-        return pages * os.sysconf("SC_PAGE_SIZE") if pages > 0 else math.inf
-    except (AttributeError, ValueError, OSError):
-        return math.inf
+def cache_root() -> Path:
+    """The folder for what can be made again: $SKYRMEGRAPH_CACHE, or else the user's cache."""
+    from platformdirs import user_cache_dir
+
+    return Path(os.environ.get("SKYRMEGRAPH_CACHE") or user_cache_dir("skyrmegraph")).absolute()

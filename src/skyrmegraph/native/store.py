@@ -3,17 +3,14 @@
 import hashlib
 import os
 import pickle
-import sys
 import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock
 from numba.core.serialize import dumps
-
-if sys.platform != "win32":
-    import fcntl
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
@@ -59,11 +56,11 @@ class CodeStore:
     @contextmanager
     def turn(self) -> Iterator[None]:
         """Wait for any process that is compiling this function, where files can be locked."""
+        # A soft lock would outlive a job that is killed, and stop all later ones.
+        lock = FileLock(self._folder / f"{self._name}.lock", fallback_to_soft=False)
         with ExitStack() as held:
-            if sys.platform != "win32":
-                with suppress(OSError):
-                    file = held.enter_context(open(self._folder / f"{self._name}.lock", "ab"))
-                    fcntl.flock(file, fcntl.LOCK_EX)
+            with suppress(OSError):
+                held.enter_context(lock)
             yield
 
     def _path(self, key: Any) -> Path:

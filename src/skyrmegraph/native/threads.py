@@ -1,19 +1,14 @@
 """Share work among a job's threads. How it is shared never changes a result."""
 
-import math
-import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
-from pathlib import Path
 from threading import Semaphore
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
-
-from skyrmegraph.native.control_groups import limits
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -26,17 +21,6 @@ class _Team:
 
 
 _team: ContextVar[_Team | None] = ContextVar("team", default=None)
-
-
-def usable_cores(root: Path = Path("/")) -> int:
-    """The cores that this process may run on, or fewer if a container's CPU quota says so.
-
-    `root` holds Linux's `proc` and `sys`; where they are absent, there is no quota.
-    """
-    allowed = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
-    quotas = limits(root, "cpu", ["cpu.cfs_quota_us", "cpu.cfs_period_us"], ["cpu.max"])
-    shares = [math.ceil(each[0] / each[1]) for each in quotas if len(each) == 2 and all(each)]
-    return min([len(allowed) or os.cpu_count() or 1, *shares])
 
 
 @contextmanager
