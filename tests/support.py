@@ -23,7 +23,7 @@ from skyrmegraph.network.vertices import add_published
 from skyrmegraph.search.relax import relax
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.tables.fields.rows import field_of
-from skyrmegraph.tables.potential import read_potential
+from skyrmegraph.tables.points.potential import read_potential
 from skyrmegraph.tables.storage import read_rows
 
 ROOT = Path(__file__).parents[1]

@@ -1,6 +1,6 @@
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.inputs.potentials import load_potential
-from skyrmegraph.tables.potential import holds_potential, potential_rows
+from skyrmegraph.tables.points.potential import holds_potential, potential_rows
 
 
 def main(job: Job) -> None:

@@ -8,7 +8,7 @@ from support import POTENTIAL, ROOT
 
 from skyrmegraph import Model, UserError, open_results, read_table
 from skyrmegraph.model.potential import Potential
-from skyrmegraph.tables.potential import potential_rows
+from skyrmegraph.tables.points.potential import potential_rows
 from skyrmegraph.tables.storage import read_rows, write_table
 
 pytestmark = pytest.mark.xdist_group("small")

@@ -17,8 +17,8 @@ from skyrmegraph.field.optimize.lbfgs import Minimiser
 from skyrmegraph.files import replacing
 from skyrmegraph.tables.fields.findings import read_attempts
 from skyrmegraph.tables.fields.rows import field_of
-from skyrmegraph.tables.findings import findings_rows, read_landscape
 from skyrmegraph.tables.formats import FORMAT_VERSION, SCHEMAS
+from skyrmegraph.tables.points.findings import findings_rows, read_landscape
 from skyrmegraph.tables.storage import check_tables, read_rows, write_table
 
 STORED = sorted((ROOT / "tests/data/format1").rglob("*.parquet"))

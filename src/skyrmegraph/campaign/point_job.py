@@ -5,8 +5,8 @@ from functools import cached_property
 from skyrmegraph.campaign.job import Job
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.search.surface import Surface
-from skyrmegraph.tables.findings import findings_rows, read_landscape
-from skyrmegraph.tables.potential import read_potential
+from skyrmegraph.tables.points.findings import findings_rows, read_landscape
+from skyrmegraph.tables.points.potential import read_potential
 
 
 class PointJob(Job):

@@ -81,7 +81,7 @@ def values_agree(plan: Plan, step: Step) -> bool | None:
     """
     if step.name != "tabulate_potential":
         return None
-    from skyrmegraph.tables.potential import holds_potential  # slow to import
+    from skyrmegraph.tables.points.potential import holds_potential  # slow to import
 
     return holds_potential(step.outputs[0], plan.potential)
 

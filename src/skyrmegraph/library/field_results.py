@@ -17,7 +17,7 @@ from skyrmegraph.library.skyrme_field import SkyrmeField
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.network.routes import Route
-from skyrmegraph.tables.fields.stored import StoredFields
+from skyrmegraph.tables.earlier.fields import StoredFields
 from skyrmegraph.tables.storage import Row, read_rows
 
 

@@ -16,7 +16,7 @@ from skyrmegraph.network.profiles import RouteTracer
 from skyrmegraph.network.routes import Route
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.search.surface import Surface
-from skyrmegraph.tables.potential import read_potential
+from skyrmegraph.tables.points.potential import read_potential
 from skyrmegraph.tables.storage import Row, read_rows
 
 # Another processor rounds an energy differently, by far less than this.

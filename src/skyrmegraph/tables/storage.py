@@ -18,7 +18,7 @@ import pyarrow.parquet as pq
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike, installed_version, replacing
-from skyrmegraph.tables.first_release import FAULT, REMEDY, unsound_rows
+from skyrmegraph.tables.earlier.rows import FAULT, REMEDY, unsound_rows
 from skyrmegraph.tables.formats import FORMAT_VERSION, SCHEMAS, UNITS
 
 Row = dict[str, Any]

@@ -24,7 +24,7 @@ from skyrmegraph.network.routes import Network, Route, Waypoint
 from skyrmegraph.network.vertices import minimum_names, saddle_names
 from skyrmegraph.quantum.vibrations import frequencies, zero_point_energy
 from skyrmegraph.stages.routes import RouteTables
-from skyrmegraph.tables.findings import find_row
+from skyrmegraph.tables.points.findings import find_row
 from skyrmegraph.tables.storage import Row
 
 # Completeness is also given for the points within these heights, in bond energies, of the lowest.

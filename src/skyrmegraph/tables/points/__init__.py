@@ -1,0 +1,1 @@
+"""The stored potential, and the tables of the point model."""
