@@ -47,6 +47,13 @@ def check_the_charges_on_the_graph(table, q=0.05, protons=2):
     rigid, moving = (states.query(f"method {way} 'rigid' and isospin == 0") for way in ("==", "!="))
     radii = (6 * (1 - moving["form_factor"])) ** 0.5 / q
     assert list(radii) == pytest.approx(list(moving["charge_radius_fm"]), rel=0.005)
+    state = ["method", "spin", "parity", "level"]
+    points = table("charge_densities").query("method != 'rigid'")
+    shells = 4 * np.pi * points["r_fm"] ** 2 * points["density_e_per_fm3"] * 0.1 / protons
+    sums = points.assign(charge=shells, square=shells * points["r_fm"] ** 2)
+    sums = moving.merge(sums.groupby(state, dropna=False)[["charge", "square"]].sum().reset_index())
+    assert list(sums["charge"]) == pytest.approx([1] * len(moving), abs=0.002)
+    assert list(sums["square"] ** 0.5) == pytest.approx(list(sums["charge_radius_fm"]), rel=0.005)
     least, most = rigid["coulomb_mev"].agg(["min", "max"])
     assert moving["coulomb_mev"].between(0.97 * least, most).all()
     decays = table("transitions").merge(table("transition_form_factors").query(f"q_per_fm == {q}"))

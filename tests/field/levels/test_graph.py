@@ -52,7 +52,8 @@ def point_measures(images, distances):
     kinetic[:, :6, :6] = inertia_tensor(x, CONSTANTS)
     kinetic[:, 6, :6] = kinetic[:, :6, 6] = momentum(x, velocity, CONSTANTS)
     kinetic[:, 6, 6] = squared_speed(velocity, CONSTANTS)
-    return kinetic, np.zeros((len(x), 1, 16, 8), complex), np.ones((len(x), 1 + 81 * 16))
+    charges, shells = np.ones((len(x), 1 + 81 * 16)), np.ones((len(x), 81))
+    return kinetic, np.zeros((len(x), 1, 16, 8), complex), charges, shells
 
 
 @pytest.fixture(autouse=True)

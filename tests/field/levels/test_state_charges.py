@@ -8,21 +8,26 @@ from scipy.integrate import trapezoid
 from scipy.special import spherical_jn
 
 from skyrmegraph import FieldModel, published
+from skyrmegraph.field.densities import baryon_density_of, slopes_at
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.levels.charges import coulomb_integrals
 from skyrmegraph.field.levels.multiplets import bound_modes
 from skyrmegraph.field.levels.multipoles import Currents
+from skyrmegraph.field.levels.shells import Shells, shell_radii
 from skyrmegraph.field.levels.state_charges import nucleon_coulomb_integrals
 from skyrmegraph.field.shape.density import baryon_density
 from skyrmegraph.field.theory import STANDARD
 from skyrmegraph.figures.fields.charges import draw_binding, draw_form_factors
+from skyrmegraph.model.quaternions import normalised
+from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.reports.charges import charge_tables
 from skyrmegraph.stages.fields.charges import Q_PER_FM, R_FM, first_zero
 from skyrmegraph.stages.fields.measured_charges import MeasuredCharge
-from skyrmegraph.stages.fields.nuclei import nucleus_rows
+from skyrmegraph.stages.fields.nuclei import least_isospins, nucleus_rows
+from skyrmegraph.stages.fields.spectrum import FieldSpectrum
 from skyrmegraph.stages.fields.zero_point import in_units, vertex_row
 from skyrmegraph.tables.fields.results import FieldResults
-from skyrmegraph.tables.storage import write_table
+from skyrmegraph.tables.storage import as_frame, write_table
 
 pytestmark = pytest.mark.xdist_group("state_charges")
 
@@ -61,11 +66,40 @@ def test_a_sextic_term_enters_the_nucleons_coulomb_energy():
 
 
 def test_proton_and_neutron_together_have_the_hedgehogs_baryon_density():
-    rows = table("charge_densities", 1).query("spin == 0.5 and 0.15 < r_fm < 3")
+    rows = table("charge_densities", 1).query("spin == 0.5 and r_fm < 3")
     found = rows.groupby("r_fm")["density_e_per_fm3"].sum()
-    r, f = found.index.to_numpy() / FERMI, hedgehog(STANDARD)
+    r, f = np.maximum(found.index.to_numpy() / FERMI, 0.01), hedgehog(STANDARD)
     exact = np.sin(f(r)) ** 2 * (f(r - 0.01) - f(r + 0.01)) / 0.02 / (2 * np.pi**2 * r**2)
-    assert list(found * FERMI**3) == pytest.approx(exact, abs=0.01 * exact.max())
+    errors = abs(found * FERMI**3 - exact) / exact.max()
+    assert errors[0.15:].max() < 0.01
+    assert errors.max() < 0.02  # at the centre, no average hides the error of the spline's slope
+
+
+@pytest.mark.parametrize(("baryons", "spin"), [(2, 1), (4, 0)])
+def test_the_torus_and_the_cube_have_no_charge_at_their_centres(baryons, spin):
+    rows = table("charge_densities", baryons).query(f"isospin == 0 and spin == {spin}")
+    density = rows.set_index("r_fm")["density_e_per_fm3"]
+    assert density[0] == pytest.approx(0, abs=1e-4 * density.max())
+    assert density.min() > -1e-4 * density.max()
+
+
+def test_the_neutron_has_no_charge():
+    neutron = "spin == 0.5 and protons == 0"
+    assert table("form_factors", 1).query(neutron)["form_factor"].iloc[0] == pytest.approx(0)
+    rows = table("charge_densities", 1).query(neutron)
+    shells = 4 * np.pi * rows["r_fm"] ** 2 * rows["density_e_per_fm3"] * 0.1
+    assert shells.sum() == pytest.approx(0, abs=1e-3)
+
+
+def test_a_shells_mean_is_that_of_the_density_at_random_points(rng):
+    field = MODEL.rational_map(7)._field
+    currents, radii = Currents(field), shell_radii(STANDARD)
+    means = Shells(field, currents).baryons()
+    directions = normalised(rng.normal(size=(20000, 3)))
+    for index in (10, 15, 20):
+        points = currents.centre + radii[index] * directions
+        values = baryon_density_of(field.at(points.T).T, slopes_at(field, points))
+        assert means[index] == pytest.approx(values.mean(), abs=4 * values.std() / 20000**0.5)
 
 
 def test_the_cube_has_the_charges_that_separate_code_gives():
@@ -126,6 +160,25 @@ def test_mirror_nuclei_differ_by_their_coulomb_energies_and_are_drawn_as_stored(
     helium = table("form_factors", 3).query("spin == isospin == 0.5 and protons == 2")
     assert lines["3He, 1/2⁺, rigid"] == pytest.approx(helium["form_factor"].abs().to_numpy())
     assert {"3He, measured", "3H, measured"} < lines.keys()
+
+
+def test_a_nucleus_has_its_lowest_levels_whatever_sectors_are_asked_for():
+    def lowest(**sectors):
+        settings = QuantumSettings(**sectors)
+        spectrum = FieldSpectrum(landscape, MODEL._constants, settings, least_isospins(6))
+        spectrum.add_rigid(landscape.minima)
+        nuclei = as_frame("nuclei", nucleus_rows(6, spectrum.rows, settings.lowest))
+        return nuclei.query("method == 'rigid'")[["nucleus", "isospin", "spin", "energy_mev"]]
+
+    landscape = MODEL._landscape([minimum(6)])
+    usual = lowest()
+    assert usual.equals(lowest(rigid_max_spin=7))
+    assert 5 in set(usual.query("nucleus == '6Li'")["spin"])
+
+
+def test_every_measured_ground_state_has_the_least_isospin():
+    grounds = published.table("measured_levels").drop_duplicates("nucleus")
+    assert (grounds["isospin"] == abs(grounds["B"] / 2 - grounds["protons"])).all()
 
 
 def test_carbons_measured_quadrupole_stands_beside_the_lowest_level_like_it(tmp_path):

@@ -10,6 +10,7 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import node_volumes
 from skyrmegraph.field.levels.charges import coulomb_integrals, form_factors
 from skyrmegraph.field.shape.density import cofactors
+from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.elements import MAGNETIC, QUADRUPOLE, SQUARE_RADIUS
 from skyrmegraph.quantum.spin import Matrix
@@ -36,10 +37,36 @@ def unpacked(charges: Floats) -> tuple[Floats, Matrix]:
     return charges[:, 0].astype(float), real + 1j * imaginary
 
 
+def isospin_densities(theory: Theory, x: Floats, phi: Floats, slopes: Floats) -> Floats:
+    """The body-fixed isospin density (n, 3, 6), for a unit rate of isorotation or rotation.
+
+    The points x (3, n) are measured from the centre, and the field's `slopes` are (3, 4, n).
+    """
+    rates = _turning_rates(x, phi, slopes)
+
+    def squares(rows: Floats) -> Floats:
+        return np.einsum("akn,bkn->nab", rows[:3], rows)
+
+    # The metric's density, point by point: the splines' own momenta would blur it.
+    strain = (slopes**2).sum(axis=(0, 1))[:, None, None]
+    densities = (theory.c2 + theory.c4 * strain) * squares(rates)
+    for coupling, vectors in ((-theory.c4, slopes), (theory.c6, cofactors(phi, slopes))):
+        densities += coupling * squares(np.einsum("acn,kcn->akn", rates, vectors))
+    return 2 * densities
+
+
+def _turning_rates(x: Floats, phi: Floats, slopes: Floats) -> Floats:
+    """d(phi)/dt (6, 4, n) for each isorotation and each rotation."""
+    rates = np.zeros((6, *phi.shape))
+    rates[:3, 1:] = np.cross(np.eye(3)[:, :, None], phi[None, 1:], axis=1)
+    rates[3:] = -np.cross(x[:, None], slopes, axis=0)
+    return rates
+
+
 class Currents:
     """A field's baryon and isospin currents, which are smooth enough to sum over the nodes.
 
-    Each node holds `baryons` of the baryon number, at `distances` from its centre.
+    Each node holds `baryons` of the baryon number, at `distances` from its `centre`.
     """
 
     def __init__(self, field: Field) -> None:
@@ -47,28 +74,31 @@ class Currents:
         self._field, self._lines = field, [axis.nodes for axis in axes]
         phi, slopes = field.jet_on_lattice(self._lines)
         self._phi, self._slopes = phi.reshape(4, -1), slopes.reshape(3, 4, -1)
-        volumes = node_volumes(axes)
+        self._volumes = node_volumes(axes)
         # The baryon current is this on d(phi)/dt.
-        self._volumes, self._cofactors = volumes, cofactors(self._phi, self._slopes)
-        self._flow = self._cofactors * volumes / (2 * np.pi**2)
+        self._flow = cofactors(self._phi, self._slopes) * self._volumes / (2 * np.pi**2)
         self.baryons = -(self._flow[0] * self._slopes[0]).sum(axis=0)
         self._flow *= (scale := round(self.baryons.sum()) / self.baryons.sum())
         self.baryons *= scale
         nodes = field.grid.nodes().reshape(3, -1)
-        self._x = nodes - (nodes @ self.baryons / self.baryons.sum())[:, None]
+        self.centre = nodes @ self.baryons / self.baryons.sum()
+        self._x = nodes - self.centre[:, None]
         self._electric = solid_harmonics(self._x)
         self._electric[of_rank(SQUARE_RADIUS)] = squares = (self._x**2).sum(axis=0)
         self.distances = np.sqrt(squares)
-        # d(phi)/dt for each isorotation and rotation, and for a motion along a path.
-        self._rates = np.zeros((7, *self._phi.shape))
-        self._rates[:3, 1:] = np.cross(np.eye(3)[:, :, None], self._phi[None, 1:], axis=1)
-        self._rates[3:6] = -np.cross(self._x[:, None], self._slopes, axis=0)
+        self._held = np.flatnonzero(np.abs(self.baryons) > _EMPTY * self.baryons.max())
+
+    @property
+    def reach(self) -> float:
+        """The distance from the centre beyond which there is no baryon number to speak of."""
+        return float(self.distances[self._held].max())
 
     def isoscalar(self, velocity: Floats | None) -> Matrix:
         """The isoscalar multipoles (1, 16, 8). `velocity` is the tangent along a path."""
         result = np.zeros((1, 16, 8), complex)
         result[0, :, 0] = self._electric @ self.baryons / 2
-        rates = self._rates
+        rates = np.zeros((7, *self._phi.shape))  # the last is that of a motion along a path
+        rates[:6] = _turning_rates(self._x, self._phi, self._slopes)
         if velocity is not None:
             moved = self._field.moved(velocity, _NUDGE).on_lattice(self._lines)
             rates[6] = (moved.reshape(4, -1) - self._phi) / _NUDGE
@@ -82,8 +112,7 @@ class Currents:
 
         The charge is real, so the real parts for m >= 0 and the imaginary ones for m < 0 say all.
         """
-        charges = self.baryons / 2
-        held = np.flatnonzero(np.abs(charges) > _EMPTY * charges.max())
+        charges, held = self.baryons / 2, self._held
         parts = [c.real if m >= 0 else c.imag for c, m in zip(self._electric, _ORDERS, strict=True)]
         harmonics = np.array([np.ones(len(held)), *(part[held] for part in parts[1:])])
         factors = form_factors(self._field.theory, self.distances[held], harmonics * charges[held])
@@ -92,17 +121,8 @@ class Currents:
 
     def isospins(self) -> Floats:
         """Each node's body-fixed isospin (n, 3, 6), for a unit rate of isorotation or rotation."""
-        theory, rates = self._field.theory, self._rates[:6]
-
-        def squares(rows: Floats) -> Floats:
-            return np.einsum("akn,bkn->nab", rows[:3], rows)
-
-        # The metric's density, point by point: the splines' own momenta would blur it.
-        strain = (self._slopes**2).sum(axis=(0, 1))[:, None, None]
-        densities = (theory.c2 + theory.c4 * strain) * squares(rates)
-        for coupling, vectors in ((-theory.c4, self._slopes), (theory.c6, self._cofactors)):
-            densities += coupling * squares(np.einsum("acn,kcn->akn", rates, vectors))
-        return 2 * self._volumes[:, None, None] * densities
+        densities = isospin_densities(self._field.theory, self._x, self._phi, self._slopes)
+        return self._volumes[:, None, None] * densities
 
     def isovector(self) -> Matrix:
         """The isovector multipoles (3, 16, 8). The isospin density is the momentum of isorotation.

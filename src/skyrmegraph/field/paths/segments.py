@@ -12,6 +12,7 @@ from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.levels.multipoles import Currents
+from skyrmegraph.field.levels.shells import Shells
 from skyrmegraph.field.metric import kinetic_matrix, without_shifts
 from skyrmegraph.field.paths.curves import combination, spline_weights
 from skyrmegraph.field.paths.steepest_descent import Descent
@@ -35,7 +36,7 @@ class PathSegment:
     `kinetic` (n, 7, 7) is g on the isorotations, the rotations and d/d(distance), in the frame of
     the centre of mass. `start` is the group of the first image, and `stabiliser` that of all.
     The `multipoles` of each image are the isoscalar ones. Its `charges` are its Coulomb integral
-    and form factors, which earlier releases did not measure.
+    and form factors, and its `shells` its mean baryon density on spheres. Older tables lack them.
     """
 
     distances: Floats
@@ -46,6 +47,7 @@ class PathSegment:
     stabiliser: Sequence[SymmetryOperation]
     multipoles: Matrix
     charges: Floats | None = None
+    shells: Floats | None = None
 
     @cached_property
     def profile(self) -> tuple[Profile, Floats]:
@@ -98,18 +100,18 @@ def matched_to_ends(
     return list(map(shifted, segments))
 
 
-def measured_along(images: Sequence[Field], distances: Floats) -> tuple[Floats, Matrix, Floats]:
-    """g (n, 7, 7), multipoles and charges, with the tangent of the spline through the images."""
+def measured_along(images: Sequence[Field], distances: Floats) -> list[Matrix]:
+    """g (n, 7, 7), multipoles, charges and shells, with the tangent of the images' spline."""
     weights = spline_weights(distances, distances, derivative=1)
 
-    def at(i: int) -> tuple[Floats, Matrix, Floats]:
+    def at(i: int) -> tuple[Floats, Matrix, Floats, Floats]:
         velocity = images[i].tangent(combination(weights[i], images))
         kinetic = without_shifts(kinetic_matrix(images[i], velocity, precision=np.float32))
         currents = Currents(images[i])
-        return kinetic, currents.isoscalar(velocity), currents.charges()
+        shells = Shells(images[i], currents, currents.reach).baryons()
+        return kinetic, currents.isoscalar(velocity), currents.charges(), shells
 
-    kinetic, multipoles, charges = zip(*in_parallel(at, range(len(images))), strict=True)
-    return np.array(kinetic), np.array(multipoles), np.array(charges)
+    return list(map(np.array, zip(*in_parallel(at, range(len(images))), strict=True)))
 
 
 def segments_of(
@@ -131,7 +133,7 @@ def segments_of(
     def shape_at(i: int) -> AnyShape:
         return system.shape(images[i], baryons, None if coordinates is None else coordinates[i])
 
-    kinetic, multipoles, charges = measured_along(images, distances)
+    kinetic, multipoles, charges, shells = measured_along(images, distances)
     segments, first, start = [], 0, top.symmetries
     for stop in [*descent.stops, len(images) - 1]:
         while first < stop:
@@ -146,7 +148,8 @@ def segments_of(
             part = slice(first, last + 1)
             particles = None if coordinates is None else coordinates[part]
             along = distances[part], energies[part], kinetic[part], particles
-            segments.append(PathSegment(*along, start, stabiliser, multipoles[part], charges[part]))
+            electric = multipoles[part], charges[part], shells[part]
+            segments.append(PathSegment(*along, start, stabiliser, *electric))
             first, start = (
                 last,
                 shape_at(last).symmetries() if last in descent.stops else stabiliser,

@@ -7,6 +7,7 @@ from scipy.interpolate import make_interp_spline
 
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.levels.charges import wavenumbers
+from skyrmegraph.field.levels.shells import shell_radii
 from skyrmegraph.field.levels.state_charges import nucleon_coulomb_integrals
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
@@ -18,9 +19,6 @@ E_SQUARED = 1.43996
 
 Q_PER_FM, R_FM = np.arange(101) / 20, np.arange(101) / 10
 """Where form factors and charge densities are listed."""
-
-# The share of the wavenumbers over which a form factor fades out before it becomes a density.
-_FADING = 0.15
 
 
 def first_zero(q_per_fm: Floats, form_factor: Floats) -> float | None:
@@ -61,25 +59,26 @@ class ChargeColumns:
         """A form factor of this multipolarity, as a curve against q in 1 / fm."""
         return {"q_per_fm": self._q_per_fm, "form_factor": self._resampling[rank % 2] @ values}
 
-    def density(self, values: Floats) -> Row:
-        """The spherical charge density whose integral with j0(q r) has these values."""
-        radii = R_FM[: len(self._inversion)]
-        return {"r_fm": radii, "density_e_per_fm3": self._inversion @ values}
+    def density(self, means: Floats) -> Row:
+        """The charge density with these means on the spheres, as a curve against r in fm."""
+        densities = self._from_shells @ means
+        return {"r_fm": R_FM[: len(densities)], "density_e_per_fm3": densities}
 
     @cached_property
     def _resampling(self) -> list[Floats]:
         """The matrices that interpolate an even and an odd function of q."""
-        q, same = self._measured_at, np.eye(len(self._measured_at))
         wanted = self._q_per_fm * self._constants.length_unit_fm
-        both_ways = np.append(-q[:0:-1], q)
-        mirrored = (np.vstack([sign * same[:0:-1], same]) for sign in (1, -1))
-        return [make_interp_spline(both_ways, values, 5)(wanted) for values in mirrored]
+        return [_interpolation(self._measured_at, wanted, sign) for sign in (1, -1)]
 
     @cached_property
-    def _inversion(self) -> Floats:
-        """The inverse Fourier transform, over the wavelengths that the grid resolves."""
-        q, unit = self._measured_at, self._constants.length_unit_fm
-        r = R_FM[unit * np.pi / q[1] > R_FM] / unit
-        left = (1 - q / min(q[-1], np.pi / self._field.grid.spacing)) / _FADING
-        weights = q[1] * q**2 * np.sin(np.pi / 2 * np.clip(left, 0, 1)) ** 2
-        return np.sinc(np.outer(r, q) / np.pi) * weights / (2 * np.pi**2 * unit**3)
+    def _from_shells(self) -> Floats:
+        """The matrix that interpolates a density from the spheres, and gives it in 1 / fm^3."""
+        radii = shell_radii(self._field.theory) * (unit := self._constants.length_unit_fm)
+        return _interpolation(radii, R_FM[radii[-1] >= R_FM], 1) / unit**3
+
+
+def _interpolation(known: Floats, wanted: Floats, sign: int) -> Floats:
+    """The matrix that interpolates an even or an odd function, from points that start at 0."""
+    same = np.eye(len(known))
+    both_ways, mirrored = np.append(-known[:0:-1], known), np.vstack([sign * same[:0:-1], same])
+    return np.asarray(make_interp_spline(both_ways, mirrored, 5)(wanted))

@@ -80,15 +80,15 @@ def charge_rows(
     share = max(max(p.radius_error / p.radius, p.inertia_error) for p in points)
     errors = share, level_error(points, state.energy)
     for _, protons in _nuclei(state, baryons):
-        coulomb, transform = charges.of_state(state.wave, protons - baryons / 2)
+        coulomb, transform, density = charges.of_state(state.wave, protons - baryons / 2)
         rows = {"moments": columns.energies(protons, state.energy, coulomb, *errors)}
         if not massless or 2 * protons == baryons:
             label = state_row(state.wave.sector, state.level) | {"protons": protons}
-            transform = transform * (protons / transform[0] if protons else 1)
-            curve = columns.form_factor(transform / (protons or 1))
+            curve = columns.form_factor(transform / (transform[0] if protons else 1))
             rows["moments"]["first_zero_per_fm"] = first_zero(**curve) if protons else None
             rows["form_factors"] = label | curve
-            rows["charge_densities"] = label | columns.density(transform)
+            if density is not None:
+                rows["charge_densities"] = label | columns.density(density)
         yield rows
 
 

@@ -144,6 +144,7 @@ def _segment_row(segment: PathSegment) -> Row:
         "coordinates": None if segment.coordinates is None else segment.coordinates.ravel(),
         "multipoles": np.ascontiguousarray(segment.multipoles).view(float).ravel(),
         "charges": None if segment.charges is None else segment.charges.ravel(),
+        "shells": None if segment.shells is None else segment.shells.ravel(),
         "symmetries": list(map(asdict, segment.start)),
         "fixing": list(map(asdict, segment.stabiliser)),
     }
@@ -163,9 +164,10 @@ def next_descent(rows: Iterator[Row]) -> DescentPath:
         # Release 1.1 measured none.
         stored = row.get("multipoles", np.full(256 * len(kinetic), np.nan))
         multipoles = np.array(stored).view(complex).reshape(-1, 1, 16, 8)
-        charges = row.get("charges")
+        charges, shells = row.get("charges"), row.get("shells")
         charges = None if charges is None else np.float32(charges).reshape(len(kinetic), -1)
-        segments.append(PathSegment(*along, start, stabiliser, multipoles, charges))
+        shells = None if shells is None else shells.reshape(len(kinetic), -1)
+        segments.append(PathSegment(*along, start, stabiliser, multipoles, charges, shells))
     gluing = group_of(row["symmetries"] or [])
     return DescentPath(segments, point_of(row), pictures, row.get("sign", 1), *gluing)
 
