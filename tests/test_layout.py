@@ -5,7 +5,7 @@ import ast
 import pytest
 from support import ROOT
 
-INNER = ["native", "model", "search", "network", "quantum", "field"]
+INNER = ["settings", "native", "model", "search", "network", "quantum", "field"]
 
 
 def parts_imported_by(package):
@@ -24,7 +24,8 @@ def parts_imported_by(package):
 
 @pytest.mark.parametrize("package", INNER)
 def test_an_inner_package_imports_only_those_inside_it(package):
-    assert parts_imported_by(package) <= {"errors", *INNER[: INNER.index(package) + 1]}
+    inside = INNER[: INNER.index(package) + 1]
+    assert parts_imported_by(package) <= {"errors", "numerals", *inside}
 
 
 def test_the_library_needs_no_campaign():

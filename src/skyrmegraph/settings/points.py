@@ -1,0 +1,123 @@
+"""The sections that concern the point model alone."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from skyrmegraph.settings.section import Section
+from skyrmegraph.settings.values import (
+    Count,
+    Integer,
+    ListOf,
+    Number,
+    OneOf,
+    OneOrMore,
+    Positive,
+    Scale,
+    Text,
+    VertexCount,
+)
+
+_Images = Annotated[Integer, Field(ge=3, le=10_000)]
+
+
+class ConstantSettings(Section):
+    """The constants of the point model. The defaults are those of Speight and Winyard (2023).
+
+    The last three multiply to hbar c. Give one or two of them, and another follows.
+    """
+
+    M: Scale = 93.09
+    """The mass of one Skyrmion."""
+    L: Scale = 217.20
+    """Its moment of inertia."""
+    hbar: Scale = 28.2752
+    """Planck's constant in model units."""
+    energy_unit_mev: Scale = 10.72
+    """The unit of energy."""
+    length_unit_fm: Scale = 0.6505
+    """The unit of length."""
+
+
+class VertexSettings(Section):
+    """The vertices are the minima that bands join into a graph."""
+
+    choose: OneOf[Literal["auto", "published", "lowest", "window", "structures"]] = "auto"
+    """`published`, `lowest`, `window` or `structures`. `auto` means `structures` if there are
+    files, and otherwise `published` up to B = 10 and `lowest` above."""
+    count: VertexCount = 4
+    """How many, for `lowest`, and for `published` where nothing is published."""
+    window: Annotated[Number, Field(ge=0)] = 0.2
+    """For `window`: the greatest height above the lowest minimum."""
+    most: VertexCount = 12
+    """For `window` and `structures`: the most vertices of one B."""
+    files: ListOf[Text] = Field(default=[])
+    """Your own structures, as CSV or extended XYZ."""
+
+
+class DiscoverySettings(Section):
+    """The first search for minima.
+
+    The numbers of random starts and hops are for B >= 10, and shrink by a factor of 1.6 for each
+    particle fewer.
+    """
+
+    lattice_clusters: Count = 1000
+    """How many of the most compact clusters of the fcc lattice are relaxed."""
+    random_starts: Count = 4000
+    """How many random clusters are relaxed."""
+    hops: Count = 3000
+    """The steps of basin hopping."""
+
+
+class LabellingSettings(Section):
+    """A labelling says which particle of one vertex moves to which place in another."""
+
+    starts: OneOrMore = 1500
+    """The starts of the search for labellings, for each pair of vertices."""
+    keep: OneOrMore = 100
+    """This many of a pair's nearest labellings get a band each, as far as the budget allows."""
+    budget: OneOrMore = 600
+    """The most bands for one B."""
+    pairs_per_job: OneOrMore = 14
+    """With 1, every pair of vertices has its own jobs."""
+
+
+class BandSettings(Section):
+    """The nudged elastic bands between vertices."""
+
+    method: OneOf[Literal["damped", "newton_rk4"]] = "damped"
+    """`damped`, or `newton_rk4`, which is the paper's (see workflow/paper.yaml)."""
+    images: _Images = 21
+    """The images that a band has at first."""
+    max_images: _Images = 81
+    """A band that grows long gets more images, up to this many."""
+    tangent: OneOf[Literal["central", "bisector", "energy_weighted"]] = "energy_weighted"
+    """`energy_weighted`, `central` or `bisector`."""
+    spring: Positive = 0.5
+    """The stiffness of the springs between images."""
+    tolerance: Positive = 0.05
+    """A band stops when no particle feels more force than this. Its maxima are then refined."""
+    max_steps: OneOrMore = 1000
+    """The most steps of one band."""
+    restarts: Annotated[Integer, Field(ge=0, le=100)] = 2
+    """How often a band may restart from a relabelled end point."""
+
+
+class SearchSettings(Section):
+    """The wide search for minima and saddles.
+
+    Its numbers are for B >= 10, and shrink as those under `discovery` do. The saddle searches
+    shrink no further below B = 7.
+    """
+
+    rounds: Annotated[Integer, Field(ge=0, le=100)] = 2
+    """To search harder, raise this. Finished rounds are kept."""
+    shards: Annotated[Integer, Field(ge=1, le=256)] = 2
+    """The jobs that share one round."""
+    saddle_searches: Count = 10_000
+    """The searches for a saddle from one minimum, in each round."""
+    random_starts: Count = 1500
+    """The random clusters that are relaxed in each round."""
+    hops: Count = 1500
+    """The steps of basin hopping in each round."""
