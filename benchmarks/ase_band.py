@@ -13,7 +13,7 @@ from ase.optimize.ode import OptimizerConvergenceError
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.kernel import energy_gradient
 from skyrmegraph.search.band import CONVERGED, Band
-from skyrmegraph.search.settings import BandSettings
+from skyrmegraph.settings.points import BandSettings
 
 OPTIMIZERS = {"FIRE": FIRE, "ODE": NEBOptimizer, "LBFGS": LBFGS, "MDMin": MDMin, "BFGS": BFGS}
 

@@ -2,7 +2,6 @@
 
 import bisect
 import statistics
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from benchmarks.common import best_times, minimum, surface
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.search.align import search_labellings
 from skyrmegraph.search.band import CONVERGED, Band, relax_band, straight_band
-from skyrmegraph.search.settings import BandSettings, LabellingSettings
+from skyrmegraph.settings.points import BandSettings, LabellingSettings
 
 PAIRS = (("7a", "7b"), ("8a", "8b"), ("8b", "8c"), ("10b", "10d"), ("10c", "10d"), ("10d", "10f"))
 _PAPER = BandSettings(method="newton_rk4", images=500, spring=10.0, tolerance=1e-12)
@@ -68,7 +67,7 @@ def against_paper(pair: tuple[str, str]) -> dict[str, Any]:
         return top_saddle(relax_band(surface(), coarse, BandSettings()))
 
     def paper(steps: int) -> Band:
-        return relax_band(surface(), fine, replace(_PAPER, max_steps=steps))
+        return relax_band(surface(), fine, _PAPER.overlaid({"max_steps": steps}))
 
     def has_arrived(steps: int) -> bool:
         return bool(paper(steps).energies.max() - saddle < _CLOSE_ENOUGH)

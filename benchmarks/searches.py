@@ -11,13 +11,12 @@ from benchmarks.reference import exhaustive_distance
 from skyrmegraph.model import lattice
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.structure import centred
-from skyrmegraph.network.explore import find_minima, find_saddles
+from skyrmegraph.network.explore import Effort, find_minima, find_saddles
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.network.settings import Effort, VertexSettings
 from skyrmegraph.search.align import search_labellings
 from skyrmegraph.search.band import relax_band, straight_band
 from skyrmegraph.search.relax import kicked
-from skyrmegraph.search.settings import BandSettings, LabellingSettings
+from skyrmegraph.settings.points import BandSettings, LabellingSettings, VertexSettings
 
 SIZES = (10, 20, 50, 100)
 
@@ -26,7 +25,7 @@ def search_saddles(baryons: int, wanted: int) -> tuple[Landscape, float]:
     """A landscape of this many verified saddles, and the core-seconds it took from nothing."""
     landscape, rng, started = Landscape(surface()), np.random.default_rng(0), time.process_time()
     list(find_minima(landscape, baryons, Effort(lattice_clusters=200, random_starts=500), rng))
-    for _ in find_saddles(landscape, VertexSettings("lowest"), 10**9, [], rng):
+    for _ in find_saddles(landscape, VertexSettings(choose="lowest"), 10**9, [], rng):
         if len(landscape.saddles) >= wanted:
             break
     return landscape, time.process_time() - started

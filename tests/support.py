@@ -16,12 +16,12 @@ from skyrmegraph import Model, published
 from skyrmegraph.model import lattice
 from skyrmegraph.model.published_potential import published_potential
 from skyrmegraph.model.quaternions import random_quaternions
-from skyrmegraph.network.explore import find_minima, find_saddles
+from skyrmegraph.network.explore import Effort, find_minima, find_saddles
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.network.settings import Effort, VertexSettings
 from skyrmegraph.network.vertices import add_published
 from skyrmegraph.search.relax import relax
 from skyrmegraph.search.surface import Surface
+from skyrmegraph.settings.points import VertexSettings
 from skyrmegraph.tables.fields.rows import field_of
 from skyrmegraph.tables.points.potential import read_potential
 from skyrmegraph.tables.storage import read_rows
@@ -56,7 +56,7 @@ def explored(baryons, surface=SURFACE):
     landscape, rng = Landscape(surface), np.random.default_rng(1)
     list(find_minima(landscape, baryons, Effort(200, 200, 200), rng))
     add_published(landscape, published.sites(baryons), rng)
-    list(find_saddles(landscape, VertexSettings("published"), 1500, [], rng))
+    list(find_saddles(landscape, VertexSettings(choose="published"), 1500, [], rng))
     return landscape.sorted_by_energy()
 
 

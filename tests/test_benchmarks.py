@@ -8,7 +8,7 @@ from support import POTENTIAL, SURFACE
 from benchmarks import bands, kernel
 from benchmarks.ase_band import relax_with_ase
 from skyrmegraph.search.band import relax_band
-from skyrmegraph.search.settings import BandSettings
+from skyrmegraph.settings.points import BandSettings
 
 
 def test_ase_reaches_our_saddle_with_our_energy():

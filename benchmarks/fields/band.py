@@ -12,12 +12,12 @@ from skyrmegraph.field.explore.bands import examine
 from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.field.paths.neb import Band
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import using_threads
+from skyrmegraph.settings.fields import PathSettings
 
 
 @cache
@@ -29,7 +29,7 @@ def point_path() -> Floats:
 
 def measure() -> tuple[float, dict[str, Any]]:
     """From the point path to verified saddles, with their descents and errors."""
-    space, settings = Space.of(LIGHTLY_BOUND), FieldSettings()
+    space, settings = Space.of(LIGHTLY_BOUND), PathSettings()
     start = path_start(space, point_path(), settings.images)
     quench(start[0], 7, tolerance=tolerances.IN_A_BASIN)  # loads the compiled code
     seconds, saddles = [], []

@@ -18,11 +18,11 @@ from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.optimize.relax import MAX_STEPS, ConvergedField, quench
 from skyrmegraph.field.paths.eigenvector_following import carried_over, climb, refine_saddle
 from skyrmegraph.field.paths.single_ended import ascend
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.inputs.config import defaults
 from skyrmegraph.native.threads import using_threads
+from skyrmegraph.settings.fields import PathSettings
 
 MINIMA = {"lightly_bound": (4, 7), "standard": (4, 5), "massless": (2,)}
 SADDLE = "standard", 5
@@ -62,7 +62,7 @@ def _study(model: str, baryons: int) -> Iterator[dict[str, Any]]:
         height = _converged_saddle(finest, saddle, baryons) - limit
     for share in SPACINGS:
         space = _spaced(usual, share)
-        found = find_minimum(space, space.fitted(field), baryons, FieldSettings(), rng)
+        found = find_minimum(space, space.fitted(field), baryons, PathSettings(), rng)
         rows = {
             "energy": _row(found.energy, found.energy_error, limit),
             "total_energy": _row(found.total_energy, found.total_energy_error, total),

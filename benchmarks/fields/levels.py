@@ -20,7 +20,6 @@ from skyrmegraph.field.extrapolation import Body
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.paths.eigenvector_following import refine_saddle
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.starts.turning import turned
 from skyrmegraph.inputs.config import defaults
 from skyrmegraph.model.quaternions import random_quaternions
@@ -28,11 +27,12 @@ from skyrmegraph.native.machine import usable_cores
 from skyrmegraph.native.threads import in_parallel, using_threads
 from skyrmegraph.quantum.graph import SymmetryOperation
 from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum
 from skyrmegraph.stages.fields.units import constants_of, quantum_settings
 from skyrmegraph.tables.fields.landscape import read_field_landscape
 
-_TWICE = FieldSettings(images=2 * FieldSettings().images - 1)
+_TWICE = PathSettings(images=2 * PathSettings().images - 1)
 
 
 class StoredNetwork:

@@ -18,11 +18,11 @@ from skyrmegraph.field.optimize.relax import MAX_STEPS
 from skyrmegraph.field.paths.curves import distance
 from skyrmegraph.field.paths.eigenvector_following import Strayed, climb
 from skyrmegraph.field.paths.neb import Band, relaxing
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.settings.fields import PathSettings
 
 _BARYONS, _STEPS, _TOLERANCE = 7, 10, 1e-8
 # As far as one Skyrmion would move.
@@ -58,7 +58,7 @@ def walk(space: Space, field: Field, across: Floats, along: Floats) -> Iterator[
 
 def main() -> None:
     space = Space.of(LIGHTLY_BOUND, *map(float, sys.argv[1:2]))
-    settings = FieldSettings()
+    settings = PathSettings()
     start = Band.through(path_start(space, point_path(), settings.images))
     *_, band = relaxing(space, start, _BARYONS, settings)
     top = int(band.energies.argmax())

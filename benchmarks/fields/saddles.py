@@ -17,11 +17,11 @@ from skyrmegraph.field.explore.attempts import Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.saddle_search import SaddleVerifier
 from skyrmegraph.field.levels.zero_point import saddles_of_lowest_routes
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import STANDARD
 from skyrmegraph.model.streams import random_stream
 from skyrmegraph.native.threads import using_threads
+from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
 from skyrmegraph.tables.storage import write_table
 
@@ -35,7 +35,7 @@ def _ours(candidates: Sequence[Attempt], minima: Sequence[Attempt]) -> tuple[flo
         began, attempts = time.process_time(), list[Attempt]()
         for candidate in candidates:
             known = [*minima, *attempts]
-            verifier = SaddleVerifier(space, BARYONS, known, math.inf, FieldSettings(), random)
+            verifier = SaddleVerifier(space, BARYONS, known, math.inf, PathSettings(), random)
             attempts += verifier.run([candidate])
         return time.process_time() - began, attempts
 

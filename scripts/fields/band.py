@@ -5,16 +5,16 @@ from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.models import space_of
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.native.threads import using_threads
+from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.stages.fields.point_starts import path_through
 from skyrmegraph.stages.fields.search import BandSearch
 
 
 def main(job: PointJob) -> None:
     name, space = str(job.wildcards["start"]), space_of(job.params.space)
-    settings = FieldSettings(**job.params.fields)
+    settings = PathSettings(**job.params.fields)
 
     def start() -> list[Field]:
         path = path_through(job.landscape(job.input.landscape), name)

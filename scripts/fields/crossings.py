@@ -2,12 +2,12 @@ from skyrmegraph.campaign.field_job import share_of, write_in_steps
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.explore.saddle_search import SaddleVerifier
 from skyrmegraph.field.models import space_of
-from skyrmegraph.field.settings import FieldSettings
+from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.tables.fields.findings import read_attempts, read_tasks
 
 
 def main(job: Job) -> None:
-    space, settings = space_of(job.params.space), FieldSettings(**job.params.fields)
+    space, settings = space_of(job.params.space), PathSettings(**job.params.fields)
     known, ceiling = (
         read_attempts([*job.input.minima, *job.input.known]),
         read_tasks(job.input.aims)[1],

@@ -2,7 +2,7 @@ from collections import Counter
 
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
-from skyrmegraph.search.settings import BandSettings
+from skyrmegraph.settings.points import BandSettings
 from skyrmegraph.stages.points.bands import relaxed_band_row
 from skyrmegraph.tables.storage import read_rows
 

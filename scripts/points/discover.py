@@ -1,8 +1,7 @@
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
-from skyrmegraph.network.explore import find_minima
+from skyrmegraph.network.explore import Effort, find_minima
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.network.settings import Effort
 
 
 def main(job: PointJob) -> None:

@@ -1,7 +1,7 @@
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
-from skyrmegraph.network.explore import find_minima, find_saddles
-from skyrmegraph.network.settings import Effort, VertexSettings
+from skyrmegraph.network.explore import Effort, find_minima, find_saddles
+from skyrmegraph.settings.points import VertexSettings
 
 
 def main(job: PointJob) -> None:

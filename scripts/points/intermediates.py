@@ -1,8 +1,7 @@
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
-from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.network.vertices import choose_vertices
-from skyrmegraph.search.settings import BandSettings
+from skyrmegraph.settings.points import BandSettings, VertexSettings
 from skyrmegraph.stages.points.bands import examined_band_rows
 from skyrmegraph.tables.storage import read_rows
 

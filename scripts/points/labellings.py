@@ -2,10 +2,9 @@ import itertools
 
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
-from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.network.vertices import choose_vertices
 from skyrmegraph.search.align import search_labellings
-from skyrmegraph.search.settings import LabellingSettings
+from skyrmegraph.settings.points import LabellingSettings, VertexSettings
 
 
 def main(job: PointJob) -> None:
@@ -14,7 +13,7 @@ def main(job: PointJob) -> None:
         itertools.combinations(choose_vertices(landscape, VertexSettings(**job.params.vertices)), 2)
     )
     affordable = max(1, wanted["budget"] // max(1, len(pairs)))
-    settings = LabellingSettings(wanted["starts"], min(wanted["keep"], affordable))
+    settings = LabellingSettings(starts=wanted["starts"], keep=min(wanted["keep"], affordable))
     rows = []
     for source, target in job.watch(pairs[job.wildcards["batch"] :: job.params.batches], "pairs"):
         start, end = (landscape.minima[place].coordinates for place in (source, target))

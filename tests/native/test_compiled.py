@@ -100,7 +100,7 @@ from skyrmegraph.model.energy import hessian_of
 from skyrmegraph.search.band import relax_band, straight_band
 from skyrmegraph.search.relax import kicked, quench
 from skyrmegraph.search.saddle import escape
-from skyrmegraph.search.settings import BandSettings
+from skyrmegraph.settings.points import BandSettings
 
 rng, a, b = np.random.default_rng, lattice_start("7a"), lattice_start("7b")
 tasks = [

@@ -9,11 +9,11 @@ from support import POTENTIAL, SURFACE, minimum
 from skyrmegraph import published
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.completeness import Discovery
-from skyrmegraph.network.explore import find_minima, find_saddles
+from skyrmegraph.network.explore import Effort, find_minima, find_saddles
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.network.settings import Effort, VertexSettings
 from skyrmegraph.network.vertices import add_published
 from skyrmegraph.search.saddle import escape
+from skyrmegraph.settings.points import VertexSettings
 from skyrmegraph.stages.points.landscape import LandscapeTables
 
 
@@ -58,7 +58,7 @@ def test_the_count_of_the_unseen_is_what_as_many_searches_again_find():
         landscape, rng = Landscape(SURFACE), np.random.default_rng(seed)
         list(find_minima(landscape, 6, Effort(200, 200, 200), rng))
         add_published(landscape, published.sites(6), rng)
-        searches = find_saddles(landscape, VertexSettings("published"), 3000, [], rng)
+        searches = find_saddles(landscape, VertexSettings(choose="published"), 3000, [], rng)
         list(itertools.islice(searches, 1500))
         tables = LandscapeTables(landscape.sorted_by_energy(), [0], Constants())
         *_, all_saddles = tables.completeness()

@@ -10,16 +10,15 @@ from skyrmegraph.model.potential import Potential
 from skyrmegraph.model.structure import centred
 from skyrmegraph.model.symmetry import proper, symmetries
 from skyrmegraph.network.catalogue import Catalogue
-from skyrmegraph.network.explore import find_minima
+from skyrmegraph.network.explore import Effort, find_minima
 from skyrmegraph.network.intermediates import END_POINT, VERTEX, PairExaminer
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.network.settings import Effort, VertexSettings
 from skyrmegraph.network.vertices import add_given, add_published, choose_vertices, minimum_names
 from skyrmegraph.search.align import search_labellings
 from skyrmegraph.search.band import relax_band, straight_band
-from skyrmegraph.search.settings import BandSettings, LabellingSettings
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.search.surface import Surface
+from skyrmegraph.settings.points import BandSettings, LabellingSettings, VertexSettings
 
 
 def test_a_point_is_found_under_any_symmetry_but_not_by_energy_alone(rng):
@@ -89,16 +88,24 @@ def test_choosing_vertices():
     ranked = explored(7)
     energies = np.array([found.energy for found in ranked.minima])
     names = minimum_names(ranked)
-    assert [names[place] for place in choose_vertices(ranked, VertexSettings("published"))] == [
+    assert [
+        names[place] for place in choose_vertices(ranked, VertexSettings(choose="published"))
+    ] == [
         "7a",
         "7b",
     ]
     assert [
-        names[place] for place in choose_vertices(ranked, VertexSettings("lowest", count=3))
+        names[place] for place in choose_vertices(ranked, VertexSettings(choose="lowest", count=3))
     ] == ["7a", "7b", "7-3"]
     within = np.flatnonzero(energies <= energies[0] + 0.45).tolist()
-    assert choose_vertices(ranked, VertexSettings("window", window=0.45)) == within
-    assert choose_vertices(ranked, VertexSettings("window", window=9, most=5)) == [0, 1, 2, 3, 4]
+    assert choose_vertices(ranked, VertexSettings(choose="window", window=0.45)) == within
+    assert choose_vertices(ranked, VertexSettings(choose="window", window=9, most=5)) == [
+        0,
+        1,
+        2,
+        3,
+        4,
+    ]
 
 
 def test_a_users_name_never_shadows_one_of_ours(rng):
@@ -106,7 +113,7 @@ def test_a_users_name_never_shadows_one_of_ours(rng):
     shapes = [found.coordinates for found in ranked.minima]
     add_given(ranked, {"octahedron": shapes[0], "6-9": shapes[4], "boat": shapes[5]}, rng)
     assert minimum_names(ranked)[:6] == ["6a", "6b", "6c", "6-4", "6-5", "boat"]
-    assert choose_vertices(ranked, VertexSettings("structures")) == [0, 4, 5]
+    assert choose_vertices(ranked, VertexSettings(choose="structures")) == [0, 4, 5]
 
 
 def test_published_names_follow_structure_when_energies_change_order(rng):

@@ -11,9 +11,9 @@ from skyrmegraph.model.quaternions import normalised
 from skyrmegraph.model.structure import centred
 from skyrmegraph.model.symmetry import operations_between
 from skyrmegraph.search.align import search_labellings
-from skyrmegraph.search.settings import LabellingSettings
 from skyrmegraph.search.superpose import superposed
 from skyrmegraph.search.surface import Surface
+from skyrmegraph.settings.points import LabellingSettings
 
 
 @pytest.mark.parametrize("weight", [1.0, 2.33])

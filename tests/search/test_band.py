@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from support import POTENTIAL, SURFACE, minimum
@@ -8,8 +6,8 @@ from skyrmegraph.model.energy import energy_and_gradient
 from skyrmegraph.search.align import search_labellings
 from skyrmegraph.search.band import CONVERGED, DIVERGED, OUT_OF_STEPS, relax_band, straight_band
 from skyrmegraph.search.band_force import TANGENTS
-from skyrmegraph.search.settings import BandSettings, LabellingSettings
 from skyrmegraph.search.surface import Surface
+from skyrmegraph.settings.points import BandSettings, LabellingSettings
 
 PUBLISHED_8A_8B = -4.600
 
@@ -77,7 +75,7 @@ def test_the_kinetic_metric_has_the_same_saddle(rng):
 @pytest.mark.parametrize("method", ["damped", "newton_rk4"])
 def test_failure_shows_in_the_status(rng, method):
     settings, images = BandSettings(method=method), start(rng, 21)
-    unfinished = relax_band(SURFACE, images, replace(settings, max_steps=2))
+    unfinished = relax_band(SURFACE, images, settings.overlaid({"max_steps": 2}))
     assert (unfinished.status, unfinished.steps) == (OUT_OF_STEPS, 2)
     assert unfinished.residual > settings.tolerance
     images[10, 0, :3] = images[10, 1, :3]

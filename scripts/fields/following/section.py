@@ -1,9 +1,9 @@
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.explore.branches import branches_of, section_of
 from skyrmegraph.field.models import space_of
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.inputs.parameters import OWN, Parameter
 from skyrmegraph.native.threads import using_threads
+from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.tables.fields.branches import read_stretch
 from skyrmegraph.tables.fields.landscape import landscape_rows, read_field_landscape
 
@@ -11,7 +11,7 @@ from skyrmegraph.tables.fields.landscape import landscape_rows, read_field_lands
 def main(job: Job) -> None:
     parameter, place = Parameter(**job.params.parameter), str(job.wildcards["value"])
     branches = branches_of(read_field_landscape(job.input.landscape))
-    settings = FieldSettings(**job.params.fields)
+    settings = PathSettings(**job.params.fields)
     with using_threads(job.threads):
         if place == OWN:
             section = section_of(space_of(parameter.model), branches, settings, job.rng)

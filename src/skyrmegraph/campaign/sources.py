@@ -11,8 +11,8 @@ from typing import Any
 from skyrmegraph.files import PACKAGE, WORKFLOW_ROOT, write_text
 from skyrmegraph.native.machine import cache_root
 
-# These move values about and compute none. What the config reader decides arrives as settings,
-# and a new column comes with the code that fills it.
+# These move values about and compute none. What the config reader and the package `settings` decide
+# arrives as a rule's parameters, and a new column comes with the code that fills it.
 _PLUMBING = {
     "__init__.py",
     "contents.py",
@@ -99,7 +99,11 @@ def _imports(source: Path) -> set[Path]:
     names = [PACKAGE.joinpath(*name.split(".")[1:]) for name in _outline(source)["imports"]]
     bases = {*names, *(name.parent for name in names)}
     paths = {base / "__init__.py" if base.is_dir() else Path(f"{base}.py") for base in bases}
-    return {path for path in paths if path.is_file() and _name(path) not in _PLUMBING}
+    return {path for path in paths if path.is_file() and not _is_plumbing(_name(path))}
+
+
+def _is_plumbing(name: str) -> bool:
+    return name in _PLUMBING or name.startswith("settings/")
 
 
 @cache

@@ -32,8 +32,3 @@ class FieldSettings:
     images: int = 13
     band_tolerance: float = 0.01
     max_steps: int = 2000
-
-    @property
-    def climbing_steps(self) -> int:
-        """The steps after which a search that began near a saddle has lost its way."""
-        return min(self.max_steps, max(600, 3 * self.max_steps // 10))

@@ -18,13 +18,13 @@ from skyrmegraph.field.explore.transition_states import Picture, TransitionState
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER, Remark
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.paths.neb import Band
-from skyrmegraph.field.settings import Random
 from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.files import PathLike
 from skyrmegraph.library.common import Way
 from skyrmegraph.library.model import Model
 from skyrmegraph.library.skyrme_field import Setting, SkyrmeField, plotted
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.streams import Random
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -24,22 +24,21 @@ from skyrmegraph.model import lattice
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.energy import energy_and_gradient
-from skyrmegraph.network.explore import find_minima
+from skyrmegraph.network.explore import Effort, find_minima
 from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.network.intermediates import PairExaminer
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.profiles import RouteTracer
 from skyrmegraph.network.routes import Network
-from skyrmegraph.network.settings import Effort
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Region
 from skyrmegraph.quantum.spin import Sector
 from skyrmegraph.search.align import search_labellings
 from skyrmegraph.search.band import CONVERGED, DIVERGED, OUT_OF_STEPS, relax_band, straight_band
 from skyrmegraph.search.relax import relax
-from skyrmegraph.search.settings import BandSettings, LabellingSettings
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.search.surface import Surface
+from skyrmegraph.settings.points import BandSettings, LabellingSettings
 from skyrmegraph.tables import storage
 
 __all__ = ["Connection", "Model", "Point", "read_structures", "read_table"]
@@ -121,7 +120,7 @@ class Model:
         examiner = PairExaminer(landscape, (0, 1), [0, 1], bands, rng)
         statuses: Counter[str] = Counter()
         for labelling in search_labellings(
-            self._surface, start, end, LabellingSettings(wanted["starts"], wanted["keep"]), rng
+            self._surface, start, end, LabellingSettings(**wanted), rng
         ):
             images = straight_band(start, labelling.coordinates, bands.images, rng)
             examined = examiner.examine(relax_band(self._surface, images, bands))

@@ -20,7 +20,6 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import Frozen, inertia_tensor
 from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.optimize.relax import ConvergedField
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.shape.density import radius
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.particles import read_back
@@ -36,6 +35,7 @@ from skyrmegraph.model.streams import random_stream
 from skyrmegraph.model.structure import real_array
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.quantum.graph import SymmetryOperation
+from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.tables.fields.rows import field_row
 from skyrmegraph.tables.fields.skyrmions3d import write_skyrmions3d
 from skyrmegraph.tables.fields.vti import regular_lattice, write_vti
@@ -54,7 +54,7 @@ class Setting:
 
     space: Space
     threads: int
-    search: FieldSettings
+    search: PathSettings
     units: Constants | None = None
 
 

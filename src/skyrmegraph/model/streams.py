@@ -1,8 +1,12 @@
 """Random numbers that depend on a name alone, and so on no order of work."""
 
 import zlib
+from collections.abc import Callable
 
 import numpy as np
+
+Random = Callable[..., np.random.Generator]
+"""Gives the random numbers of a stream that is named by integers and words."""
 
 
 def random_stream(*name: int | str) -> np.random.Generator:

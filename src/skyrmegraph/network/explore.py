@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,11 +16,11 @@ from skyrmegraph.network.landscape import (
     Landscape,
 )
 from skyrmegraph.network.routes import Network
-from skyrmegraph.network.settings import Effort, VertexSettings
 from skyrmegraph.network.vertices import choose_vertices
 from skyrmegraph.search import discovery
 from skyrmegraph.search.saddle import escape
 from skyrmegraph.search.stationary import Point
+from skyrmegraph.settings.points import VertexSettings
 
 # Energies here are in bond energies, so that they suit any potential.
 _HIGHEST_CLIMB = 6.0
@@ -27,6 +28,21 @@ _PATIENCE = 0.7
 _WALK_START_SPREAD = 0.5
 _SEARCHES_PER_VISIT = 8
 _VISITS_PER_PLAN = 96
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How many starts of each kind one job makes."""
+
+    lattice_clusters: int = 0
+    random_starts: int = 0
+    hops: int = 0
+    saddle_searches: int = 0
+
+    @property
+    def quenches(self) -> int:
+        """The number of minimisations asked for: lattice clusters, random starts and hops."""
+        return self.lattice_clusters + self.random_starts + self.hops
 
 
 def find_minima(

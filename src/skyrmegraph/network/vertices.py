@@ -10,8 +10,8 @@ from skyrmegraph.model import lattice
 from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.structure import same_bonds
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.search.relax import relax
+from skyrmegraph.settings.points import VertexSettings
 
 _OUR_NAME = re.compile(r"\d+([a-z]|-s?\d+)")
 

@@ -20,9 +20,9 @@ from skyrmegraph.model.quaternions import (
     random_quaternions,
 )
 from skyrmegraph.model.structure import centred, distances, mirrored
-from skyrmegraph.search.settings import LabellingSettings
 from skyrmegraph.search.superpose import best_turn, fill_costs
 from skyrmegraph.search.surface import Surface
+from skyrmegraph.settings.points import LabellingSettings
 
 # Labellings whose distances agree this closely are images under the end points' own symmetries.
 _DISTANCE_DIGITS = 6

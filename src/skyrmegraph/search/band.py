@@ -18,10 +18,10 @@ from skyrmegraph.search.damped_band import damped_flow
 from skyrmegraph.search.lbfgs import TURN_STIFFNESS
 from skyrmegraph.search.newton_band import newton_flow
 from skyrmegraph.search.saddle import refine
-from skyrmegraph.search.settings import BandSettings
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.search.stiffness import largest_curvature
 from skyrmegraph.search.surface import Surface
+from skyrmegraph.settings.points import BandSettings
 
 CONVERGED, OUT_OF_STEPS, DIVERGED = "converged", "out_of_steps", "diverged"
 _KICK = 0.02

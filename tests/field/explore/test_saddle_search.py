@@ -30,7 +30,7 @@ from skyrmegraph.field.failure import Remark
 from skyrmegraph.field.levels.graph import FieldPieces
 from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.paths.drag import alignments, dragged_path
-from skyrmegraph.field.settings import FieldSettings, joining_rounds
+from skyrmegraph.field.settings import joining_rounds
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.placing import cluster_start
@@ -43,6 +43,7 @@ from skyrmegraph.model.streams import random_stream
 from skyrmegraph.quantum.graph import SymmetryOperation
 from skyrmegraph.quantum.region import network_under
 from skyrmegraph.quantum.spin import Sector, sectors
+from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.stages.fields.landscape import FieldTables
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.stages.fields.zero_point import in_units, saddle_row
@@ -51,7 +52,7 @@ from skyrmegraph.tables.storage import write_table
 
 pytestmark = pytest.mark.xdist_group("joining")
 
-SPACE, SETTINGS = Space.of(STANDARD, 0.3, 4.0), FieldSettings(images=7)
+SPACE, SETTINGS = Space.of(STANDARD, 0.3, 4.0), PathSettings(images=7)
 # Its Skyrmions stay apart, but are not read back as particles.
 LIGHT = Space.of(Theory.of_family(0.89, 1), 0.45, 5.0)
 

@@ -7,11 +7,11 @@ from support import minimum
 from skyrmegraph import Model
 from skyrmegraph.field.explore.bands import examine
 from skyrmegraph.field.paths.neb import Band
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.model.streams import random_stream
+from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.stages.fields.search import BandSearch
 
 SPACE = Space.of(LIGHTLY_BOUND, 0.5)
@@ -19,7 +19,7 @@ SINGLE = np.array([[0.0, 0, 0, 1, 0, 0, 0]])
 
 
 def run(folder, start):
-    search = BandSearch("1-s1", SPACE, 1, FieldSettings(), lambda name: folder / name, print)
+    search = BandSearch("1-s1", SPACE, 1, PathSettings(), lambda name: folder / name, print)
     return search.run(start, lambda *stream: np.random.default_rng(stream)).results
 
 
@@ -54,6 +54,6 @@ def test_a_band_slides_off_the_ridge_where_the_particles_have_a_saddle():
 
     start = Band.through(path_start(space, path, 9))
     with pytest.raises(Slid):
-        next(examine(space, lambda: start, 7, FieldSettings(images=9), random_stream, watch))
+        next(examine(space, lambda: start, 7, PathSettings(images=9), random_stream, watch))
     assert tops[0] == pytest.approx(0.50, abs=0.03), "it first looks relaxed on the shoulder"
     assert len(tops) > 1

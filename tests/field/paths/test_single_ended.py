@@ -21,13 +21,13 @@ from skyrmegraph.field.paths.curves import arc_lengths
 from skyrmegraph.field.paths.eigenvector_following import refine_saddle
 from skyrmegraph.field.paths.single_ended import ascend
 from skyrmegraph.field.paths.steepest_descent import descend
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.random_clusters import random_cluster
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.theory import MASSLESS, STANDARD, Theory
 from skyrmegraph.inputs.config import defaults
 from skyrmegraph.model.quaternions import random_quaternions
+from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.stages.fields.starts import given_attempts
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
@@ -87,7 +87,7 @@ def test_errors_cover_the_converged_energy_and_little_more(baryons, converged):
     """The converged values are from separate code, and are good to 0.003."""
     space = Space.of(STANDARD, 0.25)
     start = rational_start(space, best_map(baryons, random(), 3))
-    found = find_minimum(space, start, baryons, FieldSettings(), random())
+    found = find_minimum(space, start, baryons, PathSettings(), random())
     total = converged + baryons * 167.7308
     for off, error in [
         (found.energy - converged, found.energy_error),
@@ -152,7 +152,7 @@ def test_twin_descents_stop_when_they_arrive():
     ball = space.resolution.grid(np.full(3, 2.0))
     turned = space.fitted(top.transformed(ball, *random_quaternions(rng, 2)), room=0.3)
     saddle = refine_saddle(turned, vibrations(turned, 1, rng).vectors[0], 5, rng)
-    descents = [descend(saddle, side, 5, FieldSettings(), rng) for side in (1, -1)]
+    descents = [descend(saddle, side, 5, PathSettings(), rng) for side in (1, -1)]
     one, other = (arc_lengths(descent.images)[-1] for descent in descents)
     assert one == pytest.approx(other, rel=0.05)
     assert all((np.diff(descent.energies) < 0).all() for descent in descents)

@@ -19,7 +19,6 @@ from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.field.paths.eigenvector_following import refine_saddle
 from skyrmegraph.field.paths.single_ended import ascend
 from skyrmegraph.field.paths.steepest_descent import descend
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.matching import Fit
 from skyrmegraph.field.shape.valleys import Verdict, matching, symmetrised, verdict_on
@@ -28,6 +27,7 @@ from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.theory import STANDARD
 from skyrmegraph.model.quaternions import from_rotation_vector, random_quaternions
 from skyrmegraph.quantum.graph import IDENTITY
+from skyrmegraph.settings.fields import PathSettings
 
 pytestmark = pytest.mark.xdist_group("valleys")
 
@@ -80,7 +80,7 @@ def test_minima_of_one_energy_stay_apart_across_a_low_barrier(rng):
     field = quench(rational_start(COARSE, best_map(5, rng, 3)), 5).field
     top = ascend(COARSE, field, vibrations(field, 1, rng).vectors[0], 5, 2000)
     saddle = refine_saddle(*top, 5, rng)
-    ends = (descend(saddle, side, 5, FieldSettings(images=7), rng).end for side in (1, -1))
+    ends = (descend(saddle, side, 5, PathSettings(images=7), rng).end for side in (1, -1))
     one, other = (Shape(end.field, 5) for end in ends)
     assert verdict_on(one, other, Fit(IDENTITY, 0.3)) is Verdict.APART
     assert verdict_on(one, other, other.best_fit_onto(one)) is Verdict.SAME

@@ -13,8 +13,9 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.band_maxima import saddles_along
 from skyrmegraph.field.paths.neb import Band
-from skyrmegraph.field.settings import FieldSettings, Random
 from skyrmegraph.field.space import Space
+from skyrmegraph.model.streams import Random
+from skyrmegraph.settings.fields import PathSettings
 
 Result = TransitionState | StationaryPoint | Remark
 
@@ -23,7 +24,7 @@ def examine(
     space: Space,
     start: Callable[[], Band],
     baryons: int,
-    settings: FieldSettings,
+    settings: PathSettings,
     random: Random,
     after_sweep: Callable[[Band], None] = lambda _: None,
     done: int = 0,

@@ -13,8 +13,9 @@ from skyrmegraph.field.explore.transition_states import TransitionState, Verifie
 from skyrmegraph.field.failure import Remark
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.continuation import tried
-from skyrmegraph.field.settings import FieldSettings, Random
 from skyrmegraph.field.space import Space
+from skyrmegraph.model.streams import Random
+from skyrmegraph.settings.fields import PathSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ def branches_of(landscape: FieldLandscape) -> dict[str, Verified]:
 def section_of(
     space: Space,
     arrivals: Mapping[str, ConvergedField | Verified],
-    settings: FieldSettings,
+    settings: PathSettings,
     random: Random,
     searched: FieldLandscape | None = None,
 ) -> Section:

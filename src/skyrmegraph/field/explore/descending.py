@@ -29,10 +29,10 @@ from skyrmegraph.field.paths.curves import arc_lengths, distance
 from skyrmegraph.field.paths.eigenvector_following import regridded
 from skyrmegraph.field.paths.segments import segments_of
 from skyrmegraph.field.paths.steepest_descent import Descent, descend, descent_step
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.shape.system import system_of
 from skyrmegraph.field.space import Space
 from skyrmegraph.native.threads import in_parallel
+from skyrmegraph.settings.fields import PathSettings
 
 _MOST_GRIDS = 3
 _PICTURES_PER_DESCENT = 4
@@ -43,7 +43,7 @@ _STEPS_LEFT, _UNLIKE_DEPTHS = 2, 1.5
 def follow(
     space: Space,
     saddle: ConvergedField,
-    settings: FieldSettings,
+    settings: PathSettings,
     rng: np.random.Generator,
     known: Sequence[StationaryPoint] = (),
 ) -> TransitionState:
@@ -64,7 +64,7 @@ class _Follower:
     space: Space
     saddle: ConvergedField
     top: StationaryPoint
-    settings: FieldSettings
+    settings: PathSettings
     known: Sequence[StationaryPoint]
 
     def on(self, space: Space, tolerance: float, rng: np.random.Generator) -> TransitionState:

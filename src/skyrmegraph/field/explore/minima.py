@@ -14,10 +14,10 @@ from skyrmegraph.field.failure import attempted
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.modes import carried
 from skyrmegraph.field.optimize.relax import quench, relax
-from skyrmegraph.field.settings import Random
 from skyrmegraph.field.shape.valleys import Verdict
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.tolerances import AT_REST, ON_COARSE_GRID
+from skyrmegraph.model.streams import Random
 
 _SURELY, _PERHAPS = [Verdict.SAME], [Verdict.SAME, Verdict.UNDECIDED]
 

@@ -11,10 +11,10 @@ from skyrmegraph.field.explore.saddle_search import SaddleSearch, SaddleVerifier
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
 from skyrmegraph.field.explore.settling import settled_attempts
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.settings import FieldSettings, Random
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.tolerances import NEW_SADDLE
-from skyrmegraph.model.streams import random_stream
+from skyrmegraph.model.streams import Random, random_stream
+from skyrmegraph.settings.fields import PathSettings
 
 PROPOSING, VERIFYING = "field_shard", "field_round"
 """The random streams of the search for minima, which are those of the rules that make it."""
@@ -61,7 +61,7 @@ def search_for_saddles(
     known: Sequence[Attempt],
     rounds: Iterable[tuple[int, int]],
     modes: int,
-    settings: FieldSettings,
+    settings: PathSettings,
     random: Random,
     chance: float = NEW_SADDLE,
 ) -> list[Attempt]:

@@ -26,11 +26,12 @@ from skyrmegraph.field.paths.drag import alignments, dragged_path
 from skyrmegraph.field.paths.eigenvector_following import refine_saddle
 from skyrmegraph.field.paths.neb import Band
 from skyrmegraph.field.paths.single_ended import ascend
-from skyrmegraph.field.settings import FieldSettings, Random
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.tolerances import NEAR_A_SADDLE, NEARLY_AT_REST, ON_COARSE_GRID, SIGN_OF_MODE
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.streams import Random
+from skyrmegraph.settings.fields import PathSettings
 
 TOO_HIGH = Remark(CONVERGED, "its saddle lies well above the lowest route, and was not followed")
 
@@ -40,11 +41,16 @@ _MOST_SWEEPS = 8
 _ROUGH_MODE = 0.1
 
 
+def _climbing_steps(settings: PathSettings) -> int:
+    """The steps after which a search that began near a saddle has lost its way."""
+    return min(settings.max_steps, max(600, 3 * settings.max_steps // 10))
+
+
 class SaddleSearch:
     """Finds candidates for saddles: from one end along this many `modes`, or by an NEB."""
 
     def __init__(
-        self, space: Space, baryons: int, modes: int, settings: FieldSettings, random: Random
+        self, space: Space, baryons: int, modes: int, settings: PathSettings, random: Random
     ) -> None:
         self._coarse, self._baryons, self._modes = coarse_space(space), baryons, modes
         self._settings, self._random = settings, random
@@ -62,7 +68,7 @@ class SaddleSearch:
 
     def _single_ended(self, task: SearchTask) -> list[Field | Remark]:
         """Push a part, or take each mode both ways in turn and then random mixtures of them."""
-        climbing = self._baryons, self._settings.climbing_steps
+        climbing = self._baryons, _climbing_steps(self._settings)
         if len(task.ends) == 2:
             field, nudged = task.ends
             return [ascend(self._coarse, field, field.towards(nudged), *climbing)[0]]
@@ -112,7 +118,7 @@ class SaddleVerifier:
         baryons: int,
         known: Sequence[Attempt],
         ceiling: float,
-        settings: FieldSettings,
+        settings: PathSettings,
         random: Random,
     ) -> None:
         self._space, self._baryons, self._ceiling = space, baryons, ceiling
@@ -155,7 +161,7 @@ class SaddleVerifier:
     def _verified(self, attempt: Attempt, field: Field) -> Attempt:
         """After each step towards the model's grid, the saddle may prove known or too high."""
         space, coarse, rng = self._space, self._coarse, self._random(attempt.start)
-        search = self._baryons, rng, self._settings.climbing_steps
+        search = self._baryons, rng, _climbing_steps(self._settings)
         if dismissed := self._dismissed(attempt, coarse, field):
             return dismissed
         modes = vibrations(field, 2, rng, accuracy=SIGN_OF_MODE)

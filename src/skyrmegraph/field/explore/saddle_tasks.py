@@ -18,9 +18,9 @@ from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.failure import CONVERGED, Remark
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.settings import Random
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
+from skyrmegraph.model.streams import Random
 from skyrmegraph.network.completeness import Discovery
 
 # Shares of E1 that steer the search: the handicap for past tries, and that for a radius of

@@ -12,10 +12,10 @@ from skyrmegraph.field.explore.database import MinimaDatabase
 from skyrmegraph.field.failure import CONVERGED, Remark, attempted
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import quench, quenching
-from skyrmegraph.field.settings import Random
 from skyrmegraph.field.shape.valleys import Verdict
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.tolerances import IN_A_BASIN, ON_COARSE_GRID
+from skyrmegraph.model.streams import Random
 
 FELL_BACK = Remark(CONVERGED, "the change fell back into the minimum that it was made from")
 _STEPS_PER_LOOK = 20

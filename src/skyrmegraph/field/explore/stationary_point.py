@@ -19,12 +19,12 @@ from skyrmegraph.field.optimize.lbfgs import Minimiser
 from skyrmegraph.field.optimize.modes import frequencies_of
 from skyrmegraph.field.optimize.relax import ConvergedField, relax
 from skyrmegraph.field.paths.eigenvector_following import reconverged
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.system import AnyShape, system_of
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import SymmetryOperation
+from skyrmegraph.settings.fields import PathSettings
 
 _SMOOTHING_STEPS = 5
 
@@ -181,7 +181,7 @@ def smoothed(field: Field, frozen: Frozen = NOTHING) -> Field:
 
 
 def find_minimum(
-    space: Space, start: Field, baryons: int, settings: FieldSettings, rng: np.random.Generator
+    space: Space, start: Field, baryons: int, settings: PathSettings, rng: np.random.Generator
 ) -> StationaryPoint:
     """Relax a field, verify the minimum and measure it."""
     point = relax(start, baryons, rng, settings.max_steps, space)

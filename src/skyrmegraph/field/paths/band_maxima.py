@@ -11,9 +11,10 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.eigenvector_following import Strayed, refine_saddle
 from skyrmegraph.field.paths.neb import Band, relaxing
-from skyrmegraph.field.settings import FieldSettings, Random
 from skyrmegraph.field.space import Space
+from skyrmegraph.model.streams import Random
 from skyrmegraph.native.threads import in_parallel
+from skyrmegraph.settings.fields import PathSettings
 
 _MOST_SLIDES = 12
 
@@ -22,7 +23,7 @@ def saddles_along(
     space: Space,
     band: Band,
     baryons: int,
-    settings: FieldSettings,
+    settings: PathSettings,
     random: Random,
     after_sweep: Callable[[Band], None] = lambda _: None,
     tolerance: float = tolerances.AT_REST,

@@ -13,13 +13,13 @@ from skyrmegraph.field.grid import node_volumes
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import SHIFTS, generators
 from skyrmegraph.field.optimize.lbfgs import Spring
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
+from skyrmegraph.settings.fields import PathSettings
 
 
-def path_step(theory: Theory, settings: FieldSettings) -> float:
+def path_step(theory: Theory, settings: PathSettings) -> float:
     """A length in the kinetic metric. With 13 images, a Skyrmion moves a quarter radius in it."""
     single = hedgehog(theory)
     return 3 * single.radius * single.energy**0.5 / (settings.images - 1)

@@ -19,10 +19,10 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import NOTHING, Frozen
 from skyrmegraph.field.optimize.lbfgs import Minimiser
 from skyrmegraph.field.paths.curves import arc_lengths, blend, path_step, spline_weights, tethered
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
+from skyrmegraph.settings.fields import PathSettings
 
 STEPS_PER_SWEEP = 8
 # Respacing costs energy, as a chord cuts the curve's corner, so a band this even is left alone.
@@ -79,7 +79,7 @@ def relaxing(
     space: Space,
     band: Band,
     baryons: int,
-    settings: FieldSettings,
+    settings: PathSettings,
     tolerance: float = tolerances.NEARLY_AT_REST,
 ) -> Iterator[Band]:
     """The band after each sweep, until no image's energy changes by more than `band_tolerance`."""
@@ -100,7 +100,7 @@ def _with_room(space: Space, band: Band) -> Band:
     return replace(band, images=in_parallel(lambda image: image.on(grid), band.images))
 
 
-def _evenly_spaced(band: Band, settings: FieldSettings) -> Band:
+def _evenly_spaced(band: Band, settings: PathSettings) -> Band:
     """A band that has grown long gets more images, up to twice as many."""
     lengths = arc_lengths(band.images)
     needed = 1 + math.ceil(lengths[-1] / (_WIDEST * path_step(band.images[0].theory, settings)))

@@ -23,10 +23,10 @@ from skyrmegraph.field.optimize.lbfgs import Minimiser
 from skyrmegraph.field.optimize.modes import verifying_modes
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.curves import blend, distance, path_step, tethered
-from skyrmegraph.field.settings import FieldSettings
 from skyrmegraph.field.shape.system import system_of
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.settings.fields import PathSettings
 
 _STEPS_PER_IMAGE = 30
 # Of the energy that a step of the descent gains.
@@ -52,7 +52,7 @@ def descend(
     saddle: ConvergedField,
     side: int,
     baryons: int,
-    settings: FieldSettings,
+    settings: PathSettings,
     rng: np.random.Generator,
     known: Sequence[StationaryPoint] = (),
     tolerance: float = tolerances.AT_REST,
@@ -86,7 +86,7 @@ def descend(
     raise FieldFailure(NOT_CONVERGED, "a descent keeps coming to rest on saddles")
 
 
-def descent_step(theory: Theory, baryons: int, settings: FieldSettings) -> float:
+def descent_step(theory: Theory, baryons: int, settings: PathSettings) -> float:
     """The distance between a descent's images, in the kinetic metric."""
     return path_step(theory, settings) * system_of(theory).descent_step(baryons)
 

@@ -11,8 +11,8 @@ from skyrmegraph.field.shape.particles import read_back
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.structure import centred
 from skyrmegraph.search.align import search_labellings
-from skyrmegraph.search.settings import LabellingSettings
 from skyrmegraph.search.surface import Surface
+from skyrmegraph.settings.points import LabellingSettings
 from skyrmegraph.tables.fields.results import FieldResults, Image
 from skyrmegraph.tables.results import Results
 

@@ -11,8 +11,8 @@ from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.vertices import minimum_names, saddle_names
 from skyrmegraph.search.align import search_labellings
 from skyrmegraph.search.relax import relax
-from skyrmegraph.search.settings import LabellingSettings
 from skyrmegraph.search.stationary import Point
+from skyrmegraph.settings.points import LabellingSettings
 
 # The root mean square by which a field's particles may miss their counterpart's, in bond lengths.
 _NEAR = 0.12

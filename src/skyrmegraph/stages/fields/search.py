@@ -14,8 +14,9 @@ from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.failure import CONVERGED, Remark
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.paths.neb import Band
-from skyrmegraph.field.settings import FieldSettings, Random
 from skyrmegraph.field.space import Space
+from skyrmegraph.model.streams import Random
+from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
 from skyrmegraph.tables.fields.rows import field_of, field_row
 from skyrmegraph.tables.storage import read_rows, write_table
@@ -36,7 +37,7 @@ class BandSearch:
         name: str,
         space: Space,
         baryons: int,
-        settings: FieldSettings,
+        settings: PathSettings,
         saved_as: Callable[[str], Path],
         tell: Callable[[str], None],
     ) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 from skyrmegraph.network.intermediates import PairExaminer
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.search.band import CONVERGED, Band, relax_band, straight_band
-from skyrmegraph.search.settings import BandSettings
 from skyrmegraph.search.surface import Surface
+from skyrmegraph.settings.points import BandSettings
 from skyrmegraph.tables.storage import Row
 
 _LABEL = ("source", "target", "labelling")
