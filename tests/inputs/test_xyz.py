@@ -7,8 +7,7 @@ import pytest
 from support import POTENTIAL, ROOT, SURFACE, lattice_start, minimum
 
 from skyrmegraph import UserError, read_structures, read_table
-from skyrmegraph.inputs.config import load_config
-from skyrmegraph.inputs.relaxing import check_structures
+from skyrmegraph.inputs.structures import named_structures, require_bound
 from skyrmegraph.model.energy import energy_of
 from skyrmegraph.tables.export import extended_xyz
 
@@ -221,9 +220,9 @@ def test_exported_text_stays_text(path, text):
 
 def test_a_structure_that_falls_apart_is_named_with_its_line(path):
     x = minimum("3a").coordinates.copy()
-    config = load_config(None, {"B": 3, "vertices": {"files": write(path, x)}})
-    check_structures(config, SURFACE)
+    write(path, x)
+    require_bound(named_structures([path]), SURFACE, seed=0)
     x[0, 0] += 50
     write(path, x)
     with pytest.raises(UserError, match=r"mine\.xyz, line 3: 'mine' does not relax"):
-        check_structures(config, SURFACE)
+        require_bound(named_structures([path]), SURFACE, seed=0)

@@ -211,7 +211,7 @@ def _field_checksum(source: str) -> str | None:
 @cache
 def _degree(sources: tuple[str, ...], spacing: tuple[float, ...], spaces: tuple[str, ...]) -> int:
     """The baryon number of the user's fields. They are read once, and warned of here."""
-    from skyrmegraph.inputs.fields.end_points import read_end_points  # slow to import
+    from skyrmegraph.inputs.fields.reading import read_end_points  # slow to import
     from skyrmegraph.inputs.fields.skyrmions3d import other_theory
 
     first, *others = map(_space_of, spaces)

@@ -87,10 +87,14 @@ def values_agree(plan: Plan, step: Step) -> bool | None:
 
 
 def _relax_structures(plan: Plan) -> None:
-    from skyrmegraph.inputs.relaxing import check_structures
+    from skyrmegraph.inputs.structures import named_structures, require_bound
     from skyrmegraph.search.surface import Surface
 
-    check_structures(plan.config, Surface(plan.potential, orientation_weight(plan.config)))
+    config = plan.config
+    structures = named_structures(
+        config["vertices"]["files"], config["B"], config["quaternion_order"], plan.potential
+    )
+    require_bound(structures, Surface(plan.potential, orientation_weight(config)), config["seed"])
 
 
 def _check_vertices(plan: Plan) -> None:

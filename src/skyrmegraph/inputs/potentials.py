@@ -8,10 +8,9 @@ from scipy.interpolate import CubicSpline
 
 from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.files import PathLike
-from skyrmegraph.inputs.columns import Row, read_rows
 from skyrmegraph.inputs.config import PUBLISHED, potential_source
+from skyrmegraph.inputs.delimited import SPACES, Header, Row, read_rows
 from skyrmegraph.inputs.functions import HARMONICS, sample_function
-from skyrmegraph.inputs.headers import SPACES, Header
 from skyrmegraph.inputs.text import Line, NumberReader, parse_number, read_lines
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.potential import CHANNELS, R_MAX, R_MIN, Potential, channels_from_harmonics

@@ -10,8 +10,7 @@ import numpy as np
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike
-from skyrmegraph.inputs.cells import unwrapped
-from skyrmegraph.inputs.columns import NAME_COLUMNS, Row, read_rows
+from skyrmegraph.inputs.delimited import NAME_COLUMNS, Row, read_rows
 from skyrmegraph.inputs.quaternion_order import (
     AUTO,
     SCALAR_LAST,
@@ -20,11 +19,13 @@ from skyrmegraph.inputs.quaternion_order import (
     scalar_moved_first,
 )
 from skyrmegraph.inputs.text import UNDECODED, Line, NumberReader, read_lines
-from skyrmegraph.inputs.xyz import COLUMNS, Frame, looks_like_xyz, read_frames
+from skyrmegraph.inputs.xyz import COLUMNS, Frame, looks_like_xyz, read_frames, unwrapped
 from skyrmegraph.model.arrays import MAX_PARTICLES, Floats
 from skyrmegraph.model.potential import Potential
 from skyrmegraph.model.published_potential import published_potential
 from skyrmegraph.model.structure import FARTHEST, as_configuration, distances
+from skyrmegraph.search.relax import relax
+from skyrmegraph.search.surface import Surface
 
 # All but the first say which component is the scalar.
 _LAYOUTS = (
@@ -112,6 +113,16 @@ def require_new_name(first: Structure, structure: Structure) -> None:
             f"the name {first.name!r} is already used in {first.line.path}, "
             f"line {first.line.number}"
         )
+
+
+def require_bound(structures: Sequence[Structure], surface: Surface, seed: int) -> None:
+    """Refuse, by file and line, a structure that relaxes to no minimum."""
+    for structure in structures:
+        if relax(surface, structure.coordinates, np.random.default_rng(seed)) is None:
+            raise structure.line.error(
+                f"{structure.name!r} does not relax to one bound cluster; neighbours should be "
+                f"about {surface.potential.bond_length:.2f} apart, and oriented to attract"
+            )
 
 
 def _csv_groups(lines: list[Line], stem: str, setting: str) -> Iterator[_Group]:

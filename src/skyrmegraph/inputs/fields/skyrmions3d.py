@@ -11,7 +11,6 @@ from typing import Any
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.theory import COEFFICIENT_KEYS, Theory
-from skyrmegraph.inputs.fields.values import MOST_POINTS
 from skyrmegraph.inputs.text import read_text
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.tables.fields.skyrmions3d import (
@@ -31,11 +30,11 @@ def folder_of(path: Path) -> Path | None:
     return path.parent if path.name in (VALUES, METADATA) else None
 
 
-def read_folder(folder: Path) -> tuple[Floats, Any]:
+def read_folder(folder: Path, most_points: int) -> tuple[Floats, Any]:
     """The values (nx, ny, nz, 4), and the spacing, which `physical` leaves in Skyrme units."""
     if not (folder / VALUES).is_file():
         raise UserError(f"a folder must hold {VALUES}, as Skyrmions3D.jl saves it")
-    values, grid = _values(folder / VALUES), _section(_metadata(folder), "grid")
+    values, grid = _values(folder / VALUES, most_points), _section(_metadata(folder), "grid")
     if grid.get("lp", counts := list(values.shape[:3])) != counts:
         raise UserError(f"grid.lp of {METADATA} is {grid['lp']}, but {VALUES} has {counts} points")
     return values, grid.get("ls")
@@ -85,7 +84,7 @@ def _named(keys: dict[str, Any]) -> str:
         return "a theory that cannot be read"
 
 
-def _values(file: Path) -> Floats:
+def _values(file: Path, most_points: int) -> Floats:
     import h5py  # slow to import
 
     # Given a stream, HDF5 takes no lock, which some cluster file systems would refuse.
@@ -93,8 +92,8 @@ def _values(file: Path) -> Floats:
         data = content.get(DATASET)
         if not isinstance(data, h5py.Dataset) or data.ndim != 4 or data.shape[0] != 4:
             raise UserError(f"{VALUES} has no {DATASET} of Julia's size (nx, ny, nz, 4)")
-        if data.size > 4 * MOST_POINTS:
-            raise UserError(f"the field has more than the limit of {MOST_POINTS:,} points")
+        if data.size > 4 * most_points:
+            raise UserError(f"the field has more than the limit of {most_points:,} points")
         try:
             # In Julia the first index runs fastest, so h5py sees the axes reversed.
             return data[...].T

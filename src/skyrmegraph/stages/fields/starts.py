@@ -7,7 +7,7 @@ from skyrmegraph.field.explore.attempts import Attempt
 from skyrmegraph.field.settings import Random
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
-from skyrmegraph.inputs.fields.end_points import read_end_points
+from skyrmegraph.inputs.fields.reading import read_end_points
 
 
 def given_attempts(
