@@ -17,7 +17,7 @@ _LABEL = re.compile(
     r"[^,;|\t]*?[:=]\s+|(?:(?:the|table|of|col(?:umn)?s|fields|variables|are)\s+)+", re.I
 )
 _LONGEST_TITLE = 1000
-LONGEST_LINE = 10_000
+_LONGEST_LINE = 10_000
 
 NAME_COLUMNS = ("name", "structure")
 
@@ -50,23 +50,23 @@ class Header:
         return sum(parse_number(named.get(name, "")) is not None for name in self.layout)
 
 
-def split(line: Line, text: str, separator: str) -> list[str]:
+def _split(line: Line, text: str, separator: str) -> list[str]:
     """The cells of some text from this line."""
-    if len(text) > LONGEST_LINE:
-        raise line.error(f"the line is longer than {LONGEST_LINE} characters")
+    if len(text) > _LONGEST_LINE:
+        raise line.error(f"the line is longer than {_LONGEST_LINE} characters")
     if separator == SPACES:
         text = text.replace("\t", " ").strip()
     cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
     return [cell.strip() for cell in cells]
 
 
-def as_header(line: Line, layouts: Sequence[Layout]) -> Header | None:
+def _as_header(line: Line, layouts: Sequence[Layout]) -> Header | None:
     """The line as a header, if it names a layout. It may be a comment, as numpy writes it."""
     text = line.text.lstrip("#!%/ ")
     label = _LABEL.match(text)
     for candidate in (text[label.end() :], text) if label else (text,):
         for separator in _SEPARATORS:
-            names = [cell.lower() for cell in split(line, candidate, separator)]
+            names = [cell.lower() for cell in _split(line, candidate, separator)]
             for layout in layouts:
                 if set(layout) <= set(names):
                     while not names[-1]:
@@ -75,7 +75,7 @@ def as_header(line: Line, layouts: Sequence[Layout]) -> Header | None:
     return None
 
 
-def find_header(lines: list[Line], layouts: Sequence[Layout]) -> Header:
+def _find_header(lines: list[Line], layouts: Sequence[Layout]) -> Header:
     """The line that names the columns and suits the first row. A title may name them too.
 
     Of several that do, one that is no comment wins, and then the one nearest the data.
@@ -84,9 +84,9 @@ def find_header(lines: list[Line], layouts: Sequence[Layout]) -> Header:
     for line in lines:
         if not found and line.number > _LONGEST_TITLE:
             break
-        if len(line.text) > LONGEST_LINE and not line.is_content:
+        if len(line.text) > _LONGEST_LINE and not line.is_content:
             continue
-        if header := as_header(line, layouts):
+        if header := _as_header(line, layouts):
             found.append(header)
         elif found and any(_holds_data(header, line) for header in found[-3:]):
             return _best(found, line)
@@ -100,14 +100,14 @@ def find_header(lines: list[Line], layouts: Sequence[Layout]) -> Header:
 
 
 def _holds_data(header: Header, line: Line) -> bool:
-    cells = split(line, line.text, header.separator)
+    cells = _split(line, line.text, header.separator)
     numbers = sum(parse_number(cell) is not None for cell in cells)
     return (line.is_content or line.text.startswith('"')) and 2 * numbers > len(header.layout)
 
 
 def _best(headers: list[Header], row: Line) -> Header:
     def merit(header: Header) -> tuple[bool, int, bool, int]:
-        cells = split(row, re.sub(r"\s[#!]\s.*", "", row.text), header.separator)
+        cells = _split(row, re.sub(r"\s[#!]\s.*", "", row.text), header.separator)
         missing = len(header.layout) - header.numbers_in(cells)
         return header.fits(cells), -missing, header.line.is_content, header.line.number
 
@@ -124,7 +124,7 @@ class Row:
 
 def read_rows(lines: list[Line], layouts: Sequence[Layout]) -> tuple[Header, list[Row]]:
     """The header, which has the columns of one of the layouts, and the rows under it."""
-    header = find_header(lines, layouts)
+    header = _find_header(lines, layouts)
     for name in header.names:
         if name and header.names.count(name) > 1:
             raise header.line.error(f"the column {name!r} appears twice")
@@ -137,9 +137,9 @@ def read_rows(lines: list[Line], layouts: Sequence[Layout]) -> tuple[Header, lis
                 _check_same_columns(header, later)
                 rows.append(_row(header, line))
             later = None
-        elif COMMENT_MARK.match(line.text) and len(line.text) <= LONGEST_LINE:
+        elif COMMENT_MARK.match(line.text) and len(line.text) <= _LONGEST_LINE:
             comments.append(line)
-            if rows and (found := as_header(line, layouts)):
+            if rows and (found := _as_header(line, layouts)):
                 later = found
             elif later and _is_commented_row(later, line):
                 later = None  # that table is commented out, rows and all
@@ -154,10 +154,10 @@ def _row(header: Header, line: Line) -> Row:
         return Row(line, dict(zip(header.names, cells, strict=False)))
     if line.text.count('"') % 2:
         raise line.error("a quotation mark is not closed; a cell cannot hold a line break")
-    count = len(split(line, line.text, header.separator))
-    hint = "; with decimal commas, separate the columns by semicolons" * (
-        header.separator == "," and count > len(header.names)
-    )
+    count = len(_split(line, line.text, header.separator))
+    hint = ""
+    if header.separator == "," and count > len(header.names):
+        hint = "; with decimal commas, separate the columns by semicolons"
     raise line.error(
         f"the header on line {header.line.number} has {len(header.names)} columns, "
         f"but this row {count}{hint}"
@@ -168,14 +168,14 @@ def _cells(header: Header, line: Line) -> list[str] | None:
     """The line's cells, without a comment after them; None if they do not fit the header."""
     for text in _without_comment(line.text, header):
         for spelling, separator in _spellings(text, header.separator):
-            if header.fits(cells := split(line, spelling, separator)):
+            if header.fits(cells := _split(line, spelling, separator)):
                 return cells
     return None
 
 
 def _without_comment(text: str, header: Header) -> Iterator[str]:
     """The text up to each point at which a comment may start, the likeliest first."""
-    masked = _QUOTED_CELL.sub(lambda cell: "_" * len(cell[0]), text[:LONGEST_LINE])
+    masked = _QUOTED_CELL.sub(lambda cell: "_" * len(cell[0]), text[:_LONGEST_LINE])
     marks = [mark.start() for mark in _TRAILING_COMMENT.finditer(masked)]
     ends_in_name = header.names[-1] in NAME_COLUMNS
     likely = [at for at in marks if not ends_in_name or _COMMENT_AFTER_NAME.match(text, at)]
@@ -204,7 +204,7 @@ def _check_same_columns(header: Header, later: Header | None) -> None:
 
 
 def _is_commented_row(header: Header, line: Line) -> bool:
-    cells = split(line, COMMENT_MARK.sub("", line.text, count=1), header.separator)
+    cells = _split(line, COMMENT_MARK.sub("", line.text, count=1), header.separator)
     return header.numbers_in(cells) == len(header.layout)
 
 

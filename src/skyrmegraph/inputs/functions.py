@@ -35,9 +35,8 @@ def sample_function(path: str, name: str) -> tuple[Potential, str]:
         if not callable(function):
             raise UserError(f"it defines no function {name!r}{_advice(module, name, path)}")
         line = _first_line(function, path)
-        return Potential.from_function(lambda radii: _sample(function, radii)), _location(
-            path, line
-        )
+        potential = Potential.from_function(lambda radii: _sample(function, radii))
+        return potential, _location(path, line)
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)
         line = next((frame.lineno for frame in frames[::-1] if frame.filename == path), line)
@@ -72,7 +71,9 @@ def _advice(module: types.ModuleType, name: str, path: str) -> str:
     lines = {key: line for key, value in vars(module).items() if (line := _first_line(value, path))}
     close = difflib.get_close_matches(name, lines, n=1)
     listed = ", ".join(f"{key} (line {lines[key]})" for key in close or lines)
-    return f"; did you mean {listed}?" if close else f", only {listed}" if lines else ""
+    if close:
+        return f"; did you mean {listed}?"
+    return f", only {listed}" if lines else ""
 
 
 def _sample(function: Callable[[Any], Any], radii: Floats) -> object:

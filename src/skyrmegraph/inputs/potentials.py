@@ -68,7 +68,8 @@ def read_potential_table(path: PathLike) -> Potential:
     r, values, lines = values[order, 0], values[order, 1:], [rows[i].line for i in order]
     if r[0] < 0:
         raise lines[0].error(f"r = {r[0]:g} is negative")
-    for i in np.flatnonzero(np.diff(r) == 0):
+    if len(repeated := np.flatnonzero(np.diff(r) == 0)):
+        i = repeated[0]
         raise lines[i + 1].error(f"r = {r[i]:g} is repeated from line {lines[i].number}")
     if len(r) < _FEWEST_ROWS:
         raise lines[-1].error(

@@ -173,7 +173,8 @@ def _structure(group: _Group, number: NumberReader, bond_length: float) -> Struc
         x = scalar_moved_first(x)
     if group.frame:
         x = unwrapped(x, group.frame, bond_length)
-    for earlier, later in np.argwhere(np.triu(distances(x) < _COINCIDENT, 1)):
+    if len(coincident := np.argwhere(np.triu(distances(x) < _COINCIDENT, 1))):
+        earlier, later = coincident[0]
         raise rows[later].line.error(
             f"this particle coincides with the one on line {rows[earlier].line.number}"
         )

@@ -1,12 +1,13 @@
 """Text and numbers, however an editor, a spreadsheet or a Fortran program saved them."""
 
-import codecs
 import math
 import re
 import warnings
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+
+from charset_normalizer import from_bytes
+from charset_normalizer.utils import any_specified_encoding
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike
@@ -14,14 +15,7 @@ from skyrmegraph.files import PathLike
 MAX_BYTES = 16 * 2**20
 UNDECODED = "\ufffd"
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# As Python reads it, on the first or second line.
-_DECLARED_ENCODING = re.compile(rb"(?:.*\n)??[ \t]*#.*?coding[:=][ \t]*([-\w.]+)")
+_WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be"]
 _TYPOGRAPHY = str.maketrans(
     {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None, "\x1a": None}
 )
@@ -89,19 +83,18 @@ def read_lines(path: PathLike) -> list[Line]:
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    for encoding, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[0:200:2])):
-        if high_bytes.count(0) > 0.8 * len(high_bytes):
-            return encoding
-    # A declaration often outlives a conversion, and other encodings hardly ever pass for UTF-8.
-    declared = _DECLARED_ENCODING.match(data)
-    for name in ("utf-8", declared[1].decode()) if declared else ():
-        with suppress(LookupError, UnicodeError):
-            if "coding" in data.decode(name):
-                return name
-    return "utf-8"
+    """A form of Unicode, or the code page that the file declares.
+
+    No other code page is a candidate, since a short file is too little to tell them apart by.
+    """
+    candidates = ["utf_8", any_specified_encoding(data) or "utf_8"]
+    if b"\0" in data:  # or else almost any bytes would pass for Chinese in UTF-16
+        candidates += _WIDE_ENCODINGS
+    # A finite threshold would reject a table for its many signs and few words.
+    matches = from_bytes(
+        data, threshold=math.inf, cp_isolation=candidates, preemptive_behaviour=False
+    )
+    return best.encoding if (best := matches.best()) else "utf_8"
 
 
 def parse_number(text: str) -> float | None:

@@ -122,7 +122,9 @@ def _stored(path: Path, name: str | None) -> Field:
     if name is None and len(named) == 1:
         (name,) = named
     if name not in named:
-        names = ", ".join(list(named)[:_NAMES_SHOWN]) + ", ..." * (len(named) > _NAMES_SHOWN)
+        names = ", ".join(list(named)[:_NAMES_SHOWN])
+        if len(named) > _NAMES_SHOWN:
+            names += ", ..."
         advice = f"write {path.name}:NAME with one of {names}" if named else "it is empty"
         raise UserError(f"{path} holds {f'no field {name}' if name else 'no one field'}; {advice}")
     return field_of(named[name])
