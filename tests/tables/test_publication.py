@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 from skyrmegraph.files import installed_version
-from skyrmegraph.tables.latex import with_error
 from skyrmegraph.tables.publication import publish_tables
 from skyrmegraph.tables.storage import write_table
+from skyrmegraph.tables.uncertainty import with_error
 
 NAMES = ["7-3", "1e3", "007", "=1+1", "[a]--b", 'é,"$\\x{_&%#^~<']
 
@@ -53,10 +53,10 @@ def test_a_name_for_a_spreadsheet_is_a_formula_that_gives_text(folder):
 @pytest.mark.parametrize(
     ("value", "error", "text"),
     [
-        (-3.45376, 0.00548, r"$-3.4538 \pm 0.0055$"),
-        (6951.06, 123.0, r"$6951 \pm 123$"),
-        (-1e-9, 0.25, r"$0.00 \pm 0.25$"),
-        (0.5, 1e-12, r"$0.500000 \pm 0.000001$"),
+        (-3.45376, 0.00548, "-3.4538 ± 0.0055"),
+        (6951.06, 123.0, "6951 ± 123"),
+        (-1e-9, 0.25, "0.00 ± 0.25"),
+        (0.5, 1e-12, "0.5000000 ± 0.0000010"),
     ],
 )
 def test_a_value_is_rounded_by_its_error(value, error, text):

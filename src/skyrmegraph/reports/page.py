@@ -18,6 +18,7 @@ from skyrmegraph.model.structure import BONDED
 from skyrmegraph.reports.summary import ground_state, measured_ground_state
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import records
+from skyrmegraph.tables.uncertainty import with_error
 
 
 def render_page(
@@ -40,6 +41,7 @@ def render_page(
     )
     templates.finalize = lambda value: "" if value is None else value
     templates.filters["number"] = lambda value, form: "" if value is None else format(value, form)
+    templates.filters["with_error"] = with_error
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     spheres = {
         "colours": PATCH_COLOURS,

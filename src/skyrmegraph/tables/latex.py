@@ -1,6 +1,5 @@
 """Tables for a paper, as LaTeX that needs no package, with each value beside its error."""
 
-import math
 import re
 from collections.abc import Iterator
 from fractions import Fraction
@@ -9,8 +8,9 @@ import pandas as pd
 
 from skyrmegraph.tables.formats import MOMENT_ERRORS
 from skyrmegraph.tables.storage import Row, records
+from skyrmegraph.tables.uncertainty import with_error
 
-_ROWS_ON_PAGE, _MOST_DECIMALS = 40, 6
+_ROWS_ON_PAGE = 40
 _ROUTE = "source target barrier saddle_energy via settled"
 _LEVEL = "method minimum isospin spin level"
 _COLUMNS = {
@@ -122,16 +122,10 @@ def _cell(row: Row, column: str) -> str:
         return str(int(value))
     errors = (_ERRORS.get(column), f"{column}_error")
     if error := next((row[key] for key in errors if key and row.get(key)), None):
-        return with_error(value, error)
+        return "$" + with_error(value, error, r"\pm") + "$"
     form = ".2g" if "error" in column else _FORMS.get(column, "#.4g")
     digits, _, power = format(value, form).partition("e")
     return rf"${digits} \times 10^{{{int(power)}}}$" if power else f"${digits}$"
-
-
-def with_error(value: float, error: float) -> str:
-    """A value and its error, rounded to two digits of the error. No error is rounded to nothing."""
-    decimals = min(max(0, 1 - math.floor(math.log10(error))), _MOST_DECIMALS)
-    return rf"${value:z.{decimals}f} \pm {max(error, 10**-decimals):.{decimals}f}$"
 
 
 def _text(text: str) -> str:
