@@ -4,7 +4,7 @@ from scipy.integrate import solve_ivp
 from support import POTENTIAL, SURFACE, explored, lattice_start, minimum, saddle_of_seven
 
 from benchmarks.reference import plain_energy_gradient
-from skyrmegraph import published
+from skyrmegraph import Model, published
 from skyrmegraph.model.energy import displaced, energy_and_gradient, energy_of
 from skyrmegraph.model.structure import as_configuration, bonds
 from skyrmegraph.search.descent import descend, descend_both_sides
@@ -83,6 +83,12 @@ def test_a_symmetric_start_is_not_left_on_a_saddle():
     )
     path = descend(SURFACE, square * np.array([2.9] * 3 + [1.0] * 4))
     assert morse_index(POTENTIAL, path.images[-1]) == 0
+
+
+def test_the_square_of_an_earlier_manuals_example_still_relaxes_to_the_flat_minimum():
+    model = Model()
+    flat = model.relax(model.lattice_start([[0, 0, 0], [1, 1, 0], [2, 0, 0], [1, -1, 0]]))
+    assert flat.energy == pytest.approx(explored(4).minima[1].energy)
 
 
 def test_a_saddle_is_no_minimum_and_a_minimum_no_saddle():

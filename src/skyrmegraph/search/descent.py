@@ -13,7 +13,6 @@ from skyrmegraph.search.surface import Surface
 
 ACCURACY = 1e-5
 FIRST_STEP = 5e-3
-_MOST_RIDGES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,16 +46,21 @@ def settle(surface: Surface, path: Path) -> bool:
 
 
 def descend(
-    surface: Surface, x: Floats, direction: Floats | None = None, accuracy: float = ACCURACY
+    surface: Surface,
+    x: Floats,
+    direction: Floats | None = None,
+    accuracy: float = ACCURACY,
+    most_saddles: int = 11,
 ) -> Path | None:
     """The steepest-descent path from x to a minimum, or None if it reaches none.
 
     A stationary x is left along the frame vector `direction`. A curve that keeps a symmetry can
-    end on another saddle, and is continued down one of that saddle's equivalent sides.
+    end on another saddle. It is continued down one of that saddle's equivalent sides, past at most
+    `most_saddles` of them.
     """
     path = Path(x[None], np.array([energy_of(surface.potential, x)]))
     table, mobility = surface.potential.table, 1 / surface.ambient_metric(len(x))
-    for _ in range(_MOST_RIDGES):
+    for _ in range(most_saddles + 1):
         start = x if direction is None else displaced(x, FIRST_STEP * direction)
         images, energies = follow_gradient(table, start, mobility, accuracy)
         if not len(images):

@@ -14,6 +14,7 @@ from skyrmegraph.search.surface import Surface
 # Enough to recognise a known minimum; a new one is then converged by Newton's method.
 _TOLERANCE = 1e-7
 _MOST_STEPS = 3000
+_OFF_A_SADDLE = 1e-3
 
 
 def kicked(x: Floats, rng: np.random.Generator, size: float = 0.01) -> Floats:
@@ -31,11 +32,8 @@ def quench(potential: Potential, x: Floats) -> Point | None:
 def relax(surface: Surface, x: Floats, rng: np.random.Generator) -> Point | None:
     """The verified minimum of the basin that x is in, or None if there is none.
 
-    A kick can change the basin, so only a start whose descent has stalled gets one.
+    A kick can change the basin, so a start gets one only if its descent stalls on a saddle, as that
+    of a symmetric start can.
     """
-    return _minimum_below(surface, x) or _minimum_below(surface, kicked(x, rng))
-
-
-def _minimum_below(surface: Surface, x: Floats) -> Point | None:
-    descent = descend(surface, x)
+    descent = descend(surface, x, most_saddles=0) or descend(surface, kicked(x, rng, _OFF_A_SADDLE))
     return verified(surface.potential, descent.images[-1], index=0) if descent else None
