@@ -5,7 +5,7 @@ import pytest
 
 from skyrmegraph import UserError, read_structures
 from skyrmegraph.inputs.potentials import load_potential
-from skyrmegraph.inputs.text import parse_number
+from skyrmegraph.numerals import parse_number
 
 pytestmark = pytest.mark.filterwarnings("error::skyrmegraph.inputs.text.InputWarning")
 

@@ -7,9 +7,10 @@ from support import POTENTIAL, lattice_start
 from skyrmegraph import UserError, read_structures
 from skyrmegraph.inputs.potentials import load_potential
 from skyrmegraph.inputs.structures import structures_by_baryons
-from skyrmegraph.inputs.text import MAX_BYTES, parse_number
+from skyrmegraph.inputs.text import MAX_BYTES
 from skyrmegraph.model.potential import RADII
 from skyrmegraph.model.published_potential import published_channels
+from skyrmegraph.numerals import parse_number
 from skyrmegraph.tables.export import potential_csv
 
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.inputs.text import COMMENT_MARK, Line, parse_number
+from skyrmegraph.inputs.text import COMMENT_MARK, Line
+from skyrmegraph.numerals import parse_number
 
 Layout = Sequence[str]
 

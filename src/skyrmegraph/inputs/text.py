@@ -11,6 +11,7 @@ from charset_normalizer.utils import any_specified_encoding
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike
+from skyrmegraph.numerals import parse_number
 
 MAX_BYTES = 16 * 2**20
 UNDECODED = "\ufffd"
@@ -20,13 +21,6 @@ _TYPOGRAPHY = str.maketrans(
     {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None, "\x1a": None}
 )
 COMMENT_MARK = re.compile(r'^[ \t"]*(?:[#!%]+|//|```)')
-# Fortran writes D or Q for E, and drops the letter before an exponent of three digits.
-# Mathematica writes *^ for E, and may put a precision after a backtick.
-_NUMBER = re.compile(
-    r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+))(?:``?[\d.]*)?"
-    r"(?:(?:[edq]|\*\^| ?[*x\u00d7] ?10\^)([+-]?\d+)|([+-]\d{3}))?",
-    re.I | re.A,
-)
 
 
 class InputWarning(UserWarning):
@@ -95,15 +89,6 @@ def _encoding(data: bytes) -> str:
         data, threshold=math.inf, cp_isolation=candidates, preemptive_behaviour=False
     )
     return best.encoding if (best := matches.best()) else "utf_8"
-
-
-def parse_number(text: str) -> float | None:
-    """A finite number with either decimal mark, or None."""
-    match = _NUMBER.fullmatch(text.strip())
-    if not match:
-        return None
-    value = float(f"{match[1].replace(',', '.')}e{match[2] or match[3] or 0}")
-    return value if math.isfinite(value) else None
 
 
 class NumberReader:

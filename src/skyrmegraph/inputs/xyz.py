@@ -12,9 +12,10 @@ import numpy as np
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.inputs.delimited import Row
-from skyrmegraph.inputs.text import InputWarning, Line, parse_number
+from skyrmegraph.inputs.text import InputWarning, Line
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.structure import BONDED, distances, is_one_cluster, pairs
+from skyrmegraph.numerals import parse_number
 
 COLUMNS = ("x", "y", "z", "q0", "q1", "q2", "q3")
 
