@@ -1,10 +1,14 @@
+from dataclasses import asdict
+
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
 from skyrmegraph.field.explore.attempts import MINIMUM
 from skyrmegraph.field.explore.proposals import lowest_attempts
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
 from skyrmegraph.field.models import space_of
+from skyrmegraph.inputs.units import nucleus_of
 from skyrmegraph.stages.fields.landscape import FieldTables
+from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.tables.fields.findings import read_attempts
 from skyrmegraph.tables.fields.landscape import landscape_rows
 from skyrmegraph.tables.storage import read_rows
@@ -21,7 +25,11 @@ def main(job: PointJob) -> None:
         planner = SaddlePlanner(space, attempts, 0, count) if joined else None
         starts = [attempt.start for attempt in lowest_attempts(attempts, count)]
         tables = FieldTables(attempts, starts, planner=planner)
-    job.write("minima", tables.minima(), "field_minima")
+    job.write_landscape("landscape", landscape_rows(tables.landscape), "field_findings")
+    model = job.params.model_settings
+    # A nucleus fixes the units through a minimum that may be of another B.
+    constants = None if nucleus_of(model) else constants_of(model)
+    job.write("minima", tables.minima(), "field_minima", constants=constants and asdict(constants))
     job.write("saddles", tables.saddles(), "field_saddles")
     job.write("edges", tables.edges(), "field_edges")
     job.write("barriers", tables.barriers(), "field_barriers")
@@ -29,7 +37,6 @@ def main(job: PointJob) -> None:
     job.write("attempts", tables.attempts())
     job.write("completeness", tables.completeness() if job.params.starts == "random" else [])
     job.write("fields", tables.fields())
-    job.write("landscape", landscape_rows(tables.landscape), "field_findings")
 
 
 run(main, PointJob)

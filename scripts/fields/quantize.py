@@ -8,8 +8,8 @@ from skyrmegraph.stages.fields.thresholds import lowest_minima, mark_levels, thr
 from skyrmegraph.stages.fields.units import constants_of, quantum_settings
 from skyrmegraph.stages.fields.zero_point import in_units
 from skyrmegraph.tables.fields.findings import read_attempts
-from skyrmegraph.tables.fields.landscape import read_field_landscape
 from skyrmegraph.tables.fields.multiplets import described, read_multiplets
+from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.storage import read_rows
 
 
@@ -17,7 +17,8 @@ def main(job: Job) -> None:
     model = job.params.model_settings
     of_nucleus = Catalogue(read_attempts(job.input.get("nucleus", []))).landscape.minima
     constants = constants_of(model, *(m.point for m in of_nucleus[:1]))
-    landscape = read_field_landscape(job.input.landscape)
+    results = FieldResults.beside(job.input.minima)
+    landscape, job.landscape_hash = results.landscape, results.landscape_hash
     vibrating = read_multiplets(job.input.multiplets)
     bound_modes = read_rows(job.input.bound_modes)[0]
     if constants is None:

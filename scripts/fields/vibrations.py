@@ -8,7 +8,7 @@ from skyrmegraph.stages.fields.displacements import displacement_rows
 from skyrmegraph.stages.fields.zero_point import saddle_row, vertex_row
 from skyrmegraph.tables.fields.landscape import read_field_landscape
 from skyrmegraph.tables.fields.multiplets import multiplet_rows
-from skyrmegraph.tables.storage import Row
+from skyrmegraph.tables.storage import Row, content_checksum
 
 
 def main(job: Job) -> None:
@@ -29,6 +29,7 @@ def main(job: Job) -> None:
         most = most if any(row["complete"] for row in bound) else 1
         for saddle in job.watch(saddles_of_lowest_routes(landscape) if bound else [], "saddles"):
             bound.append(saddle_row(landscape, saddle, most, job.rng(saddle.name)))
+    job.landscape_hash = content_checksum(job.input.landscape)
     job.write("multiplets", rows)
     job.write("swings", displacements, "fields")
     job.write("bound_modes", bound, "zero_point")

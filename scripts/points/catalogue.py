@@ -4,6 +4,7 @@ from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.network.vertices import choose_vertices
 from skyrmegraph.stages.points.landscape import LandscapeTables
+from skyrmegraph.tables.points.findings import findings_rows
 from skyrmegraph.tables.storage import read_rows
 
 
@@ -12,6 +13,7 @@ def main(job: PointJob) -> None:
     ranked = merged.sorted_by_energy()
     vertices = choose_vertices(ranked, VertexSettings(**job.params.vertices))
     tables = LandscapeTables(ranked, vertices, Constants(**job.params.constants))
+    job.write_landscape("findings", findings_rows(ranked), "findings", tally=ranked.tally)
     job.write("minima", job.watch(tables.minima(), "minima", len(ranked.minima)))
     job.write("saddles", job.watch(tables.saddles(), "saddles", len(ranked.saddles)))
     job.write("edges", tables.edges())
@@ -24,7 +26,7 @@ def main(job: PointJob) -> None:
         ),
     )
     job.write("completeness", tables.completeness())
-    job.write_findings(ranked)
+    job.note(f"{len(ranked.minima)} minima and {len(ranked.saddles)} saddles")
 
 
 run(main, PointJob)

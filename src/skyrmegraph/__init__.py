@@ -18,7 +18,7 @@ if TYPE_CHECKING:
         SkyrmeField,
     )
     from skyrmegraph.library.model import Connection, Model, Point, read_structures, read_table
-    from skyrmegraph.library.opening import open_results
+    from skyrmegraph.library.results import open_results
 
 __all__ = [
     "Connection",
@@ -37,7 +37,7 @@ __all__ = [
 _MODULES = {
     "field_model": ("FieldBranches", "FieldConnection", "FieldModel", "SkyrmeField"),
     "model": ("Connection", "Model", "Point", "read_structures", "read_table"),
-    "opening": ("open_results",),
+    "results": ("open_results",),
 }
 
 

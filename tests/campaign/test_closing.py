@@ -57,12 +57,12 @@ def point_tables(folder, baryons, in_network=None):
         size = {"minima": 10 - baryons, "minima_left_out": baryons, "lost_descents": 0}
         tables |= {
             "spectrum": [level | {"method": "network"}],
-            "ceilings": [level | size | {"ceiling": 0.0, "on_main_piece": 1.0}],
+            "ceilings": [level | size | {"ceiling": 0.0}],
             "probabilities": [{"method": "network", "name": f"{baryons}{x}"} for x in in_network],
         }
     paths = {kind: folder / f"B{baryons}" / f"{kind}.parquet" for kind in tables}
     for kind, path in paths.items():
-        write_table(path, kind, tables[kind], {})
+        write_table(path, kind, tables[kind], {"settings": {"B": baryons}})
     return set(paths.values())
 
 

@@ -66,8 +66,6 @@ def test_the_model_is_the_tables_own_whatever_became_of_the_other_files(small_ca
     rows = [row | {"energy": 2 * row["energy"]} for row in rows]
     write_table(folder / "B6/minima.parquet", "minima", rows, about | mark)
     assert open_results(folder).model.energy(lowest) == pytest.approx(2 * lowest.energy)
-    with pytest.raises(UserError, match="has changed since it was opened"):
-        shipped.table("barriers")
     (folder / "potential.parquet").unlink()
     with pytest.raises(UserError, match="needs the potential that made it"):
         open_results(folder).through(next(iter(shipped.saddles)))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from skyrmegraph.campaign.stamps import Stamp, Stamps, checksum
+from skyrmegraph.campaign.stamps import Stamp, Stamps
 
 _LONGEST_VALUE = 40
 
@@ -21,7 +21,7 @@ def why_stale(
         if not (old := stamps.stored(path)):
             return "the results were edited, or have no record of what made them"
         if agrees is None:
-            reasons = _differences(stamps, old, wanted, heed_code)
+            reasons = _differences(old, wanted, heed_code)
         else:
             settings = wanted.settings | {"files": old.settings.get("files")}
             reasons = _changed_settings(old.settings, settings, "")
@@ -30,7 +30,7 @@ def why_stale(
     return None
 
 
-def _differences(stamps: Stamps, old: Stamp, new: Stamp, heed_code: bool) -> Iterator[str]:
+def _differences(old: Stamp, new: Stamp, heed_code: bool) -> Iterator[str]:
     yield from _changed_settings(old.settings, new.settings, "")
     for name in sorted(old.code | new.code) if heed_code else ():
         if old.code.get(name) != new.code.get(name):
@@ -38,9 +38,7 @@ def _differences(stamps: Stamps, old: Stamp, new: Stamp, heed_code: bool) -> Ite
     if old.inputs.keys() != new.inputs.keys():
         yield "the list of inputs has changed"
     for name, content in new.inputs.items():
-        # Earlier releases recorded the checksum of the whole file.
-        was = old.inputs.get(name)
-        if content not in (None, was) and checksum(stamps.path_of(name)) != was:
+        if content not in (None, old.inputs.get(name)):
             yield f"{name} has changed"
     for part in ("settings", "code") if heed_code else ("settings",):
         if None in new.inputs.values() and old.ancestry[part] != new.ancestry[part]:

@@ -21,7 +21,7 @@ from skyrmegraph.campaign.run_record import RunRecord
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import KEPT, replacing, write_text
 from skyrmegraph.model.streams import random_stream
-from skyrmegraph.tables.storage import Row, read_metadata, write_table
+from skyrmegraph.tables.storage import Row, content_checksum, read_metadata, write_table
 
 Item = TypeVar("Item")
 SomeJob = TypeVar("SomeJob", bound="Job")
@@ -49,6 +49,8 @@ class Job:
         self._saved_log = self._stamps.receipt(Path(log.name)).with_suffix("")
         self.waiting = ExitStack()
         """The new tables, which take the places of the old ones only once all are written."""
+        self.landscape_hash: str | None = None
+        """Once it is set, each table records it, so that no reader mixes it with another run's."""
         self._started = self._told = time.monotonic()
 
     @property
@@ -62,17 +64,28 @@ class Job:
 
     def write(
         self, output: str, rows: Iterable[Row], kind: str | None = None, **metadata: Any
-    ) -> None:
-        """Write the named output as a table of this kind, which is by default its name."""
+    ) -> Path:
+        """Write the named output as a table of this kind, which is by default its name.
+
+        The result is the path at which the table waits until the job has succeeded.
+        """
         if "potential_hash" not in metadata and self.input.get("potential"):
             metadata["potential_hash"] = read_metadata(self.input.potential)["potential_hash"]
+        if self.landscape_hash:
+            metadata["landscape_hash"] = self.landscape_hash
+        waiting = self.waiting.enter_context(replacing(self.output[output]))
         write_table(
-            self.waiting.enter_context(replacing(self.output[output])),
+            waiting,
             kind or output,
             rows,
             {"rule": self._rule, "settings": self._stamp.settings, **metadata},
             asdict(self._stamp),
         )
+        return waiting
+
+    def write_landscape(self, output: str, rows: Iterable[Row], kind: str, **metadata: Any) -> None:
+        """Write a finished landscape. The tables that follow record its hash."""
+        self.landscape_hash = content_checksum(self.write(output, rows, kind, **metadata))
 
     def resume_path(self, name: str) -> Path:
         """Where a long job may save its state. It is deleted when the job succeeds.

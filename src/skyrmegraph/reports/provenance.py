@@ -9,7 +9,7 @@ from skyrmegraph.inputs.config import PUBLISHED
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.tables.formats import SCHEMAS
 from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.storage import VERSION_KEY, read_metadata
+from skyrmegraph.tables.storage import VERSION_KEY
 
 METHOD = (
     "J. M. Speight and T. Winyard, Nudged Elastic Bands and Lightly Bound Skyrmions, "
@@ -62,9 +62,8 @@ def units_of(constants: Mapping[str, float]) -> str:
 
 def versions_of(all_results: Sequence[Results]) -> str:
     """The version that writes the page, and any others that wrote its tables."""
-    tables = (path for results in all_results for path in results.folder.glob("[!.]*.parquet"))
-    ours = (path for path in tables if path.stem in SCHEMAS)
-    versions = {read_metadata(path).get(VERSION_KEY, "an earlier version") for path in ours}
+    abouts = (results.about(name) for results in all_results for name in SCHEMAS if name in results)
+    versions = {about.get(VERSION_KEY, "an earlier version") for about in abouts}
     others = " and ".join(sorted(versions - {installed_version()}))
     kept = f" Some tables were made by {others}." * bool(others)
     return f"skyrmegraph {installed_version()}.{kept}"

@@ -26,15 +26,6 @@ def measured_ground_state(baryons: int) -> Any:
     return levels.iloc[0] if len(levels) else None
 
 
-def ground_state_is_detached(results: Results) -> bool:
-    """Whether the network's lowest state lives on a piece that its ceiling cuts off.
-
-    That can be so only in tables without the column `minima_left_out`.
-    """
-    last = results["ceilings"].query("ceiling == ceiling.max()")
-    return bool((last.nsmallest(1, "energy")["on_main_piece"] < 0.5).any())
-
-
 def ground_state_drift(results: Results) -> float | None:
     """How far, in MeV, the network's lowest level moved in the last step of its ceiling."""
     lowest: pd.Series = results["ceilings"].groupby("ceiling")["energy_mev"].min()
@@ -122,12 +113,10 @@ def _network_gaps(results: Results) -> Iterator[str]:
     highest = results["ceilings"].query("ceiling == ceiling.max()")
     if highest.empty:
         return
-    if ground_state_is_detached(results):
-        yield "The network's lowest level lies on a piece that its ceiling cuts off."
     row, lowest = highest.iloc[0], results["minima"].nsmallest(1, "energy")["name"].iloc[0]
-    if row.get("minima_left_out", 0) and lowest not in _in_network(results):
+    if row["minima_left_out"] and lowest not in _in_network(results):
         yield f"The network's levels leave out the lowest minimum, {lowest}. {_JOIN_MORE}"
-    if lost := int(row.get("lost_descents", 0)):
+    if lost := int(row["lost_descents"]):
         yield f"The network leaves out {lost} of its descents, which reach no stationary point."
 
 

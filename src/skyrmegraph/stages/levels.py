@@ -62,7 +62,6 @@ class LevelTables(ABC):
                 "saddles": len(region.saddles),
                 "minima_left_out": sum(m.energy <= ceiling for m in minima) - len(region.minima),
                 "lost_descents": region.lost_descents,
-                "on_main_piece": 1.0,
             }
             if self._network_sectors(region):
                 networks.append((size, region))

@@ -1,7 +1,7 @@
 """The columns and units of every table. `docs/tables.md` says what they mean.
 
 A later release may add columns. Any other change needs a new FORMAT_VERSION, and a migration
-in `storage.read_table`.
+under `earlier/`.
 """
 
 import pyarrow as pa
@@ -80,7 +80,7 @@ _COLUMNS = {
     | {"complete": _FLAG},
     "ceilings": {"ceiling": _REAL, "minima": _COUNT, "saddles": _COUNT}
     | _LEVEL
-    | {"on_main_piece": _REAL, "minima_left_out": _COUNT, "lost_descents": _COUNT},
+    | {"minima_left_out": _COUNT, "lost_descents": _COUNT},
     "probabilities": {"method": _TEXT}
     | _SECTOR
     | {"kind": _TEXT, "name": _TEXT, "probability": _REAL},

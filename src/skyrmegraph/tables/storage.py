@@ -1,6 +1,5 @@
 """Tables on disk: written whole or not at all, and checked when read."""
 
-import base64
 import hashlib
 import json
 import mmap
@@ -14,11 +13,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike, installed_version, replacing
-from skyrmegraph.tables.earlier.rows import FAULT, REMEDY, unsound_rows
+from skyrmegraph.tables.earlier.rows import completed, has_consistent_footer, warning_about
 from skyrmegraph.tables.formats import FORMAT_VERSION, SCHEMAS, UNITS
 
 Row = dict[str, Any]
@@ -96,26 +96,24 @@ def _row_groups(rows: Iterable[Row], schema: pa.Schema) -> Iterator[list[Row]]:
 
 def read_table(path: PathLike) -> pd.DataFrame:
     """A table of this or any earlier release, whole. Its metadata is in the frame's `attrs`."""
-    frame = _read_frame(path)
-    if unsound_rows(frame).any():
-        warnings.warn(f"{path} is from {FAULT}. {REMEDY}", stacklevel=3)
+    frame = read_frame(path)
+    if warning := warning_about(frame, path):
+        warnings.warn(warning, stacklevel=3)
     return frame
 
 
-def read_sound_table(path: PathLike) -> pd.DataFrame:
-    """A table without the rows that are known to be unsound. `attrs["withheld"]` says why."""
-    frame = _read_frame(path)
-    if (unsound := unsound_rows(frame)).any():
-        frame = frame[~unsound].reset_index(drop=True)
-        frame.attrs["withheld"] = (
-            f"{unsound.sum()} rows of {path} are left out, since it is from {FAULT}. {REMEDY}"
-        )
-    return frame
-
-
-def _read_frame(path: PathLike) -> pd.DataFrame:
+def read_frame(path: PathLike, labels: Row | None = None) -> pd.DataFrame:
+    """A table as it is stored, or those of its rows that agree with `labels` in every column."""
     with _opened(path) as (file, metadata):
-        frame: pd.DataFrame = file.read(use_threads=False).to_pandas(use_threads=False)
+        if labels is None:
+            table = file.read(use_threads=False)
+        else:  # a survey's curves are too many to read all
+            wanted = pc.scalar(True)
+            for key in labels.keys() & set(file.schema_arrow.names):
+                column = pc.field(key)
+                wanted &= column.is_null() if labels[key] is None else column == labels[key]
+            table = pq.read_table(path, filters=wanted, use_threads=False)
+        frame: pd.DataFrame = table.to_pandas(use_threads=False)
     frame.attrs.update(metadata)
     return frame
 
@@ -140,6 +138,7 @@ def read_rows(path: PathLike, lazily: bool = False) -> tuple[list[Row], dict[str
         names = [name for name in file.schema_arrow.names if not (lazily and name == _BULKY)]
         table = file.read(names, use_threads=False)
         sizes = [file.metadata.row_group(i).num_rows for i in range(file.num_row_groups)]
+        checksum = file.metadata.metadata.get(_CHECKSUM_KEY)
     columns = [
         column.to_numpy() if column.type == pa.list_(pa.float64()) else column.to_pylist()
         for column in table.columns
@@ -147,13 +146,19 @@ def read_rows(path: PathLike, lazily: bool = False) -> tuple[list[Row], dict[str
     if lazily:
         names.append(_BULKY)
         places = [(group, row) for group, size in enumerate(sizes) for row in range(size)]
-        columns.append([partial(_bulky_cell, path, *place) for place in places])
-    return [dict(zip(names, cells, strict=True)) for cells in zip(*columns, strict=True)], metadata
+        columns.append([partial(_bulky_cell, path, checksum, *place) for place in places])
+    rows = (dict(zip(names, cells, strict=True)) for cells in zip(*columns, strict=True))
+    return [completed(metadata["table"], row) for row in rows], metadata
 
 
-def _bulky_cell(path: PathLike, group: int, row: int) -> Any:
-    with pq.ParquetFile(path, page_checksum_verification=True) as file:
-        return file.read_row_group(group, [_BULKY], use_threads=False)[0][row].values.to_numpy()
+def _bulky_cell(path: PathLike, checksum: bytes | None, group: int, row: int) -> Any:
+    """A notebook can outlive a campaign, and must not get a field of the next one."""
+    if Path(path).is_file():
+        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+            if file.metadata.metadata.get(_CHECKSUM_KEY) == checksum:
+                cells = file.read_row_group(group, [_BULKY], use_threads=False)[0]
+                return cells[row].values.to_numpy()
+    raise UserError(f"{path} has changed since it was opened; open the results again")
 
 
 def read_stamp(path: PathLike) -> dict[str, Any] | None:
@@ -165,6 +170,12 @@ def read_stamp(path: PathLike) -> dict[str, Any] | None:
 def read_metadata(path: PathLike) -> dict[str, Any]:
     """What `read_table` gives as `attrs`, without reading or checking the rows."""
     return dict(json.loads(pq.read_schema(path).metadata[_KEY]))
+
+
+def read_checked_metadata(path: PathLike) -> dict[str, Any]:
+    """The same, once the whole file has been checked."""
+    with _opened(path) as (_, metadata):
+        return metadata
 
 
 def content_checksum(path: PathLike) -> str | None:
@@ -223,9 +234,7 @@ def _is_intact(path: PathLike, file: pq.ParquetFile) -> bool:
     entries = file.metadata.metadata or {}
     if _CHECKSUM_KEY in entries or _STAMP_KEY in entries:
         return bool(entries.get(_CHECKSUM_KEY) == _CHECKSUM_PREFIX + _checksum(path)[1])
-    # Release 1.0 wrote no checksum, but the footer has the names and the metadata twice.
-    copy = pa.ipc.read_schema(pa.py_buffer(base64.b64decode(entries[b"ARROW:schema"])))
-    return bool(copy.names == file.schema_arrow.names and copy.metadata[_KEY] == entries[_KEY])
+    return has_consistent_footer(file, _KEY)
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support import snakemake
+from support import snakemake, worked
 
 from skyrmegraph import FieldModel, read_table
 
@@ -36,6 +36,9 @@ def test_a_study_is_followed_and_keeps_its_steps(tmp_path):
     stored = model.start(tmp_path / FOLDER / "branch_fields.parquet:2-1@1.4")
     assert stored.energy == pytest.approx(table["energy"].iloc[-1])
 
+    redone = worked(run(tmp_path, "{m: [1.4]}", hbar=30))
+    assert "field_section_levels" in redone
+    assert not {"field_round", "field_step", "field_section"} & set(redone)
     planned = run(tmp_path, "{m: [1.1, 1.4]}", "--dry-run", hbar=30)
     relaxed = re.findall(r"output: \S+/at_(\S+)/(?:step_0|section)\.parquet", planned)
     assert set(relaxed) == {"1.1"}

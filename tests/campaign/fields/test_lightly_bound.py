@@ -169,11 +169,8 @@ def opened_route(folder):
     return results, results.route("4-2", "4a")
 
 
-@pytest.mark.parametrize("catalogued", [True, False], ids=["catalogued", "findings alone"])
-def test_opened_results_give_their_levels_again(copy, catalogued):
+def test_opened_results_give_their_levels_again(copy):
     (copy / "config.yaml").unlink()
-    if not catalogued:
-        (copy / FOLDER / "work/landscape.parquet").unlink()
     results, way = opened_route(copy)
     sector = {"isospin": 0, "spin": 0, "parity": 1}
     asked = "method == 'network' and isospin == 0 and spin == 0 and parity == 1"

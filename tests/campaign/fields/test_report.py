@@ -97,7 +97,9 @@ def stored(folder, tables):
     for name, kind in KINDS.items():
         columns = SCHEMAS[kind].names
         rows = [{key: row.get(key) for key in columns} for row in tables.get(name, [])]
-        write_table(folder / f"{name}.parquet", kind, rows, {})
+        write_table(
+            folder / f"{name}.parquet", kind, rows, {"settings": {"B": int(folder.name[1:])}}
+        )
     return FieldResults(folder)
 
 

@@ -1,11 +1,9 @@
 """The standard model through Snakemake, on a coarse grid, and a user's own fields."""
 
-import re
-
 import numpy as np
 import pytest
 import yaml
-from support import snakemake, through_a_cluster
+from support import snakemake, through_a_cluster, worked
 
 from skyrmegraph import FieldModel, read_table
 
@@ -56,7 +54,7 @@ def test_a_sextic_model_takes_its_units_from_a_nucleus_and_repeats_no_search(tmp
     assert (stored.c6, list(stored.potential), np.isnan(stored.alpha)) == (1, [2, 0.5], True)
     (tmp_path / "config.yaml").write_text(config % "F_pi: 108, e: 4.84")
     printed = snakemake(tmp_path, "--cores=1", "results/fields/mine/B2/nuclei.parquet")
-    assert set(re.findall(r"\] (field_\w+)", printed)) == {"field_quantize"}
+    assert worked(printed) == ["field_catalogue", "field_quantize"]
     assert deuteron()["charge_radius_fm"] < 1.5
 
 

@@ -14,7 +14,7 @@ from skyrmegraph.figures.fields.drawings import field_drawings
 from skyrmegraph.figures.style import save
 from skyrmegraph.reports.fields import write_field_report
 from skyrmegraph.tables.fields.results import FieldResults
-from skyrmegraph.tables.storage import read_rows, write_table
+from skyrmegraph.tables.storage import read_metadata, read_rows, write_table
 
 pytestmark = pytest.mark.xdist_group("survey")
 
@@ -109,17 +109,19 @@ def test_carbon_writes_nothing_of_the_survey_but_its_searches(tmp_path):
 def several(surveyed, tmp_path_factory):
     """Three copies of that minimum, which pass for different ones."""
     folder = shutil.copytree(surveyed[0] / FOLDER / "B3", tmp_path_factory.mktemp("several") / "B3")
+    about = read_metadata(folder / "saddles.parquet")
+    del about["table"]
     changes = [{"name": f"3-{i + 1}", "energy": i - 33.0} for i in range(3)]
     (minimum,), (field,) = (
         read_rows(folder / f"{name}.parquet")[0] for name in ("minima", "fields")
     )
     rows = [minimum | change | {"hits": n} for change, n in zip(changes, (1, 7, 3), strict=True)]
-    write_table(folder / "minima.parquet", "field_minima", rows, {})
-    write_table(folder / "fields.parquet", "fields", [field | change for change in changes], {})
+    write_table(folder / "minima.parquet", "field_minima", rows, about)
+    write_table(folder / "fields.parquet", "fields", [field | change for change in changes], about)
     estimates = [
         row | {"chance_of_new": 0.2} for row in read_rows(folder / "completeness.parquet")[0]
     ]
-    write_table(folder / "completeness.parquet", "completeness", estimates, {})
+    write_table(folder / "completeness.parquet", "completeness", estimates, about)
     return FieldResults(folder)
 
 
@@ -140,7 +142,9 @@ def test_a_few_lost_starts_are_no_warning(surveyed, tmp_path, status, count, war
         | ({"status": "converged"} if n >= count else {})
         for n in range(20)
     ]
-    write_table(folder / "attempts.parquet", "attempts", rows, {})
+    write_table(
+        folder / "attempts.parquet", "attempts", rows, read_metadata(folder / "attempts.parquet")
+    )
     assert ("Warning" in closing_summary(set(folder.glob("*.parquet")))) == warned
 
 

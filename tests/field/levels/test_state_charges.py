@@ -139,8 +139,10 @@ def test_the_deuterons_transition_form_factor_is_a_share_of_its_bodys():
 
 
 def stored(folder, tables):
-    for name, rows in tables.items():
-        write_table(folder / f"{name}.parquet", name, rows, {})
+    for name, rows in ({"minima": []} | tables).items():
+        write_table(
+            folder / f"{name}.parquet", name, rows, {"settings": {"B": int(folder.name[1:])}}
+        )
     return FieldResults(folder)
 
 

@@ -88,7 +88,12 @@ rule field_catalogue:
         vertices=of_model(field_plan.vertices),
         starts=of_model(field_plan.starts),
         orientation_weight=orientation_weight(settings),
-        space=of_model(field_plan.space),  # for the tables' metadata
+        space=of_model(field_plan.space),
+        # The tables record these, so that `open_results` gives the model that made them.
+        model_settings=of_model(field_plan.settings),
+        seed=setting("seed"),
+        fields=of_model(field_plan.searches),
+        vibrations=setting("vibrations"),
     log:
         "results/logs/fields/{model}/B{B}/catalogue.log",
     resources:

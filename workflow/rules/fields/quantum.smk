@@ -28,6 +28,7 @@ rule field_quantize:
     """Solve for the levels of the rigid bodies, the graph and the network, and for their moments."""
     input:
         due=due("field_quantize"),
+        minima=rules.field_catalogue.output.minima,
         landscape=rules.field_catalogue.output.landscape,
         multiplets=rules.field_vibrations.output.multiplets,
         bound_modes=rules.field_vibrations.output.bound_modes,

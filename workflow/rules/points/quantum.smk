@@ -6,7 +6,8 @@ rule quantize:
     input:
         due=due("quantize"),
         potential=rules.tabulate_potential.output.potential,
-        landscape=rules.catalogue.output.findings,
+        minima=rules.catalogue.output.minima,
+        saddles=rules.catalogue.output.saddles,
     output:
         spectrum="results/B{B}/spectrum.parquet",
         ceilings="results/B{B}/ceilings.parquet",
@@ -14,7 +15,6 @@ rule quantize:
         densities="results/B{B}/densities.parquet",
     params:
         orientation_weight=orientation_weight(settings),
-        vertices=of_B(plan.vertices),
         connected=of_B(plan.connected),
         constants=settings["constants"],
         quantum=settings["quantum"],

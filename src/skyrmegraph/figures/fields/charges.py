@@ -13,7 +13,6 @@ from skyrmegraph.figures.style import BLUE, GREY, INK, RED, notice, panels, spin
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.stages.fields.measured_charges import MeasuredCharge
 from skyrmegraph.tables.fields.charges import (
-    curve,
     excited_quadrupoles,
     ground_states,
     mirror_differences,
@@ -42,7 +41,7 @@ def draw_form_factors(results: Results) -> Figure:
         _draw_nucleus(results, list(rows), elastic, density, style)
     density.set(xlabel="r, fm", ylabel="charge density, e / fm³", xmargin=0)
     for row in decays:
-        points = curve(results, "transition_form_factors", row)
+        points = results.table("transition_form_factors", row)
         label = f"{spin_label(row['from_spin'], row['from_parity'])} at {row['energy_mev']:.1f} MeV"
         last[0].plot(
             points["q_per_fm"], abs(points["form_factor"]), label=f"{row['multipole']} to {label}"
@@ -67,8 +66,8 @@ def _draw_nucleus(
 ) -> None:
     """The form factor and density of one nucleus, by each method and as measured."""
     for row in grounds:
-        q, factor = curve(results, "form_factors", row)[["q_per_fm", "form_factor"]].T.values
-        r, rho = curve(results, "charge_densities", row)[["r_fm", "density_e_per_fm3"]].T.values
+        q, factor = results.table("form_factors", row)[["q_per_fm", "form_factor"]].T.values
+        r, rho = results.table("charge_densities", row)[["r_fm", "density_e_per_fm3"]].T.values
         label = f"{row['nucleus']}, {spin_label(row['spin'], row['parity'])}, {row['method']}"
         elastic.plot(q, abs(factor), style, color=_COLOURS[row["method"]], label=label)
         _draw_density(density, r, rho, style, _COLOURS[row["method"]])
@@ -89,9 +88,7 @@ def _decays_to(results: Results, grounds: Sequence[Row]) -> list[Row]:
         return []
     labels = {key: grounds[-1][key] for key in ("method", "minimum")}
     labels |= {f"to_{key}": grounds[-1][key] for key in ("spin", "parity", "level")}
-    return records(
-        curve(results, "transitions", labels).nsmallest(_TRANSITIONS_SHOWN, "energy_mev")
-    )
+    return records(results.table("transitions", labels).nsmallest(_TRANSITIONS_SHOWN, "energy_mev"))
 
 
 def draw_binding(all_results: Sequence[Results]) -> Figure:

@@ -2,19 +2,22 @@
 
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.vertices import minimum_names, saddle_names
-from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import Row
+
+if TYPE_CHECKING:  # so that a change to the reader redoes no search among fields
+    from skyrmegraph.tables.results import Results
 
 # A start's name goes into a file's. Any other is replaced by the minimum's rank.
 _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,60}")
 
 
-def start_rows(points: Results, lowest: int, connected: bool) -> Iterator[Row]:
+def start_rows(points: "Results", lowest: int, connected: bool) -> Iterator[Row]:
     """The starts of fields: vertices, lowest minima, and the saddles on edges and lowest routes."""
     minima = points["minima"]
     for rank, (name, vertex) in enumerate(zip(minima["name"], minima["vertex"], strict=True), 1):

@@ -3,16 +3,13 @@
 from collections.abc import Sequence
 
 import pandas as pd
-import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from skyrmegraph.tables.formats import SCHEMAS
 from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.storage import Row
 
 
 def _nuclei(all_results: Sequence[Results]) -> pd.DataFrame:
-    """The tables `nuclei` as one, with B, and with the columns that older ones lack."""
+    """The tables `nuclei` as one, with B."""
     tables = [results["nuclei"].assign(B=results.baryons) for results in all_results]
     rows = [row for table in tables for row in table.to_dict("records")]
     return pd.DataFrame(rows, columns=["B", *SCHEMAS["nuclei"].names])
@@ -46,14 +43,3 @@ def excited_quadrupoles(all_results: Sequence[Results]) -> pd.DataFrame:
     for key in ("nucleus", "isospin", "spin", "parity"):
         alike = alike[(alike[key] == alike[f"{key}_measured"]) | alike[key].isna()]
     return alike.drop_duplicates(["nucleus", "spin", "method"])[levels.columns]
-
-
-def curve(results: Results, table: str, labels: Row) -> pd.DataFrame:
-    """The rows of a table of curves that have these labels. A survey's are too many to read all."""
-    wanted = pc.scalar(True)
-    for key in labels.keys() & set(SCHEMAS[table].names):
-        column = pc.field(key)
-        wanted &= column.is_null() if labels[key] is None else column == labels[key]
-    path = results.folder / f"{table}.parquet"
-    rows: pd.DataFrame = pq.read_table(path, filters=wanted, use_threads=False).to_pandas()
-    return rows

@@ -18,7 +18,6 @@ from skyrmegraph.field.extrapolation import Body
 from skyrmegraph.field.failure import Remark
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.paths.segments import PathSegment
-from skyrmegraph.field.space import FINER
 from skyrmegraph.files import PathLike
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import SymmetryOperation
@@ -68,7 +67,7 @@ def read_attempts(paths: Iterable[PathLike], lazily: bool = True) -> list[Attemp
         for row in rows:
             if row["kind"] in KINDS:
                 shared = by_start[row["note"]].results if row["note"] in by_start else []
-                about = row["kind"], row["start"], shared, row["note"], bool(row.get("undecided"))
+                about = row["kind"], row["start"], shared, row["note"], bool(row["undecided"])
                 attempts.append(Attempt(*about))
                 by_start[row["start"]] = attempts[-1]
             elif row["kind"] == "candidate":
@@ -121,16 +120,13 @@ def point_row(kind: str, point: StationaryPoint) -> Row:
 
 
 def point_of(row: Row) -> StationaryPoint:
-    """The minimum or saddle in a row of this or an earlier release."""
+    """The minimum or saddle in a row."""
     field = field_of(row)
-    if "extrapolated_energy" not in row:  # release 1.1 took the error to fall as spacing^3
-        limit = row["energy"] + (row["finer_energy"] - row["energy"]) / (1 - FINER**3)
-        row = row | {"extrapolated_energy": limit, "extrapolation_error": 0.0}
     stored = [Body(np.array(numbers)) for numbers in row.get("bodies", [])]
     return StationaryPoint(
         field,
         **{name: row[name] for name in _MEASURES},
-        bodies=stored or [Body.of(field)],  # older tables know no errors of their bodies
+        bodies=stored or [Body.of(field)],  # the public tables hold no errors of a body
         coordinates=_particles(row["coordinates"], -1, 7),
     )
 
@@ -161,15 +157,13 @@ def next_descent(rows: Iterator[Row]) -> DescentPath:
         kinetic = row["kinetic"].reshape(-1, 7, 7)
         particles = _particles(row["coordinates"], len(kinetic), -1, 7)
         along = row["distances"], row["energies"], kinetic, particles
-        # Release 1.1 measured none.
-        stored = row.get("multipoles", np.full(256 * len(kinetic), np.nan))
-        multipoles = np.array(stored).view(complex).reshape(-1, 1, 16, 8)
-        charges, shells = row.get("charges"), row.get("shells")
+        multipoles = np.array(row["multipoles"]).view(complex).reshape(-1, 1, 16, 8)
+        charges, shells = row["charges"], row["shells"]
         charges = None if charges is None else np.float32(charges).reshape(len(kinetic), -1)
         shells = None if shells is None else shells.reshape(len(kinetic), -1)
         segments.append(PathSegment(*along, start, stabiliser, multipoles, charges, shells))
     gluing = group_of(row["symmetries"] or [])
-    return DescentPath(segments, point_of(row), pictures, row.get("sign", 1), *gluing)
+    return DescentPath(segments, point_of(row), pictures, row["sign"], *gluing)
 
 
 def group_of(cell: Iterable[Row]) -> list[SymmetryOperation]:

@@ -1,6 +1,6 @@
 """A catalogued landscape of fields, stored: each point with its name and its links."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from skyrmegraph.field.explore.landscape import FieldLandscape, KnownMinimum, KnownSaddle
@@ -23,8 +23,13 @@ def landscape_rows(landscape: FieldLandscape) -> Iterator[Row]:
 
 
 def read_field_landscape(path: PathLike) -> FieldLandscape:
-    """The landscape that `landscape_rows` stored. Its fields stay on disk until they are used."""
-    landscape, rows = FieldLandscape([], []), iter(read_rows(path, lazily=True)[0])
+    """The landscape in a table that a rule hands on. Its fields stay on disk."""
+    return landscape_of(read_rows(path, lazily=True)[0])
+
+
+def landscape_of(stored: Iterable[Row]) -> FieldLandscape:
+    """The landscape that `landscape_rows` stored."""
+    landscape, rows = FieldLandscape([], []), iter(stored)
     indices: dict[str, int] = {}
     for row in rows:
         known, name = (point_of(row), row["starts"]), row["name"]

@@ -1,6 +1,5 @@
 """What `field_vibrations` hands on: each minimum's multiplets, and the group that acts on them."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
@@ -29,12 +28,12 @@ def described(multiplet: Multiplet) -> Row:
 
 
 def read_multiplets(path: PathLike) -> dict[str, tuple[list[SymmetryOperation], list[Multiplet]]]:
-    """Each minimum's group and multiplets. Older tables lack the coupling, barrier or error."""
+    """Each minimum's group and multiplets."""
     by_name: dict[str, tuple[list[SymmetryOperation], list[Multiplet]]] = {}
     for row in read_rows(path)[0]:
-        shape, stored = (-1, row["degeneracy"], row["degeneracy"]), row.get("coriolis")
+        shape, stored = (-1, row["degeneracy"], row["degeneracy"]), row["coriolis"]
         arrays = row["matrices"].reshape(shape), None if stored is None else stored.reshape(shape)
         _, own = by_name.setdefault(row["minimum"], (group_of(row["symmetries"]), []))
-        known = row.get("barrier"), row.get("frequency_error", math.nan)
+        known = row["barrier"], row["frequency_error"]
         own.append(Multiplet(row["frequency"], row["irrep"], *arrays, *known))
     return by_name
