@@ -3,7 +3,7 @@ from skyrmegraph.campaign.point_job import PointJob
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.settings import VertexSettings
 from skyrmegraph.network.vertices import choose_vertices
-from skyrmegraph.stages.points.landscape import LandscapeTables
+from skyrmegraph.stages.points.point_tables import LandscapeTables
 from skyrmegraph.tables.points.findings import findings_rows
 from skyrmegraph.tables.storage import read_rows
 

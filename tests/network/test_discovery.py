@@ -14,7 +14,7 @@ from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.vertices import add_published
 from skyrmegraph.search.saddle import escape
 from skyrmegraph.settings.points import VertexSettings
-from skyrmegraph.stages.points.landscape import LandscapeTables
+from skyrmegraph.stages.points.point_tables import LandscapeTables
 
 
 def minima_by_hopping(seed):

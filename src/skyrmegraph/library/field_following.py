@@ -25,7 +25,7 @@ from skyrmegraph.library.skyrme_field import Setting, SkyrmeField
 from skyrmegraph.model.structure import real_array
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.stages.fields.branch_levels import level_rows
-from skyrmegraph.stages.fields.branches import Branch, branch_rows
+from skyrmegraph.stages.fields.branch_rows import Branch, branch_rows
 from skyrmegraph.stages.fields.break_up import break_up
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.tables.storage import Row, as_frame

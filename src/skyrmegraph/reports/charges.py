@@ -7,7 +7,11 @@ import pandas as pd
 
 from skyrmegraph.figures.style import spin_label
 from skyrmegraph.reports.page import route_rows
-from skyrmegraph.tables.fields.charges import excited_quadrupoles, ground_states, mirror_differences
+from skyrmegraph.tables.fields.ground_states import (
+    excited_quadrupoles,
+    ground_states,
+    mirror_differences,
+)
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import Row, records
 

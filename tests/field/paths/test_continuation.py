@@ -8,7 +8,7 @@ from skyrmegraph.field.explore.branches import Section
 from skyrmegraph.field.explore.landscape import FieldLandscape
 from skyrmegraph.field.paths.continuation import FOLD, Event, Step, Stretch, begun, continued
 from skyrmegraph.inputs.parameters import Parameter
-from skyrmegraph.stages.fields.branches import Branch, branch_rows
+from skyrmegraph.stages.fields.branch_rows import Branch, branch_rows
 
 MASS = Parameter("m", "mine", {"alpha": 0, "m": 1, "spacing": 0.25, "margin": 6})
 
