@@ -6,8 +6,8 @@ from skyrmegraph.contents import write_contents
 from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.figures.fields.drawings import field_drawings
 from skyrmegraph.figures.printing import print_figures
+from skyrmegraph.tables.export import publish_tables
 from skyrmegraph.tables.fields.results import FieldResults
-from skyrmegraph.tables.publication import publish_tables
 from skyrmegraph.tables.results import Results
 
 

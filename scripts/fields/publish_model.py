@@ -5,8 +5,8 @@ from skyrmegraph.contents import write_contents
 from skyrmegraph.figures.fields.charges import draw_binding
 from skyrmegraph.figures.fields.energies import draw_energies
 from skyrmegraph.figures.printing import print_figures
+from skyrmegraph.tables.export import publish_tables
 from skyrmegraph.tables.fields.results import FieldResults
-from skyrmegraph.tables.publication import publish_tables
 from skyrmegraph.tables.storage import read_table
 
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.contents import write_contents
-from skyrmegraph.tables.publication import publish_tables
+from skyrmegraph.tables.export import publish_tables
 
 
 def main(job: Job) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from skyrmegraph.files import installed_version
-from skyrmegraph.tables.publication import publish_tables
+from skyrmegraph.tables.export import publish_tables
 from skyrmegraph.tables.storage import write_table
 from skyrmegraph.tables.uncertainty import with_error
 

@@ -4,8 +4,8 @@ from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.contents import write_contents
 from skyrmegraph.figures.fields.branches import branch_drawings
 from skyrmegraph.figures.printing import print_figures
+from skyrmegraph.tables.export import publish_tables
 from skyrmegraph.tables.fields.branches import read_branch_fields
-from skyrmegraph.tables.publication import publish_tables
 from skyrmegraph.tables.storage import read_table
 
 

@@ -1,14 +1,18 @@
-"""The tables in formats that other programs read: extended XYZ, GraphML and CSV."""
+"""The tables in formats that other programs read: extended XYZ, GraphML, CSV and LaTeX."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
+from skyrmegraph.files import PathLike, write_text
 from skyrmegraph.model.potential import CHANNELS, RADII, Potential, harmonics_from_channels
+from skyrmegraph.tables.latex import latex_table
+from skyrmegraph.tables.storage import VERSION_KEY, read_table
 
 # ASE reads the rest of a value that starts so as JSON.
 _JSON_MARK = "_JSON "
@@ -17,6 +21,8 @@ _PROPERTIES = "Properties=species:S:1:pos:R:3:orientation:R:4"
 _HALF_AXES = " 1.6 1.2 0.8"
 _LISTS = ["coordinates", "symmetries", "frequencies", "inertia"]
 _LONGEST_IN_FORMULA = 255
+# All that these hold is lists of numbers.
+_LEFT_OUT = ("fields", "densities")
 
 
 def _scalars(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
@@ -111,3 +117,23 @@ def potential_csv(potential: Potential, harmonics: bool) -> str:
     return pd.DataFrame({"r": RADII.round(6)} | dict(zip(names, columns, strict=True))).to_csv(
         index=False
     )
+
+
+def publish_tables(tables: Iterable[PathLike], folder: Path) -> list[Path]:
+    """Write each table that has rows as CSV, as CSV for spreadsheets, and if it suits as LaTeX.
+
+    The files that were written are returned.
+    """
+    texts = {}
+    for path in (path for path in map(Path, tables) if path.stem not in _LEFT_OUT):
+        if (table := read_table(path)).empty:
+            continue
+        version, table.attrs = table.attrs.get(VERSION_KEY), {}
+        stamped = table.assign(**{VERSION_KEY: version})
+        texts[folder / f"{path.stem}.csv"] = csv_table(stamped)
+        texts[folder / "spreadsheet" / f"{path.stem}.csv"] = csv_table(stamped, True)
+        if latex := latex_table(path.stem, table, version):
+            texts[folder / f"{path.stem}.tex"] = latex
+    for path, text in texts.items():
+        write_text(path, text)
+    return list(texts)
