@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from skyrmegraph.inputs.text import Line
 from skyrmegraph.inputs.xyz import COLUMNS, Frame
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.tables.earlier.exports import is_export_of_first_release
 
 AUTO, SCALAR_FIRST, SCALAR_LAST = "auto", "wxyz", "xyzw"
 _SPELLINGS = {
@@ -17,20 +18,13 @@ _SPELLINGS = {
 }
 _IN_TITLE = re.compile(r"quaternion_order\s*[=:]\s*(\S.*)", re.I)
 
-# Release 1.0 stated no order. Its minima and saddles have the first keys, and its paths the second.
-_FIRST_PROPERTIES = "species:S:1:pos:R:3:orientation:R:4"
-_FIRST_KEYS = (
-    {"name", "energy", "gradient_norm", "hits", "pbc"},
-    {"route", "source", "target", "distance", "energy", "pbc"},
-)
-_TWELVE_DECIMALS = re.compile(r"-?\d+[.,]\d{12}")
-
 
 def order_of_frame(frame: Frame, setting: str) -> str:
     """The order of an XYZ frame's quaternions: the frame's own, or else the setting."""
     if order := _stated(frame.keys.get("quaternion_order", AUTO), frame.line):
         return order
-    if _is_export_of_first_release(frame):
+    numbers = (row.cells[column] for row in frame.rows for column in COLUMNS)
+    if is_export_of_first_release(frame.keys, numbers):
         return SCALAR_FIRST
     if setting != AUTO:
         return setting
@@ -74,13 +68,3 @@ def _stated(text: str, line: Line) -> str | None:
     if letters.startswith(AUTO):
         return None
     raise line.error(f"quaternion_order is {text!r}, but must be {SCALAR_FIRST} or {SCALAR_LAST}")
-
-
-def _is_export_of_first_release(frame: Frame) -> bool:
-    """Whether it has that release's keys and digits, which neither OVITO nor ASE writes again."""
-    numbers = (row.cells[column] for row in frame.rows for column in COLUMNS)
-    return (
-        frame.keys.get("properties") == _FIRST_PROPERTIES
-        and any(keys <= frame.keys.keys() for keys in _FIRST_KEYS)
-        and all(map(_TWELVE_DECIMALS.fullmatch, numbers))
-    )
