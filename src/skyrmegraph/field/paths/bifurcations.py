@@ -28,11 +28,12 @@ _NEAR = tolerances.LOOK_ALIKE[1]
 
 @dataclass(frozen=True, eq=False)
 class SofteningMode:
-    """A mode whose omega^2 has fallen in size, to this `share` of what it was a little earlier."""
+    """A mode whose omega^2 has fallen in size, to this `share` of what it was a `span` earlier."""
 
     vector: Floats
     curvature: float
     share: float
+    span: float
 
     @property
     def unstable(self) -> bool:
@@ -40,22 +41,24 @@ class SofteningMode:
         return self.curvature < 0
 
     def way_to_zero(self, power: int) -> float:
-        """How much further it vanishes, in units of the way that it has just come.
+        """The further change of the parameter at which it vanishes.
 
         This power of omega^2 is linear in the parameter: 2 at a fold, and 1 where symmetry breaks.
         """
-        return self.share**power / (1 - self.share**power)
+        return self.span * self.share**power / (1 - self.share**power)
 
 
-def softening_modes(earlier: ConvergedField, point: ConvergedField) -> list[SofteningMode]:
-    """The low modes that have softened between two points, by more than the grid's ripples.
+def softening_modes(
+    earlier: ConvergedField, point: ConvergedField, span: float
+) -> list[SofteningMode]:
+    """The low modes that have softened over a span of the parameter, beyond the grid's ripples.
 
     Modes are paired in ascending order, which can only understate the fall of one that overtakes.
     """
     rng = np.random.default_rng(0)  # the modes do not depend on the guesses at them
     before, now = (vibrations(each.field, _MODES_WATCHED, rng) for each in (earlier, point))
     return [
-        SofteningMode(vector, float(new), float(abs(new / old)))
+        SofteningMode(vector, float(new), float(abs(new / old)), span)
         for old, new, vector in zip(before.curvatures, now.curvatures, now.vectors, strict=True)
         if _beats_ripples(point, abs(old) - abs(new), _NEAR)
     ]
@@ -82,7 +85,8 @@ def breaks_symmetry(
         fit
         for fit in _near_symmetries(point)
         if is_among(fit.operation, group)
-        or not _beats_ripples(point, abs(mode.curvature), fit.mismatch / 2)
+        # The grid's pull hides a symmetry along a stable mode; a saddle rests on top of the other.
+        or not (mode.unstable or _beats_ripples(point, mode.curvature, fit.mismatch / 2))
     ]
     # One of the two ways may lead back to the symmetry.
     for way in (1, -1):

@@ -58,7 +58,8 @@ MEETS_A_MINIMUM = "it meets a minimum, and vanishes"
 _ONE_STEP, _ASTRAY = 2 * tolerances.SAME_SHAPE, tolerances.LOOK_ALIKE[1]
 _LEFT = Remark("strayed", "the field runs away to another shape")
 # In shortest steps: how far back a mode is compared with, and how near ahead it must then vanish.
-_LOOK_BACK, _LOOK_AHEAD = 2, 3
+# The grid's ripples can hide its fall over the shorter way, and another mode over the longer.
+_LOOKS_BACK, _LOOK_AHEAD = (2, 8), 3
 
 Outcome = TypeVar("Outcome")
 
@@ -291,8 +292,7 @@ def _explained(
     failed = partial(Event, FAILED, here.value, value)
     if isinstance(there, Remark) and there.status not in (_LEFT.status, WRONG_INDEX):
         return failed(there.note), None
-    back = math.copysign(_LOOK_BACK * shortest, value - here.value)
-    mode = _vanishing_mode(here, step_to(here.value - back))
+    mode = _vanishing_mode(step_to, here, math.copysign(shortest, value - here.value))
     if isinstance(mode, Remark):
         return failed(f"the branch is lost, and the test for a fold failed: {mode.note}"), None
     if mode is None:
@@ -303,7 +303,7 @@ def _explained(
 
     def place(power: int) -> float:
         """The grid can end a branch a little before its mode would vanish."""
-        zero = here.value + back * mode.way_to_zero(power)
+        zero = here.value + mode.way_to_zero(power)
         return max(value, zero, key=lambda end: abs(end - here.value))
 
     if not breaks_symmetry(here.point, mode, here.shape.group):
@@ -316,24 +316,36 @@ def _explained(
     if isinstance(there, BranchPoint) and not here.index and there.symmetry.size < old.size:
         note = f"from {old} to {there.symmetry}, by a jump to another shape"
         return Event(SYMMETRY_LOST, here.value, place(1), note), there
-    note = "a mode that breaks its symmetry vanishes, and no field was found to carry the branch on"
+    note = "a mode that breaks its symmetry passes through zero, and no field nearby carries it on"
     return failed(note), None
 
 
 def _vanishing_mode(
-    here: BranchPoint, behind: BranchPoint | Remark
+    step_to: Callable[..., BranchPoint | Remark], here: BranchPoint, step: float
 ) -> SofteningMode | Remark | None:
-    """A mode that has softened since the point `behind`, so fast that it is about to vanish."""
+    """A mode that softens so fast that it vanishes within a few such steps, if there is one.
+
+    If no point behind could be reached to compare with, it gives the reason.
+    """
+    failures = []
+    for span in (count * step for count in _LOOKS_BACK):
+        modes = _softened_since(step_to(here.value - span), here)
+        if isinstance(modes, Remark):
+            failures.append(modes)
+        elif vanishing := [mode for mode in modes if mode.way_to_zero(2) / step <= _LOOK_AHEAD]:
+            # A saddle ends where its unstable mode vanishes, whatever the others do on the way.
+            return min(vanishing, key=lambda mode: (not mode.unstable, mode.share))
+    return failures[0] if len(failures) == len(_LOOKS_BACK) else None
+
+
+def _softened_since(
+    behind: BranchPoint | Remark, here: BranchPoint
+) -> list[SofteningMode] | Remark:
     if isinstance(behind, Remark):
         return behind
     if _gap(here, behind) >= _ASTRAY:
         return _LEFT
-    modes = tried(partial(softening_modes, behind.point, here.point))
-    if isinstance(modes, Remark):
-        return modes
-    vanishing = (mode for mode in modes if _LOOK_BACK * mode.way_to_zero(2) <= _LOOK_AHEAD)
-    # A saddle ends where its unstable mode vanishes, whatever its other modes do on the way.
-    return min(vanishing, key=lambda mode: (not mode.unstable, mode.share), default=None)
+    return tried(partial(softening_modes, behind.point, here.point, here.value - behind.value))
 
 
 def _without_a_fold(here: BranchPoint) -> str:
