@@ -70,7 +70,8 @@ def _draw_nucleus(
         r, rho = results.table("charge_densities", row)[["r_fm", "density_e_per_fm3"]].T.values
         label = f"{row['nucleus']}, {spin_label(row['spin'], row['parity'])}, {row['method']}"
         elastic.plot(q, abs(factor), style, color=_COLOURS[row["method"]], label=label)
-        _draw_density(density, r, rho, style, _COLOURS[row["method"]])
+        if len(r):  # a graph has no density unless it was measured along every descent
+            _draw_density(density, r, rho, style, _COLOURS[row["method"]])
     if measured := MeasuredCharge.of(row["nucleus"]):
         label = f"{row['nucleus']}, measured"
         elastic.plot(q, abs(measured.form_factor(q)), style, color=INK, label=label)
