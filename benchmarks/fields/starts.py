@@ -2,7 +2,6 @@
 
 import json
 import time
-import zlib
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +10,12 @@ import numpy as np
 from benchmarks.release import RELEASE, printed_by
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.minima import MinimumVerifier
-from skyrmegraph.field.explore.proposals import in_turn
 from skyrmegraph.field.explore.settling import Start, settled_attempts
+from skyrmegraph.field.explore.shards import in_turn
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.random_clusters import random_cluster
 from skyrmegraph.field.theory import STANDARD
+from skyrmegraph.model.streams import Stream
 from skyrmegraph.native.threads import using_threads
 
 BARYONS, STARTS, SHARDS, MODES, STEPS = 12, 36, 2, 6, 2000
@@ -24,9 +24,7 @@ _ENERGY, _MOMENTS = 0.04, 0.01
 
 
 def _random(name: str) -> np.random.Generator:
-    return np.random.default_rng(
-        [0, zlib.crc32(b"field_shard"), BARYONS, zlib.crc32(name.encode())]
-    )
+    return Stream.STARTING_FIELDS.seeded(0, BARYONS)(name)
 
 
 def _ours() -> dict[str, Any]:

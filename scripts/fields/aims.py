@@ -1,4 +1,5 @@
 from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.field.explore.saddle_rounds import SaddleSteps
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
 from skyrmegraph.field.models import space_of
 from skyrmegraph.tables.fields.findings import read_attempts, task_rows
@@ -8,8 +9,8 @@ def main(job: Job) -> None:
     space, known = space_of(job.params.space), read_attempts([*job.input.minima, *job.input.known])
     planner = SaddlePlanner(space, known, job.params.vibrations, job.params.vertices)
     job.note(f"the minimax energy so far is {planner.minimax_energy:.4f}")
-    ascents, pairs = job.params.searches
-    tasks = planner.tasks(ascents, pairs, job.rng, job.params.chance)
+    steps, (ascents, pairs) = SaddleSteps(space, job.baryons, job.params.seed), job.params.searches
+    tasks = steps.plan(planner, ascents, pairs, job.params.chance)
     job.write("aims", task_rows(tasks), "field_aims", ceiling=str(planner.ceiling))
 
 

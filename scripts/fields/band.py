@@ -6,6 +6,7 @@ from skyrmegraph.campaign.point_job import PointJob
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.starts.placing import path_start
+from skyrmegraph.model.streams import Stream
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.stages.fields.point_starts import path_through
@@ -20,11 +21,12 @@ def main(job: PointJob) -> None:
         path = path_through(job.landscape(job.input.landscape), name)
         return path_start(space, path, settings.images)
 
+    random = Stream.BANDS_FROM_PARTICLES.seeded(job.params.seed, job.baryons)
     search = BandSearch(name, space, job.baryons, settings, job.resume_path, job.progress)
     if search.sweeps_done:
         job.tell(f"resuming after sweep {search.sweeps_done}")
     with using_threads(job.threads):
-        attempt = search.run(start, partial(job.rng, name))
+        attempt = search.run(start, partial(random, name))
     write_attempts(job, [attempt])
 
 

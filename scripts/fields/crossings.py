@@ -1,18 +1,16 @@
 from skyrmegraph.campaign.field_job import share_of, write_in_steps
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.field.explore.saddle_search import SaddleVerifier
+from skyrmegraph.field.explore.saddle_rounds import SaddleSteps
 from skyrmegraph.field.models import space_of
 from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.tables.fields.findings import read_attempts, read_tasks
 
 
 def main(job: Job) -> None:
-    space, settings = space_of(job.params.space), PathSettings(**job.params.fields)
-    known, ceiling = (
-        read_attempts([*job.input.minima, *job.input.known]),
-        read_tasks(job.input.aims)[1],
-    )
-    verifier = SaddleVerifier(space, job.baryons, known, ceiling, settings, job.rng)
+    steps = SaddleSteps(space_of(job.params.space), job.baryons, job.params.seed)
+    known = read_attempts([*job.input.minima, *job.input.known])
+    ceiling = read_tasks(job.input.aims)[1]
+    verifier = steps.verifier(known, ceiling, PathSettings(**job.params.fields))
     groups = verifier.alike(read_attempts(job.input.candidates))
     write_in_steps(job, verifier.run, share_of(job, groups), "saddles verified")
 

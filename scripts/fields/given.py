@@ -1,19 +1,21 @@
-from functools import partial
-
 from skyrmegraph.campaign.field_job import write_attempts
 from skyrmegraph.campaign.job import Job, run
+from skyrmegraph.field.explore.attempts import Attempt
+from skyrmegraph.field.explore.minima_rounds import rational_map_candidate
 from skyrmegraph.field.models import space_of
-from skyrmegraph.model.streams import random_stream
+from skyrmegraph.inputs.fields.reading import read_end_points
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.stages.fields.starts import given_attempts
 
 
 def main(job: Job) -> None:
-    # These starts take the place of the shards', and draw from their stream.
-    random = partial(random_stream, job.params.seed, "field_shard", job.baryons)
+    space, origins = space_of(job.params.space), job.params.origins
     with using_threads(job.threads):
-        given = given_attempts(space_of(job.params.space), job.baryons, job.params.origins, random)
-    write_attempts(job, given)
+        if origins["starts"] == "end_points":
+            fields = read_end_points(list(origins["files"]), space, origins["spacing"])[0]
+            candidates = [Attempt.proposing(name, field) for name, field in fields.items()]
+        else:
+            candidates = [rational_map_candidate(space, job.baryons, job.params.seed)]
+    write_attempts(job, candidates)
 
 
 run(main)

@@ -1,22 +1,19 @@
 from skyrmegraph.campaign.field_job import share_of, write_attempts
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.field.explore.proposals import round_starts
-from skyrmegraph.field.explore.settling import settled_attempts
+from skyrmegraph.field.explore.minima_rounds import MinimaRound
 from skyrmegraph.field.models import space_of
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.tables.fields.findings import read_attempts, read_parts
 
 
 def main(job: Job) -> None:
-    space, origins, baryons = space_of(job.params.space), job.params.origins, job.baryons
+    space, known = space_of(job.params.space), read_attempts(job.input.known)
+    steps = MinimaRound(space, job.baryons, job.params.seed, job.params.steps, known)
+    number = int(job.wildcards["shard"]) // job.params.shards + 1
+    per_skyrmion = job.params.origins["starts_per_skyrmion"]
     with using_threads(job.threads):
-        earlier = int(job.wildcards["shard"]) // job.params.shards
-        known, parts = read_attempts(job.input.known), read_parts(job.input.parts)
-        size = origins["starts_per_skyrmion"] * baryons
-        starts = round_starts(earlier + 1, baryons, size, known, parts, job.rng(earlier))
-        starts = share_of(job, starts)
-        search = settled_attempts(space, starts, baryons, known, job.params.steps, job.rng)
-        write_attempts(job, list(job.watch(search, "starts settled", len(starts))))
+        starts = share_of(job, steps.starts(number, per_skyrmion, read_parts(job.input.parts)))
+        write_attempts(job, list(job.watch(steps.quench(starts), "starts quenched", len(starts))))
 
 
 run(main)

@@ -1,12 +1,14 @@
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
+from skyrmegraph.model.streams import Stream
 from skyrmegraph.network.explore import Effort, find_minima
 from skyrmegraph.network.landscape import Landscape
 
 
 def main(job: PointJob) -> None:
     landscape, effort = Landscape(job.surface), Effort(**job.params.effort)
-    job.finish(find_minima(landscape, job.baryons, effort, job.rng()), "quenches", effort.quenches)
+    rng = Stream.DISCOVERY.seeded(job.params.seed, job.baryons)()
+    job.finish(find_minima(landscape, job.baryons, effort, rng), "quenches", effort.quenches)
     job.write_findings(landscape)
 
 

@@ -2,6 +2,7 @@ import itertools
 
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
+from skyrmegraph.model.streams import Stream
 from skyrmegraph.network.vertices import choose_vertices
 from skyrmegraph.search.align import search_labellings
 from skyrmegraph.settings.points import LabellingSettings, VertexSettings
@@ -14,6 +15,7 @@ def main(job: PointJob) -> None:
     )
     affordable = max(1, wanted["budget"] // max(1, len(pairs)))
     settings = LabellingSettings(starts=wanted["starts"], keep=min(wanted["keep"], affordable))
+    random = Stream.LABELLINGS.seeded(job.params.seed, job.baryons)
     rows = []
     for source, target in job.watch(pairs[job.wildcards["batch"] :: job.params.batches], "pairs"):
         start, end = (landscape.minima[place].coordinates for place in (source, target))
@@ -21,7 +23,7 @@ def main(job: PointJob) -> None:
         rows += [
             pair | {"labelling": rank, "distance": found.distance, "end": found.coordinates.ravel()}
             for rank, found in enumerate(
-                search_labellings(job.surface, start, end, settings, job.rng(source, target))
+                search_labellings(job.surface, start, end, settings, random(source, target))
             )
         ]
     job.write("labellings", rows)

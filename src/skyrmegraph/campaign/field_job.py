@@ -6,6 +6,7 @@ from typing import TypeVar
 from skyrmegraph.campaign.job import Job
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.explore.attempts import Attempt
+from skyrmegraph.field.explore.shards import dealt_out
 from skyrmegraph.field.failure import CONVERGED, Remark
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
@@ -17,7 +18,7 @@ Task = TypeVar("Task")
 def share_of(job: Job, tasks: list[Task]) -> list[Task]:
     """The tasks of a round that this job does, when they are dealt to its shards in turn."""
     shards: int = job.params.shards
-    return tasks[int(job.wildcards["shard"]) % shards :: shards]
+    return dealt_out(tasks, shards)[int(job.wildcards["shard"]) % shards]
 
 
 def write_in_steps(

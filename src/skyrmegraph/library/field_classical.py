@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -14,8 +13,13 @@ from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory, typical_grids
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
-from skyrmegraph.field.explore.minima import MinimumVerifier
-from skyrmegraph.field.explore.rounds import RandomSearch, search_for_saddles
+from skyrmegraph.field.explore.minima_rounds import (
+    MinimaRound,
+    RandomSearch,
+    minimum_from_particles,
+    rational_map_candidate,
+)
+from skyrmegraph.field.explore.saddle_rounds import SaddleSteps
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.failure import Remark, require_degree
 from skyrmegraph.field.hedgehog import radial_profile
@@ -24,8 +28,6 @@ from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.optimize.modes import frequencies_of, vibrations
 from skyrmegraph.field.optimize.relax import ConvergedField, relax
-from skyrmegraph.field.settings import FieldSettings, joining_rounds
-from skyrmegraph.field.starts.placing import cluster_start
 from skyrmegraph.field.starts.rational_maps import RationalMap, best_map, rational_start
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments
@@ -43,10 +45,11 @@ from skyrmegraph.library.field_sources import is_file, is_lattice, particles_of
 from skyrmegraph.library.model import Model
 from skyrmegraph.library.skyrme_field import Setting, SkyrmeField
 from skyrmegraph.model.constants import Constants
-from skyrmegraph.model.streams import random_stream
+from skyrmegraph.model.streams import Stream, random_stream
 from skyrmegraph.native.machine import usable_cores
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.search.stationary import Point
+from skyrmegraph.settings.fields import FieldSettings
 from skyrmegraph.stages.fields.units import constants_of
 
 _MOST_THREADS = 256
@@ -78,16 +81,14 @@ class ClassicalModel:
         self._space = space_of(self._config["models"][name])
         require_memory(self._space.resolution.grid(np.zeros(3)).shape, 1)
         threads = min(usable_cores(), _MOST_THREADS) if threads is None else threads
-        search = {part.name: self._config["fields"][part.name] for part in fields(FieldSettings)}
+        self._seed, self._searches = self._config["seed"], FieldSettings(**self._config["fields"])
         self._setting = Setting(
             self._space,
             field_arguments.count(threads, "threads", _MOST_THREADS),
-            FieldSettings(**search),
+            self._searches.paths,
             self._constants if self._has_units else None,
         )
-        self._random_search = RandomSearch(
-            self._space, self._config["seed"], self._config["fields"]
-        )
+        self._random_search = RandomSearch(self._space, self._seed, self._searches)
         self._vibrations: WeakKeyDictionary[StationaryPoint, list[Multiplet]] = WeakKeyDictionary()
 
     def start(
@@ -154,30 +155,32 @@ class ClassicalModel:
 
         A random search builds on those of every smaller B, and so can take many minutes.
         """
-        baryons = field_arguments.count(baryons, "B", _MOST_BARYONS)
-        settings = self._config["fields"]
+        most = _HIGHEST_MAP if self._model["starts"] == "rational_map" else _MOST_BARYONS
+        baryons = field_arguments.count(baryons, "B", most)
         for shape, _ in typical_grids(self._space, baryons, 0):
             require_memory(shape, baryons)
         with using_threads(self._setting.threads):
-            if self._model["starts"] == "random":
-                attempts = self._random_search.attempts(baryons, settings["rounds"])
-            else:
-                verifier = MinimumVerifier(self._space, baryons, 0, settings["max_steps"], False)
-                attempts = list(verifier.run(self._proposals(baryons), [], self._rng))
+            attempts = self._attempts(baryons)
             minima = Catalogue(attempts).landscape.minima
         if not minima:
             failures = (r.note for a in attempts for r in a.results if isinstance(r, Remark))
             raise UserError(f"no start reached a minimum: {next(failures)}")
         return [SkyrmeField._measured(minimum.point, self._setting) for minimum in minima]
 
-    def _proposals(self, baryons: int) -> list[Attempt]:
-        """The starts of a search that is not random: a rational map, or the lowest clusters."""
+    def _attempts(self, baryons: int) -> list[Attempt]:
+        """What comes of the model's starts: random ones, a rational map or the lowest clusters."""
+        space, seed, settings = self._space, self._seed, self._searches
+        if self._model["starts"] == "random":
+            return self._random_search.attempts(baryons, settings.rounds)
         if self._model["starts"] == "rational_map" or baryons == 1:
-            return [Attempt.proposing("rational-map", self.rational_map(baryons)._field)]
-        count = max(self._config["fields"]["lowest"], self._config["vertices"]["count"])
+            candidate = rational_map_candidate(space, baryons, seed)
+            steps = MinimaRound(space, baryons, seed, settings.max_steps)
+            return list(steps.verify([[candidate]], settings.vibrations, quenched=False))
+        count = max(settings.lowest, self._config["vertices"]["count"])
         clusters = Model(**self._settings)._lowest_minima(baryons, count)
         return [
-            Attempt.proposing(str(n), cluster_start(self._space, x)) for n, x in enumerate(clusters)
+            minimum_from_particles(space, f"{baryons}-{rank}", cluster, seed, settings.max_steps)
+            for rank, cluster in enumerate(clusters, 1)
         ]
 
     def connect(
@@ -196,18 +199,17 @@ class ClassicalModel:
             if len(Catalogue.of(ends).as_met) == 1:
                 raise UserError("the two are the same minimum")
             if first.coordinates is None or second.coordinates is None:
-                wanted, settings = self._config["fields"], self._setting.search
                 known = [Attempt(MINIMUM, f"end-{i}", [end]) for i, end in enumerate(ends)]
-                rounds = joining_rounds(wanted["ascents"], wanted["pairs"])
-                search = self._space, known, rounds, wanted["vibrations"], settings, self._rng
-                attempts = search_for_saddles(*search, wanted["new_saddle_chance"])
+                steps = SaddleSteps(self._space, first.baryons, self._seed)
+                attempts = steps.all_rounds(known, self._searches)
                 results: Iterable[object] = (r for attempt in attempts for r in attempt.results)
             else:
                 points = Model(**self._settings)
                 starts = band_starts(
                     self._setting, points, first.coordinates, second.coordinates, lowest
                 )
-                results = band_results(self._setting, first.baryons, starts, self._rng)
+                random = Stream.BANDS_FROM_PARTICLES.seeded(self._seed, first.baryons)
+                results = band_results(self._setting, first.baryons, starts, random)
             return connection(self._setting, ends, list(results))
 
     def frequencies(self, field: SkyrmeField, count: int = 6) -> pd.DataFrame:
@@ -267,4 +269,4 @@ class ClassicalModel:
         return minimum
 
     def _rng(self, *stream: int | str) -> np.random.Generator:
-        return random_stream(self._config["seed"], *stream)
+        return random_stream(self._seed, *stream)

@@ -24,6 +24,7 @@ from skyrmegraph.model import lattice
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.energy import energy_and_gradient
+from skyrmegraph.model.streams import Random, Stream
 from skyrmegraph.network.explore import Effort, find_minima
 from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.network.intermediates import PairExaminer
@@ -112,16 +113,19 @@ class Model:
         Bands that do not converge are left out, with a warning.
         """
         lowest = arguments.flag(lowest, "lowest")
-        landscape, rng = self._landscape([source, target], []), self._rng()
+        landscape = self._landscape([source, target], [])
         if len(landscape.minima) == 1:
             raise UserError("the two are the same minimum")
         wanted, bands = self._config["labellings"], BandSettings(**self._config["bands"])
         start, end = (minimum.coordinates for minimum in landscape.minima)
-        examiner = PairExaminer(landscape, (0, 1), [0, 1], bands, rng)
+        pair, baryons = (0, 1), len(start)
+        rng = self._random(Stream.INTERMEDIATES, baryons)(*pair)
+        examiner = PairExaminer(landscape, pair, [*pair], bands, rng)
+        rng = self._random(Stream.LABELLINGS, baryons)(*pair)
+        labellings = search_labellings(self._surface, start, end, LabellingSettings(**wanted), rng)
         statuses: Counter[str] = Counter()
-        for labelling in search_labellings(
-            self._surface, start, end, LabellingSettings(**wanted), rng
-        ):
+        for rank, labelling in enumerate(labellings):
+            rng = self._random(Stream.BANDS, baryons)(*pair, rank)
             images = straight_band(start, labelling.coordinates, bands.images, rng)
             examined = examiner.examine(relax_band(self._surface, images, bands))
             statuses.update(result.band.status for result in examined)
@@ -192,8 +196,11 @@ class Model:
     def _lowest_minima(self, baryons: int, count: int) -> list[Floats]:
         """The configurations of this many lowest minima, from the campaign's first search."""
         landscape, effort = Landscape(self._surface), Effort(**self._config["discovery"])
-        deque(find_minima(landscape, baryons, effort, self._rng()), 0)
+        deque(find_minima(landscape, baryons, effort, self._random(Stream.DISCOVERY, baryons)()), 0)
         return [minimum.coordinates for minimum in landscape.sorted_by_energy().minima][:count]
+
+    def _random(self, stream: Stream, baryons: int) -> Random:
+        return stream.seeded(self._config["seed"], baryons)
 
     def _rng(self) -> np.random.Generator:
         return np.random.default_rng(self._config["seed"])

@@ -20,7 +20,7 @@ from skyrmegraph.field.explore.attempts import (
 )
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.recycling import carried_push
-from skyrmegraph.field.explore.rounds import search_for_saddles
+from skyrmegraph.field.explore.saddle_rounds import SaddleSteps
 from skyrmegraph.field.explore.saddle_search import TOO_HIGH, SaddleVerifier
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
 from skyrmegraph.field.explore.stationary_point import find_minimum
@@ -43,7 +43,7 @@ from skyrmegraph.model.streams import random_stream
 from skyrmegraph.quantum.graph import SymmetryOperation
 from skyrmegraph.quantum.region import network_under
 from skyrmegraph.quantum.spin import Sector, sectors
-from skyrmegraph.settings.fields import PathSettings
+from skyrmegraph.settings.fields import FieldSettings, PathSettings
 from skyrmegraph.stages.fields.landscape import FieldTables
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.stages.fields.zero_point import in_units, saddle_row
@@ -67,7 +67,9 @@ def given(space, *starts):
 
 
 def one_round(space, known, ascents, pairs):
-    return search_for_saddles(space, known, [(ascents, pairs)], 2, SETTINGS, random)[len(known) :]
+    settings = FieldSettings(**SETTINGS.model_dump(), ascents=ascents, pairs=pairs, vibrations=2)
+    steps = SaddleSteps(space, known[0].results[0].baryons, seed=0)
+    return steps.all_rounds(known, settings)[len(known) :]
 
 
 @cache

@@ -10,6 +10,9 @@ from skyrmegraph import published
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.minima import MinimumVerifier
+from skyrmegraph.field.explore.minima_rounds import (
+    rational_map_candidate,
+)
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
 from skyrmegraph.field.explore.settling import Start, settled_attempts
 from skyrmegraph.field.explore.stationary_point import find_minimum
@@ -28,7 +31,6 @@ from skyrmegraph.field.theory import MASSLESS, STANDARD, Theory
 from skyrmegraph.inputs.config import defaults
 from skyrmegraph.model.quaternions import random_quaternions
 from skyrmegraph.settings.fields import PathSettings
-from skyrmegraph.stages.fields.starts import given_attempts
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
 from skyrmegraph.tables.storage import write_table
@@ -55,7 +57,7 @@ def verified(starts, baryons, modes=5):
 
 
 def from_the_best_map(space, baryons, modes):
-    given = given_attempts(space, baryons, {"starts": "rational_map"}, random)
+    given = [rational_map_candidate(space, baryons, 0)]
     return list(MinimumVerifier(space, baryons, modes, 2000, settled=False).run(given, [], random))
 
 

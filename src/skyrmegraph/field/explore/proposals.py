@@ -1,6 +1,5 @@
 """Which starts a round of the search for minima makes, from what the earlier ones found."""
 
-import itertools
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -90,11 +89,6 @@ def round_starts(
         else:
             starts.append(Start(name, partial(_shell if kind == SHELL else _cluster, baryons)))
     return starts
-
-
-def in_turn(shards: Sequence[Sequence[Attempt]]) -> list[Attempt]:
-    """The attempts of a round's shards, in the order in which their starts were dealt out."""
-    return [attempt for turn in itertools.zip_longest(*shards) for attempt in turn if attempt]
 
 
 def lowest_attempts(attempts: Sequence[Attempt], count: int | None) -> list[Attempt]:
