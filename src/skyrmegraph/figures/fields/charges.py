@@ -11,6 +11,7 @@ from matplotlib.ticker import LogFormatter, MaxNLocator
 
 from skyrmegraph.figures.style import BLUE, GREY, INK, RED, notice, panels, spin_label
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.stages.fields.charges import R_FM
 from skyrmegraph.stages.fields.measured_charges import MeasuredCharge
 from skyrmegraph.tables.fields.ground_states import (
     excited_quadrupoles,
@@ -67,15 +68,16 @@ def _draw_nucleus(
     """The form factor and density of one nucleus, by each method and as measured."""
     for row in grounds:
         q, factor = results.table("form_factors", row)[["q_per_fm", "form_factor"]].T.values
-        r, rho = results.table("charge_densities", row)[["r_fm", "density_e_per_fm3"]].T.values
+        densities = results.table("charge_densities", row)
         label = f"{row['nucleus']}, {spin_label(row['spin'], row['parity'])}, {row['method']}"
         elastic.plot(q, abs(factor), style, color=_COLOURS[row["method"]], label=label)
-        if len(r):  # a graph has no density unless it was measured along every descent
+        if len(densities):  # a graph has none unless it was measured along every descent
+            r, rho = densities[["r_fm", "density_e_per_fm3"]].T.values
             _draw_density(density, r, rho, style, _COLOURS[row["method"]])
     if measured := MeasuredCharge.of(row["nucleus"]):
         label = f"{row['nucleus']}, measured"
         elastic.plot(q, abs(measured.form_factor(q)), style, color=INK, label=label)
-        _draw_density(density, r, row["protons"] * measured.density(r), style, INK)
+        _draw_density(density, R_FM, row["protons"] * measured.density(R_FM), style, INK)
 
 
 def _draw_density(axes: Axes, r: Floats, density: Floats, style: str, colour: str) -> None:
