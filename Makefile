@@ -38,6 +38,7 @@ benchmark-release: .venv/ready
 	$(BIN)/python -m benchmarks.release
 
 docs: .venv/ready
+	$(BIN)/python -m tools.config_file
 	$(BIN)/python -m tools.manual
 
 slurm-trial: .venv/ready

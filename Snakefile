@@ -51,7 +51,7 @@ rule export:
 
 rule fields:
     input:
-        field_results(settings["fields"]["model"]),
+        field_results(settings.fields.model),
 
 rule standard:
     input:
@@ -59,7 +59,7 @@ rule standard:
 
 rule export_fields:
     input:
-        [of_all_B(model, *rules.field_export.output) for model in settings["fields"]["model"]],
+        [of_all_B(model, *rules.field_export.output) for model in settings.fields.model],
 
 for study in campaign.study_names():
     rule:

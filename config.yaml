@@ -1,137 +1,224 @@
-# Every setting, with its default. Any may be left out, or overridden for one run:
-#   --config B=7 'bands={tangent: bisector}'
-# Energies and lengths are in model units.
+## Every setting, with its default. To give one, take the # from its line and write your value,
+## or override it for one run:  --config B=7 'bands={tangent: bisector}'
+## Energies and lengths are in model units.
 
-# Baryon numbers from 2 to 128: one, a list, or a range such as 5..8.
-# `baryons` is another name for this key.
-B: [2, 3, 4, 5, 6, 7, 8, 9, 10]
+## Baryon numbers: one, a list, or a range such as 5..8. `baryons` is another name for it.
+# B: [2, 3, 4, 5, 6, 7, 8, 9, 10]
 
-# Results depend on the seed and the settings, not on the number of cores.
-seed: 0
+## Results depend on the seed and the settings, and not on the number of cores.
+# seed: 0
 
-# "published" (the paper's own functions), a table such as mine.csv, or mine.py:function.
-potential: published
+## `published`, which is the paper's own, a table such as mine.csv, or mine.py:function.
+# potential: published
 
+## The metric of distances and of descent: `flat`, or `kinetic` (M dx^2 + L dq^2).
+# metric: flat
+
+## A larger B gets minima and rigid-body levels only.
+# connect_up_to: 128
+
+## For XYZ files that do not state it: `wxyz`, with the scalar first, or `xyzw`, as OVITO writes.
+## With `auto`, such a file is refused.
+# quaternion_order: auto
+
+## The constants of the point model. The defaults are those of Speight and Winyard (2023). The last
+## three multiply to hbar c. Give one or two of them, and another follows.
 constants:
-  M: 93.09                # mass of one Skyrmion
-  L: 217.20               # its moment of inertia
-  hbar: 28.2752
-  energy_unit_mev: 10.72
-  length_unit_fm: 0.6505  # these three multiply to hbar c: change one or two, and another follows
+  ## The mass of one Skyrmion.
+  # M: 93.09
+  ## Its moment of inertia.
+  # L: 217.2
+  ## Planck's constant in model units.
+  # hbar: 28.2752
+  ## The unit of energy.
+  # energy_unit_mev: 10.72
+  ## The unit of length.
+  # length_unit_fm: 0.6505
 
-# The metric of distances and descent: flat, or kinetic (M dx^2 + L dq^2).
-metric: flat
-
-# A larger B gets minima and rigid-body levels only.
-connect_up_to: 128
-
-# The vertices are the minima that bands join into a graph.
+## The vertices are the minima that bands join into a graph.
 vertices:
-  # published, lowest, window or structures. auto is structures if there are files,
-  # otherwise published up to B = 10 and lowest above.
-  choose: auto
-  count: 4                # for lowest, and for published where nothing is published
-  window: 0.2             # for window: the height above the lowest minimum
-  most: 12                # for window and structures: the most vertices of one B
-  files: []               # your own structures, as CSV or extended XYZ
+  ## `published`, `lowest`, `window` or `structures`. `auto` means `structures` if there are files,
+  ## and otherwise `published` up to B = 10 and `lowest` above.
+  # choose: auto
+  ## How many, for `lowest`, and for `published` where nothing is published.
+  # count: 4
+  ## For `window`: the greatest height above the lowest minimum.
+  # window: 0.2
+  ## For `window` and `structures`: the most vertices of one B.
+  # most: 12
+  ## Your own structures, as CSV or extended XYZ.
+  # files: []
 
-# Of XYZ files that do not state it: wxyz (scalar first) or xyzw (as OVITO writes).
-# With auto, such a file is refused.
-quaternion_order: auto
-
-# The first search for minima. Here and under `search`, the numbers of random starts, hops and
-# saddle searches are for B >= 10. They shrink by a factor of 1.6 for each particle fewer,
-# though the saddle searches shrink no further below B = 7.
+## The first search for minima. The numbers of random starts and hops are for B >= 10, and shrink by
+## a factor of 1.6 for each particle fewer.
 discovery:
-  lattice_clusters: 1000  # the most compact ones
-  random_starts: 4000
-  hops: 3000
+  ## How many of the most compact clusters of the fcc lattice are relaxed.
+  # lattice_clusters: 1000
+  ## How many random clusters are relaxed.
+  # random_starts: 4000
+  ## The steps of basin hopping.
+  # hops: 3000
 
+## A labelling says which particle of one vertex moves to which place in another.
 labellings:
-  starts: 1500            # of the search, for each pair of vertices
-  keep: 100               # the nearest labellings of a pair get a band each,
-  budget: 600             # as far as this many bands for one B allow
-  pairs_per_job: 14       # 1 gives every pair its own jobs
+  ## The starts of the search for labellings, for each pair of vertices.
+  # starts: 1500
+  ## This many of a pair's nearest labellings get a band each, as far as the budget allows.
+  # keep: 100
+  ## The most bands for one B.
+  # budget: 600
+  ## With 1, every pair of vertices has its own jobs.
+  # pairs_per_job: 14
 
+## The nudged elastic bands between vertices.
 bands:
-  method: damped          # or newton_rk4, the paper's (see workflow/paper.yaml)
-  images: 21
-  max_images: 81          # a band that grows long gets more images, up to this many
-  tangent: energy_weighted  # or central, or bisector
-  spring: 0.5
-  tolerance: 0.05         # on the force on any particle; maxima are then refined to saddles
-  max_steps: 1000
-  restarts: 2             # how often to restart from a relabelled end point
+  ## `damped`, or `newton_rk4`, which is the paper's (see workflow/paper.yaml).
+  # method: damped
+  ## The images that a band has at first.
+  # images: 21
+  ## A band that grows long gets more images, up to this many.
+  # max_images: 81
+  ## `energy_weighted`, `central` or `bisector`.
+  # tangent: energy_weighted
+  ## The stiffness of the springs between images.
+  # spring: 0.5
+  ## A band stops when no particle feels more force than this. Its maxima are then refined.
+  # tolerance: 0.05
+  ## The most steps of one band.
+  # max_steps: 1000
+  ## How often a band may restart from a relabelled end point.
+  # restarts: 2
 
-# The wide search. To search harder, raise `rounds`: finished rounds are kept.
+## The wide search for minima and saddles. Its numbers are for B >= 10, and shrink as those under
+## `discovery` do. The saddle searches shrink no further below B = 7.
 search:
-  rounds: 2
-  shards: 2               # jobs that share one round
-  saddle_searches: 10000  # in each round
-  random_starts: 1500
-  hops: 1500
+  ## To search harder, raise this. Finished rounds are kept.
+  # rounds: 2
+  ## The jobs that share one round.
+  # shards: 2
+  ## The searches for a saddle from one minimum, in each round.
+  # saddle_searches: 10000
+  ## The random clusters that are relaxed in each round.
+  # random_starts: 1500
+  ## The steps of basin hopping in each round.
+  # hops: 1500
 
+## Which levels are solved for, on what mesh, and on how much of the network.
 quantum:
-  max_isospin: 1          # sectors of the graph and the network
-  max_spin: 3.5
-  rigid_max_isospin: 2    # sectors of the rigid bodies
-  rigid_max_spin: 4
-  levels: 4               # in each sector of the graph and the network
-  lowest: 8               # levels in each list and diagram. Further sectors and levels than those
-                          # above are solved wherever they hold one of these
-  element_length: 2.0     # the longest finite element, as the distance one particle would move
-  ceiling: 1.0            # the network takes in the saddles up to this height above the lowest minimum,
-  max_saddles: 250        # lowered if need be to admit only this many saddles, or one of that minimum's
-  ceiling_steps: 4        # ceilings up to that one, to show how the levels move
+  ## The highest isospin on the graph and the network.
+  # max_isospin: 1.0
+  ## The highest spin on them.
+  # max_spin: 3.5
+  ## The highest isospin of a rigid body.
+  # rigid_max_isospin: 2.0
+  ## The highest spin of a rigid body.
+  # rigid_max_spin: 4.0
+  ## The levels of each isospin, spin and parity on the graph and the network.
+  # levels: 4
+  ## The length of each list and diagram of lowest levels. If one of them lies beyond the limits
+  ## above, it is solved for all the same.
+  # lowest: 8
+  ## The longest finite element, as the distance that one particle would move.
+  # element_length: 2.0
+  ## The network takes in the saddles up to this height above the lowest minimum.
+  # ceiling: 1.0
+  ## The ceiling is lowered until no more saddles than this lie under it, but never below the first
+  ## saddle of the lowest minimum.
+  # max_saddles: 250
+  ## The number of ceilings up to that one, which show how the levels move.
+  # ceiling_steps: 4
 
-# The field theory, for `make fields`. Its levels use the sectors under `quantum`.
+## The field theory, for `make fields`. Its levels follow the settings under `quantum`.
 fields:
-  B: []                   # empty: 2..8, or the B above if you have changed that
-  model: [lightly_bound]  # one or more of the models below
-  lowest: 0               # relax this many of the lowest point minima, as well as the vertices
-  connect_up_to: 8        # a larger B gets minima and rigid-body levels only
-  modes: 40               # of each vertex, at most: its vibrations under the pion mass
-  images: 13              # of a band at first; the steps of a descent shrink in proportion
-  band_tolerance: 0.01    # on an image's change of energy in a sweep; maxima are then refined
-  max_steps: 2000         # of one relaxation, band, climb or descent
-  # For a model that does not start from particles (docs/standard.md):
-  starts_per_skyrmion: 3  # B times this many starts in the first round; later ones adapt
-  rounds: 3               # at most: a settled search stops. Finished rounds are kept
-  shards: 2               # jobs that share one round
-  vertices: 4             # this many of the lowest minima are joined
-  vibrations: 6           # of each minimum: listed, and followed uphill to saddles
-  ascents: 60             # the most searches for saddles of one B from one minimum,
-  pairs: 24               # and between two. Early rounds have 15 and 6. Raise either: finished rounds
-                          # are kept, up to the first that was short of it.
-                          # `ascents: 0` seeks no saddles, unless you also give `pairs`
-  new_saddle_chance: 0.025  # each vertex is pushed until the next push is this unlikely to find a new
-                          # saddle. A lower chance gives surer levels, and repeats the search for saddles
-  end_points: []          # two or more fields of your own, to be joined; they replace all starts
-  end_point_spacing: []   # of their lattice, if the files do not state it
+  ## One or more of the models below.
+  # model: [lightly_bound]
+  ## If this is empty, it is the B above if you give that, and otherwise 2..8.
+  # B: []
+  ## A larger B gets minima and rigid-body levels only.
+  # connect_up_to: 8
+  ## The most vibrations under the pion mass that are sought for each vertex.
+  # modes: 40
+  ## With starts from particles: this many of their lowest minima are relaxed as fields, as well as
+  ## their vertices.
+  # lowest: 0
+  ## This key and the seven after it are for a model that does not start from particles
+  ## (docs/standard.md). The first round of the search for minima has B times this many starts.
+  # starts_per_skyrmion: 3
+  ## The most rounds of that search, which stops once it has settled. Finished rounds are kept.
+  # rounds: 3
+  ## The jobs that share one round.
+  # shards: 2
+  ## This many of the lowest minima are joined.
+  # vertices: 4
+  ## This many vibrations of each minimum are listed, and followed uphill to saddles.
+  # vibrations: 6
+  ## The most searches for a saddle that start from one minimum, for each B. They are made in rounds
+  ## of 15 or more. If you raise this, the rounds that were full are kept.
+  # ascents: 60
+  ## The most searches between two minima, in rounds of 6 or more. With `ascents: 0` there are none,
+  ## unless you give this.
+  # pairs: 24
+  ## Each vertex is pushed until the next push is this unlikely to find a new saddle. A lower chance
+  ## gives surer levels, and repeats the search for saddles.
+  # new_saddle_chance: 0.025
+  ## Two or more fields of your own, to be joined. They replace all other starts.
+  # end_points: []
+  ## The spacing of their lattice, if the files do not state it.
+  # end_point_spacing: []
+  ## The images that a band has at first. The steps of a descent shrink in proportion.
+  # images: 13
+  ## A band stops when no image's energy changes by more than this in a sweep. Its maxima are then
+  ## refined.
+  # band_tolerance: 0.01
+  ## The most steps of one relaxation, band, climb or descent.
+  # max_steps: 2000
 
-# A model of your own needs alpha and m, or else c2, c4, c6 and potential (docs/models.md):
-#   sextic: {c2: 1, c4: 1, c6: 1, potential: [2, 0.5], nucleus: 4He}
-# Its `spacing`, `margin` and `starts` (particles, random or rational_map) follow from its Skyrmion,
-# unless you give them. Its levels need `hbar` and `energy_unit_mev`, or `F_pi` and `e`, or a `nucleus`
-# such as 12C, unless it is lightly bound. `ceiling` is that of the model's own network.
-# The values in the comments below hold for those three theories. Change a theory, and they are
-# derived anew: the units by the rule that made them (docs/nuclei.md).
+## A model needs alpha and m, or else c2, c4, c6 and potential (docs/models.md). Its spacing, margin
+## and starts follow from its Skyrmion, unless you give them. Its levels need hbar and
+## energy_unit_mev, or F_pi and e, or a nucleus, unless it is lightly bound.
 models:
-  # Its units are those under `constants`.
-  # spacing: 0.4, margin: 6, starts: particles, hbar: 28.2752, energy_unit_mev: 10.72
-  lightly_bound: {alpha: 0.95, m: 1}
-  # spacing: 0.25, margin: 6, starts: random, hbar: 42.46, energy_unit_mev: 5.161
-  standard: {alpha: 0, m: 1}
-  # spacing: 0.3, margin: 30, starts: rational_map, hbar: 59.29, energy_unit_mev: 5.935
-  massless: {alpha: 0, m: 0}
+  ##   alpha             It leads from the standard model, at 0, to lightly bound ones, near 1.
+  ##   m                 The pion mass.
+  ##   c2                The coefficient of the quadratic term.
+  ##   c4                The coefficient of the Skyrme term.
+  ##   c6                The coefficient of the sextic term.
+  ##   potential         The coefficients v1, v2, ... of the powers of 1 - sigma.
+  ##   spacing           The spacing of the grid.
+  ##   margin            How far the grid reaches beyond the nucleus.
+  ##   starts            Where minima are sought from: `particles`, `random` or `rational_map`.
+  ##   ceiling           The ceiling of this model's network.
+  ##   hbar              Planck's constant in model units.
+  ##   energy_unit_mev   The unit of energy.
+  ##   F_pi              The pion decay constant in MeV.
+  ##   e                 The coupling of the Skyrme term.
+  ##   nucleus           A nucleus, such as 12C, whose mass and charge radius fix the units.
+  ##   mass_mev          A mass for that nucleus, in place of the measured one.
+  ##   charge_radius_fm  A charge radius for it, in place of the measured one.
+  ## Here is one of your own:
+  ##   sextic: {c2: 1, c4: 1, c6: 1, potential: [2, 0.5], nucleus: 4He}
+  ## These three need no entry, and an entry changes them key by key. The values above each hold for
+  ## its theory. Change the theory, and they are derived anew (docs/nuclei.md). The units of
+  ## lightly_bound are those under `constants`.
+  ## spacing: 0.4, margin: 6.0, starts: particles, hbar: 28.2752, energy_unit_mev: 10.72
+  # lightly_bound: {alpha: 0.95, m: 1.0}
+  ## spacing: 0.25, margin: 6.0, starts: random, hbar: 42.46, energy_unit_mev: 5.161
+  # standard: {alpha: 0.0, m: 1.0}
+  ## spacing: 0.3, margin: 30.0, starts: rational_map, hbar: 59.29, energy_unit_mev: 5.935
+  # massless: {alpha: 0.0, m: 0.0}
 
-# A study lays its `model`, and any of `seed`, `quantum` and the keys of `fields`, over the settings
-# above. Its name is a target, and it writes to results/fields/<model>/<name> (docs/configuration.md):
-#   boron: {model: standard, B: [10, 11], vertices: 3}
-# With `vary` it follows the landscape through one number of the model, and searches afresh only at
-# the values in `search_at` (docs/models.md).
+## A study lays the keys that it is given over the other settings (docs/configuration.md). Its name
+## is a target, and it writes to results/fields/<model>/<name>. It takes these keys, and any key of
+## `fields`. All its B are joined, unless it gives `connect_up_to`.
 studies:
-  carbon: {model: standard, B: [12], default_ascents: 2000, default_modes: 120}
-  nine_to_eleven: {model: standard, B: [9, 10, 11], default_ascents: 2000}
-  survey: {model: standard, default_B: [9, 10, 11, 12, 13, 14, 15, 16], folder: shared}
-  pion_mass: {model: standard, B: [8], vary: {m: [0.2, 0.3, 0.5, 0.7, 1, 1.5, 2]}}
+  ##   model             One model. It may be left out if `fields.model` names only one.
+  ##   seed              Its own seed.
+  ##   quantum           Changes to the settings under `quantum`.
+  ##   vary              One parameter and the values through which the landscape is followed, as in
+  ##                     {m: [0.5, 2]} (docs/models.md).
+  ##   search_at         The values of that parameter at which minima and saddles are also sought
+  ##                     afresh.
+  ##   part              If the parameter is `distance`: the baryon number of the part that leaves.
+  ## Here is one of your own:
+  ##   boron: {model: standard, B: [10, 11], vertices: 3}
+  ## Those in studies.yaml need no entry, and an entry changes them key by key: carbon,
+  ## nine_to_eleven, survey, pion_mass.

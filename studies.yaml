@@ -1,5 +1,5 @@
-# The studies that need no entry in config.yaml. Put your own, and your changes to these, there.
-carbon: {model: standard, B: [12], default_ascents: 2000, default_modes: 120}
-nine_to_eleven: {model: standard, B: [9, 10, 11], default_ascents: 2000}
-survey: {model: standard, default_B: [9, 10, 11, 12, 13, 14, 15, 16], folder: shared}
-pion_mass: {model: standard, B: [8], vary: {m: [0.2, 0.3, 0.5, 0.7, 1, 1.5, 2]}}
+# The studies that need no entry. Put your own, and your changes to these, in config.yaml.
+carbon: {model: standard, B: 12, ascents: 2000, modes: 120}
+nine_to_eleven: {model: standard, B: 9..11, ascents: 2000}
+survey: {model: standard, B: 9..16, connect_up_to: 8}
+pion_mass: {model: standard, B: 8, vary: {m: [0.2, 0.3, 0.5, 0.7, 1, 1.5, 2]}}

@@ -10,8 +10,8 @@ from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import network_under
-from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.settings.quantum import QuantumSettings
 
 
 def _memory_mb(kind: str) -> float:

@@ -20,7 +20,7 @@ from skyrmegraph.field.paths.eigenvector_following import carried_over, climb, r
 from skyrmegraph.field.paths.single_ended import ascend
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
-from skyrmegraph.inputs.config import defaults
+from skyrmegraph.inputs.models import shipped_models
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.settings.fields import PathSettings
 
@@ -44,7 +44,7 @@ def _row(value: float, error: float, converged: float) -> dict[str, float]:
 
 
 def _study(model: str, baryons: int) -> Iterator[dict[str, Any]]:
-    rng, usual = np.random.default_rng(0), space_of(defaults()["models"][model])
+    rng, usual = np.random.default_rng(0), space_of(shipped_models()[model])
     start = (
         usual.start(minimum(f"{baryons}a"))
         if has_particles(usual.theory)

@@ -21,13 +21,14 @@ from skyrmegraph.field.models import space_of
 from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.paths.eigenvector_following import refine_saddle
 from skyrmegraph.field.starts.turning import turned
-from skyrmegraph.inputs.config import defaults
+from skyrmegraph.inputs.models import shipped_models
 from skyrmegraph.model.quaternions import random_quaternions
 from skyrmegraph.native.machine import usable_cores
 from skyrmegraph.native.threads import in_parallel, using_threads
 from skyrmegraph.quantum.graph import SymmetryOperation
 from skyrmegraph.quantum.spin import Sector
 from skyrmegraph.settings.fields import PathSettings
+from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum
 from skyrmegraph.stages.fields.units import constants_of, quantum_settings
 from skyrmegraph.tables.fields.landscape import read_field_landscape
@@ -39,12 +40,11 @@ class StoredNetwork:
     """The landscape of one B, and changed copies of it."""
 
     def __init__(self, folder: Path) -> None:
-        config = defaults()
-        model = config["models"][folder.parts[folder.parts.index("fields") + 1]]
+        model = shipped_models()[folder.parts[folder.parts.index("fields") + 1]]
         constants = constants_of(model)
         assert constants
         self._space, self._constants = space_of(model), constants
-        self._settings = replace(quantum_settings(model, config["quantum"]), levels=1, lowest=1)
+        self._settings = quantum_settings(model, QuantumSettings(levels=1, lowest=1))
         self.landscape = read_field_landscape(folder / "work/landscape.parquet")
         self._minima = [minimum.point for minimum in self.landscape.minima]
         top = self._minima[0].energy + self._settings.ceiling
@@ -53,7 +53,7 @@ class StoredNetwork:
     def excitations(self, landscape: FieldLandscape) -> dict[Sector, float]:
         """That of each sector's lowest level, in MeV."""
         spectrum = FieldSpectrum(
-            landscape, self._constants, replace(self._settings, ceiling_steps=1)
+            landscape, self._constants, self._settings.overlaid({"ceiling_steps": 1})
         )
         spectrum.add_network()
         rows = spectrum.rows["spectrum"]

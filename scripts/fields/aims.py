@@ -9,8 +9,8 @@ def main(job: Job) -> None:
     space, known = space_of(job.params.space), read_attempts([*job.input.minima, *job.input.known])
     planner = SaddlePlanner(space, known, job.params.vibrations, job.params.vertices)
     job.note(f"the minimax energy so far is {planner.minimax_energy:.4f}")
-    steps, (ascents, pairs) = SaddleSteps(space, job.baryons, job.params.seed), job.params.searches
-    tasks = steps.plan(planner, ascents, pairs, job.params.chance)
+    steps = SaddleSteps(space, job.baryons, job.params.seed)
+    tasks = steps.plan(planner, job.params.ascents, job.params.pairs, job.params.new_saddle_chance)
     job.write("aims", task_rows(tasks), "field_aims", ceiling=str(planner.ceiling))
 
 

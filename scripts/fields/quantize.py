@@ -2,6 +2,7 @@ from dataclasses import asdict
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.explore.catalogue import Catalogue
+from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.fields.nuclei import least_isospins, nucleus_rows
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum, Vibrating
 from skyrmegraph.stages.fields.thresholds import lowest_minima, mark_levels, thresholds
@@ -29,7 +30,7 @@ def main(job: Job) -> None:
         for table, _ in job.output.items():
             job.write(table, {"vibrations": rows, "zero_point": bound_modes}.get(table, []))
         return
-    settings = quantum_settings(model, job.params.quantum)
+    settings = quantum_settings(model, QuantumSettings(**job.params.quantum))
     spectrum = FieldSpectrum(landscape, constants, settings, least_isospins(job.baryons))
     # Without a point model to choose among them, every minimum that a start reached is a body.
     at_random = job.params.starts == "random"

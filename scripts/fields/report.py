@@ -1,13 +1,10 @@
 from pathlib import Path
 
-import pandas as pd
-
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
 from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.reports.fields import write_field_report
 from skyrmegraph.tables.fields.results import FieldResults
-from skyrmegraph.tables.formats import SCHEMAS
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_table
 
@@ -21,10 +18,7 @@ def main(job: PointJob) -> None:
         for theirs in points
         if ours.baryons == theirs.baryons
     }
-    compared = job.input.get("comparison")
-    comparison = (
-        read_table(compared) if compared else pd.DataFrame(columns=SCHEMAS["comparison"].names)
-    )
+    comparison = read_table(job.input.comparison)
     paths = Path(job.output.report), Path(job.output.energies)
     write_field_report(*paths, all_results, counterparts, comparison, job.params.seed)
 

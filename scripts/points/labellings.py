@@ -9,12 +9,12 @@ from skyrmegraph.settings.points import LabellingSettings, VertexSettings
 
 
 def main(job: PointJob) -> None:
-    landscape, wanted = job.landscape(job.input.start), job.params.labellings
+    landscape, wanted = job.landscape(job.input.start), LabellingSettings(**job.params.labellings)
     pairs = list(
         itertools.combinations(choose_vertices(landscape, VertexSettings(**job.params.vertices)), 2)
     )
-    affordable = max(1, wanted["budget"] // max(1, len(pairs)))
-    settings = LabellingSettings(starts=wanted["starts"], keep=min(wanted["keep"], affordable))
+    affordable = max(1, wanted.budget // max(1, len(pairs)))
+    settings = wanted.overlaid({"keep": min(wanted.keep, affordable)})
     random = Stream.LABELLINGS.seeded(job.params.seed, job.baryons)
     rows = []
     for source, target in job.watch(pairs[job.wildcards["batch"] :: job.params.batches], "pairs"):

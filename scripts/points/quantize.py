@@ -3,7 +3,7 @@ from skyrmegraph.campaign.point_job import PointJob
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.cost import require_affordable
 from skyrmegraph.quantum.region import ceilings
-from skyrmegraph.quantum.settings import QuantumSettings
+from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.points.spectrum import SpectrumTables
 from skyrmegraph.tables.points.results import PointResults
 

@@ -71,3 +71,8 @@ def test_no_search_among_fields_depends_on_the_solver_or_on_reading_users_files(
     assert "quantum/eigen.py" in code_of("fields/quantize")
     assert "quantum/eigen.py" not in code_of(f"fields/{search}")
     assert not parts_of(f"fields/{search}") & {"inputs", "figures", "reports"}
+
+
+@pytest.mark.parametrize("script", ["points/bands", "fields/ascents", "fields/following/step"])
+def test_settings_reach_a_rule_as_parameters_and_never_as_code(script):
+    assert "settings" not in parts_of(script)

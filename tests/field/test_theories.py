@@ -13,6 +13,7 @@ from skyrmegraph.field.metric import SHIFTS, kinetic_matrix
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import LIGHTLY_BOUND, STANDARD, Theory
 from skyrmegraph.inputs.config import load_config
+from skyrmegraph.inputs.models import whole_model
 
 pytestmark = pytest.mark.xdist_group("theories")
 
@@ -54,7 +55,9 @@ def test_the_two_namings_give_one_theory():
 
 @pytest.mark.parametrize(("c6", "apart"), [(0.001, True), (1, False)])
 def test_the_kind_of_start_follows_from_the_skyrmion(c6, apart):
-    model = load_config(None, {"models": {"lightly_bound": {"c6": c6}}})["models"]["lightly_bound"]
+    model = whole_model(
+        load_config(None, {"models": {"lightly_bound": {"c6": c6}}}), "lightly_bound"
+    )
     assert Theory.named_by(model) == replace(LIGHTLY_BOUND, c6=c6)
     assert has_particles(Theory.named_by(model)) is apart
     assert model["starts"] == ("particles" if apart else "random")
@@ -84,7 +87,7 @@ def test_a_saved_field_says_which_theory_it_belongs_to(tmp_path):
 
 
 def test_a_file_is_still_the_potential_of_the_particles():
-    assert FieldModel(potential="mine.csv")._config["potential"] == "mine.csv"
+    assert FieldModel(potential="mine.csv")._config.potential == "mine.csv"
 
 
 @pytest.mark.parametrize(

@@ -9,19 +9,12 @@ from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import Theory
-from skyrmegraph.inputs.config import defaults, load_config
-from skyrmegraph.inputs.parameters import Parameter
+from skyrmegraph.inputs.config import load_config
+from skyrmegraph.inputs.models import entry_of_stored, shipped_models, whole_model
+from skyrmegraph.inputs.parameters import Parameter, fresh_search
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
-WRITTEN_OUT = """
-models:
-  lightly_bound: {alpha: 0.95, m: 1, spacing: 0.4, margin: 6, starts: particles}
-  standard: {alpha: 0, m: 1, spacing: 0.25, margin: 6, starts: random,
-             hbar: 42.46, energy_unit_mev: 5.161}
-  massless: {alpha: 0, m: 0, spacing: 0.3, margin: 30, starts: rational_map,
-             hbar: 59.29, energy_unit_mev: 5.935}
-"""
 LIGHT_PION = Theory.of_family(0, 0.25)
 NUCLEON_AND_DELTA = [938.9, 1232]
 
@@ -32,7 +25,7 @@ def spinning_masses(model):
     return [(single.energy + spin) * model["energy_unit_mev"] for spin in spins]
 
 
-@pytest.fixture(params=["library", "files", "command line", "over a released config.yaml"])
+@pytest.fixture(params=["library", "files", "command line"])
 def laid(request, tmp_path):
     """The model that results from an entry, and then from changes to it."""
 
@@ -40,21 +33,21 @@ def laid(request, tmp_path):
         first_layer, last_layer = ({"models": {name: entry}} for entry in (first, changes))
         if request.param == "library":
             return FieldModel(name, **first_layer, **changes)._model
-        texts = [WRITTEN_OUT if "released" in request.param else (ROOT / "config.yaml").read_text()]
+        texts = [(ROOT / "config.yaml").read_text()]
         texts += [yaml.dump(first_layer)] + [yaml.dump(last_layer)] * (request.param == "files")
         files = [tmp_path / f"{n}.yaml" for n in range(len(texts))]
         for file, text in zip(files, texts, strict=True):
             file.write_text(text)
-        return load_config(files, {} if request.param == "files" else last_layer)["models"][name]
+        return whole_model(load_config(files, {} if request.param == "files" else last_layer), name)
 
     return lay
 
 
 @pytest.mark.parametrize("changes", [{}, {"c6": 0}])
-@pytest.mark.parametrize("name", defaults()["models"])
+@pytest.mark.parametrize("name", shipped_models())
 def test_a_shipped_theory_keeps_its_grid_and_starts(laid, name, changes):
     model = laid(name, {}, changes)
-    assert model == defaults()["models"][name] | yaml.safe_load(WRITTEN_OUT)["models"][name]
+    assert model == shipped_models()[name]
     assert space_of(model).resolution.margin == model["margin"]
 
 
@@ -79,23 +72,21 @@ def test_a_margin_that_cuts_off_the_tail_stays_with_a_warning(laid):
     assert space.resolution.margin == 6
 
 
-def test_a_shipped_value_is_the_users_own_unless_it_is_copied_with_its_theory():
-    def spacing(*entries):
-        layers = ({"models": {"standard": entry}} for entry in entries)
-        return load_config(None, *layers)["models"]["standard"].get("spacing")
+def test_a_value_that_was_given_stays_even_if_it_is_the_shipped_one(laid):
+    assert laid("standard", shipped_models()["standard"], {"m": 2})["spacing"] == 0.25
 
-    copied = defaults()["models"]["standard"]
-    assert spacing({"spacing": 0.25}, {"m": 0.25}) == 0.25
-    assert spacing(copied | {"m": 0.25}) == 0.25
-    assert spacing(copied | {"spacing": 0.2}, {"m": 0.25}) == 0.2
-    assert spacing({"spacing": 0.2}, copied) == 0.25
-    assert spacing({"spacing": 0.2}, copied, {"m": 0.25}) is None
+
+def test_a_stored_model_is_taken_to_have_been_given_only_what_was_not_shipped():
+    stored = shipped_models()["standard"] | {"spacing": 0.2}
+    assert entry_of_stored("standard", stored) == {"alpha": 0, "m": 1, "spacing": 0.2}
+    assert entry_of_stored("standard", stored | {"m": 2}) == stored | {"m": 2}
 
 
 def test_editing_the_theory_in_config_yaml_is_enough(tmp_path):
-    text = (ROOT / "config.yaml").read_text().replace("alpha: 0, m: 1", "alpha: 0, m: 0.25")
+    text = (ROOT / "config.yaml").read_text()
+    text = text.replace("# standard: {alpha: 0.0, m: 1.0}", "standard: {alpha: 0.0, m: 0.25}")
     (tmp_path / "config.yaml").write_text(text)
-    model = load_config(tmp_path / "config.yaml")["models"]["standard"]
+    model = whole_model(load_config(tmp_path / "config.yaml"), "standard")
     assert space_of(model) == Space.of(LIGHT_PION)
     assert spinning_masses(model) == pytest.approx(NUCLEON_AND_DELTA, abs=0.1)
 
@@ -142,8 +133,8 @@ def test_changed_constants_reach_a_theory_of_particles(alpha):
 def test_units_stay_along_a_varied_parameter(name, entry, varied, value):
     study = {"model": name, "vary": {varied: [value]}, "search_at": [value]}
     config = load_config(None, {"models": {name: entry}, "studies": {"scan": study}})
-    own, *_, searched = (m for key, m in config["models"].items() if key.startswith(name))
-    for there in (Parameter(varied, name, own).model_at(value), searched):
+    own, searched = whole_model(config, name), config.models[fresh_search(name, varied, value)]
+    for there in (Parameter.of(config, name, varied).model_at(value), searched.given):
         assert all(there.get(key) == own.get(key) for key in ("hbar", "energy_unit_mev"))
 
 
@@ -161,8 +152,8 @@ def test_the_point_models_units_agree_with_each_other(given):
     units = Model(constants=given).units
     assert {key: getattr(units, key) for key in given} == given
     assert units.length_unit_fm == pytest.approx(2 * 197.327 / (units.F_pi * units.e) / 20**0.5)
-    in_a_copy = load_config(ROOT / "config.yaml", {"constants": given})["constants"]
-    assert in_a_copy == load_config(None, {"constants": given})["constants"]
+    in_a_copy = load_config(ROOT / "config.yaml", {"constants": given}).constants
+    assert in_a_copy == load_config(None, {"constants": given}).constants
 
 
 def test_three_units_that_contradict_each_other_are_refused():

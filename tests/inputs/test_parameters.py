@@ -1,12 +1,16 @@
 """A model's numbers as parameters, and what a study that varies one may ask for."""
 
+import re
+
 import pytest
 
-from skyrmegraph import UserError
+from skyrmegraph import FieldModel, UserError
 from skyrmegraph.campaign.branch_plan import BranchPlan
 from skyrmegraph.campaign.field_plan import FieldPlan
 from skyrmegraph.field.theory import Theory
-from skyrmegraph.inputs.config import load_config, schema
+from skyrmegraph.inputs.config import load_config
+from skyrmegraph.settings.models import ModelSettings
+from skyrmegraph.settings.studies import Vary
 
 
 def planned(study, **standard):
@@ -16,13 +20,11 @@ def planned(study, **standard):
 
 
 def test_every_number_of_a_model_can_be_varied():
-    model, study = (
-        schema()["properties"][key]["additionalProperties"]["properties"]
-        for key in ("models", "studies")
-    )
-    numbers = {key for key, rule in model.items() if rule.get("type") == "number"}
-    powers = {f"v{k + 1}" for k in range(model["potential"]["maxItems"])}
-    assert study["vary"]["properties"].keys() == numbers | powers | {"distance"}
+    others = {"potential", "starts", "nucleus"}
+    powers = {f"v{k}" for k in range(1, 17)}
+    assert Vary.model_fields.keys() == ModelSettings.model_fields.keys() - others | powers | {
+        "distance"
+    }
 
 
 @pytest.mark.parametrize(
@@ -41,10 +43,13 @@ def test_a_parameter_changes_its_own_term_alone(name, standard, theory):
     assert Theory.named_by(parameter.model_at(parameter.own)) == Theory.named_by(parameter.model)
 
 
-def test_the_grid_follows_the_theory_unless_it_was_given():
-    free, fixed = (planned({"vary": {"m": 0.25}}, **g)._parameter for g in ({}, {"spacing": 0.2}))
+@pytest.mark.parametrize("spacing", [0.2, 0.25])
+def test_the_grid_follows_the_theory_unless_it_was_given(spacing):
+    free, fixed = (
+        planned({"vary": {"m": 0.25}}, **g)._parameter for g in ({}, {"spacing": spacing})
+    )
     assert not {"spacing", "margin"} & free.model_at(0.25).keys()
-    assert fixed.model_at(0.25)["spacing"] == 0.2
+    assert fixed.model_at(0.25)["spacing"] == spacing
 
 
 def test_a_new_value_changes_the_way_to_no_other():
@@ -59,7 +64,7 @@ def test_a_fresh_search_is_a_study_of_the_model_at_that_value():
     (fresh,) = plan.searched("0.5")
     assert plan.values == [0.5, 1, 2]
     assert not plan.searched("2.0")
-    assert (plan.plan.settings(fresh)["m"], plan.plan.fields(fresh)["vertices"]) == (0.5, 2)
+    assert (plan.plan.settings(fresh)["m"], plan.plan.fields(fresh).vertices) == (0.5, 2)
 
 
 @pytest.mark.parametrize(
@@ -73,9 +78,21 @@ def test_a_fresh_search_is_a_study_of_the_model_at_that_value():
         ({"vary": {"hbar": 1}}, {"nucleus": "4He"}, "hbar changes nothing"),
         ({"vary": {"hbar": 1}, "search_at": 1}, {}, "leave out search_at"),
         ({"search_at": 1}, {}, "give vary too"),
+        ({"vary": {"spacing": 0.3}, "search_at": [0]}, {}, "search_at: spacing: 0 is less than"),
+        ({"vary": {"m": 2}, "search_at": [-1]}, {}, "search_at: m: -1 is less than"),
         ({"vary": {"distance": 9}, "part": 4}, {}, "less than B = 4"),
     ],
 )
 def test_a_wrong_parameter_is_refused(study, standard, message):
     with pytest.raises(UserError, match=message):
         planned(study, **standard).check()
+
+
+def test_a_study_and_the_library_refuse_the_same_distance(monkeypatch):
+    monkeypatch.setattr("skyrmegraph.field.cost.available_memory", lambda: 8e9)
+    model = FieldModel("standard", threads=1)
+    planned({"B": 2, "vary": {"distance": [100]}}).check()
+    with pytest.raises(UserError, match=r"at distance = 1000: .* 8 GB is available") as refusal:
+        model.follow(model.rational_map([0, 0, 1], [1]), distance=1000)
+    with pytest.raises(UserError, match=re.escape(str(refusal.value))):
+        planned({"B": 2, "vary": {"distance": [1000]}}).check()

@@ -5,7 +5,9 @@ from support import ROOT
 
 from skyrmegraph import FieldModel, UserError
 from skyrmegraph.campaign.field_plan import FieldPlan
-from skyrmegraph.inputs.config import defaults, load_config, schema
+from skyrmegraph.inputs.config import load_config
+from skyrmegraph.inputs.studies import shipped_studies
+from skyrmegraph.settings.studies import StudySettings
 
 
 def plan(study, **settings):
@@ -21,7 +23,7 @@ def plan(study, **settings):
         ({"mine": {"model": "standrad"}}, "studies.mine.model: there is no 'standrad'"),
         ({"B8": {}}, "studies.B8: a model's own results have this name"),
         ({"a/b": {}}, "studies: a name is a letter"),
-        ({"survey": {"seed": 1}}, "another seed would overwrite the model's results"),
+        ({"mine": {"vertices": 10**6}}, "studies.mine.vertices: .* maximum of 100"),
         ("boron", "studies must hold settings"),
     ],
 )
@@ -31,25 +33,56 @@ def test_a_wrong_study_is_refused(studies, message):
 
 
 @pytest.mark.parametrize(
-    ("settings", "surveyed"),
-    [({}, range(9, 17)), ({"B": 5}, [5]), ({"B": 5, "fields": {"B": "3..4"}}, [3, 4])],
+    "settings", [{}, {"B": 5}, {"fields": {"B": "3..4", "model": "massless", "connect_up_to": 10}}]
 )
-def test_the_surveys_b_can_be_chosen_and_carbons_stays(settings, surveyed):
+def test_other_settings_do_not_change_what_a_study_is_about(settings):
     planned = plan({}, **settings)
-    assert planned.baryons("standard/survey") == list(surveyed)
     assert planned.baryons("standard/carbon") == [12]
-    assert planned.connected("standard/carbon", 12) > planned.connected("standard/survey", 12)
+    assert planned.connected("standard/carbon", 12)
+    assert planned.baryons("standard/survey") == list(range(9, 17))
+    assert not planned.connected("standard/survey", 9)
+
+
+def test_an_entry_changes_the_surveys_b():
+    planned = FieldPlan(load_config(None, {"studies": {"survey": {"B": "9..10"}}}))
+    assert planned.baryons("standard/survey") == [9, 10]
+    assert not planned.connected("standard/survey", 9)
 
 
 @pytest.mark.parametrize(
     ("fields", "ascents", "modes"),
-    [({}, 2000, 120), ({"ascents": 30}, 30, 120), ({"ascents": 0, "modes": 8}, 0, 8)],
+    [
+        ({}, 2000, 120),
+        *(({"ascents": ascents}, ascents, 120) for ascents in (59, 60, 61)),
+        ({"modes": 40}, 2000, 40),
+        ({"ascents": 0, "modes": 8}, 0, 8),
+    ],
 )
 def test_carbons_larger_limits_give_way_to_the_users(fields, ascents, modes):
     planned = plan({}, fields=fields)
     assert sum(single for single, _ in planned.saddle_rounds("standard/carbon")) == ascents
     assert planned.modes("standard/carbon", 12) == modes
     assert bool(planned.saddle_rounds("standard/carbon")) == bool(ascents)
+
+
+def test_the_users_entry_for_a_study_beats_the_users_fields():
+    config = load_config(None, {"studies": {"carbon": {"ascents": 90}}}, {"fields": {"ascents": 5}})
+    carbon = config.of_study("carbon").fields
+    assert (carbon.ascents, carbon.modes, config.fields.ascents) == (90, 120, 5)
+
+
+def test_a_study_changes_only_the_keys_that_it_was_given():
+    changes = {"seed": 3, "quantum": {"levels": 9, "lowest": 2}, "fields": {"rounds": 1}}
+    mine = plan({"quantum": {"levels": 4}, "shards": 1}, **changes).config.of_study("mine")
+    assert (mine.seed, mine.quantum.levels, mine.quantum.lowest) == (3, 4, 2)
+    assert (mine.fields.rounds, mine.fields.shards) == (1, 1)
+
+
+def test_a_later_vary_replaces_the_earlier():
+    study = load_config(None, {"studies": {"pion_mass": {"vary": {"c6": [0.1]}}}}).studies[
+        "pion_mass"
+    ]
+    assert (study.vary, study.B) == ({"c6": [0.1]}, [8])
 
 
 def test_no_ascents_means_no_pairs_in_a_study_too():
@@ -72,19 +105,16 @@ CHANGES = {
     "rounds": (1, "saddles", None),
     "vertices": (2, "saddles", None),
     "ascents": (1, "saddles", None),
-    "default_ascents": (1, "saddles", None),
-    "default_modes": (3, None, None),
     "pairs": (1, "saddles", None),
     "new_saddle_chance": (0.1, "saddles", None),
-    **dict.fromkeys(["B", "default_B", "lowest", "connect_up_to", "modes"], (3, None, None)),
+    **dict.fromkeys(["B", "lowest", "connect_up_to", "modes"], (3, None, None)),
     "quantum": ({"levels": 1}, None, None),
 }
 
 
 def test_every_setting_of_a_study_is_known_to_change_a_search_or_not():
-    keys = schema()["properties"]["studies"]["additionalProperties"]["properties"]
-    others = {"model", "folder", "end_points", "end_point_spacing", "vary", "search_at", "part"}
-    assert keys.keys() - CHANGES.keys() == others
+    others = {"model", "end_points", "end_point_spacing", "vary", "search_at", "part"}
+    assert StudySettings.model_fields.keys() - CHANGES.keys() == others
 
 
 @pytest.mark.parametrize("key", CHANGES)
@@ -97,7 +127,7 @@ def test_a_changed_search_has_a_folder_of_its_own(key):
 
 
 def test_the_source_names_no_study():
-    quoted = re.compile(rf"""["'/]({"|".join(defaults()["studies"])})["'/.]""")
+    quoted = re.compile(rf"""["'/]({"|".join(shipped_studies())})["'/.]""")
     sources = [ROOT / "Snakefile", *ROOT.glob("workflow/**/*.smk"), *ROOT.glob("s[rc]*/**/*.py")]
     named = {path.name for path in sources if quoted.search(path.read_text(encoding="utf-8"))}
     assert named == {"nucleus.py"}  # the names of the elements

@@ -6,7 +6,7 @@ from support import ROOT
 
 import skyrmegraph
 from skyrmegraph import Connection, Model, Point, UserError, read_structures, read_table
-from skyrmegraph.inputs.config import defaults
+from skyrmegraph.settings.tree import Settings
 
 
 def test_the_example_in_the_docs_runs_and_says_what_it_prints(capsys):
@@ -94,7 +94,7 @@ def test_any_wrong_argument_is_a_user_error(model, wrong):
             lambda value, key=key: model.quantize(point, **sector | {key: value})
             for key in ("isospin", "spin", "parity")
         ),
-        *(lambda value, key=key: Model(**{key: value}) for key in defaults()),
+        *(lambda value, key=key: Model(**{key: value}) for key in Settings.model_fields),
     ]
     if not (isinstance(wrong, Point) and wrong.energy == "wrong"):
         calls += [model.energy, model.gradient, model.relax]

@@ -8,8 +8,8 @@ from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.cost import require_affordable, sector_cost
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Region
-from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.settings.quantum import QuantumSettings
 
 
 @pytest.mark.parametrize(
@@ -22,12 +22,12 @@ from skyrmegraph.quantum.spin import Sector
 )
 def test_settings_that_do_not_fit_are_refused_by_name(changes, named):
     with pytest.raises(UserError, match=named):
-        require_affordable(6, QuantumSettings(**changes), memory=4e9)
+        require_affordable(6, QuantumSettings.model_construct(**changes), memory=4e9)
 
 
 def test_time_is_a_limit_too():
     with pytest.raises(UserError, match=r"hours.*quantum\.max_spin"):
-        require_affordable(6, QuantumSettings(max_spin=400), memory=float("inf"))
+        require_affordable(6, QuantumSettings.model_construct(max_spin=400), memory=float("inf"))
 
 
 def test_reasonable_settings_pass():

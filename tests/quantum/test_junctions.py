@@ -16,12 +16,12 @@ from skyrmegraph.quantum.graph import Edge, End, QuantumGraph, SymmetryOperation
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.profile import path_profile
 from skyrmegraph.quantum.region import Region, ceilings, network_under
-from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.solver import Solver
 from skyrmegraph.quantum.spin import Sector
 from skyrmegraph.search.descent import Path, settle
 from skyrmegraph.search.flow import follow_gradient
 from skyrmegraph.search.stationary import morse_index, softest_mode
+from skyrmegraph.settings.quantum import QuantumSettings
 
 CONSTANTS = Constants()
 

@@ -13,8 +13,8 @@ from skyrmegraph.quantum.lowest import Listing, RotorBound, body_ladder
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import ceilings, network_under
 from skyrmegraph.quantum.rigid import rigid_states
-from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
+from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.points.spectrum import SpectrumTables
 from skyrmegraph.tables.storage import as_frame
 
@@ -50,7 +50,9 @@ def test_a_list_of_several_bodies_lacks_no_level(least_isospin):
 
 
 def test_a_network_gains_the_sectors_and_levels_that_its_lowest_need():
-    settings = QuantumSettings(0.5, 0.5, levels=1, max_saddles=4, ceiling_steps=2, lowest=8)
+    settings = QuantumSettings(
+        max_isospin=0.5, max_spin=0.5, levels=1, max_saddles=4, ceiling_steps=2, lowest=8
+    )
     tables = SpectrumTables(explored(5), [0], Constants(), settings)
     tables.add_network()
     ours = as_frame("spectrum", tables.rows["spectrum"]).sort_values("energy")

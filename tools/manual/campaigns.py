@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from skyrmegraph.inputs.config import PUBLISHED
+from skyrmegraph.settings.tree import PUBLISHED
 from skyrmegraph.tables.results import Results
 from tools.manual.blocks import Absent, needed
 

@@ -1,7 +1,6 @@
 """Functions that the rules share."""
 
 from skyrmegraph.campaign.plan import memory_mb, runtime_minutes
-from skyrmegraph.inputs.config import orientation_weight
 
 due = campaign.due
 
@@ -34,12 +33,12 @@ def of_B(function):
 
 
 def for_each_B(*outputs):
-    return [expand(output, B=settings["B"]) for output in outputs]
+    return [expand(output, B=settings.B) for output in outputs]
 
 
 def limits(minutes_at_ten):
     """A rule's memory and time, from a generous time for B = 10."""
-    B = lambda wildcards: int(wildcards.get("B", max(settings["B"])))
+    B = lambda wildcards: int(wildcards.get("B", max(settings.B)))
     return {
         "mem_mb": lambda wildcards, attempt: memory_mb(B(wildcards), attempt),
         "runtime": lambda wildcards, attempt: runtime_minutes(minutes_at_ten, B(wildcards), attempt),
@@ -57,7 +56,7 @@ def examined_bands(wildcards):
 
 def findings_so_far(wildcards):
     """All that is known before a round of searches or, with no round given, after the last."""
-    rounds = range(1, int(wildcards.get("round", settings["search"]["rounds"] + 1)))
+    rounds = range(1, int(wildcards.get("round", settings.search.rounds + 1)))
     shards = range(plan.shards(int(wildcards.B)))
     return [
         *expand(rules.relax_end_points.output.findings, B=wildcards.B),

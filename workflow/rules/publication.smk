@@ -12,7 +12,7 @@ rule publish:
     output:
         contents="results/B{B}/publication/contents.json",
     params:
-        length_unit_fm=settings["constants"]["length_unit_fm"],
+        length_unit_fm=settings.constants.length_unit_fm,
     log:
         "results/logs/B{B}/publish.log",
     resources:
@@ -49,7 +49,7 @@ rule field_publish:
     output:
         contents="results/fields/{model}/B{B}/publication/contents.json",
     params:
-        orientation_weight=orientation_weight(settings),
+        orientation_weight=settings.orientation_weight,
     log:
         "results/logs/fields/{model}/B{B}/publish.log",
     resources:
@@ -125,4 +125,4 @@ rule publication:
 
 rule publication_fields:
     input:
-        expand(rules.field_publish_model.output, model=settings["fields"]["model"]),
+        expand(rules.field_publish_model.output, model=settings.fields.model),

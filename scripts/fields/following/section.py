@@ -14,7 +14,7 @@ def main(job: Job) -> None:
     settings = PathSettings(**job.params.fields)
     with using_threads(job.threads):
         if place == OWN:
-            section = section_of(space_of(parameter.model), branches, settings, job.rng)
+            section = section_of(space_of(parameter.own_model), branches, settings, job.rng)
         else:
             ends = zip(branches, map(read_stretch, job.input.stretches), strict=True)
             arrivals = {name: stretch.end.point for name, stretch in ends if stretch.end}

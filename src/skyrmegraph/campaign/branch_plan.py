@@ -1,11 +1,12 @@
 """What a study that varies a parameter asks for: its values, and the stops on the way to them."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
-from skyrmegraph.campaign.field_plan import FieldPlan
+from skyrmegraph.campaign.field_plan import FieldPlan, space_keys
 from skyrmegraph.errors import UserError, located_in
-from skyrmegraph.inputs.parameters import DISTANCE, OWN, Parameter, fresh_search, tidy
+from skyrmegraph.inputs.parameters import OWN, Parameter, fresh_search, tidy
+from skyrmegraph.settings.studies import StudySettings
 
 
 @dataclass(frozen=True)
@@ -16,31 +17,30 @@ class BranchPlan:
     model: str
 
     @property
-    def study(self) -> dict[str, Any]:
+    def study(self) -> StudySettings:
         """The study's entry in the settings; empty for a model itself."""
-        return dict(self.plan.config["studies"].get(self.model.partition("/")[2], {}))
+        return self.plan.config.studies.get(self.model.partition("/")[2], StudySettings())
 
     @property
     def name(self) -> str | None:
         """The parameter's name, if the study varies one."""
-        return next(iter(self.study.get("vary", {})), None)
+        return self.study.parameter
 
     def parameter(self, with_units: bool = False) -> dict[str, Any]:
         """The arguments of its `Parameter`. Relaxations are given no units, and so outlast them."""
-        settings = self.plan.settings if with_units else self.plan.space
-        names = {"name": self.name, "model_name": self.plan.base(self.model)}
-        return names | {"model": settings(self.model)}
+        arguments = asdict(self._parameter)
+        return arguments if with_units else arguments | {"model": space_keys(arguments["model"])}
 
     @property
     def values(self) -> list[float]:
         """The listed values in order. Those of a fresh search, and the model's own, are added."""
-        given = [*self.study["vary"][self.name], *self.study.get("search_at", [])]
+        given = [*self.study.vary[str(self.name)], *self.study.search_at]
         return sorted({*map(tidy, given), *([self._parameter.own] if self.moves else [])})
 
     @property
     def moves(self) -> bool:
         """Whether the parameter takes the fields to other models."""
-        return self.name != DISTANCE and self._parameter.changes_fields
+        return self._parameter.changes_minima
 
     def place(self, value: float) -> str:
         """The wildcard `value` of the jobs that make the fields at this value."""
@@ -58,7 +58,7 @@ class BranchPlan:
 
     def searched(self, place: str) -> list[str]:
         """The wildcard `model` of the fresh search at this value, if the study asks for one."""
-        wanted = place != OWN and float(place) in map(tidy, self.study.get("search_at", []))
+        wanted = place != OWN and float(place) in map(tidy, self.study.search_at)
         names = self.model.split("/") if wanted else []
         return ["/".join(fresh_search(n, str(self.name), float(place)) for n in names)] * wanted
 
@@ -66,20 +66,13 @@ class BranchPlan:
         """Refuse a value at which the model is refused, or at which its grid would not fit."""
         if self.name is None:
             raise UserError(f"{self.model} has no branches, since it is no study with `vary`")
-        from skyrmegraph.field.cost import require_memory, typical_grids  # slow to import
-
         baryons = self.plan.baryons(self.model)
         with located_in(f"studies.{self.model.partition('/')[2]}.vary"):
-            if self.name == DISTANCE:
-                if self.study.get("part", 1) >= min(baryons):
-                    raise UserError(f"part must be less than B = {min(baryons)}")
-                return
+            if self.study.part and self.study.part >= min(baryons):
+                raise UserError(f"part must be less than B = {min(baryons)}")
             for value in self.values:
-                self._parameter.check(value)
-                with located_in(f"at {self.name} = {value:g}"):
-                    shape, _ = typical_grids(self._parameter.space_at(value), max(baryons), 0)[0]
-                    require_memory(shape, max(baryons))
+                self._parameter.check(value, max(baryons))
 
     @property
     def _parameter(self) -> Parameter:
-        return Parameter(**self.parameter(with_units=True))
+        return self.plan.parameter(self.model)

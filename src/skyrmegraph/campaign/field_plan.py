@@ -4,116 +4,129 @@ import json
 import math
 import sys
 import warnings
-from collections.abc import Callable
-from dataclasses import dataclass, fields
-from functools import cache
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from skyrmegraph.campaign.plan import time_limit
 from skyrmegraph.campaign.stamps import checksum, digest
 from skyrmegraph.errors import UserError, located_in
-from skyrmegraph.field.settings import FieldSettings, joining_rounds
-from skyrmegraph.field.theory import COEFFICIENT_KEYS, FAMILY_KEYS
-from skyrmegraph.inputs.config import Config, defaults
-from skyrmegraph.inputs.studies import study_config
+from skyrmegraph.inputs.models import whole_model
+from skyrmegraph.inputs.parameters import Parameter
 from skyrmegraph.inputs.units import nucleus_of
+from skyrmegraph.settings.fields import FieldSettings, SaddleRound
+from skyrmegraph.settings.models import THEORY_KEYS
+from skyrmegraph.settings.tree import Settings
 
 if TYPE_CHECKING:
     from skyrmegraph.field.space import Space
 
 _USUAL_B = range(2, 9)
 _NODES_AT_SEVEN = 40**3
-_OF_THE_SPACE = (*FAMILY_KEYS, *COEFFICIENT_KEYS, "spacing", "margin")
+_OF_THE_SPACE = (*THEORY_KEYS, "spacing", "margin")
 
 
-@dataclass(frozen=True)
 class FieldPlan:
     """Each rule is given its own part of the settings, so that hbar reruns no search.
 
     `model` is the rules' wildcard, a folder under results/fields: `<model>` or `<model>/<study>`.
     """
 
-    config: Config
+    def __init__(self, config: Settings) -> None:
+        self.config = config
+        # Snakemake asks for these thousands of times as it plans.
+        self._of_study = cache(config.of_study)
+        self._whole_model = cache(partial(whole_model, config))
+        self._parameter = cache(partial(Parameter.of, config))
 
     def base(self, model: str) -> str:
         """The name of the model alone."""
         return model.partition("/")[0]
 
-    def config_of(self, model: str) -> Config:
+    def config_of(self, model: str) -> Settings:
         """All the settings, with those of the study laid over them if there is one."""
         study = model.partition("/")[2]
-        return study_config(self.config, study) if study else self.config
+        return self._of_study(study) if study else self.config
 
-    def fields(self, model: str) -> dict[str, Any]:
+    def fields(self, model: str) -> FieldSettings:
         """The section `fields` of those settings."""
-        return dict(self.config_of(model)["fields"])
+        return self.config_of(model).fields
+
+    def setting(self, model: str, key: str) -> Any:
+        """`seed`, `quantum` or a key of `fields`, as a rule's parameter."""
+        config = self.config_of(model)
+        section = config if key in ("seed", "quantum") else config.fields
+        return section.model_dump(include={key})[key]
 
     @property
     def studies(self) -> dict[str, str]:
         """For the name of each study, the `model` that stands for it."""
-        return {name: f"{study['model']}/{name}" for name, study in self.config["studies"].items()}
+        return {name: f"{study.model}/{name}" for name, study in self.config.studies.items()}
 
     def baryons(self, model: str) -> list[int]:
         """The B in its report. Fields cost more than particles, so their default stops sooner."""
-        settings, of_particles = self.fields(model), self.config["B"]
-        if files := settings["end_points"]:
-            spaces = tuple(json.dumps(self.space(name)) for name in settings["model"])
-            baryons = _degree(tuple(files), tuple(settings["end_point_spacing"]), spaces)
-            if settings["B"] not in ([], [baryons]):
+        settings = self.fields(model)
+        if files := settings.end_points:
+            spaces = tuple(json.dumps(self.space(name)) for name in settings.model)
+            baryons = _degree(tuple(files), tuple(settings.end_point_spacing), spaces)
+            if settings.B not in ([], [baryons]):
                 raise UserError(f"fields.end_points have B = {baryons}, so leave fields.B empty")
             return [baryons]
-        usual = settings.get("default_B", _USUAL_B)
-        return list(settings["B"] or (usual if of_particles == defaults()["B"] else of_particles))
+        return list(settings.B or self.config.given.get("B", _USUAL_B))
 
     def settings(self, model: str) -> dict[str, Any]:
-        """The model's entry under `models`."""
-        return dict(self.config["models"][self.base(model)])
+        """The model's entry under `models`, with all that follows from it."""
+        return dict(self._whole_model(self.base(model)))
+
+    def parameter(self, model: str) -> Parameter:
+        """The parameter that a study varies."""
+        name, _, study = model.partition("/")
+        return self._parameter(name, self.config.studies[study].parameter)
 
     def space(self, model: str) -> dict[str, Any]:
         """The settings of the theory and the grid."""
-        return {key: value for key, value in self.settings(model).items() if key in _OF_THE_SPACE}
+        return space_keys(self.settings(model))
 
     def starts(self, model: str) -> str:
         """Where searches for minima start: particles, random, rational_map or end_points."""
-        return "end_points" if self.fields(model)["end_points"] else self.settings(model)["starts"]
+        return "end_points" if self.fields(model).end_points else self.settings(model)["starts"]
 
     def origins(self, model: str) -> dict[str, Any]:
         """All the settings that decide those starting fields."""
         starts, settings = self.starts(model), self.fields(model)
         if starts == "end_points":
-            files = {name: _field_checksum(name) for name in settings["end_points"]}
-            return {"starts": starts, "files": files, "spacing": settings["end_point_spacing"]}
-        keys = ("starts_per_skyrmion", "shards") if starts == "random" else ()
-        return {"starts": starts} | {key: settings[key] for key in keys}
+            files = {name: _field_checksum(name) for name in settings.end_points}
+            return {"starts": starts, "files": files, "spacing": settings.end_point_spacing}
+        keys = {"starts_per_skyrmion", "shards"} if starts == "random" else set()
+        return {"starts": starts} | settings.model_dump(include=keys)
 
     def rounds(self, model: str) -> int:
         """The number of rounds of the search for minima. Only random starts need several."""
-        return int(self.fields(model)["rounds"]) if self.starts(model) == "random" else 1
+        return self.fields(model).rounds if self.starts(model) == "random" else 1
 
     def vertices(self, model: str) -> int | None:
         """How many of the lowest minima are vertices; None if all that were started from are."""
-        return int(self.fields(model)["vertices"]) if self.starts(model) == "random" else None
+        return self.fields(model).vertices if self.starts(model) == "random" else None
 
     def searches(self, model: str) -> dict[str, Any]:
         """The settings of an NEB."""
-        return {part.name: self.fields(model)[part.name] for part in fields(FieldSettings)}
+        return self.fields(model).paths.model_dump()
 
-    def saddle_rounds(self, model: str) -> list[tuple[int, int]]:
+    def saddle_rounds(self, model: str) -> list[SaddleRound]:
         """The numbers of single-ended and double-ended searches in each round.
 
         One rational map gives no minima to join, and so no rounds.
         """
-        settings, wanted = self.fields(model), self.starts(model) != "rational_map"
-        return joining_rounds(settings["ascents"], settings["pairs"]) if wanted else []
+        return [] if self.starts(model) == "rational_map" else self.fields(model).saddle_rounds
 
     def connected(self, model: str, baryons: int) -> bool:
         """Whether transition states and vibrations are sought for this B."""
-        return bool(baryons <= self.fields(model)["connect_up_to"])
+        return baryons <= self.fields(model).connect_up_to
 
     def modes(self, model: str, baryons: int) -> int:
         """How many vibrations of each vertex are sought."""
-        return int(self.fields(model)["modes"]) if self.connected(model, baryons) else 0
+        return self.fields(model).modes if self.connected(model, baryons) else 0
 
     def calibrating(self, model: str) -> int | None:
         """The B whose lowest minimum fixes the model's units, if any does."""
@@ -132,19 +145,16 @@ class FieldPlan:
 
         def of_saddles(one: str) -> list[Any]:
             common = [self._of_minima(one), self.searches(one)]
-            dealing = [self.fields(one)[key] for key in ("shards", "new_saddle_chance")]
-            dealing.append(self.saddle_rounds(one)[:rounds])
+            fields = self.fields(one)
+            dealing = [fields.shards, fields.new_saddle_chance, self.saddle_rounds(one)[:rounds]]
             return common + ([self.rounds(one), self.vertices(one), *dealing] if rounds else [])
 
         return self._shared(model, of_saddles)
 
     def _of_minima(self, model: str) -> list[Any]:
-        keys = ["max_steps"] + ["vibrations"] * (self.starts(model) != "particles")
-        return [
-            self.config_of(model)["seed"],
-            self.origins(model),
-            *map(self.fields(model).get, keys),
-        ]
+        fields = self.fields(model)
+        vibrations = None if self.starts(model) == "particles" else fields.vibrations
+        return [self.config_of(model).seed, self.origins(model), fields.max_steps, vibrations]
 
     def _shared(self, model: str, settings_of: Callable[[str], object]) -> str:
         base = self.base(model)
@@ -152,7 +162,7 @@ class FieldPlan:
 
     def minutes(self, model: str, baryons: int, at_seven: float, attempt: int) -> int:
         """A job's time limit: `at_seven`, that of a default B = 7, scaled by grid and images."""
-        images = self.fields(model)["images"]
+        images = self.fields(model).images
         nodes = math.prod(self._grids(model, baryons)[-1][0]) * max(1, images / 13)
         return time_limit(at_seven * nodes / _NODES_AT_SEVEN, attempt)
 
@@ -173,8 +183,13 @@ class FieldPlan:
                 require_memory(shape, baryons, images, available)
 
     def _grids(self, model: str, baryons: int) -> list[tuple[tuple[int, ...], int]]:
-        images = 2 * self.fields(model)["images"] * self.connected(model, baryons)
+        images = 2 * self.fields(model).images * self.connected(model, baryons)
         return _typical_grids(json.dumps(self.space(model)), baryons, images)
+
+
+def space_keys(model: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys of a model that describe its theory and its grid."""
+    return {key: value for key, value in model.items() if key in _OF_THE_SPACE}
 
 
 @cache

@@ -29,12 +29,13 @@ from skyrmegraph.campaign.rescue import Rescue, recover
 from skyrmegraph.campaign.stamps import Ancestry, Stamp, Stamps, results_folder
 from skyrmegraph.campaign.steps import Step, Steps, script_of
 from skyrmegraph.errors import UserError
-from skyrmegraph.inputs.config import Config, guest_config, own_config
+from skyrmegraph.inputs.config import guest_config, own_config
+from skyrmegraph.settings.tree import Settings
 
 INTERRUPTED = "skyrmegraph: interrupted. Finished jobs are kept; the same command carries on."
 
 # A workflow may use our Snakefile as several modules, each with its own settings.
-_READINGS: list[tuple[Any, Config]] = []
+_READINGS: list[tuple[Any, Settings]] = []
 
 
 class Campaign:
@@ -103,11 +104,11 @@ class Campaign:
         if console.RUN.interrupted:
             sys.exit(128 + signal.SIGINT)
 
-    def _settings(self, config: Mapping[str, Any]) -> Config:
+    def _settings(self, config: Mapping[str, Any]) -> Settings:
         """The checked settings. A cluster job takes its run's, as the files may have changed."""
         workflow, given = self._workflow, self._workflow.config_settings
         if not workflow.is_main_process and (run := run_record.RunRecord.received()):
-            return run.configs[len(_configs_of(workflow))]
+            return Settings.checked(run.configs[len(_configs_of(workflow))])
         if self.is_guest:
             return guest_config(config, given.overwrite_config, workflow.configfiles)
         return own_config(given.configfiles, given.config)
@@ -206,8 +207,10 @@ class Campaign:
         return closing_summary({path for path, step in makers.items() if is_current(step)})
 
 
-def _configs_of(workflow: Any) -> list[Config]:
-    return [config for reader, config in _READINGS if reader is workflow]
+def _configs_of(workflow: Any) -> list[dict[str, Any]]:
+    """The given keys of each reading, so that a job also knows which were left at their default."""
+    ours = (config for reader, config in _READINGS if reader is workflow)
+    return [config.model_dump(exclude_unset=True) for config in ours]
 
 
 def _date(path: Path) -> float:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from skyrmegraph import published
 from skyrmegraph.campaign.stamps import checksum
-from skyrmegraph.inputs.config import PUBLISHED, Config, potential_source
+from skyrmegraph.settings.tree import PUBLISHED, Settings, potential_source
 
 if TYPE_CHECKING:
     from skyrmegraph.model.potential import Potential
@@ -37,56 +37,56 @@ _SEARCH_SETTINGS = (
 class Plan:
     """The point model's jobs. They follow from the settings, so all are known before any runs."""
 
-    config: Config
+    config: Settings
 
     @property
     def has_own_potential(self) -> bool:
         """Whether the potential comes from a file of the user's."""
-        return bool(self.config["potential"] != PUBLISHED)
+        return self.config.potential != PUBLISHED
 
     @property
     def potential_files(self) -> dict[str, str | None]:
         """The user's file that the potential comes from, if any, and its checksum."""
         return _checksums(
-            [potential_source(self.config["potential"])[0]] if self.has_own_potential else []
+            [potential_source(self.config.potential)[0]] if self.has_own_potential else []
         )
 
     @property
     def structure_files(self) -> dict[str, str | None]:
         """The user's files of structures, and their checksums."""
-        return _checksums(self.config["vertices"]["files"])
+        return _checksums(self.config.vertices.files)
 
     @cached_property
     def potential(self) -> "Potential":
         """The pair potential's radial functions, sampled on their grid."""
         from skyrmegraph.inputs.potentials import load_potential  # slow to import
 
-        return load_potential(self.config["potential"])
+        return load_potential(self.config.potential)
 
     @cached_property
     def structure_counts(self) -> dict[int, int]:
         """How many structures the user gives for each B."""
-        if not (files := self.config["vertices"]["files"]):
+        if not (files := self.config.vertices.files):
             return {}
         from skyrmegraph.inputs.structures import structures_by_baryons  # slow to import
 
         structures = structures_by_baryons(
-            files, self.config["B"], self.config["quaternion_order"], self.potential
+            files, self.config.B, self.config.quaternion_order, self.potential
         )
         return {baryons: len(named) for baryons, named in structures.items()}
 
     @property
-    def search_settings(self) -> Config:
+    def search_settings(self) -> dict[str, Any]:
         """The settings that a landscape depends on, to be kept with its tables."""
-        return {key: self.config[key] for key in _SEARCH_SETTINGS}
+        return self.config.model_dump(include=set(_SEARCH_SETTINGS))
 
     def connected(self, baryons: int) -> bool:
         """Whether this B gets saddles, or minima only."""
-        return bool(baryons <= self.config["connect_up_to"])
+        return baryons <= self.config.connect_up_to
 
     def vertices(self, baryons: int) -> dict[str, Any]:
         """The settings that choose this B's vertices, with "auto" decided."""
-        settings = dict(self.config["vertices"])
+        settings = self.config.vertices.model_dump()
         files = settings.pop("files")
         if settings["choose"] == "auto":
             settings["choose"] = (
@@ -109,25 +109,25 @@ class Plan:
     def batches(self, baryons: int) -> int:
         """The number of jobs that share this B's pairs."""
         pairs = self.most_pairs(baryons) if self.connected(baryons) else 0
-        return math.ceil(pairs / int(self.config["labellings"]["pairs_per_job"]))
+        return math.ceil(pairs / self.config.labellings.pairs_per_job)
 
     def shards(self, baryons: int) -> int:
         """The number of jobs that share a round of searches."""
-        return math.ceil(self.config["search"]["shards"] * _share(baryons))
+        return math.ceil(self.config.search.shards * _share(baryons))
 
     def discovery_effort(self, baryons: int) -> dict[str, int]:
         """The starts of the first search for minima. A small B runs out of clusters by itself."""
-        effort = self.config["discovery"]
+        effort = self.config.discovery.model_dump()
         return _scaled(effort, _share(baryons)) | {"lattice_clusters": effort["lattice_clusters"]}
 
     def shard_effort(self, baryons: int) -> dict[str, int]:
         """The starts of one shard in one round."""
-        search, shards = self.config["search"], self.shards(baryons)
-        quenches = {kind: search[kind] for kind in ("random_starts", "hops")}
+        search, shards = self.config.search, self.shards(baryons)
+        quenches = {"random_starts": search.random_starts, "hops": search.hops}
         effort = _scaled(quenches, _share(baryons) / shards)
         if self.connected(baryons):
             share = _share(max(baryons, _SMALLEST_B_FOR_SADDLES)) / shards
-            effort["saddle_searches"] = math.ceil(search["saddle_searches"] * share)
+            effort["saddle_searches"] = math.ceil(search.saddle_searches * share)
         return effort
 
 

@@ -14,9 +14,7 @@ from skyrmegraph.campaign.plan import Plan
 from skyrmegraph.campaign.steps import Step
 from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.files import PARTIAL
-from skyrmegraph.inputs.config import orientation_weight
 from skyrmegraph.quantum.cost import require_affordable
-from skyrmegraph.quantum.settings import QuantumSettings
 
 _FIELD_SEARCHES = ("starts", "minimum", "band", "shard", "given", "round")
 
@@ -25,10 +23,10 @@ def check_inputs(plan: Plan, field_plan: FieldPlan) -> None:
     """Raise a UserError for whatever in the user's files would make a job fail."""
     if plan.has_own_potential:
         _ = plan.potential  # sampling it shows any mistake
-    if plan.config["vertices"]["files"]:
+    if plan.config.vertices.files:
         _relax_structures(plan)
     _check_vertices(plan)
-    field_plan.baryons(plan.config["fields"]["model"][0])  # reads the user's fields
+    field_plan.baryons(plan.config.fields.model[0])  # reads the user's fields
     for name, study in field_plan.studies.items():
         with located_in(f"studies.{name}"):
             field_plan.baryons(study)
@@ -46,14 +44,14 @@ def check_model(plan: FieldPlan, step: Step) -> None:
     """Refuse an unknown model or study, a wrong value in `vary`, and overwriting end points."""
     if "model" not in step.wildcards or not step.name.startswith("field_"):
         return
-    model, models = step.wildcards.model, plan.config["models"]
+    model, models = step.wildcards.model, plan.config.models
     if plan.base(model) not in models:
         raise UserError(f"there is no model {model!r} among {', '.join(models)}")
     if "/" in model and model not in plan.studies.values():
         raise UserError(f"there is no study {model!r} among {', '.join(plan.studies.values())}")
     if step.name == "field_branches":
         BranchPlan(plan, model).check()
-    for source in plan.fields(model)["end_points"] if "B" in step.wildcards else ():
+    for source in plan.fields(model).end_points if "B" in step.wildcards else ():
         folder = next(p for p in step.outputs[0].parents if p.name == f"B{step.wildcards.B}")
         if any(file.resolve().is_relative_to(folder.resolve()) for file in files_of(source)):
             raise UserError(
@@ -68,8 +66,7 @@ def check_cost(plan: Plan, field_plan: FieldPlan, step: Step, here: bool) -> Non
         return
     baryons, available = int(step.wildcards.B), None if here else math.inf
     if step.name == "quantize":
-        settings = QuantumSettings(**plan.config["quantum"])
-        require_affordable(baryons, settings, plan.connected(baryons), available)
+        require_affordable(baryons, plan.config.quantum, plan.connected(baryons), available)
     elif step.name.removeprefix("field_") in _FIELD_SEARCHES:
         field_plan.require_memory(step.wildcards.model, baryons, available)
 
@@ -92,13 +89,13 @@ def _relax_structures(plan: Plan) -> None:
 
     config = plan.config
     structures = named_structures(
-        config["vertices"]["files"], config["B"], config["quaternion_order"], plan.potential
+        config.vertices.files, config.B, config.quaternion_order, plan.potential
     )
-    require_bound(structures, Surface(plan.potential, orientation_weight(config)), config["seed"])
+    require_bound(structures, Surface(plan.potential, config.orientation_weight), config.seed)
 
 
 def _check_vertices(plan: Plan) -> None:
-    for baryons in plan.config["B"]:
+    for baryons in plan.config.B:
         if plan.vertices(baryons)["choose"] != "structures":
             continue
         count = plan.structure_counts.get(baryons, 0)
@@ -106,7 +103,7 @@ def _check_vertices(plan: Plan) -> None:
             raise UserError(
                 f"B includes {baryons}, but no structure in vertices.files has that many particles"
             )
-        if count > plan.config["vertices"]["most"]:
+        if count > plan.config.vertices.most:
             raise UserError(
                 f"vertices.files has {count} structures for B = {baryons}; raise vertices.most"
             )

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from skyrmegraph.errors import UserError
+from skyrmegraph.settings.models import COEFFICIENT_KEYS
 
-FAMILY_KEYS, COEFFICIENT_KEYS = ("alpha", "m"), ("c2", "c4", "c6", "potential")
 # Under this, a coefficient is too small to divide by.
 _NEGLIGIBLE = 1e-100
 

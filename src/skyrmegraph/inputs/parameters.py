@@ -6,16 +6,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from skyrmegraph.errors import UserError, located_in
-from skyrmegraph.field.theory import COEFFICIENT_KEYS, Theory
-from skyrmegraph.inputs.models import complete_model, layered_model, shipped_models
+from skyrmegraph.field.theory import Theory
+from skyrmegraph.inputs.models import changed_entry, check_model, whole_model, with_shipped_values
 from skyrmegraph.inputs.units import UNIT_KEYS
+from skyrmegraph.settings.models import COEFFICIENT_KEYS
+from skyrmegraph.settings.studies import DISTANCE, Vary
+from skyrmegraph.settings.tree import Settings
 
 if TYPE_CHECKING:
     from skyrmegraph.field.space import Space
 
-DISTANCE = "distance"
-"""Between two parts of a nucleus: the one parameter that is no number of the model."""
 OWN = "own"
 """Stands in the name of a file for the model's own value of the parameter."""
 
@@ -35,11 +38,31 @@ def tidy(value: float) -> float:
 
 @dataclass(frozen=True)
 class Parameter:
-    """The number `name` of a model with these settings. The potential's entries are v1, v2, ..."""
+    """The number `name` of a model. The potential's entries are v1, v2, ...
+
+    `model` holds what is the same at every value: what the user gave, and the model's units.
+    """
 
     name: str
     model_name: str
     model: Mapping[str, Any]
+
+    @classmethod
+    def of(cls, settings: Settings, model_name: str, name: str) -> "Parameter":
+        """The parameter of one of the models in these settings."""
+        whole = whole_model(settings, model_name)
+        units = {key: whole[key] for key in UNIT_KEYS if key in whole}
+        return cls(name, model_name, settings.models[model_name].given | units)
+
+    @property
+    def changes_minima(self) -> bool:
+        """Whether it takes the fields to other models."""
+        return self.name != DISTANCE and self.changes_fields
+
+    @property
+    def own_model(self) -> dict[str, Any]:
+        """The model's settings at its own value."""
+        return with_shipped_values(self.model_name, self.model)
 
     @property
     def changes_fields(self) -> bool:
@@ -53,7 +76,7 @@ class Parameter:
         if self.name in _OF_THE_GRID:
             from skyrmegraph.field.models import space_of  # slow to import
 
-            return tidy(getattr(space_of(self.model).resolution, self.name))
+            return tidy(getattr(space_of(self.own_model).resolution, self.name))
         if (
             value := theory.power(self._power) if self._power else getattr(theory, self.name)
         ) is None:
@@ -66,10 +89,8 @@ class Parameter:
         Its units stay, so that the levels at all values can be compared.
         """
         if self.changes_fields and value == self.own:
-            return dict(self.model)
-        shipped = shipped_models().get(self.model_name, {})
-        units = {key: self.model[key] for key in UNIT_KEYS if key in self.model}
-        return layered_model(shipped, [self.model, units | self.change(value)])
+            return self.own_model
+        return with_shipped_values(self.model_name, changed_entry(self.model, self.change(value)))
 
     def space_at(self, value: float) -> "Space":
         """The space of fields at a value."""
@@ -104,14 +125,28 @@ class Parameter:
         strides = itertools.pairwise(self._distances())
         return _SHORTEST * next((b - a for a, b in strides if tidy(b) >= reach), reach)
 
-    def check(self, value: float) -> None:
-        """Refuse a value if the model is refused there, or on the way there."""
+    def check(self, value: float, baryons: int) -> None:
+        """Refuse a value at which the model is refused, or at which this B would not fit."""
+        from skyrmegraph.field.cost import require_memory, typical_grids  # slow to import
+        from skyrmegraph.field.models import space_of
+
+        Vary.checked({self.name: value})
+        if self.name == DISTANCE:
+            reach = np.array([0, 0, value / 2])
+            shape = space_of(self.own_model).finer().resolution.grid(reach).shape
+        else:
+            self._check_the_way(value)
+            shape, _ = typical_grids(self.space_at(value), baryons, 0)[0]
+        with located_in(f"at {self.name} = {value:g}"):
+            require_memory(shape, baryons)
+
+    def _check_the_way(self, value: float) -> None:
         fixing = [key for key in ("nucleus", "F_pi") if key in self.model]
         if fixing and self.name in ("hbar", "energy_unit_mev"):
             raise UserError(f"{fixing[0]} fixes the model's units, so {self.name} changes nothing")
         for stop in reversed(self.way_to(value)) if self.changes_fields else [value]:
             with located_in(f"at {self.name} = {stop:g}"):
-                complete_model(self.model_at(stop))
+                check_model(self.model_at(stop))
                 self.space_at(stop)
 
     @property
@@ -131,32 +166,3 @@ class Parameter:
 def fresh_search(name: str, parameter: str, value: float) -> str:
     """The name of the model or study that searches afresh at a value, such as standard-m-0_5."""
     return f"{name}-{parameter}-{tidy(value):.12g}".replace(".", "_").replace("+", "")
-
-
-def add_fresh_searches(config: dict[str, Any]) -> None:
-    """Check each study's `vary`, and add a model and a study for each value in its `search_at`."""
-    for name, study in list(config["studies"].items()):
-        with located_in(f"studies.{name}"):
-            varied = _varied(study)
-            for value in study.get("search_at", []):
-                parameter = Parameter(varied, study["model"], config["models"][study["model"]])
-                if varied == DISTANCE or not parameter.changes_fields:
-                    raise UserError(f"{varied} changes no minimum, so leave out search_at")
-                with located_in(f"at {varied} = {value:g}"):
-                    complete_model(model := parameter.model_at(value))
-                there = fresh_search(study["model"], varied, value)
-                plain = {key: study[key] for key in study if key not in ("vary", "search_at")}
-                config["models"][there] = model
-                config["studies"][fresh_search(name, varied, value)] = plain | {"model": there}
-
-
-def _varied(study: Mapping[str, Any]) -> str:
-    """The name of the parameter that a study varies; empty if there is none."""
-    first, *others = study.get("vary") or [""]
-    if others:
-        raise UserError(f"a study varies one parameter, and this one has {first} and {others[0]}")
-    if study.get("search_at") and not first:
-        raise UserError("search_at lists values of the parameter in vary, so give vary too")
-    if "part" in study and first != DISTANCE:
-        raise UserError("part is for a study that varies the distance between two parts")
-    return first

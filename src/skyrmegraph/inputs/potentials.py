@@ -8,7 +8,6 @@ from scipy.interpolate import CubicSpline
 
 from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.files import PathLike
-from skyrmegraph.inputs.config import PUBLISHED, potential_source
 from skyrmegraph.inputs.delimited import SPACES, Header, Row, read_rows
 from skyrmegraph.inputs.functions import HARMONICS, sample_function
 from skyrmegraph.inputs.text import Line, NumberReader, read_lines
@@ -16,6 +15,7 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.potential import CHANNELS, R_MAX, R_MIN, Potential, channels_from_harmonics
 from skyrmegraph.model.published_potential import published_potential
 from skyrmegraph.numerals import parse_number
+from skyrmegraph.settings.tree import PUBLISHED, potential_source
 
 _FEWEST_ROWS = 8
 # The functions are tabulated up to r = 25, and the searches' steps suit bonds of this size.

@@ -1,64 +1,85 @@
-"""The setting `studies`: named sets of changes that are laid over the other settings."""
+"""The setting `studies`: the shipped ones, and how the user's entries are laid over them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
-from typing import Any
 
-import yaml
-
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.files import WORKFLOW_ROOT
+from skyrmegraph.inputs.models import check_model
+from skyrmegraph.inputs.parameters import Parameter, fresh_search
+from skyrmegraph.inputs.yaml_files import read_yaml
+from skyrmegraph.settings.fields import FieldSettings
+from skyrmegraph.settings.studies import DISTANCE, StudySettings, Vary
+from skyrmegraph.settings.tree import Settings
 
-Config = dict[str, Any]
-
-USUAL_LIMITS = {"ascents": 60, "modes": 40}
-"""Keys of `fields` for which a study may have a default of its own, which a changed value beats."""
-
+# These say what a study is about. Its other keys say how hard it searches.
+_SUBJECT = {"model", "B", "connect_up_to"}
 # A model's own results have these names, in the folder where its studies put theirs.
 _TAKEN = re.compile(r"B\d+|report|energies", re.I)
 
 
 @cache
-def shipped_studies() -> Config:
-    """Those that need no entry. They have a file of their own, since users replace config.yaml."""
-    return dict(yaml.safe_load((WORKFLOW_ROOT / "studies.yaml").read_text("utf-8")))
+def shipped_studies() -> Mapping[str, StudySettings]:
+    """The studies that need no entry."""
+    return Settings.checked({"studies": read_yaml(WORKFLOW_ROOT / "studies.yaml")}).studies
 
 
-def complete_study(name: str, study: Config, fields: Mapping[str, Any]) -> None:
-    """Refuse a study that could overwrite its model's results, and fill in what it implies."""
+def layered_studies(
+    layers: Sequence[Mapping[str, StudySettings]], fields: FieldSettings
+) -> dict[str, StudySettings]:
+    """The shipped studies, with the user's entries laid over them in turn.
+
+    What the user gave under `fields` beats what was shipped, but changes no study's subject.
+    """
+    beaten = fields.given.keys() - _SUBJECT
+    studies = {
+        name: StudySettings(**{k: v for k, v in study.given.items() if k not in beaten})
+        for name, study in shipped_studies().items()
+    }
+    for layer in layers:
+        for name, changes in layer.items():
+            studies[name] = studies.get(name, StudySettings()).overlaid(changes.given)
+    for name, study in studies.items():
+        with located_in(f"studies.{name}"):
+            _check(name, study)
+            studies[name] = study.overlaid({"model": study.model or _only_model(fields)})
+    return studies
+
+
+def _only_model(fields: FieldSettings) -> str:
+    if len(fields.model) > 1:
+        raise UserError(f"a study has one model; give one of {', '.join(fields.model)}")
+    return fields.model[0]
+
+
+def _check(name: str, study: StudySettings) -> None:
+    """Refuse a study that could overwrite its model's results, or whose keys do not fit."""
     if _TAKEN.fullmatch(name):
         raise UserError("a model's own results have this name; choose another")
-    if "model" not in study and len(fields["model"]) > 1:
-        raise UserError(f"a study has one model; give one of {', '.join(fields['model'])}")
-    study.setdefault("model", fields["model"][0])
-    changed = sorted(study.keys() - {"model", "B", "default_B", "folder"})
-    if study.get("folder") == "shared" and changed:
-        raise UserError(
-            f"it shares its model's folder, where another {changed[0]} would overwrite the "
-            "model's results; add `folder: own`"
-        )
-    if "ascents" in study:
-        study.setdefault("pairs", fields["pairs"] if study["ascents"] else 0)
+    if study.part and study.parameter != DISTANCE:
+        raise UserError("part is for a study that varies the distance between two parts")
+    if study.search_at:
+        if not study.parameter:
+            raise UserError("search_at lists values of the parameter in vary, so give vary too")
+        with located_in("search_at"):
+            Vary.checked({study.parameter: study.search_at})
 
 
-def study_config(config: Config, name: str) -> Config:
-    """All the settings, with those of this study laid over them."""
-    study = config["studies"][name]
-    own = {key: study[key] for key in study if key in config["fields"] or key == "default_B"}
-    for key, usual in USUAL_LIMITS.items():
-        if f"default_{key}" in study and config["fields"][key] == usual:
-            own.setdefault(key, study[f"default_{key}"])
-    if study.get("end_points"):
-        own = {"B": [], "end_point_spacing": []} | own | {"model": [study["model"]]}
-    else:
-        del own["model"]
-        if (config["fields"] | own)["end_points"]:  # they decide B, for the studies too
-            own.pop("B", None)
-    if study.get("folder") != "shared":
-        own.setdefault("connect_up_to", 128)
-    return config | {
-        "seed": study.get("seed", config["seed"]),
-        "quantum": config["quantum"] | study.get("quantum", {}),
-        "fields": config["fields"] | own,
-    }
+def with_fresh_searches(settings: Settings) -> Settings:
+    """The settings with a model and a study added for each value in a study's `search_at`."""
+    models: dict[str, object] = dict(settings.models)
+    studies: dict[str, object] = dict(settings.studies)
+    for name, study in settings.studies.items():
+        for value in study.search_at:
+            parameter = Parameter.of(settings, str(study.model), str(study.parameter))
+            with located_in(f"studies.{name}"):
+                if not parameter.changes_minima:
+                    raise UserError(f"{parameter.name} changes no minimum, so leave out search_at")
+                with located_in(f"at {parameter.name} = {value:g}"):
+                    check_model(model := parameter.model_at(value))
+            there = fresh_search(parameter.model_name, parameter.name, value)
+            plain = {k: v for k, v in study.given.items() if k not in ("vary", "search_at")}
+            models[there] = model
+            studies[fresh_search(name, parameter.name, value)] = plain | {"model": there}
+    return settings.overlaid({"models": models, "studies": studies})

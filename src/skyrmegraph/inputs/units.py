@@ -4,14 +4,14 @@ import csv
 import math
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from collections.abc import Mapping
 from typing import Any
 
-from skyrmegraph.errors import UserError
-from skyrmegraph.model.constants import HBAR_C, NEUTRON_MEV, PROTON_MEV, Constants
+from skyrmegraph.errors import UserError, located_in
+from skyrmegraph.model.constants import HBAR_C, NEUTRON_MEV, PROTON_MEV
 from skyrmegraph.model.nucleus import ELEMENTS, Nucleus
 from skyrmegraph.published import DATA
+from skyrmegraph.settings.points import ConstantSettings
 
 PLAIN_UNITS = ("hbar", "energy_unit_mev")
 UNIT_KEYS = (*PLAIN_UNITS, "F_pi", "e", "nucleus", "mass_mev", "charge_radius_fm")
@@ -27,20 +27,15 @@ _OTHER_NAMES = {
 }
 
 
-def layered_constants(entries: Sequence[Mapping[str, float]]) -> dict[str, float]:
-    """The point model's constants under the user's entries, with units that agree with each other.
-
-    An entry with every key is a copy of config.yaml, and gives only the values that it changes.
-    """
-    usual = asdict(Constants())
-    constants = usual | {key: value for entry in entries for key, value in entry.items()}
-    excess = math.prod(constants[key] for key in _LINKED) / HBAR_C
+def consistent_constants(constants: ConstantSettings) -> ConstantSettings:
+    """The point model's constants, with units that agree with each other."""
+    excess = math.prod(getattr(constants, key) for key in _LINKED) / HBAR_C
     if abs(excess - 1) < _ROUNDING:
         return constants
-    named = {key for entry in entries if entry.keys() != usual.keys() for key in entry}
     for key in _LINKED:
-        if key not in named and constants[key] == usual[key]:
-            return constants | {key: constants[key] / excess}
+        if key not in constants.given:
+            with located_in("constants"):
+                return constants.overlaid({key: getattr(constants, key) / excess})
     raise UserError(
         f"constants: hbar, energy_unit_mev and length_unit_fm multiply to {excess * HBAR_C:.4g}, "
         f"but hbar c is {HBAR_C:.4g} MeV fm; leave one of them out"

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -31,9 +30,10 @@ from skyrmegraph.field.optimize.relax import ConvergedField, relax
 from skyrmegraph.field.starts.rational_maps import RationalMap, best_map, rational_start
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments
-from skyrmegraph.inputs.config import load_config, schema
+from skyrmegraph.inputs.config import load_config
 from skyrmegraph.inputs.fields import arguments as field_arguments
 from skyrmegraph.inputs.fields.reading import adopted, field_from_array, read_field
+from skyrmegraph.inputs.models import whole_model
 from skyrmegraph.library.common import warn_caller
 from skyrmegraph.library.field_connection import (
     FieldConnection,
@@ -49,12 +49,13 @@ from skyrmegraph.model.streams import Stream, random_stream
 from skyrmegraph.native.machine import usable_cores
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.search.stationary import Point
-from skyrmegraph.settings.fields import FieldSettings
+from skyrmegraph.settings.models import ModelSettings
+from skyrmegraph.settings.values import MOST_BARYONS
 from skyrmegraph.stages.fields.units import constants_of
 
 _MOST_THREADS = 256
 _HIGHEST_MAP = 40
-_MOST_MODES, _MOST_BARYONS = 40, 128
+_MOST_MODES = 40
 # The norm of the gradient up to which a field is at rest. A search leaves a hundredth of it.
 _AT_REST = 0.02
 
@@ -67,21 +68,21 @@ class ClassicalModel:
     ) -> None:
         if not isinstance(name, str):
             raise arguments.wrong("expected the name of a model", name)
-        keys = schema()["properties"]["models"]["additionalProperties"]["properties"]
-        # Numbers are the field's potential, and a file is the particles'.
-        shared = ["potential"] * isinstance(settings.get("potential"), str | os.PathLike)
-        own = {key: settings.pop(key) for key in list(settings) if key in keys.keys() - shared}
-        others = load_config(None, settings)["models"]
+        keys = set(ModelSettings.known_keys())
+        if isinstance(settings.get("potential"), str | os.PathLike):
+            keys.remove("potential")  # numbers are the field's potential, and a file the particles'
+        own = {key: settings.pop(key) for key in list(settings) if key in keys}
+        others = load_config(None, settings).models
         if name not in others and not own:
             wanted = f"a model with no theory of its own must be one of {', '.join(others)}"
             raise arguments.wrong(wanted, name)
-        own = {key: value for key, value in own.items() if value is not None}
         self._name, self._settings = name, settings
         self._config = load_config(None, settings, {"models": {name: own}})
-        self._space = space_of(self._config["models"][name])
+        self._model = whole_model(self._config, name)
+        self._space = space_of(self._model)
         require_memory(self._space.resolution.grid(np.zeros(3)).shape, 1)
         threads = min(usable_cores(), _MOST_THREADS) if threads is None else threads
-        self._seed, self._searches = self._config["seed"], FieldSettings(**self._config["fields"])
+        self._seed, self._searches = self._config.seed, self._config.fields
         self._setting = Setting(
             self._space,
             field_arguments.count(threads, "threads", _MOST_THREADS),
@@ -155,7 +156,7 @@ class ClassicalModel:
 
         A random search builds on those of every smaller B, and so can take many minutes.
         """
-        most = _HIGHEST_MAP if self._model["starts"] == "rational_map" else _MOST_BARYONS
+        most = _HIGHEST_MAP if self._model["starts"] == "rational_map" else MOST_BARYONS
         baryons = field_arguments.count(baryons, "B", most)
         for shape, _ in typical_grids(self._space, baryons, 0):
             require_memory(shape, baryons)
@@ -176,7 +177,7 @@ class ClassicalModel:
             candidate = rational_map_candidate(space, baryons, seed)
             steps = MinimaRound(space, baryons, seed, settings.max_steps)
             return list(steps.verify([[candidate]], settings.vibrations, quenched=False))
-        count = max(settings.lowest, self._config["vertices"]["count"])
+        count = max(settings.lowest, self._config.vertices.count)
         clusters = Model(**self._settings)._lowest_minima(baryons, count)
         return [
             minimum_from_particles(space, f"{baryons}-{rank}", cluster, seed, settings.max_steps)
@@ -230,10 +231,6 @@ class ClassicalModel:
             raise UserError("this field is no saddle or minimum of this model; relax it first")
         squares = modes.curvatures
         return pd.DataFrame({"frequency": frequencies_of(squares), "unstable": squares < 0})
-
-    @property
-    def _model(self) -> dict[str, Any]:
-        return dict(self._config["models"][self._name])
 
     @property
     def _has_units(self) -> bool:

@@ -16,14 +16,14 @@ from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.continuation import BranchPoint, Stretch, continued
 from skyrmegraph.field.starts.combining import combined, shifted
 from skyrmegraph.inputs import arguments
-from skyrmegraph.inputs.config import load_config, schema
-from skyrmegraph.inputs.parameters import DISTANCE, Parameter, tidy
+from skyrmegraph.inputs.parameters import Parameter, tidy
 from skyrmegraph.library.field_branches import FieldBranches
 from skyrmegraph.library.field_classical import _AT_REST, ClassicalModel
 from skyrmegraph.library.field_connection import FieldConnection
 from skyrmegraph.library.skyrme_field import Setting, SkyrmeField
 from skyrmegraph.model.structure import real_array
 from skyrmegraph.native.threads import using_threads
+from skyrmegraph.settings.studies import DISTANCE, Vary
 from skyrmegraph.stages.fields.branch_levels import level_rows
 from skyrmegraph.stages.fields.branch_rows import Branch, branch_rows
 from skyrmegraph.stages.fields.break_up import break_up
@@ -75,12 +75,12 @@ class FollowingModel(ClassicalModel):
             raise arguments.wrong("expected minima, saddles or connections", points)
         if len({field.baryons for field in fields}) > 1:
             raise UserError("the fields must have one baryon number")
+        parameter = Parameter.of(self._config, self._name, name)
+        for value in values:
+            parameter.check(value, fields[0].baryons)
         if name == DISTANCE:
             return self._broken_up(fields, values, part)
-        parameter = Parameter(name, self._name, self._model)
         for value in values:
-            load_config(None, {"models": {self._name: parameter.model_at(value)}})
-            parameter.check(value)
             require_memory(parameter.space_at(value).placing(fields[0]._field)[1].shape)
         ways = (p for p in points if isinstance(p, FieldConnection))
         known = {state.saddle: state for way in ways for state in way._transition_states}
@@ -152,9 +152,7 @@ class FollowingModel(ClassicalModel):
                 return [
                     row
                     for value, section in sections.items()
-                    for row in level_rows(
-                        section.landscape, parameter, value, self._config["quantum"]
-                    )
+                    for row in level_rows(section.landscape, parameter, value, self._config.quantum)
                 ]
 
         rows = branch_rows(baryons, parameter, branches, sections)
@@ -184,8 +182,6 @@ class FollowingModel(ClassicalModel):
         baryons, steps = fields[0].baryons, self._setting.search.max_steps
         if part is not None and (isinstance(part, bool) or part not in range(1, baryons)):
             raise arguments.wrong(f"part must be a whole number from 1 to {baryons - 1}", part)
-        widest = np.array([0, 0, max(distances) / 2])
-        require_memory(self._space.finer().resolution.grid(widest).shape, baryons)
         rows, held = [], {}
         for number, (given, minimum) in enumerate(
             zip(fields, self._minima(fields), strict=True), 1
@@ -200,13 +196,11 @@ class FollowingModel(ClassicalModel):
 
 
 def _one_parameter(vary: dict[str, ArrayLike]) -> tuple[str, list[float]]:
-    keys = schema()["properties"]["models"]["additionalProperties"]["properties"]
-    names = [key for key, rule in keys.items() if rule.get("type") == "number"] + [DISTANCE]
-    powers = [f"v{k}" for k in range(1, keys["potential"]["maxItems"] + 1)]
-    if len(vary) != 1 or not vary.keys() <= {*names, *powers}:
+    if len(vary) != 1 or not vary.keys() <= Vary.model_fields.keys():
+        names = [name for name in Vary.model_fields if not name.startswith("v")]
         raise arguments.wrong(f"give the values of one of {', '.join(names)}, v1, v2, ...", [*vary])
     ((name, given),) = vary.items()
     values = np.atleast_1d(real_array(given, name))
-    if values.ndim != 1 or not len(values) or (name == DISTANCE and values.min() <= 0):
-        raise arguments.wrong(f"{name} must list one or more values that it can have", given)
+    if values.ndim != 1 or not len(values):
+        raise arguments.wrong(f"{name} must list one or more values", given)
     return name, sorted(set(map(tidy, values)))

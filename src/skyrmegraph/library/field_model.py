@@ -1,7 +1,6 @@
 """The field theory for notebooks: `FieldModel`, which adds quantization to the classical model."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ from skyrmegraph.field.levels.graph import FieldPieces, spread_level_error
 from skyrmegraph.field.levels.multiplets import Multiplet, multiplets
 from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.config import load_config
+from skyrmegraph.inputs.models import whole_model
 from skyrmegraph.inputs.units import UNIT_KEYS, nucleus_of
 from skyrmegraph.library.common import level_table
 from skyrmegraph.library.field_branches import FieldBranches
@@ -58,7 +58,7 @@ class FieldModel(FollowingModel):
 
         A minimum alone is a rigid body. With no parity there are no mirror copies, as in the paper.
         """
-        sector, count = arguments.sector(isospin, spin, parity), self._config["quantum"]["levels"]
+        sector, count = arguments.sector(isospin, spin, parity), self._config.quantum.levels
         constants = self._constants
         with using_threads(self._setting.threads):
             landscape = self._landscape(parts)
@@ -150,10 +150,11 @@ class FieldModel(FollowingModel):
 
         Mass and radius are the measured ones unless given. Fields serve both models.
         """
-        plain: dict[str, Any] = {k: v for k, v in self._model.items() if k not in UNIT_KEYS}
+        entry = self._config.models[self._name].given
+        plain = {k: v for k, v in entry.items() if k not in UNIT_KEYS}
         wanted = {"nucleus": nucleus, "mass_mev": mass_mev, "charge_radius_fm": charge_radius_fm}
         given = {key: value for key, value in wanted.items() if value is not None}
-        model = load_config(None, {"models": {self._name: plain | given}})["models"][self._name]
+        model = whole_model(load_config(None, {"models": {self._name: plain | given}}), self._name)
         (point,), named = self._minima([minimum]), nucleus_of(model)
         if named and named.baryons != point.baryons:
             raise UserError(f"{named.name} has B = {named.baryons}, and the field {point.baryons}")
@@ -167,13 +168,13 @@ class FieldModel(FollowingModel):
     def _region(self, landscape: FieldLandscape, sector: Sector) -> Region:
         indices = range(len(landscape.minima)), range(len(landscape.saddles))
         pieces = FieldPieces(landscape, self._constants, with_parity=sector.parity is not None)
-        return Region(pieces, *indices, self._config["quantum"]["element_length"])
+        return Region(pieces, *indices, self._config.quantum.element_length)
 
     def _spectrum(self, landscape: FieldLandscape) -> FieldSpectrum:
         for points in (landscape.minima, landscape.saddles):
             for rank, known in enumerate(points, 1):
                 known.name = str(rank)
-        settings = quantum_settings(self._model, self._config["quantum"])
+        settings = quantum_settings(self._model, self._config.quantum)
         return FieldSpectrum(landscape, self._constants, settings)
 
     def _observed(self, table: str, parts: Sequence[FieldConnection | SkyrmeField]) -> pd.DataFrame:
@@ -189,7 +190,7 @@ class FieldModel(FollowingModel):
     ) -> list[Multiplet]:
         with using_threads(self._setting.threads):
             if point not in self._vibrations:
-                search = point.field, point.symmetries, self._config["fields"]["modes"], self._rng()
+                search = point.field, point.symmetries, self._config.fields.modes, self._rng()
                 self._vibrations[point] = multiplets(self._space, *search)
             catalogue = Catalogue.of([point, *self._transition_states(ways)])
             arrivals = arrivals_at(catalogue.landscape, catalogue.as_met[0])

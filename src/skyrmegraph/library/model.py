@@ -15,7 +15,7 @@ from skyrmegraph.errors import UserError
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments, structures
-from skyrmegraph.inputs.config import load_config, orientation_weight
+from skyrmegraph.inputs.config import load_config
 from skyrmegraph.inputs.potentials import load_potential
 from skyrmegraph.library.common import NamedPoint, Way, level_table
 from skyrmegraph.library.units import ModelUnits, units_of
@@ -39,7 +39,7 @@ from skyrmegraph.search.band import CONVERGED, DIVERGED, OUT_OF_STEPS, relax_ban
 from skyrmegraph.search.relax import relax
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.search.surface import Surface
-from skyrmegraph.settings.points import BandSettings, LabellingSettings
+from skyrmegraph.settings.points import BandSettings
 from skyrmegraph.tables import storage
 
 __all__ = ["Connection", "Model", "Point", "read_structures", "read_table"]
@@ -66,7 +66,7 @@ class Model:
     def __init__(self, **settings: object) -> None:
         self._config = load_config(None, settings)
         self._surface = Surface(
-            load_potential(self._config["potential"]), orientation_weight(self._config)
+            load_potential(self._config.potential), self._config.orientation_weight
         )
 
     @classmethod
@@ -116,13 +116,13 @@ class Model:
         landscape = self._landscape([source, target], [])
         if len(landscape.minima) == 1:
             raise UserError("the two are the same minimum")
-        wanted, bands = self._config["labellings"], BandSettings(**self._config["bands"])
+        wanted, bands = self._config.labellings, self._config.bands
         start, end = (minimum.coordinates for minimum in landscape.minima)
         pair, baryons = (0, 1), len(start)
         rng = self._random(Stream.INTERMEDIATES, baryons)(*pair)
         examiner = PairExaminer(landscape, pair, [*pair], bands, rng)
         rng = self._random(Stream.LABELLINGS, baryons)(*pair)
-        labellings = search_labellings(self._surface, start, end, LabellingSettings(**wanted), rng)
+        labellings = search_labellings(self._surface, start, end, wanted, rng)
         statuses: Counter[str] = Counter()
         for rank, labelling in enumerate(labellings):
             rng = self._random(Stream.BANDS, baryons)(*pair, rank)
@@ -160,7 +160,7 @@ class Model:
         """
         sector = arguments.sector(isospin, spin, parity)
         landscape = self._landscape(*_points_of(parts))
-        solver, count = self._region(landscape, sector).solver, self._config["quantum"]["levels"]
+        solver, count = self._region(landscape, sector).solver, self._config.quantum.levels
         baryons = len(landscape.minima[0].coordinates)
         sector.require_possible(baryons)
         return level_table(solver.solve(sector, count), baryons, self._constants)
@@ -186,24 +186,24 @@ class Model:
 
     @property
     def _constants(self) -> Constants:
-        return Constants(**self._config["constants"])
+        return Constants(**self._config.constants.model_dump())
 
     def _region(self, landscape: Landscape, sector: Sector) -> Region:
         indices = range(len(landscape.minima)), range(len(landscape.saddles))
         pieces = Pieces(landscape, self._constants, with_parity=sector.parity is not None)
-        return Region(pieces, *indices, self._config["quantum"]["element_length"])
+        return Region(pieces, *indices, self._config.quantum.element_length)
 
     def _lowest_minima(self, baryons: int, count: int) -> list[Floats]:
         """The configurations of this many lowest minima, from the campaign's first search."""
-        landscape, effort = Landscape(self._surface), Effort(**self._config["discovery"])
+        landscape, effort = Landscape(self._surface), Effort(**self._config.discovery.model_dump())
         deque(find_minima(landscape, baryons, effort, self._random(Stream.DISCOVERY, baryons)()), 0)
         return [minimum.coordinates for minimum in landscape.sorted_by_energy().minima][:count]
 
     def _random(self, stream: Stream, baryons: int) -> Random:
-        return stream.seeded(self._config["seed"], baryons)
+        return stream.seeded(self._config.seed, baryons)
 
     def _rng(self) -> np.random.Generator:
-        return np.random.default_rng(self._config["seed"])
+        return np.random.default_rng(self._config.seed)
 
     def _landscape(self, minima: Sequence[Point], saddles: Sequence[Point]) -> Landscape:
         if not minima:
@@ -248,7 +248,7 @@ def read_structures(path: PathLike, *, quaternion_order: str = "auto") -> dict[s
 
     `quaternion_order` is "wxyz" or "xyzw", for a file that does not state its own.
     """
-    order = load_config(None, {"quaternion_order": quaternion_order})["quaternion_order"]
+    order = load_config(None, {"quaternion_order": quaternion_order}).quaternion_order
     by_name: dict[str, structures.Structure] = {}
     for structure in structures.named_structures([arguments.path(path)], order=order):
         structures.require_new_name(by_name.setdefault(structure.name, structure), structure)

@@ -15,6 +15,7 @@ import pandas as pd
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments
+from skyrmegraph.inputs.models import entry_of_stored
 from skyrmegraph.inputs.units import PLAIN_UNITS, UNIT_KEYS
 from skyrmegraph.library.common import NamedPoint, Stop, warn_caller
 from skyrmegraph.library.field_connection import FieldConnection, connection_over, curve_over
@@ -265,7 +266,8 @@ class OpenedFields(OpenedResults[SkyrmeField, FieldConnection]):
             searches["vibrations"] = recorded["vibrations"]
         if "work/swings" in stored:
             searches["modes"] = stored.about("work/swings")["settings"]["modes"]
-        settings = {"seed": recorded.get("seed", 0), "fields": searches, "models": {name: model}}
+        models = {name: entry_of_stored(name, model)}
+        settings = {"seed": recorded.get("seed", 0), "fields": searches, "models": models}
         return settings | self._settings_of_levels()
 
     def _point(self, name: str) -> SkyrmeField:

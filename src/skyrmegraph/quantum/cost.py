@@ -5,11 +5,11 @@ factor of about two. This module imports nothing heavy, as it runs before any jo
 """
 
 import math
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.native.machine import available_memory
-from skyrmegraph.quantum.settings import QuantumSettings
+from skyrmegraph.settings.quantum import QuantumSettings
 
 MOST_HOURS = 12
 # Smaller needs are met without asking the system.
@@ -102,12 +102,12 @@ def require_affordable(
     if cost.strain(memory) <= 1:
         return
     usual, culprits = QuantumSettings(), []
-    for name in (field.name for field in fields(settings)):
-        value, default = getattr(settings, name), getattr(usual, name)
+    for name, value in settings:
+        default = getattr(usual, name)
         fewer = None if saddles is None else min(saddles, usual.max_saddles)
         eased = campaign_cost(
             baryons,
-            replace(settings, **{name: default}),
+            settings.model_copy(update={name: default}),
             connected,
             fewer if name == "max_saddles" else saddles,
         )

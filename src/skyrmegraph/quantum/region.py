@@ -12,9 +12,9 @@ import numpy as np
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.graph import Edge, QuantumGraph, Vertex
-from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.solver import Solver, State
 from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.settings.quantum import QuantumSettings
 
 
 class Node(Protocol):

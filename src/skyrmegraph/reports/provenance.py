@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 
 from skyrmegraph.files import installed_version
-from skyrmegraph.inputs.config import PUBLISHED
 from skyrmegraph.model.constants import Constants
+from skyrmegraph.settings.tree import PUBLISHED
 from skyrmegraph.tables.formats import SCHEMAS
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import VERSION_KEY

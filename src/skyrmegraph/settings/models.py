@@ -10,6 +10,7 @@ from skyrmegraph.settings.values import Length, ListOf, Number, OneOf, Positive,
 
 FAMILY_KEYS, COEFFICIENT_KEYS = ("alpha", "m"), ("c2", "c4", "c6", "potential")
 """The two ways of naming a theory."""
+THEORY_KEYS = (*FAMILY_KEYS, *COEFFICIENT_KEYS)
 
 Coefficient = Annotated[Number, Field(ge=-1e6, le=1e6)]
 MOST_POWERS = 16

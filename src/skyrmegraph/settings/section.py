@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.settings.values import is_nothing, read_baryons
+from skyrmegraph.settings.values import is_nothing, read_baryons, read_number
 
 # Snakemake 9 refuses a key of one letter after --config.
 OTHER_NAME_OF_B = "baryons"
@@ -107,5 +107,7 @@ def _message(error: ErrorDetails) -> str:
     path = [part for part in error["loc"] if isinstance(part, str)]
     key, within = ".".join(path) or "the file", "".join(f"{part}." for part in path)
     template = _MESSAGES.get(error["type"], "{key}: {message}")
-    about = {"key": key, "within": within, "value": error["input"], "message": error["msg"]}
+    beyond_limit = error["type"].startswith(("greater_than", "less_than"))
+    value = read_number(error["input"]) if beyond_limit else error["input"]
+    about = {"key": key, "within": within, "value": value, "message": error["msg"]}
     return template.format_map(error.get("ctx", {}) | about).removeprefix("the file: ")

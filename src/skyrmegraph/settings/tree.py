@@ -36,6 +36,12 @@ PUBLISHED = "published"
 _LONGEST_NAME = 200
 
 
+def potential_source(setting: str) -> tuple[str, str | None]:
+    """The file that the setting `potential` names, and the function if it is a Python file."""
+    match = re.fullmatch(r"(.+\.py)(?::(\w+))?", setting, re.I)
+    return (match[1], match[2] or "potential") if match else (setting, None)
+
+
 def _with_usable_names(entries: Any) -> Any:
     """Refuse a name under `models` or `studies` that cannot be that of its folder."""
     for name in entries if isinstance(entries, Mapping) else ():
@@ -101,6 +107,6 @@ class Settings(Section):
             own = {"B": [], "end_point_spacing": [], "model": study.model} | own
         elif own.get("end_points", self.fields.end_points):  # they decide B, for the studies too
             own.pop("B", None)
-        fields = FieldSettings(**{"connect_up_to": MOST_BARYONS} | own)
+        fields = FieldSettings.checked({"connect_up_to": MOST_BARYONS} | own)
         outside = {key: value for key, value in study.given.items() if key in ("seed", "quantum")}
         return self.overlaid(outside | {"fields": fields})

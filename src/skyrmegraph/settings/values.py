@@ -33,7 +33,7 @@ def read_baryons(value: Any) -> list[float]:
 
 def _read_range(item: Any) -> list[float]:
     if not (ends := isinstance(item, str) and _RANGE.fullmatch(item)):
-        return [_read_number(item)]
+        return [read_number(item)]
     first, last = int(ends[1]), int(ends[2])
     if first > last:
         raise UserError(f"the range {item.strip()} runs backwards; write {last}..{first}")
@@ -49,7 +49,8 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _read_number(value: Any) -> float:
+def read_number(value: Any) -> float:
+    """A number, which may be written as text. A whole one is an int."""
     text = str(_plain(value)).replace("_", "")
     text = str(int(text, 0)) if _OTHER_BASE.fullmatch(text) else text
     number = None if "," in text else parse_number(text)
@@ -80,8 +81,8 @@ Distinct = AfterValidator(_distinct)
 OneOf = Annotated[Item, BeforeValidator(lambda word: str(word).lower())]
 Text = Annotated[str, Field(strict=True, min_length=1), BeforeValidator(_plain)]
 
-Number = Annotated[float, BeforeValidator(_read_number)]
-Integer = Annotated[int, BeforeValidator(_read_number)]
+Number = Annotated[float, BeforeValidator(read_number)]
+Integer = Annotated[int, BeforeValidator(read_number)]
 
 Positive = Annotated[Number, Field(gt=0)]
 # Products of a few scales are still floating-point numbers.

@@ -14,8 +14,8 @@ from skyrmegraph.quantum.graph import Vertex
 from skyrmegraph.quantum.lowest import AnyLevel, Ladder, Listing, body_ladder, region_ladder
 from skyrmegraph.quantum.region import AnyPieces, Level, Region, ceilings, network_under
 from skyrmegraph.quantum.rigid import RigidState
-from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
+from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.tables.storage import Row
 
 Watch = Callable[[list[Any], str], Iterable[Any]]

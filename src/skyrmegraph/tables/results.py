@@ -13,7 +13,7 @@ import pandas as pd
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike
-from skyrmegraph.quantum.settings import QuantumSettings
+from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.tables.earlier.rows import without_spurious_levels
 from skyrmegraph.tables.earlier.runs import EarlierRun
 from skyrmegraph.tables.formats import SCHEMAS
@@ -166,7 +166,7 @@ class Results:
     def lowest_listed(self) -> int:
         """How many of each method's lowest levels the spectrum is sure to hold."""
         quantum = self.about("spectrum").get("settings", {}).get("quantum", {})
-        return int(quantum.get("lowest", QuantumSettings.lowest))
+        return int(quantum.get("lowest", QuantumSettings().lowest))
 
     def routes(self, kind: str) -> list[pd.DataFrame]:
         """The images along each "edge" or each "barrier"."""

@@ -9,22 +9,25 @@ from support import snakemake, table_bytes, worked
 
 from skyrmegraph import read_table
 from skyrmegraph.campaign.closing import closing_summary
-from skyrmegraph.field.settings import joining_rounds
 from skyrmegraph.figures.fields.drawings import field_drawings
 from skyrmegraph.figures.style import save
 from skyrmegraph.reports.fields import write_field_report
+from skyrmegraph.settings.fields import FieldSettings
 from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.storage import read_metadata, read_rows, write_table
 
 pytestmark = pytest.mark.xdist_group("survey")
 
 CONFIG = """
-fields: {B: 3, model: standard, starts_per_skyrmion: 2, rounds: %d, vibrations: 1,
+fields: {model: standard, starts_per_skyrmion: 2, rounds: %d, vibrations: 1,
          ascents: 0, pairs: 0, modes: 0}
 models:
   standard: {spacing: 0.3, margin: 4}
+studies:
+  survey: {B: 3}
 """
 FOLDER = "results/fields/standard"
+SURVEYED = f"{FOLDER}/survey/B3"
 
 
 def survey(folder, rounds, cores):
@@ -44,8 +47,8 @@ def test_a_further_round_keeps_the_first_and_adds_to_it(surveyed):
     assert "round=2" in printed
     assert "round=1" not in printed
     assert "shard=0" not in printed
-    (estimate,) = read_table(folder / FOLDER / "B3/completeness.parquet").tail(1).itertuples()
-    (minimum,) = read_table(folder / FOLDER / "B3/minima.parquet").itertuples()
+    (estimate,) = read_table(folder / SURVEYED / "completeness.parquet").tail(1).itertuples()
+    (minimum,) = read_table(folder / SURVEYED / "minima.parquet").itertuples()
     assert (estimate.searches, estimate.known) == (8, 1)
     # None of the last four searches found anything new, which leaves Jeffreys's prior.
     assert estimate.chance_of_new == pytest.approx(0.5 / 5)
@@ -76,17 +79,16 @@ def test_the_deleted_work_of_a_smaller_b_costs_only_that_work(surveyed, tmp_path
 
 @pytest.mark.parametrize(
     ("before", "after", "kept"),
-    [((60, 24), (60, 48), 4), ((60, 24), (3000, 24), 4), ((45, 6), (45, 12), 1)],
+    [((60, 24), (60, 48), 4), ((60, 24), (2500, 24), 4), ((45, 6), (45, 12), 1)],
 )
 def test_a_larger_search_keeps_the_rounds_that_were_full(before, after, kept):
-    old, new = joining_rounds(*before), joining_rounds(*after)
+    old, new = (FieldSettings(ascents=a, pairs=p).saddle_rounds for a, p in (before, after))
     assert old[:kept] == new[:kept] == [(15, 6)] * kept
     assert tuple(map(sum, zip(*new, strict=True))) == after
 
 
 def test_a_huge_search_has_few_rounds_to_plan():
-    assert len(joining_rounds(3000, 24)) < 30
-    assert len(joining_rounds(60, 10**9)) < 100
+    assert len(FieldSettings(ascents=2500, pairs=6000).saddle_rounds) < 30
 
 
 def test_carbon_writes_nothing_of_the_survey_but_its_searches(tmp_path):
@@ -101,6 +103,8 @@ def test_carbon_writes_nothing_of_the_survey_but_its_searches(tmp_path):
 
     carbon, surveyed, standard = map(outputs, ("carbon", "survey", "standard"))
     assert f"{FOLDER}/B12/work/round_1.parquet" in carbon & surveyed
+    assert f"{FOLDER}/survey/report.html" in surveyed
+    assert not any(re.search("aims|ascents|crossings", path) for path in surveyed)
     for shared in (carbon & surveyed, carbon & standard, surveyed & standard):
         assert all(re.search(r"work/(shard|round|lowest)_", path) for path in shared)
 
@@ -108,7 +112,7 @@ def test_carbon_writes_nothing_of_the_survey_but_its_searches(tmp_path):
 @pytest.fixture(scope="module")
 def several(surveyed, tmp_path_factory):
     """Three copies of that minimum, which pass for different ones."""
-    folder = shutil.copytree(surveyed[0] / FOLDER / "B3", tmp_path_factory.mktemp("several") / "B3")
+    folder = shutil.copytree(surveyed[0] / SURVEYED, tmp_path_factory.mktemp("several") / "B3")
     about = read_metadata(folder / "saddles.parquet")
     del about["table"]
     changes = [{"name": f"3-{i + 1}", "energy": i - 33.0} for i in range(3)]
@@ -136,7 +140,7 @@ def test_an_incomplete_search_is_warned_of(surveyed, several):
     [("lost_degree", 2, False), ("lost_degree", 3, True), ("error", 1, True)],
 )
 def test_a_few_lost_starts_are_no_warning(surveyed, tmp_path, status, count, warned):
-    folder = shutil.copytree(surveyed[0] / FOLDER / "B3", tmp_path / "B3")
+    folder = shutil.copytree(surveyed[0] / SURVEYED, tmp_path / "B3")
     rows = [
         {"kind": "minimum", "start": f"random-1-{n}", "status": status, "note": "lost"}
         | ({"status": "converged"} if n >= count else {})

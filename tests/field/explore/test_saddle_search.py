@@ -30,14 +30,13 @@ from skyrmegraph.field.failure import Remark
 from skyrmegraph.field.levels.graph import FieldPieces
 from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.paths.drag import alignments, dragged_path
-from skyrmegraph.field.settings import joining_rounds
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.placing import cluster_start
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.starts.turning import turned
 from skyrmegraph.field.theory import LIGHTLY_BOUND, STANDARD, Theory
-from skyrmegraph.inputs.config import defaults
+from skyrmegraph.inputs.models import shipped_models
 from skyrmegraph.model.quaternions import random_quaternions
 from skyrmegraph.model.streams import random_stream
 from skyrmegraph.quantum.graph import SymmetryOperation
@@ -107,7 +106,7 @@ def test_the_second_shape_of_five_is_a_saddle_between_copies_of_the_first():
 def test_a_saddles_unstable_mode_counts_as_zero_and_its_softest_gives_the_width():
     landscape, constants = (
         Catalogue(five()).landscape,
-        constants_of(defaults()["models"]["standard"]),
+        constants_of(shipped_models()["standard"]),
     )
     found = saddle_row(landscape, landscape.saddles[0], 1, random())
     row = in_units(found | {"complete": True}, landscape, constants)
@@ -124,7 +123,7 @@ def test_a_saddles_unstable_mode_counts_as_zero_and_its_softest_gives_the_width(
 
 
 def lowest_levels(landscape, wanted=None):
-    constants = constants_of(defaults()["models"]["standard"])
+    constants = constants_of(shipped_models()["standard"])
     region = network_under(FieldPieces(landscape, constants, True), np.inf, 2.0)
     levels = {s: region.levels(s, 1) for s in wanted or sectors(5, 0.5, 2.5, (1, -1))}
     return {s: found[0].energy * constants.energy_unit_mev for s, found in levels.items() if found}
@@ -326,5 +325,6 @@ def test_a_saddle_too_high_to_follow_is_listed_among_the_attempts():
 
 
 def test_a_larger_search_begins_with_the_same_rounds():
-    assert joining_rounds(30, 12) == joining_rounds(100, 13)[:2]
-    assert np.sum(joining_rounds(100, 13), axis=0).tolist() == [100, 13]
+    few, more = (FieldSettings(ascents=a, pairs=p).saddle_rounds for a, p in ((30, 12), (100, 13)))
+    assert few == more[:2]
+    assert np.sum(more, axis=0).tolist() == [100, 13]

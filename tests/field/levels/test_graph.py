@@ -32,9 +32,9 @@ from skyrmegraph.quantum.inertia import inertia_tensor, momentum, squared_speed
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.profile import path_profile
 from skyrmegraph.quantum.region import Region
-from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import sectors
 from skyrmegraph.search.descent import descend_both_sides
+from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum
 from skyrmegraph.tables.storage import as_frame
 
@@ -124,7 +124,13 @@ def network_levels(found_by, vertices=0, copies=()):
     for minimum in catalogue.landscape.minima[:vertices]:
         minimum.vertex = True
     settings = QuantumSettings(
-        0, 2, rigid_max_spin=2, levels=2, ceiling=9, ceiling_steps=1, lowest=1
+        max_isospin=0.5,
+        max_spin=2,
+        rigid_max_spin=2,
+        levels=2,
+        ceiling=9,
+        ceiling_steps=1,
+        lowest=1,
     )
     spectrum = FieldSpectrum(catalogue.landscape, CONSTANTS, settings)
     spectrum.add_network()

@@ -14,8 +14,8 @@ from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.model.quaternions import normalised
 from skyrmegraph.quantum.graph import allowed_states
 from skyrmegraph.quantum.rigid import rigid_states, rotor_momenta
-from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum, Vibrating
 from skyrmegraph.tables.fields.multiplets import multiplet_rows, read_multiplets
 from skyrmegraph.tables.storage import as_frame, write_table
@@ -85,7 +85,9 @@ def test_a_barrier_goes_to_the_multiplet_along_which_its_descent_arrives(
 
 def harmonic_rows(torus, multiplets, **settings):
     landscape = MODEL._landscape([torus])
-    spectrum = FieldSpectrum(landscape, MODEL._constants, QuantumSettings(**settings))
+    spectrum = FieldSpectrum(
+        landscape, MODEL._constants, QuantumSettings.model_construct(**settings)
+    )
     spectrum.add_harmonic([Vibrating(landscape.minima[0], torus._point.symmetries, multiplets)])
     return as_frame("spectrum", spectrum.rows["spectrum"]).sort_values("energy")
 

@@ -19,8 +19,8 @@ from skyrmegraph.field.shape.density import baryon_density
 from skyrmegraph.field.theory import STANDARD
 from skyrmegraph.figures.fields.charges import draw_binding, draw_form_factors
 from skyrmegraph.model.quaternions import normalised
-from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.reports.charges import charge_tables
+from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.fields.charges import Q_PER_FM, R_FM, first_zero
 from skyrmegraph.stages.fields.measured_charges import MeasuredCharge
 from skyrmegraph.stages.fields.nuclei import least_isospins, nucleus_rows
@@ -166,7 +166,7 @@ def test_mirror_nuclei_differ_by_their_coulomb_energies_and_are_drawn_as_stored(
 
 def test_a_nucleus_has_its_lowest_levels_whatever_sectors_are_asked_for():
     def lowest(**sectors):
-        settings = QuantumSettings(**sectors)
+        settings = QuantumSettings.model_construct(**sectors)
         spectrum = FieldSpectrum(landscape, MODEL._constants, settings, least_isospins(6))
         spectrum.add_rigid(landscape.minima)
         nuclei = as_frame("nuclei", nucleus_rows(6, spectrum.rows, settings.lowest))

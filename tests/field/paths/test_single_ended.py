@@ -28,7 +28,7 @@ from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.random_clusters import random_cluster
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.theory import MASSLESS, STANDARD, Theory
-from skyrmegraph.inputs.config import defaults
+from skyrmegraph.inputs.models import shipped_models
 from skyrmegraph.model.quaternions import random_quaternions
 from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.stages.fields.units import constants_of
@@ -162,7 +162,7 @@ def test_twin_descents_stop_when_they_arrive():
 
 @pytest.mark.parametrize("name", ["standard", "massless"])
 def test_the_default_units_fit_the_nucleon_and_the_delta(name):
-    model = defaults()["models"][name]
+    model = shipped_models()[name]
     constants, moment = constants_of(model), hedgehog(Theory.named_by(model)).moment
     levels = [constants.hbar**2 * j * (j + 1) / (2 * moment) for j in (0.5, 1.5)]
     assert [constants.total_mev(1, e) for e in levels] == pytest.approx([938.9, 1232], abs=0.3)

@@ -7,7 +7,6 @@ from skyrmegraph.campaign.steps import Wildcards
 
 wildcard_constraints:
     model=r"[A-Za-z0-9_-]+(?:/[A-Za-z0-9_-]+)?",  # a model, or a model and one of its studies
-    study="|".join(field_plan.studies),
     start=r"[A-Za-z0-9_-]+",
 
 
@@ -18,18 +17,18 @@ def of_model(function):
 
 def setting(key):
     """A parameter that a study may change: `seed`, `quantum` or a key of `fields`."""
-    return of_model(lambda model: (field_plan.config_of(model) | field_plan.fields(model))[key])
+    return of_model(lambda model: field_plan.setting(model, key))
 
 
-def of_all_B(model, *outputs, study=None):
-    """These outputs of a model, for each of its B, or for each of a study's."""
-    each_B = field_plan.baryons(field_plan.studies[study] if study else model)
+def of_all_B(model, *outputs):
+    """These outputs of a model or a study, for each of its B."""
+    each_B = field_plan.baryons(model)
     return [path for output in outputs for path in expand(output, B=each_B, model=model)]
 
 
 def for_each_field_B(*outputs):
     """A rule's input: these outputs for each B of the job's model or study."""
-    return lambda wildcards: of_all_B(wildcards.model, *outputs, study=wildcards.get("study"))
+    return lambda wildcards: of_all_B(wildcards.model, *outputs)
 
 
 def field_limits(minutes_at_seven, size=lambda wildcards: 1):
@@ -110,13 +109,13 @@ def field_rounds(wildcards, before=None):
 def round_of(wildcards):
     """The round that a job is part of, counted from 1; None for a job that follows all rounds."""
     if "shard" in wildcards.keys():
-        return int(wildcards.shard) // field_plan.fields(wildcards.model)["shards"] + 1
+        return int(wildcards.shard) // field_plan.fields(wildcards.model).shards + 1
     return int(wildcards.round) if "round" in wildcards.keys() else None
 
 
 def of_shards(rule, model, B, round):
     """The findings of one round's shards, whose numbers run on from round to round."""
-    count = field_plan.fields(model)["shards"]
+    count = field_plan.fields(model).shards
     return expand(rule.output.findings, shard=range((round - 1) * count, round * count), model=model, B=B)
 
 
@@ -181,11 +180,8 @@ def field_results(models):
 
 
 def study_results(name):
-    """All that a study makes. One that shares its model's folder has a page there, under its name."""
-    study = settings["studies"][name]
-    if study.get("vary"):
-        return expand([*rules.field_branches.output, *rules.field_branch_report.output], model=field_plan.studies[name])
-    if study.get("folder") != "shared":
-        return field_results([field_plan.studies[name]])
-    page = expand(rules.field_survey.output, model=study["model"], study=name)
-    return [*page, *of_all_B(study["model"], *FIELD_TABLES, study=name)]
+    """All that a study makes."""
+    model = field_plan.studies[name]
+    if settings.studies[name].vary:
+        return expand([*rules.field_branches.output, *rules.field_branch_report.output], model=model)
+    return field_results([model])

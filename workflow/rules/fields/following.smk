@@ -93,7 +93,7 @@ rule field_break_up:
         seed=setting("seed"),
         space=of_model(field_plan.space),
         distances=lambda wildcards: varying(wildcards).values,
-        part=lambda wildcards: varying(wildcards).study.get("part"),
+        part=lambda wildcards: varying(wildcards).study.part,
         max_steps=setting("max_steps"),
     log:
         "results/logs/fields/{model}/B{B}/break_up_{branch}.log",
@@ -149,7 +149,7 @@ rule field_branch_report:
     params:
         seed=setting("seed"),
         model_settings=of_model(field_plan.settings),
-        search_at=lambda wildcards: varying(wildcards).study.get("search_at", []),
+        search_at=lambda wildcards: varying(wildcards).study.search_at,
     log:
         "results/logs/fields/{model}/branch_report.log",
     resources:

@@ -1,7 +1,8 @@
 """Functions that name the inputs of the rules in following.smk."""
 
 from skyrmegraph.campaign.branch_plan import BranchPlan
-from skyrmegraph.inputs.parameters import DISTANCE, OWN
+from skyrmegraph.inputs.parameters import OWN
+from skyrmegraph.settings.studies import DISTANCE
 
 A_STUDY = r"[A-Za-z0-9_-]+/[A-Za-z0-9_-]+"
 

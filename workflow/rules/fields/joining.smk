@@ -14,8 +14,9 @@ rule field_aims:
         space=of_model(field_plan.space),
         vibrations=setting("vibrations"),
         vertices=of_model(field_plan.vertices),
-        searches=searches_of_round,
-        chance=setting("new_saddle_chance"),
+        ascents=lambda wildcards: searches_of_round(wildcards).ascents,
+        pairs=lambda wildcards: searches_of_round(wildcards).pairs,
+        new_saddle_chance=setting("new_saddle_chance"),
     log:
         "results/logs/fields/{model}/B{B}/aims_{round}.log",
     resources:
@@ -41,7 +42,7 @@ rule field_ascents:
     log:
         "results/logs/fields/{model}/B{B}/ascents_{shard}.log",
     resources:
-        **field_limits(lambda fields: 5 + 20 / fields["shards"], size_of_round),
+        **field_limits(lambda fields: 5 + 20 / fields.shards, size_of_round),
     priority: large_first
     script:
         "../../../scripts/fields/ascents.py"
@@ -65,7 +66,7 @@ rule field_crossings:
     log:
         "results/logs/fields/{model}/B{B}/crossings_{shard}.log",
     resources:
-        **field_limits(lambda fields: 10 + 60 / fields["shards"], size_of_round),
+        **field_limits(lambda fields: 10 + 60 / fields.shards, size_of_round),
     priority: large_first
     script:
         "../../../scripts/fields/crossings.py"

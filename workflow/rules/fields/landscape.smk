@@ -53,7 +53,7 @@ rule field_band:
         findings="results/fields/{model}/B{B}/work/band_{start}.parquet",
     params:
         seed=setting("seed"),
-        orientation_weight=orientation_weight(settings),
+        orientation_weight=settings.orientation_weight,
         space=of_model(field_plan.space),
         fields=of_model(field_plan.searches),
     log:
@@ -87,7 +87,7 @@ rule field_catalogue:
     params:
         vertices=of_model(field_plan.vertices),
         starts=of_model(field_plan.starts),
-        orientation_weight=orientation_weight(settings),
+        orientation_weight=settings.orientation_weight,
         space=of_model(field_plan.space),
         # The tables record these, so that `open_results` gives the model that made them.
         model_settings=of_model(field_plan.settings),

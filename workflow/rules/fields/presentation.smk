@@ -21,7 +21,7 @@ rule field_draw:
         levels="results/fields/{model}/B{B}/figures/levels.png",
         contents="results/fields/{model}/B{B}/figures/contents.json",
     params:
-        orientation_weight=orientation_weight(settings),
+        orientation_weight=settings.orientation_weight,
     log:
         "results/logs/fields/{model}/B{B}/draw.log",
     resources:
@@ -67,28 +67,9 @@ rule field_report:
         energies="results/fields/{model}/energies.png",
     params:
         seed=setting("seed"),
-        orientation_weight=orientation_weight(settings),
+        orientation_weight=settings.orientation_weight,
     log:
         "results/logs/fields/{model}/report.log",
-    resources:
-        **field_limits(4),
-    script:
-        "../../../scripts/fields/report.py"
-
-
-rule field_survey:
-    """Write the page of a study that shares its model's folder, beside the model's own report."""
-    input:
-        due=due("field_survey"),
-        minima=for_each_field_B(rules.field_catalogue.output.minima),
-        tables=for_each_field_B(*FIELD_TABLES, *rules.field_draw.output),
-    output:
-        report="results/fields/{model}/{study}.html",
-        energies="results/fields/{model}/{study}.png",
-    params:
-        seed=setting("seed"),
-    log:
-        "results/logs/fields/{model}/{study}.log",
     resources:
         **field_limits(8),
     script:

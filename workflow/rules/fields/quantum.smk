@@ -18,7 +18,7 @@ rule field_vibrations:
         "results/logs/fields/{model}/B{B}/vibrations.log",
     threads: half_of_the_cores
     resources:
-        **field_limits(lambda fields: 2 + fields["modes"]),
+        **field_limits(lambda fields: 2 + fields.modes),
     priority: large_first
     script:
         "../../../scripts/fields/vibrations.py"

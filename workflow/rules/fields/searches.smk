@@ -18,7 +18,7 @@ rule field_shard:
     log:
         "results/logs/fields/{model}/B{B}/shard_{shard}.log",
     resources:
-        **field_limits(lambda fields: 3 + 4 * fields["starts_per_skyrmion"] / fields["shards"]),
+        **field_limits(lambda fields: 3 + 4 * fields.starts_per_skyrmion / fields.shards),
     priority: large_first
     script:
         "../../../scripts/fields/shard.py"
@@ -62,7 +62,7 @@ rule field_round:
         "results/logs/fields/{model}/B{B}/round_{round}.log",
     threads: half_of_the_cores
     resources:
-        **field_limits(lambda fields: 3 + 8 * fields["starts_per_skyrmion"]),
+        **field_limits(lambda fields: 3 + 8 * fields.starts_per_skyrmion),
     priority: long_and_large_first
     script:
         "../../../scripts/fields/round.py"

@@ -10,11 +10,11 @@ rule labellings:
     output:
         labellings="results/B{B}/work/labellings_{batch}.parquet",
     params:
-        seed=settings["seed"],
-        orientation_weight=orientation_weight(settings),
+        seed=settings.seed,
+        orientation_weight=settings.orientation_weight,
         vertices=of_B(plan.vertices),
         batches=of_B(plan.batches),
-        labellings=settings["labellings"],
+        labellings=settings.labellings.model_dump(),
     log:
         "results/logs/B{B}/labellings_{batch}.log",
     resources:
@@ -33,9 +33,9 @@ rule bands:
     output:
         relaxed_bands="results/B{B}/work/relaxed_bands_{batch}.parquet",
     params:
-        seed=settings["seed"],
-        orientation_weight=orientation_weight(settings),
-        bands=settings["bands"],
+        seed=settings.seed,
+        orientation_weight=settings.orientation_weight,
+        bands=settings.bands.model_dump(),
     log:
         "results/logs/B{B}/bands_{batch}.log",
     resources:
@@ -56,10 +56,10 @@ rule intermediates:
         findings="results/B{B}/work/band_findings_{batch}.parquet",
         examined_bands="results/B{B}/work/examined_bands_{batch}.parquet",
     params:
-        seed=settings["seed"],
-        orientation_weight=orientation_weight(settings),
+        seed=settings.seed,
+        orientation_weight=settings.orientation_weight,
         vertices=of_B(plan.vertices),
-        bands=settings["bands"],
+        bands=settings.bands.model_dump(),
     log:
         "results/logs/B{B}/intermediates_{batch}.log",
     resources:

@@ -8,7 +8,7 @@ rule tabulate_potential:
     output:
         potential="results/potential.parquet",
     params:
-        potential=settings["potential"],
+        potential=settings.potential,
         files=plan.potential_files,
     log:
         "results/logs/tabulate_potential.log",
@@ -26,7 +26,7 @@ rule discover:
     output:
         findings="results/B{B}/work/discovered.parquet",
     params:
-        seed=settings["seed"],
+        seed=settings.seed,
         effort=of_B(plan.discovery_effort),
     log:
         "results/logs/B{B}/discover.log",
@@ -46,10 +46,10 @@ rule relax_end_points:
     output:
         findings="results/B{B}/work/start.parquet",
     params:
-        seed=settings["seed"],
-        orientation_weight=orientation_weight(settings),
+        seed=settings.seed,
+        orientation_weight=settings.orientation_weight,
         files=plan.structure_files,
-        quaternion_order=settings["quaternion_order"],
+        quaternion_order=settings.quaternion_order,
     log:
         "results/logs/B{B}/relax_end_points.log",
     resources:

@@ -17,7 +17,7 @@ rule draw:
         levels="results/B{B}/figures/levels.png",
         contents="results/B{B}/figures/contents.json",
     params:
-        length_unit_fm=settings["constants"]["length_unit_fm"],
+        length_unit_fm=settings.constants.length_unit_fm,
     log:
         "results/logs/B{B}/draw.log",
     resources:

@@ -14,10 +14,10 @@ rule quantize:
         probabilities="results/B{B}/probabilities.parquet",
         densities="results/B{B}/densities.parquet",
     params:
-        orientation_weight=orientation_weight(settings),
+        orientation_weight=settings.orientation_weight,
         connected=of_B(plan.connected),
-        constants=settings["constants"],
-        quantum=settings["quantum"],
+        constants=settings.constants.model_dump(),
+        quantum=settings.quantum.model_dump(),
     log:
         "results/logs/B{B}/quantize.log",
     resources:

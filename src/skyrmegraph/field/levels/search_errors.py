@@ -18,8 +18,8 @@ from skyrmegraph.field.shape.valleys import ripple_of
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.region import ceilings, network_under
-from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.settings.quantum import QuantumSettings
 
 
 def search_errors(

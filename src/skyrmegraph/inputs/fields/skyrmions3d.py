@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.theory import COEFFICIENT_KEYS, Theory
+from skyrmegraph.field.theory import Theory
 from skyrmegraph.inputs.text import read_text
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.settings.models import COEFFICIENT_KEYS
 from skyrmegraph.tables.fields.skyrmions3d import (
     DATASET,
     LENGTH_UNIT,

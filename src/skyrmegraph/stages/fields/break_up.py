@@ -13,7 +13,8 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.paths.continuation import FAILED, Event, tried
 from skyrmegraph.field.paths.separation import Parted, separated
 from skyrmegraph.field.space import Space
-from skyrmegraph.inputs.parameters import DISTANCE, tidy
+from skyrmegraph.inputs.parameters import tidy
+from skyrmegraph.settings.studies import DISTANCE
 from skyrmegraph.stages.fields.branch_rows import HELD, MINIMUM, event_row, point_columns
 from skyrmegraph.tables.storage import Row
 

@@ -24,8 +24,8 @@ from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
 from skyrmegraph.quantum.lowest import Ladder, Listing, body_ladder, in_order
 from skyrmegraph.quantum.region import Level, Region
 from skyrmegraph.quantum.rigid import RigidState, rigid_states
-from skyrmegraph.quantum.settings import QuantumSettings
 from skyrmegraph.quantum.spin import Sector, sectors
+from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.fields.charges import ChargeColumns
 from skyrmegraph.stages.fields.observables import (
     Numbered,

@@ -12,7 +12,7 @@ from skyrmegraph.field.theory import Theory
 from skyrmegraph.field.tolerances import NETWORK_CEILING
 from skyrmegraph.inputs.units import nucleus_of
 from skyrmegraph.model.constants import Constants
-from skyrmegraph.quantum.settings import QuantumSettings
+from skyrmegraph.settings.quantum import QuantumSettings
 
 
 def constants_of(
@@ -31,9 +31,9 @@ def constants_of(
     return None
 
 
-def quantum_settings(model: Mapping[str, Any], quantum: Mapping[str, Any]) -> QuantumSettings:
+def quantum_settings(model: Mapping[str, Any], quantum: QuantumSettings) -> QuantumSettings:
     """The settings `quantum` with the model's ceiling, which is higher for Skyrmions that merge."""
     theory = Theory.named_by(model)
     merging = NETWORK_CEILING * hedgehog(theory).energy
-    usual = quantum["ceiling"] if has_particles(theory) else merging
-    return QuantumSettings(**{**quantum, "ceiling": model.get("ceiling", usual)})
+    usual = quantum.ceiling if has_particles(theory) else merging
+    return quantum.overlaid({"ceiling": model.get("ceiling", usual)})

@@ -13,7 +13,7 @@ from skyrmegraph.quantum.build import Builder
 from skyrmegraph.quantum.lowest import Listing
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Level, Region
-from skyrmegraph.quantum.settings import QuantumSettings
+from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.levels import LevelTables
 from skyrmegraph.tables.storage import Row
 
