@@ -115,13 +115,15 @@ def test_a_parity_is_any_kind_of_number(model, kind):
     assert found == expected != expected[::-1]
 
 
-def test_lowest_is_any_kind_of_truth_value():
+def test_lowest_is_true_or_false():
     model = Model(labellings={"keep": 10})
     a, b = (model.relax(model.lattice_start(name)) for name in ("7a", "7b"))
     direct, lowest = (model.connect(a, b, lowest=flag).barrier for flag in (False, True))
     assert lowest < direct
-    for flag, barrier in ((1.0, lowest), (np.array(True), lowest), (0.0, direct), ("no", direct)):
-        assert model.connect(a, b, lowest=flag).barrier == barrier
+    assert model.connect(a, b, lowest=np.True_).barrier == lowest
+    for flag in ("yes", "no", 1, None):
+        with pytest.raises(UserError, match="lowest must be True or False"):
+            model.connect(a, b, lowest=flag)
 
 
 def test_real_coordinates_may_be_of_a_complex_type(model):

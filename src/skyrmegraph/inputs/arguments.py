@@ -15,7 +15,6 @@ from skyrmegraph.quantum.spin import Sector
 from skyrmegraph.search.stationary import Point
 
 _FARTHEST_SITE = 1e9
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
 
 
 def configuration(value: object) -> Floats:
@@ -51,13 +50,10 @@ def sector(isospin: object, spin: object, parity: Any) -> Sector:
 
 
 def flag(value: object, name: str) -> bool:
-    """True or false, from a truth value, a number or text. Text counts by meaning, as "no" does."""
-    if isinstance(value, str) and value.lower() in _TRUTH:
-        return _TRUTH[value.lower()]
-    scalar = 0 if value is None else _scalar(value)
-    if not math.isfinite(scalar):
+    """True or False, as Python or numpy writes it."""
+    if not isinstance(value, bool | np.bool_):
         raise wrong(f"{name} must be True or False", value)
-    return bool(scalar)
+    return bool(value)
 
 
 def path(value: Any) -> str:
