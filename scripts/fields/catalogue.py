@@ -7,7 +7,7 @@ from skyrmegraph.field.explore.proposals import lowest_attempts
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
 from skyrmegraph.field.models import space_of
 from skyrmegraph.inputs.units import nucleus_of
-from skyrmegraph.stages.fields.landscape import FieldTables
+from skyrmegraph.stages.fields.field_tables import FieldTables
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.tables.fields.findings import read_attempts
 from skyrmegraph.tables.fields.landscape import landscape_rows

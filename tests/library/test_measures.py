@@ -12,7 +12,7 @@ from skyrmegraph.field.failure import TOUCHES_BOX, FieldFailure
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.system import System
 from skyrmegraph.library.skyrme_field import SkyrmeField
-from skyrmegraph.stages.fields.landscape import FieldTables
+from skyrmegraph.stages.fields.field_tables import FieldTables
 from skyrmegraph.tables.storage import write_table
 
 

@@ -43,7 +43,7 @@ from skyrmegraph.quantum.graph import SymmetryOperation
 from skyrmegraph.quantum.region import network_under
 from skyrmegraph.quantum.spin import Sector, sectors
 from skyrmegraph.settings.fields import FieldSettings, PathSettings
-from skyrmegraph.stages.fields.landscape import FieldTables
+from skyrmegraph.stages.fields.field_tables import FieldTables
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.stages.fields.zero_point import in_units, saddle_row
 from skyrmegraph.tables.fields.landscape import landscape_rows, read_field_landscape

@@ -21,7 +21,7 @@ from skyrmegraph.figures.fields.charges import draw_binding, draw_form_factors
 from skyrmegraph.model.quaternions import normalised
 from skyrmegraph.reports.charges import charge_tables
 from skyrmegraph.settings.quantum import QuantumSettings
-from skyrmegraph.stages.fields.charges import Q_PER_FM, R_FM, first_zero
+from skyrmegraph.stages.fields.charge_columns import Q_PER_FM, R_FM, first_zero
 from skyrmegraph.stages.fields.measured_charges import MeasuredCharge
 from skyrmegraph.stages.fields.nuclei import least_isospins, nucleus_rows
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum

@@ -11,7 +11,7 @@ from matplotlib.ticker import LogFormatter, MaxNLocator
 
 from skyrmegraph.figures.style import BLUE, GREY, INK, RED, notice, panels, spin_label
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.stages.fields.charges import R_FM
+from skyrmegraph.stages.fields.charge_columns import R_FM
 from skyrmegraph.stages.fields.measured_charges import MeasuredCharge
 from skyrmegraph.tables.fields.ground_states import (
     excited_quadrupoles,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from skyrmegraph import published
-from skyrmegraph.stages.fields.charges import Q_PER_FM, first_zero
+from skyrmegraph.stages.fields.charge_columns import Q_PER_FM, first_zero
 from skyrmegraph.stages.fields.measured_charges import MeasuredCharge
 from skyrmegraph.tables.storage import Row, as_frame, records
 

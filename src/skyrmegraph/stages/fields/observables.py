@@ -18,7 +18,7 @@ from skyrmegraph.quantum.elements import (
     moments,
     strength,
 )
-from skyrmegraph.stages.fields.charges import ChargeColumns, first_zero
+from skyrmegraph.stages.fields.charge_columns import ChargeColumns, first_zero
 from skyrmegraph.stages.levels import state_row
 from skyrmegraph.tables.formats import MOMENT_ERRORS
 from skyrmegraph.tables.storage import Row

@@ -26,7 +26,7 @@ from skyrmegraph.quantum.region import Level, Region
 from skyrmegraph.quantum.rigid import RigidState, rigid_states
 from skyrmegraph.quantum.spin import Sector, sectors
 from skyrmegraph.settings.quantum import QuantumSettings
-from skyrmegraph.stages.fields.charges import ChargeColumns
+from skyrmegraph.stages.fields.charge_columns import ChargeColumns
 from skyrmegraph.stages.fields.observables import (
     Numbered,
     charge_rows,
