@@ -116,7 +116,7 @@ def test_public_tables_give_the_moments_of_a_massless_tail(tmp_path):
     store(tmp_path, single, "massless", {"spacing": 0.4})
     results = open_results(tmp_path, threads=1)
     opened = results.minima["1-1"]
-    found, wanted = results.model.moments(opened), model.moments(single)
+    found, wanted = model.moments(opened), model.moments(single)
     for column in ("magnetic_moment_nm", "magnetic_moment_error_nm"):
         assert list(found[column]) == pytest.approx(list(wanted[column]), abs=1e-3)
     assert opened.inertia == pytest.approx(single.inertia, abs=1e-6 * single.inertia.max())
