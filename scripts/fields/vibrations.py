@@ -3,6 +3,7 @@ from skyrmegraph.field.levels.barriers import arrivals_at, with_barriers
 from skyrmegraph.field.levels.multiplets import bound_modes, multiplets
 from skyrmegraph.field.levels.zero_point import saddles_of_lowest_routes
 from skyrmegraph.field.models import space_of
+from skyrmegraph.model.streams import Stream
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.stages.fields.displacements import displacement_rows
 from skyrmegraph.stages.fields.zero_point import saddle_row, vertex_row
@@ -16,9 +17,10 @@ def main(job: Job) -> None:
     most = job.params.modes if space.theory.m else 0  # a massless pion leaves no mode bound
     vertices = [minimum for minimum in landscape.minima if minimum.vertex and most]
     rows, displacements, bound = list[Row](), list[Row](), list[Row]()
+    random = Stream.VIBRATIONS.seeded(job.params.seed, job.baryons)
     with using_threads(job.threads):
         for minimum in job.watch(vertices, "minima"):
-            point, rng = minimum.point, job.rng(minimum.name)
+            point, rng = minimum.point, random(minimum.name)
             modes = bound_modes(point.field, most, rng)
             found = multiplets(space, point.field, point.symmetries, most, rng, modes)
             found = with_barriers(found, point.field, point.shape, arrivals_at(landscape, minimum))
@@ -28,7 +30,7 @@ def main(job: Job) -> None:
         # With no vertex's sum to set it against, only a saddle's softest modes are of use.
         most = most if any(row["complete"] for row in bound) else 1
         for saddle in job.watch(saddles_of_lowest_routes(landscape) if bound else [], "saddles"):
-            bound.append(saddle_row(landscape, saddle, most, job.rng(saddle.name)))
+            bound.append(saddle_row(landscape, saddle, most, random(saddle.name)))
     job.landscape_hash = content_checksum(job.input.landscape)
     job.write("multiplets", rows)
     job.write("swings", displacements, "fields")

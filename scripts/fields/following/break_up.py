@@ -2,6 +2,7 @@ from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.explore.branches import branches_of
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.models import space_of
+from skyrmegraph.model.streams import Stream
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.stages.fields.break_up import break_up
 from skyrmegraph.tables.fields.branches import branch_field_row
@@ -13,8 +14,9 @@ def main(job: Job) -> None:
     name, minimum = list(branches_of(read_field_landscape(job.input.landscape)).items())[number]
     assert isinstance(minimum, StationaryPoint)
     wanted = job.params.distances, job.params.part, job.params.max_steps
+    rng = Stream.BREAK_UP.seeded(job.params.seed, job.baryons)(number)
     with using_threads(job.threads):
-        way = break_up(space, name, minimum, *wanted, job.rng(number))
+        way = break_up(space, name, minimum, *wanted, rng)
     job.write("branches", way.rows)
     job.write("fields", (branch_field_row(name, *at) for at in way.fields.items()))
 

@@ -1,8 +1,10 @@
 """Which points of a landscape are followed through a parameter, and what they make up elsewhere."""
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Protocol
 
 from skyrmegraph.field.explore.attempts import BAND, MINIMUM, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
@@ -11,10 +13,11 @@ from skyrmegraph.field.explore.landscape import FieldLandscape, KnownPoint
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState, Verified
 from skyrmegraph.field.failure import Remark
+from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import ConvergedField
-from skyrmegraph.field.paths.continuation import tried
+from skyrmegraph.field.paths.continuation import Stretch, begun, continued, tried
 from skyrmegraph.field.space import Space
-from skyrmegraph.model.streams import Random
+from skyrmegraph.model.streams import Random, Stream
 from skyrmegraph.settings.fields import PathSettings
 
 
@@ -34,6 +37,70 @@ class Section:
         """Its minima and saddles, under the name of each branch that arrives, or else their own."""
         points: list[KnownPoint] = [*self.landscape.minima, *self.landscape.saddles]
         return {name: known.point for known in points for name in known.starts or [known.name]}
+
+
+class VariedParameter(Protocol):
+    """One number of a model, through which its branches are followed."""
+
+    @property
+    def own(self) -> float:
+        """The model's own value."""
+
+    def space_at(self, value: float) -> Space:
+        """The space of fields at a value."""
+
+    def way_to(self, value: float) -> list[float]:
+        """The values at which a branch stops, from the model's own to this one."""
+
+    def shortest_step(self, value: float) -> float:
+        """The step that is not halved again, on the last stretch to this value."""
+
+
+@dataclass(frozen=True)
+class BranchFollower:
+    """Follows the branches of one B. A rule takes one stretch of one, and a notebook takes all.
+
+    A branch's `number` picks its random numbers. Minima count first, and each kind by energy.
+    """
+
+    parameter: VariedParameter
+    baryons: int
+    seed: int
+
+    def begin(self, number: int, field: Field, index: int) -> Stretch:
+        """A branch at the model's own value, from a stationary field of this Hessian index."""
+        own = self.parameter.own
+        rng = Stream.CONTINUATION.seeded(self.seed, self.baryons)(number, "own")
+        return begun(self.parameter.space_at(own), own, field, self.baryons, index, rng)
+
+    def advance(self, number: int, last: Stretch, stop: float, max_steps: int) -> Stretch:
+        """The stretch of a branch from the end of its last one to the next stop."""
+        shortest = self.parameter.shortest_step(stop)
+        rng = Stream.CONTINUATION.seeded(self.seed, self.baryons)(number, repr(stop))
+        return continued(self.parameter.space_at, last.end, stop, shortest, max_steps, rng)
+
+    def all_stretches(
+        self, number: int, field: Field, index: int, values: Iterable[float], max_steps: int
+    ) -> dict[float, Stretch]:
+        """The stretches of a branch on its ways to these values, by the stop that each leads to."""
+        stretches = {self.parameter.own: self.begin(number, field, index)}
+        for way in map(self.parameter.way_to, values):
+            for before, stop in itertools.pairwise(way):
+                if stop not in stretches:
+                    stretches[stop] = self.advance(number, stretches[before], stop, max_steps)
+        return stretches
+
+    def section(
+        self,
+        value: float,
+        stretches: Mapping[str, Stretch],
+        settings: PathSettings,
+        searched: FieldLandscape | None = None,
+    ) -> Section:
+        """The landscape at a value, from each branch's stretch to it and any fresh search there."""
+        arrivals = {name: stretch.end.point for name, stretch in stretches.items() if stretch.end}
+        random = Stream.DESCENTS_OF_BRANCHES.seeded(self.seed, self.baryons)
+        return section_of(self.parameter.space_at(value), arrivals, settings, random, searched)
 
 
 def branches_of(landscape: FieldLandscape) -> dict[str, Verified]:
