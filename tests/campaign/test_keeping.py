@@ -41,10 +41,6 @@ def dice(finished, tmp_path):
     return shutil.copytree(finished, tmp_path, dirs_exist_ok=True)
 
 
-def test_random_numbers_follow_the_rules_name_and_not_its_scripts(finished):
-    assert (finished / ONCE).read_text() == thrown(0)
-
-
 def test_a_deleted_result_is_made_again_though_the_target_is_current(dice):
     (dice / ONCE).unlink()
     assert worked(snakemake(dice, TWICE, *OPTIONS)) == ["throw"]

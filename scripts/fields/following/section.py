@@ -1,5 +1,5 @@
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.field.explore.branches import branches_of, section_of
+from skyrmegraph.field.explore.branches import BranchFollower, branches_of
 from skyrmegraph.field.models import space_of
 from skyrmegraph.inputs.parameters import OWN, Parameter
 from skyrmegraph.native.threads import using_threads
@@ -12,15 +12,14 @@ def main(job: Job) -> None:
     parameter, place = Parameter(**job.params.parameter), str(job.wildcards["value"])
     branches = branches_of(read_field_landscape(job.input.landscape))
     settings = PathSettings(**job.params.fields)
+    follower = BranchFollower(parameter, job.baryons, job.params.seed)
     with using_threads(job.threads):
         if place == OWN:
-            section = section_of(space_of(parameter.own_model), branches, settings, job.rng)
+            section = follower.own_section(space_of(parameter.own_model), branches, settings)
         else:
-            ends = zip(branches, map(read_stretch, job.input.stretches), strict=True)
-            arrivals = {name: stretch.end.point for name, stretch in ends if stretch.end}
+            stretches = dict(zip(branches, map(read_stretch, job.input.stretches), strict=True))
             searched = map(read_field_landscape, job.input.searched)
-            space = parameter.space_at(float(place))
-            section = section_of(space, arrivals, settings, job.rng, *searched)
+            section = follower.section(float(place), stretches, settings, *searched)
     rows = landscape_rows(section.landscape)
     job.write("section", rows, "field_findings", failures=section.failures)
 

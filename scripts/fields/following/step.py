@@ -1,6 +1,5 @@
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.explore.branches import BranchFollower, branches_of
-from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.inputs.parameters import OWN, Parameter
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.tables.fields.branches import read_stretch, stretch_table
@@ -14,10 +13,7 @@ def main(job: Job) -> None:
     with using_threads(job.threads):
         if place == OWN:
             point = list(branches_of(read_field_landscape(start)).values())[number]
-            if isinstance(point, TransitionState):
-                stretch = follower.begin(number, point.saddle.field, index=1)
-            else:
-                stretch = follower.begin(number, point.field, index=0)
+            stretch = follower.begin(number, point)
         else:
             last = read_stretch(start)
             stretch = follower.advance(number, last, float(place), job.params.max_steps)

@@ -13,14 +13,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, TextIO, TypeVar
 
-import numpy as np
-
 from skyrmegraph.campaign import stamps
 from skyrmegraph.campaign.currency import why_stale
 from skyrmegraph.campaign.run_record import RunRecord
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import KEPT, replacing, write_text
-from skyrmegraph.model.streams import random_stream
 from skyrmegraph.tables.storage import Row, content_checksum, read_metadata, write_table
 
 Item = TypeVar("Item")
@@ -57,10 +54,6 @@ class Job:
     def baryons(self) -> int:
         """The job's baryon number B."""
         return int(self.wildcards["B"])
-
-    def rng(self, *stream: int | str) -> np.random.Generator:
-        """Random numbers that depend on the seed, the rule's name, B and `stream` alone."""
-        return random_stream(self.params.seed, self._rule, self.baryons, *stream)
 
     def write(
         self, output: str, rows: Iterable[Row], kind: str | None = None, **metadata: Any

@@ -265,5 +265,5 @@ class ClassicalModel:
         )
         return minimum
 
-    def _rng(self, *stream: int | str) -> np.random.Generator:
-        return random_stream(self._seed, *stream)
+    def _rng(self) -> np.random.Generator:
+        return random_stream(self._seed)

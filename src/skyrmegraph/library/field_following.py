@@ -1,6 +1,5 @@
 """The part of `FieldModel` that puts fields together and follows them through a parameter."""
 
-import itertools
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
-from skyrmegraph.field.explore.branches import Section, kind_of, section_of
+from skyrmegraph.field.explore.branches import BranchFollower, kind_of
 from skyrmegraph.field.explore.transition_states import TransitionState, Verified
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import ConvergedField
-from skyrmegraph.field.paths.continuation import BranchPoint, Stretch, continued
+from skyrmegraph.field.paths.continuation import BranchPoint
 from skyrmegraph.field.starts.combining import combined, shifted
 from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.parameters import Parameter, tidy
@@ -21,6 +20,7 @@ from skyrmegraph.library.field_branches import FieldBranches
 from skyrmegraph.library.field_classical import _AT_REST, ClassicalModel
 from skyrmegraph.library.field_connection import FieldConnection
 from skyrmegraph.library.skyrme_field import Setting, SkyrmeField
+from skyrmegraph.model.streams import Stream
 from skyrmegraph.model.structure import real_array
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.settings.studies import DISTANCE, Vary
@@ -85,61 +85,70 @@ class FollowingModel(ClassicalModel):
         ways = (p for p in points if isinstance(p, FieldConnection))
         known = {state.saddle: state for way in ways for state in way._transition_states}
         with using_threads(self._setting.threads):
-            return self._followed(parameter, values, self._origins(fields), known)
+            origins = self._origins(fields, known)
+            return self._followed(parameter, values, fields[0].baryons, origins)
 
     def _adopted(self, field: SkyrmeField) -> Field:
         """A field of any model as one of this theory, where it stands."""
         return Field(self._space.theory, field._field.grid, field._field.coefficients)
 
-    def _origins(self, fields: list[SkyrmeField]) -> dict[str, tuple[SkyrmeField, BranchPoint]]:
-        """Each distinct field as a minimum or saddle of this model, by the name of its branch."""
-        found: dict[str, tuple[SkyrmeField, BranchPoint]] = {}
+    def _origins(
+        self, fields: list[SkyrmeField], known: Mapping[Any, TransitionState]
+    ) -> dict[str, ConvergedField | Verified]:
+        """Each distinct minimum or saddle by the name of its branch, in a campaign's order."""
+        points: dict[str, ConvergedField | Verified] = {}
+        by_kind: dict[str, dict[str, SkyrmeField]] = {"minimum": {}, "saddle": {}}
         for given in fields:
-            ours = given._setting.space == self._space
+            field, point = self._stationary(given, known)
+            alike, mark = by_kind[kind_of(point)], "s" if kind_of(point) == "saddle" else ""
+            if not any(map(field.same_shape, alike.values())):
+                number = f"{mark}{len(alike) + 1}"
+                name = field.name if field.name and field.name not in points else number
+                alike[name], points[name] = field, point
+        return {
+            name: points[name]
+            for alike in by_kind.values()
+            for name, _ in sorted(alike.items(), key=lambda entry: entry[1].energy)
+        }
+
+    def _stationary(
+        self, given: SkyrmeField, known: Mapping[Any, TransitionState]
+    ) -> tuple[SkyrmeField, ConvergedField | Verified]:
+        """A field as a minimum or saddle of this model. It is relaxed if it is neither."""
+        ours = given._setting.space == self._space
+        if ours and given._at_rest in known:
+            return given, known[given._at_rest]
+        if not (ours and given.is_minimum):
             field = given if ours else self.start(given)
             first = BranchPoint.of(0.0, field._field, field.baryons, self._rng())
-            if first.index > 1 or not (
-                first.point.residual < _AT_REST or (ours and given._at_rest)
-            ):
-                field = self._as_minimum(given)
-                first = BranchPoint.of(0.0, field._field, field.baryons, self._rng())
-            alike = [other for other, start in found.values() if start.index == first.index]
-            if not any(map(field.same_shape, alike)):
-                number = "s" * first.index + str(len(alike) + 1)
-                found[field.name if field.name and field.name not in found else number] = (
-                    field,
-                    first,
-                )
-        return found
+            if first.index <= 1 and (first.point.residual < _AT_REST or (ours and given._at_rest)):
+                return field, first.point
+        minimum = self._as_minimum(given)
+        return minimum, minimum._point
 
     def _followed(
         self,
         parameter: Parameter,
         values: list[float],
-        origins: dict[str, tuple[SkyrmeField, BranchPoint]],
-        known: Mapping[Any, TransitionState],
+        baryons: int,
+        origins: Mapping[str, ConvergedField | Verified],
     ) -> FieldBranches:
-        moves, search = parameter.changes_fields, self._setting.search
+        follower = BranchFollower(parameter, baryons, self._seed)
+        search, moves = self._setting.search, parameter.changes_fields
         branches = [
             Branch(
                 name,
-                kind_of(first.point),
-                self._stretches(parameter, values, name, first.point) if moves else {},
+                kind_of(point),
+                follower.all_stretches(number, point, values, search.max_steps) if moves else {},
             )
-            for name, (_, first) in origins.items()
+            for number, (name, point) in enumerate(origins.items())
         ]
-        at_home: dict[str, ConvergedField | Verified] = {
-            name: known.get(field._at_rest, first.point) for name, (field, first) in origins.items()
-        }
-        home = section_of(self._space, at_home, search, self._rng)
-        sections: dict[float, Section] = {}
-        for value in sorted({*values, parameter.own}) if moves else values:
-            if not moves or value == parameter.own:
-                sections[value] = home
-                continue
-            ends = {b.name: end.point for b in branches if (end := b.stretches[value].end)}
-            sections[value] = section_of(parameter.space_at(value), ends, search, self._rng)
-        baryons = next(iter(origins.values()))[0].baryons
+        listed = sorted({*values, parameter.own}) if moves else values
+        sections = dict.fromkeys(listed, follower.own_section(self._space, origins, search))
+        for value in listed:
+            if moves and value != parameter.own:
+                stretches = {branch.name: branch.stretches[value] for branch in branches}
+                sections[value] = follower.section(value, stretches, search)
         fields = {
             (name, value): SkyrmeField._measured(point, self._setting_at(parameter, value))
             for value, section in sections.items()
@@ -158,19 +167,6 @@ class FollowingModel(ClassicalModel):
         rows = branch_rows(baryons, parameter, branches, sections)
         return FieldBranches(as_frame("branches", rows), fields, levels)
 
-    def _stretches(
-        self, parameter: Parameter, values: list[float], name: str, point: ConvergedField
-    ) -> dict[float, Stretch]:
-        first, steps = BranchPoint(parameter.own, point), self._setting.search.max_steps
-        stretches = {first.value: Stretch([first.measured(self._space)], [], first)}
-        for way in map(parameter.way_to, values):
-            for before, stop in itertools.pairwise(way):
-                if stop not in stretches:
-                    about = parameter.shortest_step(stop), steps, self._rng(name, repr(stop))
-                    start = stretches[before].end
-                    stretches[stop] = continued(parameter.space_at, start, stop, *about)
-        return stretches
-
     def _setting_at(self, parameter: Parameter, value: float) -> Setting:
         model, own = parameter.model_at(value), self._setting
         units = constants_of(model) if self._has_units else None
@@ -183,12 +179,12 @@ class FollowingModel(ClassicalModel):
         if part is not None and (isinstance(part, bool) or part not in range(1, baryons)):
             raise arguments.wrong(f"part must be a whole number from 1 to {baryons - 1}", part)
         rows, held = [], {}
-        for number, (given, minimum) in enumerate(
-            zip(fields, self._minima(fields), strict=True), 1
-        ):
-            name = given.name or str(number)
+        names = [given.name or str(number) for number, given in enumerate(fields, 1)]
+        named = zip(names, self._minima(fields), strict=True)
+        for number, (name, minimum) in enumerate(sorted(named, key=lambda pair: pair[1].energy)):
+            rng = Stream.BREAK_UP.seeded(self._seed, baryons)(number)
             with using_threads(self._setting.threads):
-                way = break_up(self._space, name, minimum, distances, part, steps, self._rng(name))
+                way = break_up(self._space, name, minimum, distances, part, steps, rng)
             rows += way.rows
             for value, field in way.fields.items():
                 held[name, value] = SkyrmeField(field, self._setting, baryons)

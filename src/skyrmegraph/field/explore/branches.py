@@ -13,7 +13,6 @@ from skyrmegraph.field.explore.landscape import FieldLandscape, KnownPoint
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState, Verified
 from skyrmegraph.field.failure import Remark
-from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.continuation import Stretch, begun, continued, tried
 from skyrmegraph.field.space import Space
@@ -67,9 +66,10 @@ class BranchFollower:
     baryons: int
     seed: int
 
-    def begin(self, number: int, field: Field, index: int) -> Stretch:
-        """A branch at the model's own value, from a stationary field of this Hessian index."""
-        own = self.parameter.own
+    def begin(self, number: int, point: ConvergedField | Verified) -> Stretch:
+        """A branch at the model's own value, from its minimum or saddle there."""
+        own, index = self.parameter.own, int(_is_saddle(point))
+        field = (point.saddle if isinstance(point, TransitionState) else point).field
         rng = Stream.CONTINUATION.seeded(self.seed, self.baryons)(number, "own")
         return begun(self.parameter.space_at(own), own, field, self.baryons, index, rng)
 
@@ -80,10 +80,10 @@ class BranchFollower:
         return continued(self.parameter.space_at, last.end, stop, shortest, max_steps, rng)
 
     def all_stretches(
-        self, number: int, field: Field, index: int, values: Iterable[float], max_steps: int
+        self, number: int, point: ConvergedField | Verified, values: Iterable[float], max_steps: int
     ) -> dict[float, Stretch]:
         """The stretches of a branch on its ways to these values, by the stop that each leads to."""
-        stretches = {self.parameter.own: self.begin(number, field, index)}
+        stretches = {self.parameter.own: self.begin(number, point)}
         for way in map(self.parameter.way_to, values):
             for before, stop in itertools.pairwise(way):
                 if stop not in stretches:
@@ -99,8 +99,19 @@ class BranchFollower:
     ) -> Section:
         """The landscape at a value, from each branch's stretch to it and any fresh search there."""
         arrivals = {name: stretch.end.point for name, stretch in stretches.items() if stretch.end}
-        random = Stream.DESCENTS_OF_BRANCHES.seeded(self.seed, self.baryons)
-        return section_of(self.parameter.space_at(value), arrivals, settings, random, searched)
+        return _section(
+            self.parameter.space_at(value), arrivals, settings, self._descents, searched
+        )
+
+    def own_section(
+        self, space: Space, points: Mapping[str, ConvergedField | Verified], settings: PathSettings
+    ) -> Section:
+        """The landscape of the points at which the branches begin, in the model's own space."""
+        return _section(space, points, settings, self._descents)
+
+    @property
+    def _descents(self) -> Random:
+        return Stream.DESCENTS_OF_BRANCHES.seeded(self.seed, self.baryons)
 
 
 def branches_of(landscape: FieldLandscape) -> dict[str, Verified]:
@@ -115,7 +126,7 @@ def branches_of(landscape: FieldLandscape) -> dict[str, Verified]:
     return points
 
 
-def section_of(
+def _section(
     space: Space,
     arrivals: Mapping[str, ConvergedField | Verified],
     settings: PathSettings,
