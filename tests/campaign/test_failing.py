@@ -93,7 +93,7 @@ def test_a_disk_that_is_full_here(pair, finished):
 
 def test_a_job_that_snakemake_fails_for_its_dates(pair, finished):
     """A node with a wrong clock leaves an input that is dated in the future."""
-    append(pair / "pair.py", "import os\nos.utime(snakemake.input.due, (0, 4e9))\n")
+    append(pair / "pair.py", "import os\nos.utime(snakemake.input.stale, (0, 4e9))\n")
     options = *OPTIONS, BRIEFLY, "--rerun-triggers=mtime", "--force"
     assert "clock skew" in snakemake(pair, *options, succeeds=False)
     assert read_table(pair / FIRST).equals(read_table(finished / FIRST))

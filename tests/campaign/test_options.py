@@ -84,7 +84,9 @@ def test_an_unknown_snakemake_is_left_alone_and_gives_the_same_tables(fresh, tin
 def test_every_rule_is_judged_under_its_own_name():
     text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/**/*.smk"))
     rules = re.split(r"(?m)^(?:rule|checkpoint) ", text)
-    with_script = (re.match(r'(?s)(\w+):.*?due\("(\w+)"\).*?/(scripts/.*?)"', r) for r in rules)
+    with_script = (
+        re.match(r'(?s)(\w+):.*?stale_marker\("(\w+)"\).*?/(scripts/.*?)"', r) for r in rules
+    )
     declared = [match.groups() for match in with_script if match]
     assert {ROOT / script for *_, script in declared} == set(ROOT.glob("scripts/**/*.py"))
     assert all(name == judged_as for name, judged_as, _ in declared)

@@ -2,7 +2,7 @@
 
 from skyrmegraph.campaign.plan import memory_mb, runtime_minutes
 
-due = campaign.due
+stale_marker = campaign.stale_marker
 
 
 wildcard_constraints:

@@ -6,7 +6,7 @@ MODEL_OR_STUDY = r"[A-Za-z0-9_-]+(?:/(?!B\d+/)[A-Za-z0-9_-]+)?"  # B7 is no stud
 rule publish:
     """Write the figures and tables of one B for a paper."""
     input:
-        due=due("publish"),
+        stale=stale_marker("publish"),
         potential=rules.tabulate_potential.output.potential,
         tables=[*LANDSCAPE_TABLES, *rules.quantize.output],
     output:
@@ -25,7 +25,7 @@ rule publish:
 rule publish_comparison:
     """Write the comparison with published values for a paper, once each B is written."""
     input:
-        due=due("publish_comparison"),
+        stale=stale_marker("publish_comparison"),
         comparison=rules.compare.output.comparison,
         each_B=for_each_B(rules.publish.output.contents),
     output:
@@ -41,7 +41,7 @@ rule publish_comparison:
 rule field_publish:
     """Write the figures and tables of one model and B for a paper."""
     input:
-        due=due("field_publish"),
+        stale=stale_marker("field_publish"),
         tables=FIELD_TABLES,
         potential=if_from_particles(rules.tabulate_potential.output.potential),
         point_paths=if_from_particles(rules.catalogue.output.paths),
@@ -62,7 +62,7 @@ rule field_publish:
 rule field_publish_model:
     """Write for a paper what spans the B of a model or study, once each B is written."""
     input:
-        due=due("field_publish_model"),
+        stale=stale_marker("field_publish_model"),
         minima=for_each_field_B(rules.field_catalogue.output.minima),
         tables=for_each_field_B(*FIELD_TABLES),
         comparison=rules.field_compare.output.comparison,
@@ -82,7 +82,7 @@ rule field_publish_model:
 rule field_publish_branches:
     """Write the figures and tables of a study that varies a parameter for a paper."""
     input:
-        due=due("field_publish_branches"),
+        stale=stale_marker("field_publish_branches"),
         branches=rules.field_branches.output.branches,
         levels=rules.field_branches.output.branch_levels,
         fields=rules.field_branches.output.fields,

@@ -31,14 +31,14 @@ class Job:
     def __init__(self, snakemake: Any, script: Path, log: TextIO) -> None:
         self.input, self.output, self.params = snakemake.input, snakemake.output, snakemake.params
         # The marker bears the rule's own name, whatever a host workflow calls the rule.
-        self._rule, self._called, self._log = Path(self.input.due).stem, snakemake.rule, log
+        self._rule, self._called, self._log = Path(self.input.stale).stem, snakemake.rule, log
         self.threads: int = snakemake.threads
         self.wildcards = stamps.job_settings(snakemake.wildcards, {})
         self._stamps = stamps.Stamps(stamps.results_folder(self.output[0], snakemake.log[0]))
         self._stamp = self._stamps.make(
             script,
             stamps.job_settings(snakemake.wildcards, self.params),
-            [path for path in self.input if path != self.input.due],
+            [path for path in self.input if path != self.input.stale],
         )
         self._old_outputs = {Path(path): stamps.file_version(path) for path in self.output}
         name = "-".join(map(str, (self._rule, *self.wildcards.values())))
@@ -161,7 +161,7 @@ def run(
     snakemake = script.snakemake
     gc.freeze()  # what the imports made is never garbage, so collections can skip it
     with suppress(OSError):  # Snakemake fails a job whose input is dated in the future
-        Path(snakemake.input.due).touch()
+        Path(snakemake.input.stale).touch()
     try:
         with Path(snakemake.log[0]).open("w", encoding="utf-8") as log:
             job = kind(snakemake, Path(str(script.__file__)), log)

@@ -1,7 +1,7 @@
-"""What the Snakefile calls on: the plan, each rule's input `due`, and the start and end of a run.
+"""What the Snakefile calls on: the plan, each rule's input `stale`, and the start and end of a run.
 
 Snakemake starts jobs for its own reasons, and a job whose outputs are current ends at once. It
-also starts each job whose stamps are stale, because its input `due`, the stale marker, is then new.
+also starts each job whose stamps are stale, because its input `stale`, a marker, is then new.
 """
 
 import atexit
@@ -67,7 +67,7 @@ class Campaign:
         logger.addFilter(self._rescue)
         atexit.register(self._rescue.finish)
 
-    def due(self, rule: str) -> Callable[[Any], Any]:
+    def stale_marker(self, rule: str) -> Callable[[Any], Any]:
         """The rule's stale marker: an input that is new if the job must rerun, else `ancient`."""
         self._steps.names.append(rule)
 

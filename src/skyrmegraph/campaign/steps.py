@@ -41,7 +41,7 @@ class Step:
 
     @cached_property
     def stale_marker(self) -> Path:
-        """The file of its input `due`. Snakemake lists a folder once, so each has its own."""
+        """The file of its input `stale`. Snakemake lists a folder once, so each has its own."""
         inside = [part for part in self.log.parts if part not in ("/", "..")]
         return NOTES.joinpath(*inside, f"{self.name}.txt")
 
@@ -59,7 +59,7 @@ class Step:
     def inputs(self) -> list[Path]:
         """The job's input files. Snakemake's exception is raised while they await a checkpoint."""
         declared = self.rule.input
-        return self._paths([item for item in declared if item is not declared.get("due")])
+        return self._paths([item for item in declared if item is not declared.get("stale")])
 
     @cached_property
     def settings(self) -> dict[str, Any]:

@@ -4,7 +4,7 @@
 checkpoint field_followed:
     """List the vertices, and the minima and saddles on their lowest routes."""
     input:
-        due=due("field_followed"),
+        stale=stale_marker("field_followed"),
         landscape=rules.field_catalogue.output.landscape,
     output:
         followed="results/fields/{model}/B{B}/work/followed.parquet",
@@ -20,7 +20,7 @@ checkpoint field_followed:
 rule field_step:
     """Follow one branch from one stop to the next, in steps that shrink where they must."""
     input:
-        due=due("field_step"),
+        stale=stale_marker("field_step"),
         start=start_of_step,
     output:
         stretch="results/fields/{model}/B{B}/work/at_{value}/step_{branch,[0-9]+}.parquet",
@@ -40,7 +40,7 @@ rule field_step:
 rule field_section:
     """Measure the minima at one listed value, and descend from the saddles to find their ends."""
     input:
-        due=due("field_section"),
+        stale=stale_marker("field_section"),
         landscape=rules.field_catalogue.output.landscape,
         stretches=lambda wildcards: steps_at(wildcards.model, wildcards.B, [wildcards.value] * (wildcards.value != OWN)),
         searched=lambda wildcards: expand(
@@ -64,7 +64,7 @@ rule field_section:
 rule field_section_levels:
     """Solve for the levels at one listed value."""
     input:
-        due=due("field_section_levels"),
+        stale=stale_marker("field_section_levels"),
         section=lambda wildcards: section_at(wildcards.model, wildcards.B, float(wildcards.value)),
         nucleus=minima_of_the_nucleus,
     output:
@@ -84,7 +84,7 @@ rule field_section_levels:
 rule field_break_up:
     """Hold the distance between two parts of one minimum, and follow it outward."""
     input:
-        due=due("field_break_up"),
+        stale=stale_marker("field_break_up"),
         landscape=rules.field_catalogue.output.landscape,
     output:
         branches="results/fields/{model}/B{B}/work/break_up_{branch,[0-9]+}.parquet",
@@ -107,7 +107,7 @@ rule field_break_up:
 rule field_branches:
     """Gather a study's branches, events, levels and fields."""
     input:
-        due=due("field_branches"),
+        stale=stale_marker("field_branches"),
         followed=of_varied_B(lambda plan, model, B: expand(rules.field_followed.output.followed, model=model, B=B)),
         stretches=of_varied_B(lambda plan, model, B: steps_at(model, B, [plan.place(stop) for stop in plan.stops])),
         sections=of_varied_B(lambda plan, model, B: [section_at(model, B, value)[0] for value in plan.values]),
@@ -136,7 +136,7 @@ rule field_branches:
 rule field_branch_report:
     """Put a study's branches in a page that works offline."""
     input:
-        due=due("field_branch_report"),
+        stale=stale_marker("field_branch_report"),
         branches=rules.field_branches.output.branches,
         levels=rules.field_branches.output.branch_levels,
         fields=rules.field_branches.output.fields,

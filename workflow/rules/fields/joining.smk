@@ -4,7 +4,7 @@
 rule field_aims:
     """Choose a round's single-ended and double-ended searches: those that could lower the minimax energy."""
     input:
-        due=due("field_aims"),
+        stale=stale_marker("field_aims"),
         minima=field_rounds,
         known=saddles_so_far,
     output:
@@ -29,7 +29,7 @@ rule field_aims:
 rule field_ascents:
     """Run a shard's searches on a coarser grid: single-ended along vibrations, and NEB between two minima."""
     input:
-        due=due("field_ascents"),
+        stale=stale_marker("field_ascents"),
         aims=tasks_of_round,
     output:
         findings="results/fields/{model}/B{B}/work/ascents_{shard}.parquet",
@@ -51,7 +51,7 @@ rule field_ascents:
 rule field_crossings:
     """Verify a shard's share of the round's new transition states, and descend from each on both sides."""
     input:
-        due=due("field_crossings"),
+        stale=stale_marker("field_crossings"),
         aims=tasks_of_round,
         candidates=candidate_saddles,
         minima=field_rounds,

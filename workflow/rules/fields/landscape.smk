@@ -4,7 +4,7 @@
 checkpoint field_starts:
     """List the point model's minima and saddles that are to become fields."""
     input:
-        due=due("field_starts"),
+        stale=stale_marker("field_starts"),
         minima=rules.catalogue.output.minima,
         edges=rules.catalogue.output.edges,
         barriers=rules.catalogue.output.barriers,
@@ -25,7 +25,7 @@ checkpoint field_starts:
 rule field_minimum:
     """Relax one minimum of the point model as a field."""
     input:
-        due=due("field_minimum"),
+        stale=stale_marker("field_minimum"),
         potential=rules.tabulate_potential.output.potential,
         landscape=rules.catalogue.output.findings,
     output:
@@ -46,7 +46,7 @@ rule field_minimum:
 rule field_band:
     """Run an NEB of fields along the path through one saddle of the point model, and verify its transition states."""
     input:
-        due=due("field_band"),
+        stale=stale_marker("field_band"),
         potential=rules.tabulate_potential.output.potential,
         landscape=rules.catalogue.output.findings,
     output:
@@ -69,7 +69,7 @@ rule field_band:
 rule field_catalogue:
     """Identify and name the minima and transition states, and assemble their graph and barriers."""
     input:
-        due=due("field_catalogue"),
+        stale=stale_marker("field_catalogue"),
         findings=field_findings,
         starts=if_from_particles(rules.field_starts.output.starts),
         potential=if_from_particles(rules.tabulate_potential.output.potential),

@@ -7,7 +7,7 @@ OCCASIONAL_FIELD_FIGURES = "snapshots", "paths", "barriers", "discovery", "route
 rule field_draw:
     """Draw the figures of one model and B. Those with something to show join the ones named here."""
     input:
-        due=due("field_draw"),
+        stale=stale_marker("field_draw"),
         minima=rules.field_catalogue.output.minima,
         tables=FIELD_TABLES,
         potential=if_from_particles(rules.tabulate_potential.output.potential),
@@ -34,7 +34,7 @@ rule field_draw:
 rule field_figure:
     """Meet a request by path for a figure that `field_draw` writes only if it has something to show."""
     input:
-        due=due("field_figure"),
+        stale=stale_marker("field_figure"),
         contents=rules.field_draw.output.contents,
     output:
         figure="results/fields/{model}/B{B}/figures/{figure}.png",
@@ -54,7 +54,7 @@ name_figures(rules.field_draw, rules.field_figure, OCCASIONAL_FIELD_FIGURES)
 rule field_report:
     """Put one model's results in a page that works offline."""
     input:
-        due=due("field_report"),
+        stale=stale_marker("field_report"),
         minima=for_each_field_B(rules.field_catalogue.output.minima),
         tables=for_each_field_B(*FIELD_TABLES, *rules.field_draw.output),
         swings=for_each_field_B(rules.field_vibrations.output.swings),
@@ -79,7 +79,7 @@ rule field_report:
 rule field_export:
     """Write the minima and saddles as VTK images, and the graphs as GraphML."""
     input:
-        due=due("field_export"),
+        stale=stale_marker("field_export"),
         minima=rules.field_catalogue.output.minima,
         tables=FIELD_TABLES,
     output:

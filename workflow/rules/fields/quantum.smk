@@ -4,7 +4,7 @@
 rule field_vibrations:
     """Find the vibrations of the vertices and of their routes' saddles, which need no units."""
     input:
-        due=due("field_vibrations"),
+        stale=stale_marker("field_vibrations"),
         landscape=rules.field_catalogue.output.landscape,
     output:
         multiplets="results/fields/{model}/B{B}/work/multiplets.parquet",
@@ -27,7 +27,7 @@ rule field_vibrations:
 rule field_quantize:
     """Solve for the levels of the rigid bodies, the graph and the network, and for their moments."""
     input:
-        due=due("field_quantize"),
+        stale=stale_marker("field_quantize"),
         minima=rules.field_catalogue.output.minima,
         landscape=rules.field_catalogue.output.landscape,
         multiplets=rules.field_vibrations.output.multiplets,
@@ -62,7 +62,7 @@ rule field_quantize:
 rule field_compare:
     """Set the published values of a model beside ours."""
     input:
-        due=due("field_compare"),
+        stale=stale_marker("field_compare"),
         minima=for_each_field_B(rules.field_catalogue.output.minima),
         multiplets=for_each_field_B(rules.field_vibrations.output.multiplets),
     output:

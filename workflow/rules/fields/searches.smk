@@ -4,7 +4,7 @@
 rule field_shard:
     """Relax a shard's share of one round's starting fields on coarse grids."""
     input:
-        due=due("field_shard"),
+        stale=stale_marker("field_shard"),
         known=lambda wildcards: field_rounds(wildcards, before=round_of(wildcards)),
         parts=smaller_minima,
     output:
@@ -27,7 +27,7 @@ rule field_shard:
 rule field_given:
     """Propose the user's fields, or that of the best rational map, in place of random starts."""
     input:
-        due=due("field_given"),
+        stale=stale_marker("field_given"),
     output:
         findings="results/fields/{model}/B{B}/work/given.parquet",
     params:
@@ -46,7 +46,7 @@ rule field_given:
 rule field_round:
     """Verify as a minimum each new shape that the shards of one round have reached."""
     input:
-        due=due("field_round"),
+        stale=stale_marker("field_round"),
         known=lambda wildcards: field_rounds(wildcards, before=int(wildcards.round)),
         shards=candidate_minima,
     output:

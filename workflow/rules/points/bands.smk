@@ -4,7 +4,7 @@
 rule labellings:
     """Find many labellings that bring one end of a pair close to the other."""
     input:
-        due=due("labellings"),
+        stale=stale_marker("labellings"),
         potential=rules.tabulate_potential.output.potential,
         start=rules.relax_end_points.output.findings,
     output:
@@ -27,7 +27,7 @@ rule labellings:
 rule bands:
     """Relax a band for each labelling."""
     input:
-        due=due("bands"),
+        stale=stale_marker("bands"),
         potential=rules.tabulate_potential.output.potential,
         labellings=rules.labellings.output.labellings,
     output:
@@ -48,7 +48,7 @@ rule bands:
 rule intermediates:
     """Refine the bands' maxima, identify their minima, and restart from relabelled end points."""
     input:
-        due=due("intermediates"),
+        stale=stale_marker("intermediates"),
         potential=rules.tabulate_potential.output.potential,
         start=rules.relax_end_points.output.findings,
         relaxed_bands=rules.bands.output.relaxed_bands,

@@ -4,7 +4,7 @@
 rule explore:
     """One shard of one round: more minima, and saddles that could lower the vertices' barriers."""
     input:
-        due=due("explore"),
+        stale=stale_marker("explore"),
         potential=rules.tabulate_potential.output.potential,
         findings=findings_so_far,
     output:
@@ -26,7 +26,7 @@ rule explore:
 rule catalogue:
     """Assemble the minima, the saddles, the graph and the lowest barriers."""
     input:
-        due=due("catalogue"),
+        stale=stale_marker("catalogue"),
         potential=rules.tabulate_potential.output.potential,
         findings=findings_so_far,
         examined_bands=examined_bands,

@@ -4,7 +4,7 @@
 rule tabulate_potential:
     """Sample the radial functions once, for every other rule."""
     input:
-        due=due("tabulate_potential"),
+        stale=stale_marker("tabulate_potential"),
     output:
         potential="results/potential.parquet",
     params:
@@ -21,7 +21,7 @@ rule tabulate_potential:
 rule discover:
     """Find minima from nothing."""
     input:
-        due=due("discover"),
+        stale=stale_marker("discover"),
         potential=rules.tabulate_potential.output.potential,
     output:
         findings="results/B{B}/work/discovered.parquet",
@@ -40,7 +40,7 @@ rule discover:
 rule relax_end_points:
     """Relax the published lattice starts and the user's structures, and name their minima."""
     input:
-        due=due("relax_end_points"),
+        stale=stale_marker("relax_end_points"),
         potential=rules.tabulate_potential.output.potential,
         discovered=rules.discover.output.findings,
     output:

@@ -6,7 +6,7 @@ OCCASIONAL_FIGURES = "paths", "barriers", "discovery", "states", "ceilings", "de
 rule draw:
     """Draw the figures of one B. Those with something to show join the ones named here."""
     input:
-        due=due("draw"),
+        stale=stale_marker("draw"),
         potential=rules.tabulate_potential.output.potential,
         landscape=LANDSCAPE_TABLES,
         levels=rules.quantize.output,
@@ -30,7 +30,7 @@ rule draw:
 rule figure:
     """Meet a request by path for a figure that `draw` writes only if it has something to show."""
     input:
-        due=due("figure"),
+        stale=stale_marker("figure"),
         contents=rules.draw.output.contents,
     output:
         figure="results/B{B}/figures/{figure}.png",
@@ -50,7 +50,7 @@ name_figures(rules.draw, rules.figure, OCCASIONAL_FIGURES)
 rule compare:
     """Set every published value beside ours, and list the routes that are lower than the paper's."""
     input:
-        due=due("compare"),
+        stale=stale_marker("compare"),
         potential=rules.tabulate_potential.output.potential,
         minima=for_each_B(rules.catalogue.output.minima),
         tables=for_each_B(LANDSCAPE_TABLES, rules.quantize.output),
@@ -70,7 +70,7 @@ rule compare:
 rule report:
     """Put it all in one page that works offline."""
     input:
-        due=due("report"),
+        stale=stale_marker("report"),
         potential=rules.tabulate_potential.output.potential,
         comparison=rules.compare.output.comparison,
         lower_routes=rules.compare.output.lower_routes,
@@ -90,7 +90,7 @@ rule report:
 rule export_landscape:
     """Write the structures as extended XYZ and the graphs as GraphML."""
     input:
-        due=due("export_landscape"),
+        stale=stale_marker("export_landscape"),
         minima=rules.catalogue.output.minima,
         tables=LANDSCAPE_TABLES,
     output:
@@ -114,7 +114,7 @@ rule export_landscape:
 rule export_potential:
     """Write the radial functions as CSV files that the setting `potential` accepts."""
     input:
-        due=due("export_potential"),
+        stale=stale_marker("export_potential"),
         potential=rules.tabulate_potential.output.potential,
     output:
         channels="results/export/potential_channels.csv",

@@ -4,7 +4,7 @@
 rule quantize:
     """Solve for the levels of the rigid bodies, the graph and the network."""
     input:
-        due=due("quantize"),
+        stale=stale_marker("quantize"),
         potential=rules.tabulate_potential.output.potential,
         minima=rules.catalogue.output.minima,
         saddles=rules.catalogue.output.saddles,
