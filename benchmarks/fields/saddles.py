@@ -56,9 +56,9 @@ def main() -> None:
     model = parser.parse_args().results / "fields/standard"
     network = StoredNetwork(model / "carbon/B12")
     names = {saddle.starts[0] for saddle in saddles_of_lowest_routes(network.landscape)}
-    searches = read_attempts(sorted(model.glob("**/B12/work/ascents_*.parquet")))
+    searches = read_attempts(sorted(model.glob("**/B12/work/candidate_saddles_*.parquet")))
     candidates = list({a.start: a for a in searches if a.start in names}.values())
-    minima = read_attempts(sorted(model.glob("B12/work/round_*.parquet")))
+    minima = read_attempts(sorted(model.glob("B12/work/verified_minima_*.parquet")))
     (theirs, old), (ours, new) = _theirs(candidates), _ours(candidates, minima)
     print(
         f"{len(candidates)} saddles take {theirs:.0f} CPU seconds at {RELEASE}, and {ours:.0f} now"

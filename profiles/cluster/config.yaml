@@ -15,7 +15,7 @@ latency-wait: 60
 # The longer searches among fields can use more than one core.
 set-threads:
   field_band: 2
-  field_ascents: 2
-  field_crossings: 2
-  field_round: 2
+  field_search_saddles: 2
+  field_verify_saddles: 2
+  field_verify_minima: 2
   field_vibrations: 2

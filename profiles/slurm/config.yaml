@@ -7,9 +7,9 @@ latency-wait: 60   # for files to appear on a shared file system
 # The longer searches among fields can use more than one core.
 set-threads:
   field_band: 2
-  field_ascents: 2
-  field_crossings: 2
-  field_round: 2
+  field_search_saddles: 2
+  field_verify_saddles: 2
+  field_verify_minima: 2
   field_vibrations: 2
 
 # Name your site's partition and account, if it has no defaults:

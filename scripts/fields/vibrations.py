@@ -33,7 +33,7 @@ def main(job: Job) -> None:
             bound.append(saddle_row(landscape, saddle, most, random(saddle.name)))
     job.landscape_hash = content_checksum(job.input.landscape)
     job.write("multiplets", rows)
-    job.write("swings", displacements, "fields")
+    job.write("mode_displacements", displacements, "fields")
     job.write("bound_modes", bound, "zero_point")
 
 

@@ -69,7 +69,7 @@ def test_results_brought_over_others_are_judged_by_their_own_stamps(copied, tiny
 
 def test_no_job_needs_a_conda_environment(fresh):
     printed = snakemake(fresh, "all", "fields", "standard", "--dry-run", "--sdm", "conda")
-    assert "field_shard" in printed
+    assert "field_quench_starts" in printed
     assert "conda" not in printed.replace("--sdm conda", "").replace(str(fresh), "").lower()
 
 

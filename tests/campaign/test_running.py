@@ -67,7 +67,7 @@ def test_the_generic_cluster_profile_with_a_stand_in_for_qsub(fresh, tiny_campai
 
 def test_a_field_job_too_large_for_the_login_node_is_submitted(tmp_path, monkeypatch):
     table, fine = (
-        "results/fields/standard/B2/work/shard_0.parquet",
+        "results/fields/standard/B2/work/candidate_minima_0.parquet",
         "models={standard: {spacing: 0.01}}",
     )
     options = table, "--retries=0", "--config", fine

@@ -66,11 +66,14 @@ def test_a_rules_code_is_what_its_script_imports():
         assert not parts_of(f"points/{rule}") & {"figures", "field"}
 
 
-@pytest.mark.parametrize("search", ["shard", "round", "aims", "ascents", "crossings", "band"])
+@pytest.mark.parametrize(
+    "search",
+    ["quench_starts", "verify_minima", "plan_saddles", "search_saddles", "verify_saddles", "band"],
+)
 def test_no_search_among_fields_depends_on_the_solver_or_on_reading_users_files(search):
     assert "quantum/eigen.py" in code_of("fields/quantize")
-    assert "quantum/eigen.py" not in code_of(f"fields/{search}")
-    assert not parts_of(f"fields/{search}") & {"inputs", "figures", "reports"}
+    assert "quantum/eigen.py" not in code_of(f"fields/searches/{search}")
+    assert not parts_of(f"fields/searches/{search}") & {"inputs", "figures", "reports"}
 
 
 @pytest.mark.parametrize("script", ["points/bands", "fields/ascents", "fields/following/step"])

@@ -142,7 +142,7 @@ function showPath() {
   slider.value = 0;
   play.disabled = slider.disabled = isMinimum(currentPath());
   showImage();
-  setPlaying(Boolean(currentPath().swing));
+  setPlaying(Boolean(currentPath().vibration));
 }
 
 // To the end of the path and back, again and again.

@@ -264,8 +264,8 @@ class OpenedFields(OpenedResults[SkyrmeField, FieldConnection]):
         searches = dict(recorded.get("fields", {}))
         if "vibrations" in recorded:
             searches["vibrations"] = recorded["vibrations"]
-        if "work/swings" in stored:
-            searches["modes"] = stored.about("work/swings")["settings"]["modes"]
+        if "work/mode_displacements" in stored:
+            searches["modes"] = stored.about("work/mode_displacements")["settings"]["modes"]
         models = {name: entry_of_stored(name, model)}
         settings = {"seed": recorded.get("seed", 0), "fields": searches, "models": models}
         return settings | self._settings_of_levels()

@@ -57,7 +57,7 @@ def _vibration(results: FieldResults, label: str) -> Path3D:
     energies = minimum.energy + shares**2 * (last.energy - minimum.energy)
     points = ["" if share else name for share in shares]
     curve = _curve(distances.tolist(), energies.tolist(), points, meshes)
-    return curve | {"label": f"vibration of {label}", "swing": True}
+    return curve | {"label": f"vibration of {label}", "vibration": True}
 
 
 def _route(results: FieldResults, route: Any) -> Path3D:

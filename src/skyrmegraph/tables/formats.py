@@ -204,6 +204,7 @@ _FIELD_COLUMNS = {
     # Under work/: what is to be tried, and what one job found.
     "field_starts": {"kind": _TEXT, "start": _TEXT, "vertex": _FLAG},
     "multiplets": _MULTIPLET | {"symmetries": _SYMMETRIES, "matrices": _REALS, "coriolis": _REALS},
+    # Search tasks, under the name that they have in stored tables.
     "field_aims": {"start": _TEXT, "turn": _COUNT} | _FIELD,
     "field_findings": {"kind": _TEXT, "start": _TEXT, "status": _TEXT, "note": _TEXT}
     | {"undecided": _FLAG, "sign": _COUNT, "bodies": pa.list_(_REALS)}

@@ -15,7 +15,7 @@ from skyrmegraph.errors import UserError
 from skyrmegraph.files import PathLike
 from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.tables.earlier.rows import without_spurious_levels
-from skyrmegraph.tables.earlier.runs import EarlierRun
+from skyrmegraph.tables.earlier.runs import FORMER_NAMES, EarlierRun
 from skyrmegraph.tables.formats import SCHEMAS
 from skyrmegraph.tables.storage import (
     Row,
@@ -50,7 +50,8 @@ class Results:
 
     def path_of(self, name: str) -> Path:
         """Where a table such as "spectrum" or "work/landscape" is stored."""
-        return self.folder / f"{name}.parquet"
+        path, former = (self.folder / f"{n}.parquet" for n in (name, FORMER_NAMES.get(name, name)))
+        return former if former.is_file() and not path.is_file() else path
 
     def __contains__(self, name: str) -> bool:
         if name not in self._metadata and self.path_of(name).is_file():

@@ -37,10 +37,10 @@ def test_a_study_is_followed_and_keeps_its_steps(tmp_path):
     assert stored.energy == pytest.approx(table["energy"].iloc[-1])
 
     redone = worked(run(tmp_path, "{m: [1.4]}", hbar=30))
-    assert "field_section_levels" in redone
-    assert not {"field_round", "field_step", "field_section"} & set(redone)
+    assert "field_branch_levels" in redone
+    assert not {"field_verify_minima", "field_continuation", "field_branch_landscape"} & set(redone)
     planned = run(tmp_path, "{m: [1.1, 1.4]}", "--dry-run", hbar=30)
-    relaxed = re.findall(r"output: \S+/at_(\S+)/(?:step_0|section)\.parquet", planned)
+    relaxed = re.findall(r"output: \S+/at_(\S+)/(?:continuation_0|landscape)\.parquet", planned)
     assert set(relaxed) == {"1.1"}
 
 

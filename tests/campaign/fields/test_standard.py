@@ -100,7 +100,7 @@ def test_a_folder_is_an_end_point_that_is_tracked_by_its_content(own_fields):
     (own_fields / "julia/notes.txt").write_text("from Julia")
     assert "Nothing to be done" in snakemake(*run, "--dry-run")
     metadata.write_text(metadata.read_text().replace("mpi = 0.0", "mpi = 1.0"))
-    assert "Out of date: field_given" in snakemake(*run, "--dry-run")
+    assert "Out of date: field_given_starts" in snakemake(*run, "--dry-run")
 
 
 def test_end_points_among_the_models_own_results_are_refused(own_fields):
@@ -110,7 +110,9 @@ def test_end_points_among_the_models_own_results_are_refused(own_fields):
     configure(own_fields, f"{exported}, bent.npz")
     printed = snakemake(own_fields, "--cores=1", "fields", "export_fields", succeeds=False)
     assert f"{exported} lies in {FOLDER}/B2, which this run would overwrite" in printed
-    assert "field_given" in snakemake(own_fields, "-n", "results/fields/massless/B2/minima.parquet")
+    assert "field_given_starts" in snakemake(
+        own_fields, "-n", "results/fields/massless/B2/minima.parquet"
+    )
 
 
 @pytest.mark.parametrize(

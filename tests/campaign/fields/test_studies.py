@@ -34,16 +34,17 @@ def test_a_study_of_b_9_is_one_line(tmp_path):
     paths = planned(tmp_path, "studies: {beryllium: {model: standard, B: 9}}", "beryllium")
     own = {path for path in paths if path.startswith(f"{FOLDER}/beryllium/")}
     assert {f"{FOLDER}/beryllium/{name}" for name in ("B9/barriers.parquet", "report.html")} < own
-    assert f"{FOLDER}/B9/work/crossings_7.parquet" in paths
-    searches = rf"{FOLDER}/B\d/work/(shard|round|lowest|aims|ascents|crossings)_\d+\.parquet"
+    assert f"{FOLDER}/B9/work/transition_states_7.parquet" in paths
+    kinds = r"\w+_minima|search_tasks|candidate_saddles|transition_states"
+    searches = rf"{FOLDER}/B\d/work/({kinds})_\d+\.parquet"
     assert all(re.fullmatch(searches, path) for path in paths - own)
 
 
 def test_a_longer_search_shares_the_rounds_that_are_the_same(tmp_path):
     config = "studies: {long: {model: standard, B: 2, ascents: 75, shards: 2}}"
-    tasks = {path for path in planned(tmp_path, config, "long") if "/aims_" in path}
-    shared = {f"{FOLDER}/B2/work/aims_{number}.parquet" for number in (1, 2, 3, 4)}
-    assert tasks == shared | {f"{FOLDER}/long/B2/work/aims_5.parquet"}
+    tasks = {path for path in planned(tmp_path, config, "long") if "/search_tasks_" in path}
+    shared = {f"{FOLDER}/B2/work/search_tasks_{number}.parquet" for number in (1, 2, 3, 4)}
+    assert tasks == shared | {f"{FOLDER}/long/B2/work/search_tasks_5.parquet"}
 
 
 def test_a_study_is_a_target_of_a_module_and_of_the_command_line(tmp_path):
@@ -69,11 +70,15 @@ def test_studies_share_the_same_search_and_undo_nothing(tmp_path):
     targets = [str(folder.relative_to(tmp_path) / "spectrum.parquet") for folder in folders]
     snakemake(tmp_path, "--cores=1", targets[0])
     before = table_bytes(tmp_path)
-    assert "field_shard" not in worked(snakemake(tmp_path, "--cores=1", targets[1]))
-    assert "field_shard" in worked(snakemake(tmp_path, "--cores=1", targets[2]))
+    assert "field_quench_starts" not in worked(snakemake(tmp_path, "--cores=1", targets[1]))
+    assert "field_quench_starts" in worked(snakemake(tmp_path, "--cores=1", targets[2]))
     assert before.items() < table_bytes(tmp_path).items()
     assert "Nothing to be done" in snakemake(tmp_path, "--cores=1", *targets)
-    assert [(folder / "work/round_1.parquet").exists() for folder in folders] == [True, False, True]
+    assert [(folder / "work/verified_minima_1.parquet").exists() for folder in folders] == [
+        True,
+        False,
+        True,
+    ]
     usual, slow, _ = (read_table(folder / "spectrum.parquet") for folder in folders)
     assert slow["spin"].max() == 1 < usual["spin"].max()
     energies = [read_table(folder / "minima.parquet")["energy"][0] for folder in folders]
@@ -82,6 +87,6 @@ def test_studies_share_the_same_search_and_undo_nothing(tmp_path):
 
 def test_a_small_margin_is_warned_of_once_for_all_jobs(tmp_path):
     (tmp_path / "config.yaml").write_text(TINY.replace("margin: 4", "margin: 3"))
-    printed = snakemake(tmp_path, "--cores=1", f"{FOLDER}/B2/work/round_1.parquet")
+    printed = snakemake(tmp_path, "--cores=1", f"{FOLDER}/B2/work/verified_minima_1.parquet")
     (warning,) = re.findall(r"(?m)^.*(?:a margin of|space_of).*", printed)
     assert warning.startswith("Warning: a margin of 3 is too small")

@@ -64,17 +64,20 @@ def test_the_tables_are_the_same_on_more_cores_and_all_at_once(surveyed, tmp_pat
 def test_the_survey_and_the_models_campaign_leave_each_other_alone(surveyed):
     folder, _ = surveyed
     printed = snakemake(folder, "--cores=1", "fields", "--config", "fields={B: 2}")
-    assert "field_shard" not in printed
+    assert "field_quench_starts" not in printed
     assert "Nothing to be done" in snakemake(folder, "--cores=1", "survey", "--dry-run")
 
 
 def test_the_deleted_work_of_a_smaller_b_costs_only_that_work(surveyed, tmp_path):
     shutil.copytree(surveyed[0], tmp_path, dirs_exist_ok=True)
     shutil.rmtree(tmp_path / FOLDER / "B2/work")
-    targets = f"{FOLDER}/B2/work/lowest_1.parquet", f"{FOLDER}/B3/work/round_1.parquet"
+    targets = (
+        f"{FOLDER}/B2/work/lowest_minima_1.parquet",
+        f"{FOLDER}/B3/work/verified_minima_1.parquet",
+    )
     printed = snakemake(tmp_path, "--cores=1", *targets)
-    assert worked(printed) == ["field_shard", "field_shard", "field_round"]
-    assert "field_round model=standard B=3 round=1 (kept)" in printed
+    assert worked(printed) == ["field_quench_starts", "field_quench_starts", "field_verify_minima"]
+    assert "field_verify_minima model=standard B=3 round=1 (kept)" in printed
 
 
 @pytest.mark.parametrize(
@@ -102,7 +105,7 @@ def test_carbon_writes_nothing_of_the_survey_but_its_searches(tmp_path):
         return {path.split()[0] for line in lines for path in line.split(", ")}
 
     carbon, surveyed, standard = map(outputs, ("carbon", "survey", "standard"))
-    assert f"{FOLDER}/B12/work/round_1.parquet" in carbon & surveyed
+    assert f"{FOLDER}/B12/work/verified_minima_1.parquet" in carbon & surveyed
     assert f"{FOLDER}/survey/report.html" in surveyed
     assert not any(re.search("aims|ascents|crossings", path) for path in surveyed)
     for shared in (carbon & surveyed, carbon & standard, surveyed & standard):

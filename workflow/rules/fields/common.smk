@@ -62,7 +62,7 @@ def if_from_particles(*outputs):
 def field_findings(wildcards):
     """The tables of every search of one model and B; those of the minima first."""
     if field_plan.starts(wildcards.model) != "particles":
-        return [*field_rounds(wildcards), *saddles_so_far(wildcards)]
+        return [*verified_minima(wildcards), *saddles_so_far(wildcards)]
     return from_particles(wildcards, minimum=rules.field_minimum, band=rules.field_band)
 
 
@@ -96,14 +96,14 @@ def minima_of_the_parts(wildcards):
 def searches_for_minima(model, baryons):
     wildcards = Wildcards(model=model, B=str(baryons))
     if field_plan.starts(wildcards.model) != "particles":
-        return field_rounds(wildcards)
+        return verified_minima(wildcards)
     return from_particles(wildcards, minimum=rules.field_minimum)
 
 
-def field_rounds(wildcards, before=None):
+def verified_minima(wildcards, before=None):
     """The verified minima of the job's model and B: of every round, or of those before one."""
     rounds = range(1, before or field_plan.rounds(wildcards.model) + 1)
-    return expand(rules.field_round.output.findings, round=rounds, model=field_plan.minima_folder(wildcards.model), B=wildcards.B)
+    return expand(rules.field_verify_minima.output.findings, round=rounds, model=field_plan.minima_folder(wildcards.model), B=wildcards.B)
 
 
 def round_of(wildcards):
@@ -122,20 +122,20 @@ def of_shards(rule, model, B, round):
 def candidate_minima(wildcards):
     """The fields that a round has to verify as minima."""
     if field_plan.starts(wildcards.model) != "random":
-        return expand(rules.field_given.output.findings, model=wildcards.model, B=wildcards.B)
-    return of_shards(rules.field_shard, wildcards.model, wildcards.B, round_of(wildcards))
+        return expand(rules.field_given_starts.output.findings, model=wildcards.model, B=wildcards.B)
+    return of_shards(rules.field_quench_starts, wildcards.model, wildcards.B, round_of(wildcards))
 
 
 def candidate_saddles(wildcards):
     """The fields that a round has to verify as transition states."""
-    return of_shards(rules.field_ascents, wildcards.model, wildcards.B, round_of(wildcards))
+    return of_shards(rules.field_search_saddles, wildcards.model, wildcards.B, round_of(wildcards))
 
 
 def saddles_so_far(wildcards):
     """The verified transition states of all rounds before the job's."""
     model, B = wildcards.model, int(wildcards.B)
     end = round_of(wildcards) or len(field_plan.saddle_rounds(model)) * field_plan.connected(model, B) + 1
-    return [path for n in range(1, end) for path in of_shards(rules.field_crossings, field_plan.saddles_folder(model, n), B, n)]
+    return [path for n in range(1, end) for path in of_shards(rules.field_verify_saddles, field_plan.saddles_folder(model, n), B, n)]
 
 
 def searches_of_round(wildcards):
@@ -150,13 +150,13 @@ def size_of_round(wildcards):
 
 def tasks_of_round(wildcards):
     """The table of the searches that the job's round is to make."""
-    return expand(rules.field_aims.output.aims, round=round_of(wildcards), model=wildcards.model, B=wildcards.B)[0]
+    return expand(rules.field_plan_saddles.output.tasks, round=round_of(wildcards), model=wildcards.model, B=wildcards.B)[0]
 
 
 def smaller_minima(wildcards):
     """The lowest minima of each smaller B up to the job's round, which a shard unites into starting fields."""
     smaller = range(2, int(wildcards.B))
-    return expand(rules.field_round.output.parts, B=smaller, model=wildcards.model, round=round_of(wildcards))
+    return expand(rules.field_verify_minima.output.parts, B=smaller, model=wildcards.model, round=round_of(wildcards))
 
 
 def all_cores():

@@ -1,71 +1,71 @@
 """Studies that follow a landscape through a parameter, or its minima to their break-up."""
 
 
-checkpoint field_followed:
+checkpoint field_list_branches:
     """List the vertices, and the minima and saddles on their lowest routes."""
     input:
-        stale=stale_marker("field_followed"),
+        stale=stale_marker("field_list_branches"),
         landscape=rules.field_catalogue.output.landscape,
     output:
         followed="results/fields/{model}/B{B}/work/followed.parquet",
     log:
-        "results/logs/fields/{model}/B{B}/followed.log",
+        "results/logs/fields/{model}/B{B}/list_branches.log",
     resources:
         **limits(0),
     priority: long_and_large_first
     script:
-        "../../../scripts/fields/following/followed.py"
+        "../../../scripts/fields/following/list_branches.py"
 
 
-rule field_step:
+rule field_continuation:
     """Follow one branch from one stop to the next, in steps that shrink where they must."""
     input:
-        stale=stale_marker("field_step"),
-        start=start_of_step,
+        stale=stale_marker("field_continuation"),
+        start=start_of_stretch,
     output:
-        stretch="results/fields/{model}/B{B}/work/at_{value}/step_{branch,[0-9]+}.parquet",
+        stretch="results/fields/{model}/B{B}/work/at_{value}/continuation_{branch,[0-9]+}.parquet",
     params:
         seed=setting("seed"),
         parameter=lambda wildcards: varying(wildcards).parameter(),
         max_steps=setting("max_steps"),
     log:
-        "results/logs/fields/{model}/B{B}/at_{value}/step_{branch}.log",
+        "results/logs/fields/{model}/B{B}/at_{value}/continuation_{branch}.log",
     resources:
         **field_limits(10),
     priority: long_and_large_first
     script:
-        "../../../scripts/fields/following/step.py"
+        "../../../scripts/fields/following/continuation.py"
 
 
-rule field_section:
+rule field_branch_landscape:
     """Measure the minima at one listed value, and descend from the saddles to find their ends."""
     input:
-        stale=stale_marker("field_section"),
+        stale=stale_marker("field_branch_landscape"),
         landscape=rules.field_catalogue.output.landscape,
-        stretches=lambda wildcards: steps_at(wildcards.model, wildcards.B, [wildcards.value] * (wildcards.value != OWN)),
+        stretches=lambda wildcards: stretches_at(wildcards.model, wildcards.B, [wildcards.value] * (wildcards.value != OWN)),
         searched=lambda wildcards: expand(
             rules.field_catalogue.output.landscape, model=varying(wildcards).searched(wildcards.value), B=wildcards.B
         ),
     output:
-        section="results/fields/{model}/B{B}/work/at_{value}/section.parquet",
+        section="results/fields/{model}/B{B}/work/at_{value}/landscape.parquet",
     params:
         seed=setting("seed"),
         parameter=lambda wildcards: varying(wildcards).parameter(),
         fields=of_model(field_plan.searches),
     log:
-        "results/logs/fields/{model}/B{B}/at_{value}/section.log",
+        "results/logs/fields/{model}/B{B}/at_{value}/landscape.log",
     resources:
         **field_limits(30),
     priority: large_first
     script:
-        "../../../scripts/fields/following/section.py"
+        "../../../scripts/fields/following/branch_landscape.py"
 
 
-rule field_section_levels:
+rule field_branch_levels:
     """Solve for the levels at one listed value."""
     input:
-        stale=stale_marker("field_section_levels"),
-        section=lambda wildcards: section_at(wildcards.model, wildcards.B, float(wildcards.value)),
+        stale=stale_marker("field_branch_levels"),
+        section=lambda wildcards: landscape_at(wildcards.model, wildcards.B, float(wildcards.value)),
         nucleus=minima_of_the_nucleus,
     output:
         levels="results/fields/{model}/B{B}/work/at_{value}/levels.parquet",
@@ -78,7 +78,7 @@ rule field_section_levels:
         **field_limits(5),
     priority: large_first
     script:
-        "../../../scripts/fields/following/levels.py"
+        "../../../scripts/fields/following/branch_levels.py"
 
 
 rule field_break_up:
@@ -108,10 +108,10 @@ rule field_branches:
     """Gather a study's branches, events, levels and fields."""
     input:
         stale=stale_marker("field_branches"),
-        followed=of_varied_B(lambda plan, model, B: expand(rules.field_followed.output.followed, model=model, B=B)),
-        stretches=of_varied_B(lambda plan, model, B: steps_at(model, B, [plan.place(stop) for stop in plan.stops])),
-        sections=of_varied_B(lambda plan, model, B: [section_at(model, B, value)[0] for value in plan.values]),
-        levels=of_varied_B(lambda plan, model, B: expand(rules.field_section_levels.output.levels, model=model, B=B, value=plan.values)),
+        followed=of_varied_B(lambda plan, model, B: expand(rules.field_list_branches.output.followed, model=model, B=B)),
+        stretches=of_varied_B(lambda plan, model, B: stretches_at(model, B, [plan.place(stop) for stop in plan.stops])),
+        sections=of_varied_B(lambda plan, model, B: [landscape_at(model, B, value)[0] for value in plan.values]),
+        levels=of_varied_B(lambda plan, model, B: expand(rules.field_branch_levels.output.levels, model=model, B=B, value=plan.values)),
         break_ups=of_varied_B(lambda plan, model, B: expand(rules.field_break_up.output.branches, model=model, B=B, branch=branches_in(model, B, "minimum")), True),
         parted=of_varied_B(lambda plan, model, B: expand(rules.field_break_up.output.fields, model=model, B=B, branch=branches_in(model, B, "minimum")), True),
     output:
@@ -130,7 +130,7 @@ rule field_branches:
     resources:
         **field_limits(4),
     script:
-        "../../../scripts/fields/following/branches.py"
+        "../../../scripts/fields/following/gather_branches.py"
 
 
 rule field_branch_report:

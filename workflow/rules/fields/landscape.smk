@@ -19,7 +19,7 @@ checkpoint field_starts:
         **limits(0),
     priority: long_and_large_first
     script:
-        "../../../scripts/fields/starts.py"
+        "../../../scripts/fields/searches/point_starts.py"
 
 
 rule field_minimum:
@@ -40,7 +40,7 @@ rule field_minimum:
         **field_limits(2),
     priority: large_first
     script:
-        "../../../scripts/fields/minimum.py"
+        "../../../scripts/fields/searches/minimum.py"
 
 
 rule field_band:
@@ -63,7 +63,7 @@ rule field_band:
         **field_limits(20),
     priority: long_and_large_first
     script:
-        "../../../scripts/fields/band.py"
+        "../../../scripts/fields/searches/band.py"
 
 
 rule field_catalogue:

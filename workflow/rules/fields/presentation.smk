@@ -57,7 +57,7 @@ rule field_report:
         stale=stale_marker("field_report"),
         minima=for_each_field_B(rules.field_catalogue.output.minima),
         tables=for_each_field_B(*FIELD_TABLES, *rules.field_draw.output),
-        swings=for_each_field_B(rules.field_vibrations.output.swings),
+        mode_displacements=for_each_field_B(rules.field_vibrations.output.mode_displacements),
         comparison=rules.field_compare.output.comparison,
         potential=if_from_particles(rules.tabulate_potential.output.potential),
         point_paths=if_from_particles(rules.catalogue.output.paths),

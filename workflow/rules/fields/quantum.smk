@@ -8,7 +8,7 @@ rule field_vibrations:
         landscape=rules.field_catalogue.output.landscape,
     output:
         multiplets="results/fields/{model}/B{B}/work/multiplets.parquet",
-        swings="results/fields/{model}/B{B}/work/swings.parquet",
+        mode_displacements="results/fields/{model}/B{B}/work/mode_displacements.parquet",
         bound_modes="results/fields/{model}/B{B}/work/bound_modes.parquet",
     params:
         seed=setting("seed"),

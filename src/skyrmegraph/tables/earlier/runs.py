@@ -9,6 +9,10 @@ _LANDSCAPE = "work/landscape.parquet"
 _OF_THE_SPACE = ("alpha", "m", "c2", "c4", "c6", "potential", "spacing", "margin")
 
 
+FORMER_NAMES = {"work/mode_displacements": "work/swings"}
+"""What such a folder calls the tables that have been renamed since."""
+
+
 class EarlierRun:
     """The run that wrote a table of minima which has no `landscape_hash`.
 

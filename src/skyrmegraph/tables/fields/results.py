@@ -88,7 +88,9 @@ class FieldResults(Results):
     @cached_property
     def displacements(self) -> dict[str, list[Image]]:
         """Minima displaced both ways along some of their modes, by the labels of those modes."""
-        return self._images_in("work/swings") if "work/swings" in self else {}
+        return (
+            self._images_in("work/mode_displacements") if "work/mode_displacements" in self else {}
+        )
 
     def stationary(self, name: str) -> Image:
         """The image that is the minimum or saddle of this name."""

@@ -9,7 +9,7 @@ from skyrmegraph.tables.fields.findings import read_tasks
 def main(job: Job) -> None:
     steps = SaddleSteps(space_of(job.params.space), job.baryons, job.params.seed)
     search = steps.search(job.params.vibrations, PathSettings(**job.params.fields))
-    write_in_steps(job, search.run, share_of(job, read_tasks(job.input.aims)[0]), "searches")
+    write_in_steps(job, search.run, share_of(job, read_tasks(job.input.tasks)[0]), "searches")
 
 
 run(main)

@@ -11,7 +11,7 @@ def main(job: Job) -> None:
     job.note(f"the minimax energy so far is {planner.minimax_energy:.4f}")
     steps = SaddleSteps(space, job.baryons, job.params.seed)
     tasks = steps.plan(planner, job.params.ascents, job.params.pairs, job.params.new_saddle_chance)
-    job.write("aims", task_rows(tasks), "field_aims", ceiling=str(planner.ceiling))
+    job.write("tasks", task_rows(tasks), "field_aims", ceiling=str(planner.ceiling))
 
 
 run(main)
