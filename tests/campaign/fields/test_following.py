@@ -3,6 +3,7 @@
 import re
 
 import pytest
+import yaml
 from support import snakemake, worked
 
 from skyrmegraph import FieldModel, read_table
@@ -35,6 +36,7 @@ def test_a_study_is_followed_and_keeps_its_steps(tmp_path):
     model = FieldModel("standard", m=1.4, spacing=0.3, margin=5, threads=1)
     stored = model.start(tmp_path / FOLDER / "branch_fields.parquet:2-1@1.4")
     assert stored.energy == pytest.approx(table["energy"].iloc[-1])
+    check_that_the_library_repeats(table, tmp_path)
 
     redone = worked(run(tmp_path, "{m: [1.4]}", hbar=30))
     assert "field_branch_levels" in redone
@@ -42,6 +44,18 @@ def test_a_study_is_followed_and_keeps_its_steps(tmp_path):
     planned = run(tmp_path, "{m: [1.1, 1.4]}", "--dry-run", hbar=30)
     relaxed = re.findall(r"output: \S+/at_(\S+)/(?:continuation_0|landscape)\.parquet", planned)
     assert set(relaxed) == {"1.1"}
+
+
+def check_that_the_library_repeats(table, folder):
+    model = FieldModel("standard", threads=1, **library_settings(folder))
+    repeated = model.follow(*model.search(2), m=1.4).table
+    for column in ("value", "energy", "lowest_frequency"):
+        assert list(repeated[column]) == list(table[column])
+
+
+def library_settings(folder):
+    settings = yaml.safe_load((folder / "config.yaml").read_text())
+    return {key: value for key, value in settings.items() if key != "studies"}
 
 
 def test_a_refused_value_stops_the_study_before_any_job(tmp_path):
