@@ -9,7 +9,7 @@ from skyrmegraph import FieldModel, UserError
 from skyrmegraph.field.failure import LOST_DEGREE, FieldFailure
 from skyrmegraph.field.paths import continuation, separation
 from skyrmegraph.stages.fields.thresholds import mark_levels, thresholds
-from skyrmegraph.tables.fields.branches import read_stretch, stretch_table
+from skyrmegraph.tables.fields.following import read_stretch, stretch_table
 from skyrmegraph.tables.storage import write_table
 
 pytestmark = pytest.mark.xdist_group("following")

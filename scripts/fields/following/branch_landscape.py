@@ -4,7 +4,7 @@ from skyrmegraph.field.models import space_of
 from skyrmegraph.inputs.parameters import OWN, Parameter
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.settings.fields import PathSettings
-from skyrmegraph.tables.fields.branches import read_stretch
+from skyrmegraph.tables.fields.following import read_stretch
 from skyrmegraph.tables.fields.landscape import landscape_rows, read_field_landscape
 
 

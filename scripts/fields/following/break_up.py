@@ -5,7 +5,7 @@ from skyrmegraph.field.models import space_of
 from skyrmegraph.model.streams import Stream
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.stages.fields.break_up import break_up
-from skyrmegraph.tables.fields.branches import branch_field_row
+from skyrmegraph.tables.fields.following import branch_field_row
 from skyrmegraph.tables.fields.landscape import read_field_landscape
 
 

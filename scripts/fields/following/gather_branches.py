@@ -1,7 +1,7 @@
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.inputs.parameters import Parameter
 from skyrmegraph.stages.fields.branch_rows import Branch, branch_rows
-from skyrmegraph.tables.fields.branches import branch_field_row, read_section, read_stretch
+from skyrmegraph.tables.fields.following import branch_field_row, read_section, read_stretch
 from skyrmegraph.tables.storage import Row, read_rows
 
 

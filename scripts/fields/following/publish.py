@@ -5,7 +5,7 @@ from skyrmegraph.contents import write_contents
 from skyrmegraph.figures.fields.branches import branch_drawings
 from skyrmegraph.figures.printing import print_figures
 from skyrmegraph.tables.export import publish_tables
-from skyrmegraph.tables.fields.branches import read_branch_fields
+from skyrmegraph.tables.fields.following import read_branch_fields
 from skyrmegraph.tables.storage import read_table
 
 

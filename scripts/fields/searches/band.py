@@ -9,8 +9,8 @@ from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.model.streams import Stream
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.settings.fields import PathSettings
+from skyrmegraph.stages.fields.band_search import BandSearch
 from skyrmegraph.stages.fields.point_starts import path_through
-from skyrmegraph.stages.fields.search import BandSearch
 
 
 def main(job: PointJob) -> None:

@@ -12,7 +12,7 @@ from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.model.streams import random_stream
 from skyrmegraph.settings.fields import PathSettings
-from skyrmegraph.stages.fields.search import BandSearch
+from skyrmegraph.stages.fields.band_search import BandSearch
 
 SPACE = Space.of(LIGHTLY_BOUND, 0.5)
 SINGLE = np.array([[0.0, 0, 0, 1, 0, 0, 0]])
