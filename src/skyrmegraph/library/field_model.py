@@ -18,9 +18,8 @@ from skyrmegraph.inputs.config import load_config
 from skyrmegraph.inputs.models import whole_model
 from skyrmegraph.inputs.units import UNIT_KEYS, nucleus_of
 from skyrmegraph.library.common import level_table
-from skyrmegraph.library.field_branches import FieldBranches
 from skyrmegraph.library.field_connection import FieldConnection
-from skyrmegraph.library.field_following import FollowingModel
+from skyrmegraph.library.field_following import FieldBranches, FollowingModel
 from skyrmegraph.library.skyrme_field import SkyrmeField
 from skyrmegraph.library.units import ModelUnits, units_of
 from skyrmegraph.library.wavefunction import wavefunction_table

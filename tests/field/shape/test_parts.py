@@ -9,7 +9,7 @@ from skyrmegraph.field import tolerances
 from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.optimize.relax import quench, relax
-from skyrmegraph.field.shape.parts import separate_parts
+from skyrmegraph.field.shape.lumps import separate_parts
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.particles import from_stereographic
 from skyrmegraph.field.starts.rational_maps import RationalMap, rational_start

@@ -21,7 +21,7 @@ from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.optimize.lbfgs import MEMORY, Minimiser, Outcome
 from skyrmegraph.field.optimize.modes import Modes, lowest_modes, random_deformations, vibrations
 from skyrmegraph.field.optimize.preconditioner import Preconditioner
-from skyrmegraph.field.shape.parts import separate_parts
+from skyrmegraph.field.shape.lumps import separate_parts
 from skyrmegraph.field.shape.system import system_of
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.unions import drawn_together

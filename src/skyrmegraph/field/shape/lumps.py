@@ -1,8 +1,11 @@
-"""Roughly where a field's Skyrmions are, and each one's share of space."""
+"""Roughly where a field's Skyrmions and its separate parts are, and each one's share of space."""
+
+import math
 
 import numpy as np
 from scipy import ndimage
 
+from skyrmegraph.field import tolerances
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import node_volumes
 from skyrmegraph.field.hedgehog import hedgehog
@@ -73,3 +76,17 @@ def bounds(field: Field) -> tuple[Floats, Floats]:
         ends.append([np.interp(0, least[pair], axis.nodes[pair]) for pair in crossings])
     low, high = np.array(ends).T
     return (low + high) / 2, np.maximum((high - low) / 2 - hedgehog(field.theory).half_radius, 0)
+
+
+def separate_parts(field: Field) -> list[Floats]:
+    """For each part, the nodes (n, 3) of its cores, where sigma < 0. The smallest comes first.
+
+    Parts touch only through their pion tails. A tail obeys a linear equation, so by Earnshaw's
+    theorem such parts are never at a minimum. Yet the grid's ripples can hold them at rest, with no
+    unstable mode to show it.
+    """
+    sigma, nodes = field.coefficients[0], field.grid.nodes()
+    regions = ndimage.label(sigma < math.cos(tolerances.TAIL_ANGLE), np.ones((3, 3, 3)))[0] * (
+        sigma < 0
+    )
+    return sorted((nodes[:, regions == n].T for n in np.unique(regions) if n), key=len)
