@@ -11,7 +11,7 @@ from skyrmegraph.errors import UserError
 from skyrmegraph.inputs.environment import require_compiler
 
 if TYPE_CHECKING:
-    from skyrmegraph.library.field_model import (
+    from skyrmegraph.library.fields.model import (
         FieldBranches,
         FieldConnection,
         FieldModel,
@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 _MODULES = {
-    "field_model": ("FieldBranches", "FieldConnection", "FieldModel", "SkyrmeField"),
+    "fields.model": ("FieldBranches", "FieldConnection", "FieldModel", "SkyrmeField"),
     "model": ("Connection", "Model", "Point", "read_structures", "read_table"),
     "results": ("open_results",),
 }

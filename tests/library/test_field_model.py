@@ -11,7 +11,7 @@ from support import ROOT, minimum
 
 from skyrmegraph import FieldModel, Model, UserError
 from skyrmegraph.field.failure import Remark
-from skyrmegraph.library.field_connection import connection
+from skyrmegraph.library.fields.connection import connection
 
 pytestmark = pytest.mark.xdist_group("field_library")
 
@@ -114,7 +114,7 @@ def test_a_field_that_is_relaxed_first_gets_one_warning_at_the_callers_line(call
 
 @pytest.mark.filterwarnings("error")
 def test_a_verified_minimum_has_frequencies_whatever_gradient_is_left(triangle, monkeypatch):
-    monkeypatch.setattr("skyrmegraph.library.field_classical._AT_REST", 0)
+    monkeypatch.setattr("skyrmegraph.library.fields.classical._AT_REST", 0)
     assert not MODEL.frequencies(triangle, 1)["unstable"].any()
     with pytest.raises(UserError, match="relax it first"):
         MODEL.frequencies(MODEL.start(triangle), 1)

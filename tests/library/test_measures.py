@@ -11,7 +11,7 @@ from skyrmegraph.field.explore.attempts import MINIMUM, Attempt
 from skyrmegraph.field.failure import TOUCHES_BOX, FieldFailure
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.system import System
-from skyrmegraph.library.skyrme_field import SkyrmeField
+from skyrmegraph.library.fields.skyrme_field import SkyrmeField
 from skyrmegraph.stages.fields.field_tables import FieldTables
 from skyrmegraph.tables.storage import write_table
 

@@ -1,5 +1,5 @@
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.field.explore.branches import BranchFollower, branches_of
+from skyrmegraph.field.explore.branch_following import BranchFollower, branches_of
 from skyrmegraph.field.models import space_of
 from skyrmegraph.inputs.parameters import OWN, Parameter
 from skyrmegraph.native.threads import using_threads

@@ -1,5 +1,5 @@
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.field.explore.branches import branches_of
+from skyrmegraph.field.explore.branch_following import branches_of
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.models import space_of
 from skyrmegraph.model.streams import Stream

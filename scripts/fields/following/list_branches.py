@@ -1,5 +1,5 @@
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.field.explore.branches import branches_of, kind_of
+from skyrmegraph.field.explore.branch_following import branches_of, kind_of
 from skyrmegraph.tables.fields.landscape import read_field_landscape
 
 

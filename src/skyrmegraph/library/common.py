@@ -13,7 +13,7 @@ from skyrmegraph.quantum.solver import State
 from skyrmegraph.search.stationary import Point
 
 if TYPE_CHECKING:
-    from skyrmegraph.library.skyrme_field import SkyrmeField
+    from skyrmegraph.library.fields.skyrme_field import SkyrmeField
 
 Stop = TypeVar("Stop", Point, "SkyrmeField")
 

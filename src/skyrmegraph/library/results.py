@@ -18,10 +18,10 @@ from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.models import entry_of_stored
 from skyrmegraph.inputs.units import PLAIN_UNITS, UNIT_KEYS
 from skyrmegraph.library.common import NamedPoint, Stop, warn_caller
-from skyrmegraph.library.field_connection import FieldConnection, connection_over, curve_over
-from skyrmegraph.library.field_model import FieldModel
+from skyrmegraph.library.fields.connection import FieldConnection, connection_over, curve_over
+from skyrmegraph.library.fields.model import FieldModel
+from skyrmegraph.library.fields.skyrme_field import SkyrmeField
 from skyrmegraph.library.model import Connection, Model
-from skyrmegraph.library.skyrme_field import SkyrmeField
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.network.catalogue import Saddle

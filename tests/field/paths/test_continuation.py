@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import stored_fields
 
-from skyrmegraph.field.explore.branches import Section
+from skyrmegraph.field.explore.branch_following import Section
 from skyrmegraph.field.explore.landscape import FieldLandscape
 from skyrmegraph.field.paths.continuation import FOLD, Event, Step, Stretch, begun, continued
 from skyrmegraph.inputs.parameters import Parameter

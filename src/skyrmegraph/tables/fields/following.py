@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from skyrmegraph.field.explore.branches import Section
+from skyrmegraph.field.explore.branch_following import Section
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.modes import Modes
 from skyrmegraph.field.optimize.relax import ConvergedField

@@ -21,8 +21,8 @@ from skyrmegraph.field.paths.neb import Band
 from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.files import PathLike
 from skyrmegraph.library.common import Way
+from skyrmegraph.library.fields.skyrme_field import Setting, SkyrmeField, plotted
 from skyrmegraph.library.model import Model
-from skyrmegraph.library.skyrme_field import Setting, SkyrmeField, plotted
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.streams import Random
 

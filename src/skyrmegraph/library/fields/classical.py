@@ -35,15 +35,15 @@ from skyrmegraph.inputs.fields import arguments as field_arguments
 from skyrmegraph.inputs.fields.reading import adopted, field_from_array, read_field
 from skyrmegraph.inputs.models import whole_model
 from skyrmegraph.library.common import warn_caller
-from skyrmegraph.library.field_connection import (
+from skyrmegraph.library.fields.connection import (
     FieldConnection,
     band_results,
     band_starts,
     connection,
 )
-from skyrmegraph.library.field_sources import is_file, is_lattice, particles_of
+from skyrmegraph.library.fields.skyrme_field import Setting, SkyrmeField
+from skyrmegraph.library.fields.sources import is_file, is_lattice, particles_of
 from skyrmegraph.library.model import Model
-from skyrmegraph.library.skyrme_field import Setting, SkyrmeField
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.streams import Stream, random_stream
 from skyrmegraph.native.machine import usable_cores

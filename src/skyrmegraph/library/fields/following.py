@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
-from skyrmegraph.field.explore.branches import BranchFollower, kind_of
+from skyrmegraph.field.explore.branch_following import BranchFollower, kind_of
 from skyrmegraph.field.explore.transition_states import TransitionState, Verified
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import ConvergedField
@@ -20,9 +20,9 @@ from skyrmegraph.field.starts.combining import combined, shifted
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.parameters import Parameter, tidy
-from skyrmegraph.library.field_classical import _AT_REST, ClassicalModel
-from skyrmegraph.library.field_connection import FieldConnection
-from skyrmegraph.library.skyrme_field import Setting, SkyrmeField, plotted
+from skyrmegraph.library.fields.classical import _AT_REST, ClassicalModel
+from skyrmegraph.library.fields.connection import FieldConnection
+from skyrmegraph.library.fields.skyrme_field import Setting, SkyrmeField, plotted
 from skyrmegraph.model.streams import Stream
 from skyrmegraph.model.structure import real_array
 from skyrmegraph.native.threads import using_threads

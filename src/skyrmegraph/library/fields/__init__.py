@@ -1,0 +1,1 @@
+"""`FieldModel`, and the fields, connections and branches that it returns."""
