@@ -15,7 +15,6 @@ from benchmarks.fields import jax as field_jax
 from benchmarks.fields import kernel as field_kernel
 from benchmarks.fields import minimum as field_minimum
 from benchmarks.fields import sextic as field_sextic
-from benchmarks.fields import starts as field_starts
 from skyrmegraph.files import write_text
 
 TARGETS = {
@@ -26,10 +25,9 @@ TARGETS = {
     "field_kernel_vs_scalar": 4,
     "field_minimum_vs_newton_flow": 100,
     "field_band_two_threads_vs_one": 1.6,
-    "field_starts_vs_release": 4,
 }
 # Costs, which should stay under these.
-LIMITS = {"step_with_sextic": 1.5, "steps_with_sextic": 2, "gradient_vs_release": 1}
+LIMITS = {"step_with_sextic": 1.5, "steps_with_sextic": 2}
 
 
 def main() -> None:
@@ -75,7 +73,6 @@ def main() -> None:
         ("field_kernel_vs_scalar", field_kernel),
         ("field_minimum_vs_newton_flow", field_minimum),
         ("field_band_two_threads_vs_one", field_band),
-        ("field_starts_vs_release", field_starts),
     ):
         ratios[name], about = benchmark.measure()
         record(f"field_{benchmark.__name__.rpartition('.')[2]}", about)

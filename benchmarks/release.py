@@ -15,7 +15,7 @@ from typing import Any
 from skyrmegraph.files import WORKFLOW_ROOT, write_text
 from skyrmegraph.tables.storage import read_table
 
-RELEASE = "0bab7d6"
+RELEASE = "224ef0f"
 TARGET = 1 / 1.1
 
 
@@ -28,20 +28,6 @@ def install_release(folder: Path) -> Path:
     ):
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     return folder
-
-
-def printed_by(script: str, commit: str | None, *arguments: object) -> str:
-    """What a script prints, with a commit's code on its path or ours. Needs the git history."""
-    with tempfile.TemporaryDirectory() as folder:
-        if commit:
-            archive = ["git", "-C", str(WORKFLOW_ROOT), "archive", commit]
-            files = subprocess.run(archive, check=True, capture_output=True).stdout
-            subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
-        source = Path(folder if commit else WORKFLOW_ROOT, "src")
-        command = [sys.executable, "-c", script, *map(str, arguments)]
-        return subprocess.check_output(
-            command, env=os.environ | {"PYTHONPATH": str(source)}, text=True
-        )
 
 
 def timed_campaign(root: Path, python: Path, scratch: Path, cores: int) -> dict[str, Any]:

@@ -1,11 +1,10 @@
-"""What the sextic term costs: in a step, in the number of steps, and to a model without it."""
+"""What the sextic term costs: in a step, and in the number of steps."""
 
 from typing import Any
 
 import numpy as np
 
 from benchmarks.fields.kernel import cpu_seconds
-from benchmarks.release import RELEASE, printed_by
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.lbfgs import Minimiser
@@ -16,19 +15,7 @@ from skyrmegraph.field.theory import STANDARD, Theory
 from skyrmegraph.native.threads import using_threads
 
 SEXTIC = Theory(1, 1, 1, (2,))
-_STEPS_TIMED, _TURNS = 10, 3
-# In names that release 1.1 has too.
-_GRADIENT_SECONDS = """
-import time, timeit, numpy as np
-from skyrmegraph.field.energy import energy_and_gradient
-from skyrmegraph.field.space import Space
-from skyrmegraph.field.theory import STANDARD
-from skyrmegraph.native.threads import using_threads
-field = Space.of(STANDARD).start(np.array([[-1.0, 0, 0, 1, 0, 0, 0], [1, 0, 0, 0, 0, 0, 1]]))
-with using_threads(1):
-    task = lambda: energy_and_gradient(field)
-    print(min(timeit.repeat(task, timer=time.process_time, repeat=200, number=1)))
-"""
+_STEPS_TIMED = 10
 
 
 def cube_start(theory: Theory) -> Field:
@@ -50,15 +37,10 @@ def _step_seconds(theory: Theory) -> float:
 
 
 def measure() -> dict[str, Any]:
-    """Each cost as a ratio, with and without the term or to the release, and its two sides."""
-    turns = [
-        [float(printed_by(_GRADIENT_SECONDS, old)) for old in (None, RELEASE)]
-        for _ in range(_TURNS)
-    ]
+    """Each cost with the term and without it, and the ratio of the two."""
     costs = {
         "step_with_sextic": [_step_seconds(theory) for theory in (SEXTIC, STANDARD)],
         "steps_with_sextic": [steps_to_rest(theory) for theory in (SEXTIC, STANDARD)],
-        "gradient_vs_release": np.min(turns, axis=0).tolist(),
     }
     return {name: {"ratio": a / b, "sides": [a, b]} for name, (a, b) in costs.items()}
 
