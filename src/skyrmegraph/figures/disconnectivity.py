@@ -71,9 +71,11 @@ def draw_disconnectivity(results: Results) -> Figure:
         else "all minima found"
     )
     title = f"B = {results.baryons}: disconnectivity graph of {count}"
+    if len(trees) > 1:
+        title += f"\nin {len(trees)} pieces with no known route between them"
     figure, (axes,) = panels(
         1,
-        title + f"\nin {len(trees)} pieces with no known route between them" * (len(trees) > 1),
+        title,
         size=(8.0, 5.0),
         margins=Margins(0.8, 0.15, 0.25),
     )

@@ -58,7 +58,7 @@ def draw_levels(results: Results) -> Figure:
             levels = levels.head(
                 max(3, (levels["energy_mev"] < grounds[method] + _HIGHEST_MEV).sum())
             )
-            heading = title + ", of vertices" * _leaves_out_minima(results, method)
+            heading = f"{title}, of vertices" if _leaves_out_minima(results, method) else title
             columns[f"{heading}\nfrom {ground:.1f} MeV{_moments(results, method)}"] = [
                 (
                     row["energy_mev"] - ground,
@@ -136,7 +136,7 @@ def _level_label(results: Results, row: pd.Series) -> str:
         details = "".join(f" {part.replace(' = ', '=')}" for part in about)
     else:
         details = f"  ({', '.join(about)})"
-    doubt = "?" * (row.get("minimum") in results.undecided)
+    doubt = "?" if row.get("minimum") in results.undecided else ""
     return spin_label(row["spin"], parity_of(row)) + doubt + details
 
 

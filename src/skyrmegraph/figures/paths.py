@@ -37,14 +37,14 @@ def draw_profiles(results: Results, kind: str) -> Figure:
     if not routes:
         return notice(f"B = {results.baryons}: no two vertices are joined by a known path")
     shown = routes[: most_panels(_MOST_PANELS)]
-    title = f"B = {results.baryons}: {_TITLES[kind]}" + f" (the first {len(shown)})" * (
-        len(shown) < len(routes)
-    )
+    title = f"B = {results.baryons}: {_TITLES[kind]}"
+    if len(shown) < len(routes):
+        title += f" (the first {len(shown)})"
     figure, grid = panels(
         len(shown),
         title,
         columns=3 if len(shown) < 10 else 4,
-        size=(3.8, 2.7 + (len(shown) == 1)),
+        size=(3.8, 3.7 if len(shown) == 1 else 2.7),
         margins=Margins(0.55, 0.3, 0.28, (0.25, 0, 0.22)),
     )
     vertices = set(results.vertices["name"])

@@ -137,7 +137,9 @@ def _draw_state(axes: Axes, states: StateMap, number: int) -> None:
         label_point(axes, short(names[index]), points[index], offset, zorder=5)
     shares = [f"{short(names[index])}: {near[index]:.0%}" for index in likeliest]
     rest, others = near.sum() - near[likeliest].sum(), len(names) - len(likeliest)
-    caption = ", ".join(shares) + f"\nthe other {others}: {rest:.0%}" * bool(rest > 0.005)
+    caption = ", ".join(shares)
+    if rest > 0.005:
+        caption += f"\nthe other {others}: {rest:.0%}"
     axes.text(
         0.5, 0, caption, transform=axes.transAxes, ha="center", va="top", color=RED, fontsize=8
     )

@@ -50,7 +50,8 @@ def lay_out(lengths: Sequence[int], width: int) -> list[int]:
     for length in lengths:
         if cell % width and cell % width + 1 + length > width:
             cell += -cell % width
-        cell += bool(cell % width)
+        if cell % width:
+            cell += 1
         firsts.append(cell)
         cell += length
     return firsts
@@ -65,16 +66,17 @@ def draw_strips(
     key: ColourKey = PION_KEY,
 ) -> Figure:
     """Draw strips in rows of `width` cells, each -reach to reach. `bar` is the scale bar."""
-    wraps = any(len(strip) > width for strip in strips)
+    last_arrow = _ARROW if any(len(strip) > width for strip in strips) else 0
     firsts, size = lay_out([len(strip) for strip in strips], width), _CELL
     ends = [first + len(strip) for first, strip in zip(firsts, strips, strict=True)]
     if FOR_PRINT.get():
-        size = ((COLUMN if width <= 3 else PAGE) - _ARROW * wraps) / width
+        size = ((COLUMN if width <= 3 else PAGE) - last_arrow) / width
         cells = width * int((PAGE_HEIGHT - _KEY) / (0.9 * size + _LABEL))
         ends = [end for end in ends if end <= cells] or ends[:1]
-        title += f", of which the first {len(ends)} fit the page" * (len(ends) < len(strips))
+        if len(ends) < len(strips):
+            title += f", of which the first {len(ends)} fit the page"
     rows = math.ceil(ends[-1] / width)
-    figure = titled(title, size * width + _ARROW * wraps, (0.9 * size + _LABEL) * rows + _KEY)
+    figure = titled(title, size * width + last_arrow, (0.9 * size + _LABEL) * rows + _KEY)
     for strip, first in zip(strips[: len(ends)], firsts, strict=False):
         for cell, picture in enumerate(strip, first):
             _draw_picture(figure, picture, (cell % width, rows - 1 - cell // width), size, reach)

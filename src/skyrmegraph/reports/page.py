@@ -93,7 +93,9 @@ def homes_of(states: StateMap, number: int) -> str:
     homes = states.homes(number)
     rest, others = 1 - sum(share for _, share in homes), len(states.positions) - len(homes)
     listed = ", ".join(f"{name} ({share:.1%})" for name, share in homes)
-    return listed + f", and {others} more ({max(rest, 0):.1%})" * bool(others)
+    if others:
+        listed += f", and {others} more ({max(rest, 0):.1%})"
+    return listed
 
 
 def route_rows(results: Results, table: str) -> list[dict[str, Any]]:

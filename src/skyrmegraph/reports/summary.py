@@ -46,22 +46,25 @@ def doubts_of_search(results: Results) -> list[str]:
 def _unsettled_barriers(results: Results) -> list[str]:
     barriers = results["barriers"] if "barriers" in results else pd.DataFrame()
     rows = barriers[barriers["settled"].eq(False)] if "settled" in barriers else barriers[:0]
+    if rows.empty:
+        return []
     names = ", ".join(f"{row.source} to {row.target}" for row in rows.itertuples())
-    doubt = (
-        f"the search for saddles reached its limit before it was settled, so the barriers from "
+    return [
+        "the search for saddles reached its limit before it was settled, so the barriers from "
         f"{names} may be too high; raise fields.ascents."
-    )
-    return [doubt] * bool(names)
+    ]
 
 
 def _doubts_of_minima(results: Results) -> list[str]:
     if not _searched_at_random(results):
         return []
     lowest, estimate = results["minima"].iloc[0], results["completeness"].iloc[-1]
-    doubts = [f"the lowest minimum, {lowest['name']}, was seen only once"] * int(lowest["hits"] < 2)
+    doubts = []
+    if lowest["hits"] < 2:
+        doubts.append(f"the lowest minimum, {lowest['name']}, was seen only once")
     if (chance := estimate["chance_of_new"]) > _OFTEN_NEW:
         doubts.append(f"the next start has a chance of {chance:.0%} of reaching a new minimum")
-    return [f"{' and '.join(doubts)}; raise fields.rounds."] * bool(doubts)
+    return [f"{' and '.join(doubts)}; raise fields.rounds."] if doubts else []
 
 
 def few_starts_failed(results: Results) -> bool:
@@ -83,8 +86,11 @@ def _failed_bands(results: Results) -> Iterator[str]:
     if slow + diverged > _USUAL_FAILURES * len(status) or (
         slow + diverged and results["barriers"]["saddle_energy"].isna().any()
     ):
-        remedies = [f"{slow} ran out of steps (raise bands.max_steps)"] * bool(slow)
-        remedies += [f"{diverged} diverged (raise bands.images)"] * bool(diverged)
+        remedies = []
+        if slow:
+            remedies.append(f"{slow} ran out of steps (raise bands.max_steps)")
+        if diverged:
+            remedies.append(f"{diverged} diverged (raise bands.images)")
         yield (
             f"{slow + diverged} of {len(status)} bands did not converge and were not used, so "
             f"barriers may be too high: {' and '.join(remedies)}."
@@ -128,7 +134,7 @@ def note_on_networks(all_results: Sequence[Results]) -> str | None:
         if len(highest) and (left_out := int(highest.iloc[0].get("minima_left_out", 0))):
             under, inside = left_out + int(highest.iloc[0]["minima"]), _in_network(results)
             names = [name for name in results.vertices["name"] if name not in inside]
-            among = f" (among them {', '.join(names)})" * bool(names)
+            among = f" (among them {', '.join(names)})" if names else ""
             counts.append(f"{left_out} of {under} for B = {results.baryons}{among}")
     if not counts:
         return None
@@ -146,14 +152,19 @@ def scope_of_levels(all_results: Sequence[Results]) -> str:
     """Two sentences on what the levels mean, under the potential and constants that made them."""
     depths = {r.baryons: r.about("spectrum").get("most_binding_mev") for r in all_results}
     unbound = [str(baryons) for baryons, depth in depths.items() if depth == 0]
-    findings = [f"no nucleus with B = {', '.join(unbound)}"] * bool(unbound)
-    findings += [f"B = {b} by {depth:.3g} MeV at most" for b, depth in depths.items() if depth]
-    bound = (
-        ": by the Hall-Post bound, with this potential and these constants the unrestricted point "
-        f"model binds {', and '.join(findings)}"
-    )
-    return (
+    findings = [f"B = {b} by {depth:.3g} MeV at most" for b, depth in depths.items() if depth]
+    if unbound:
+        findings.insert(0, f"no nucleus with B = {', '.join(unbound)}")
+    scope = (
         "The levels are those of the paper's restricted scheme, which freezes all motion across "
-        f"the paths{bound * bool(findings)}. The allowed quantum numbers can be trusted, but "
-        "orderings by less than an MeV cannot."
+        "the paths"
+    )
+    if findings:
+        scope += (
+            ": by the Hall-Post bound, with this potential and these constants the unrestricted "
+            f"point model binds {', and '.join(findings)}"
+        )
+    return (
+        f"{scope}. The allowed quantum numbers can be trusted, but orderings by less than an MeV "
+        "cannot."
     )

@@ -43,7 +43,8 @@ def draw_branches(table: pd.DataFrame) -> Figure:
     """Draw the energies of each B's branches, and beside them the barriers if it has saddles."""
     if table.empty:
         return notice("no search reached a minimum, so there is nothing to follow")
-    parameter, columns = table["parameter"].iloc[0], 1 + bool((table["kind"] == "saddle").any())
+    parameter = table["parameter"].iloc[0]
+    columns = 2 if (table["kind"] == "saddle").any() else 1
     title = f"Branches against {parameter}"
     figure, axes = panels(columns * table["B"].nunique(), title, columns, (5.6, 4.2))
     for number, (baryons, rows) in enumerate(table.groupby("B")):
@@ -74,7 +75,8 @@ def draw_branch_levels(levels: pd.DataFrame, table: pd.DataFrame) -> Figure:
             label = sector_label(first) + (f", {short(first.minimum)}" if method == "rigid" else "")
             panel.plot(state["value"], state["height"], "o-", markersize=3, label=label)
         _draw_others(panel, rows, pd.concat(states[:_LEVELS_SHOWN]))
-        panel.set(xlabel=parameter, ylabel="excitation" + " in MeV" * (unit == "energy_mev"))
+        panel.set_xlabel(parameter)
+        panel.set_ylabel("excitation in MeV" if unit == "energy_mev" else "excitation")
         panel.set_xlim(axes[0].get_xlim())
         panel.set_title("rigid bodies" if method == "rigid" else str(method))
         panel.legend(**_UNDER)

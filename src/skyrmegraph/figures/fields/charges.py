@@ -36,7 +36,7 @@ def draw_form_factors(results: Results) -> Figure:
         return notice(f"B = {results.baryons}: no measured nucleus has a level with a form factor")
     decays = _decays_to(results, [row for row in grounds if not row["isospin"]])
     title = f"B = {results.baryons}: charges of the ground states"
-    figure, (elastic, density, *last) = panels(2 + bool(decays), title, 3, (4.0, 3.6))
+    figure, (elastic, density, *last) = panels(3 if decays else 2, title, 3, (4.0, 3.6))
     nuclei = itertools.groupby(grounds, lambda row: row["nucleus"])
     for (_, rows), style in zip(nuclei, itertools.cycle(("-", "--"))):
         _draw_nucleus(results, list(rows), elastic, density, style)

@@ -51,7 +51,7 @@ def route_stops(
         turns = turns @ _turns_onto(first, last) if last else turns
         shift = (stops[-1].distance if stops else 0.0) - images[0].distance
         names = {images[0].number: start, 0: saddle, images[-1].number: end}
-        for image in images[bool(stops) :]:
+        for image in images[1:] if stops else images:
             if (name := names.get(image.number, "")) or between:
                 mesh = surface(image.field, level, step)
                 level, energy = mesh.level, listed.get(name, image.energy)

@@ -128,4 +128,4 @@ def draw_transition_states(
 
 
 def _part(shown: int, total: int) -> str:
-    return f" ({shown} of {total})" * (shown < total)
+    return f" ({shown} of {total})" if shown < total else ""

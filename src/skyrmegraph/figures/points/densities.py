@@ -26,12 +26,13 @@ def draw_densities(results: Results) -> Figure:
     edges = all_edges[: most_panels(_MOST_PANELS)]
     isospin = spin_label(densities["isospin"].iloc[0])
     title = f"B = {results.baryons}, I = {isospin}: |ψ(S)|² of the graph's lowest states"
-    title += f" (the first {len(edges)} edges)" * (len(edges) < len(all_edges))
+    if len(edges) < len(all_edges):
+        title += f" (the first {len(edges)} edges)"
     figure, grid = panels(
         len(edges),
         title,
         columns=3 if len(edges) < 10 else 4,
-        size=(3.6, 2.6 + 1.4 * (len(edges) == 1)),
+        size=(3.6, 4.0 if len(edges) == 1 else 2.6),
         margins=Margins(0.5, 0.45, 0.1, (0.25, 1.05, 0.22)),
     )
     for axes, (name, rows) in zip(grid, edges, strict=True):

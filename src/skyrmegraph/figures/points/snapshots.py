@@ -27,12 +27,14 @@ def draw_snapshots(results: Results, bond_length: float, length_unit_fm: float) 
     shown = [
         strip for strip, first in zip(strips, cells, strict=True) if first // width < _MOST_ROWS
     ]
-    part = f" (the first {len(shown)} of {len(strips)})" * (len(shown) < len(strips))
+    title = f"B = {results.baryons}: minima and saddles of the graph"
+    if len(shown) < len(strips):
+        title += f" (the first {len(shown)} of {len(strips)})"
     reach = RADIUS * bond_length + max(
         np.linalg.norm(_images(strip)[..., :3], axis=-1).max() for strip in shown
     )
     return draw_strips(
-        f"B = {results.baryons}: minima and saddles of the graph{part}",
+        title,
         [_pictures(strip, bond_length, reach) for strip in shown],
         width,
         reach,
