@@ -3,7 +3,10 @@ from pathlib import Path
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
 from skyrmegraph.figures.fields.counterparts import Counterparts
-from skyrmegraph.reports.fields import write_field_report
+from skyrmegraph.figures.fields.energies import draw_energies
+from skyrmegraph.figures.style import save
+from skyrmegraph.files import write_text
+from skyrmegraph.reports.fields import render_field_report
 from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_table
@@ -19,8 +22,11 @@ def main(job: PointJob) -> None:
         if ours.baryons == theirs.baryons
     }
     comparison = read_table(job.input.comparison)
-    paths = Path(job.output.report), Path(job.output.energies)
-    write_field_report(*paths, all_results, counterparts, comparison, job.params.seed)
+    page, energies = Path(job.output.report), Path(job.output.energies)
+    save(draw_energies(all_results, comparison), energies)
+    write_text(
+        page, render_field_report(page.parent.name, all_results, counterparts, comparison, energies)
+    )
 
 
 run(main, PointJob)

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
+from numpy.typing import NDArray
 
 from skyrmegraph.files import PathLike, replacing
 
@@ -123,15 +124,20 @@ def notice(message: str) -> Figure:
     return figure
 
 
-def save(figure: Figure, path: PathLike) -> None:
-    """Write a PNG, whole or not at all."""
-    # savefig would draw a figure twice, and spend as long again on compressing it.
+def pixels_of(figure: Figure) -> NDArray[np.uint8]:
+    """The figure as an RGBA image."""
     figure.set_dpi(DPI)
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
-    pixels = np.asarray(canvas.buffer_rgba())
+    return np.asarray(canvas.buffer_rgba())
+
+
+def save(figure: Figure, path: PathLike) -> None:
+    """Write a PNG, whole or not at all."""
+    # savefig would draw a figure twice, and spend as long again on compressing it.
+    pixels = pixels_of(figure)
     with replacing(path) as temporary:
-        imsave(temporary, pixels, format="png", dpi=figure.dpi, pil_kwargs={"compress_level": 3})
+        imsave(temporary, pixels, format="png", dpi=DPI, pil_kwargs={"compress_level": 3})
 
 
 def short(name: str) -> str:

@@ -1,28 +1,24 @@
 """One model of the field theory as an HTML page that needs no network, and that one can mail."""
 
-import io
 import itertools
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
-from matplotlib.image import imread, imsave
 
 from skyrmegraph.field.explore.settling import FELL_BACK
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER
 from skyrmegraph.figures.fields.charges import draw_binding
 from skyrmegraph.figures.fields.counterparts import Counterparts
-from skyrmegraph.figures.fields.energies import draw_energies
 from skyrmegraph.figures.fields.gallery import COLUMNS, MOST_TILES, TILE
-from skyrmegraph.figures.style import save, spin_label
-from skyrmegraph.files import write_text
+from skyrmegraph.figures.style import spin_label
 from skyrmegraph.reports.charges import charge_tables, premise_rows
-from skyrmegraph.reports.field_provenance import field_provenance
+from skyrmegraph.reports.field_provenance import describe_model
 from skyrmegraph.reports.field_view import Path3D, view_paths
-from skyrmegraph.reports.page import data_address, overview, render_page, route_rows
+from skyrmegraph.reports.page import as_webp, overview, render_page, route_rows, viewer_of
+from skyrmegraph.reports.provenance import Provenance
 from skyrmegraph.reports.summary import doubts_of_search
 from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.storage import records
@@ -32,21 +28,6 @@ _MOST_MINIMA, _MINIMA_IN_ALL = 30, 80
 _METHODS = {"rigid": "Rigid body", "graph": "Graph", "network": "Network"}
 
 
-def write_field_report(
-    page: Path,
-    figure: Path,
-    all_results: Sequence[FieldResults],
-    counterparts: Mapping[int, Counterparts],
-    comparison: pd.DataFrame,
-    seed: int | None = None,
-) -> None:
-    """Write the page into its model's folder, and save its figure of all energies."""
-    save(draw_energies(all_results, comparison), figure)
-    model = page.parent.name
-    html = render_field_report(model, all_results, counterparts, comparison, figure, seed=seed)
-    write_text(page, html)
-
-
 def render_field_report(
     model: str,
     all_results: Sequence[FieldResults],
@@ -54,26 +35,26 @@ def render_field_report(
     comparison: pd.DataFrame,
     energies_figure: Path,
     most_bytes: int = MOST_BYTES,
-    seed: int | None = None,
 ) -> str:
     """The page's HTML, with as many minima and paths in its 3D view as fit in `most_bytes`."""
     bond_length = max((c.surface.potential.bond_length for c in counterparts.values()), default=0)
     solved = {method for results in all_results for method in results["spectrum"]["method"]}
     methods = [method for method in _METHODS if method in solved]
     sections = [_section(results, methods) for results in all_results]
-    energies = _embedded(energies_figure)
+    energies, binding = as_webp(energies_figure), as_webp(draw_binding(all_results))
     charges = charge_tables(all_results)
-    with TemporaryDirectory() as folder:
-        save(draw_binding(all_results), picture := Path(folder, "binding.png"))
-        binding = _embedded(picture)
-    provenance = field_provenance(all_results, seed)
+    settings = all_results[0].settings
+    # Where a nucleus fixes the units, a B without a minimum has none.
+    constants = next((results.constants for results in all_results if results.constants), None)
+    description = describe_model(settings["model_settings"], constants, "harmonic" in solved)
+    provenance = Provenance.of(all_results, description, settings["seed"])
 
     def page(paths: Mapping[int, list[Path3D]]) -> str:
         return render_page(
             "field_report.html",
-            comparison,
-            bond_length,
-            {"paths": {baryons: some for baryons, some in paths.items() if some}},
+            provenance,
+            viewer=viewer_of(paths, bond_length),
+            comparison=records(comparison),
             model=model,
             caveat=comparison.attrs.get("caveat"),
             sections=sections,
@@ -84,7 +65,6 @@ def render_field_report(
             gallery={"tile": TILE, "columns": COLUMNS, "most": MOST_TILES},
             has_points=bool(counterparts),
             left_out=sum(_left_out(r, paths[r.baryons]) for r in all_results),
-            provenance=provenance,
         )
 
     most = min(_MOST_MINIMA, _MINIMA_IN_ALL // max(len(all_results), 1) + 1)
@@ -109,7 +89,7 @@ def _left_out(results: FieldResults, paths: Sequence[Path3D]) -> int:
 def _section(results: FieldResults, methods: Sequence[str]) -> dict[str, Any]:
     attempts = results["attempts"]
     failed = ~attempts["status"].isin([CONVERGED, NO_BARRIER])
-    return overview(results, methods, _embedded) | {
+    return overview(results, methods, as_webp) | {
         "minima": records(results["minima"].sort_values("energy")),
         "saddles": records(results["saddles"].sort_values("energy")),
         "barriers": route_rows(results, "barriers"),
@@ -130,10 +110,3 @@ def _section(results: FieldResults, methods: Sequence[str]) -> dict[str, Any]:
         "completeness": records(results["completeness"].tail(1)),
         "warnings": doubts_of_search(results),
     }
-
-
-def _embedded(figure: Path) -> str:
-    """A figure as a data address in WebP, in which shaded surfaces take a tenth of the room."""
-    image = io.BytesIO()
-    imsave(image, imread(figure), format="webp", pil_kwargs={"quality": 88})
-    return data_address(image.getvalue(), "webp")

@@ -1,36 +1,33 @@
-"""What the pages of particles and of fields share."""
+"""What the pages of particles, of fields and of studies share."""
 
 import base64
-from collections.abc import Callable, Sequence
+import io
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.image import imread, imsave
 from plotly.offline import get_plotlyjs
 
 from skyrmegraph.figures.folder import drawn_figures
 from skyrmegraph.figures.spheres import PATCH_COLOURS, PION_KEY, RADIUS, SPHERE_KEY
 from skyrmegraph.figures.states import StateMap, state_maps
-from skyrmegraph.figures.style import sector_label
+from skyrmegraph.figures.style import pixels_of, sector_label
 from skyrmegraph.files import WORKFLOW_ROOT
 from skyrmegraph.model.structure import BONDED
+from skyrmegraph.reports.provenance import Provenance
 from skyrmegraph.reports.summary import ground_state, measured_ground_state
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import records
 from skyrmegraph.tables.uncertainty import with_error
 
 
-def render_page(
-    template: str,
-    comparison: pd.DataFrame,
-    bond_length: float,
-    viewer: dict[str, Any],
-    **values: Any,
-) -> str:
+def render_page(template: str, provenance: Provenance, **values: Any) -> str:
     """Fill in a template. Jinja escapes every name, and the scripts set names only as text.
 
-    Every page needs the value `provenance`, from `reports.provenance`.
+    A page has a 3D view if it is given a `viewer` with paths.
     """
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(WORKFLOW_ROOT / "workflow" / "report"),
@@ -43,22 +40,35 @@ def render_page(
     templates.filters["number"] = lambda value, form: "" if value is None else format(value, form)
     templates.filters["with_error"] = with_error
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    spheres = {
-        "colours": PATCH_COLOURS,
-        "radius": RADIUS * bond_length,
-        "bonded": BONDED * bond_length,
-    }
+    defaults = {"viewer": {"paths": {}}, "keys": {"spheres": SPHERE_KEY, "pions": PION_KEY}}
     return templates.get_template(template).render(
-        comparison=records(comparison),
-        viewer=spheres | viewer,
-        keys={"spheres": SPHERE_KEY, "pions": PION_KEY},
-        plotly=get_plotlyjs(),
-        **values,
+        defaults | values, provenance=provenance, plotly=get_plotlyjs()
     )
 
 
-def data_address(image: bytes, kind: str) -> str:
-    """An image as the `src` of a page that stands alone."""
+def viewer_of(paths: Mapping[int, Sequence[Any]], bond_length: float) -> dict[str, Any]:
+    """What viewer.js needs: the paths of each B, and how to draw a particle and a bond."""
+    return {
+        "colours": PATCH_COLOURS,
+        "radius": RADIUS * bond_length,
+        "bonded": BONDED * bond_length,
+        "paths": {baryons: some for baryons, some in paths.items() if some},
+    }
+
+
+def as_png(figure: Path) -> str:
+    """A saved figure, as the `src` of an image in a page that stands alone."""
+    return _data_address(figure.read_bytes(), "png")
+
+
+def as_webp(figure: Path | Figure) -> str:
+    """A figure as such a `src` in WebP, in which shaded surfaces take a tenth of the room."""
+    image, pixels = io.BytesIO(), imread(figure) if isinstance(figure, Path) else pixels_of(figure)
+    imsave(image, pixels, format="webp", pil_kwargs={"quality": 88})
+    return _data_address(image.getvalue(), "webp")
+
+
+def _data_address(image: bytes, kind: str) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
 
 

@@ -1,49 +1,71 @@
-"""The campaign as one HTML page that needs no network."""
+"""The point model's campaign as one HTML page that needs no network."""
 
 from collections.abc import Sequence
-from pathlib import Path
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from skyrmegraph.figures.states import state_maps
-from skyrmegraph.reports.page import data_address, homes_of, overview, render_page, route_rows
-from skyrmegraph.reports.provenance import point_provenance
+from skyrmegraph.model.constants import Constants
+from skyrmegraph.reports.page import as_png, homes_of, overview, render_page, route_rows, viewer_of
+from skyrmegraph.reports.provenance import PARTICLES, UNFITTED, Description, Provenance, units_of
 from skyrmegraph.reports.summary import (
     ground_state_drift,
     note_on_networks,
     scope_of_levels,
     warnings_of,
 )
+from skyrmegraph.settings.tree import PUBLISHED
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import records
 
 _MOST_PATHS = 60
 _ROUTES = {"edge": "edge", "barrier": "lowest route"}
+_FITTED = (
+    "They are the paper's, which give one lightly bound Skyrmion the mass and charge radius of "
+    "the nucleon."
+)
 
 
-def render_report(
+def render_point_report(
     all_results: Sequence[Results],
     comparison: pd.DataFrame,
     lower_routes: pd.DataFrame,
     bond_length: float,
 ) -> str:
     """The point model's page."""
+    paths = {results.baryons: _paths(results) for results in all_results}
+    states = {results.baryons: _states(results) for results in all_results}
+    seed = all_results[0].settings["campaign"]["seed"]
     return render_page(
         "report.html",
-        comparison,
-        bond_length,
-        {
-            "paths": {results.baryons: _paths(results) for results in all_results},
-            "states": {results.baryons: _states(results) for results in all_results},
-        },
+        Provenance.of(all_results, _describe_model(all_results[0]), seed),
+        viewer=viewer_of(paths, bond_length) | {"states": states},
+        comparison=records(comparison),
         caveat=comparison.attrs["caveat"],
         lower_routes=records(lower_routes),
         scope=scope_of_levels(all_results),
         note=note_on_networks(all_results),
-        provenance=point_provenance(all_results),
         sections=[_section(results) for results in all_results],
+    )
+
+
+def _describe_model(results: Results) -> Description:
+    search, levels = results.settings["campaign"], results.about("spectrum")["settings"]
+    constants, potential = levels["constants"], search["potential"]
+    functions = "the published ones" if potential == PUBLISHED else f"those of {potential}"
+    fit = _FITTED if constants == asdict(Constants()) else UNFITTED
+    return Description(
+        energy="A sum over pairs of oriented point particles, V = w² same(r) + p² parallel(r) + "
+        f"(1 - w² - p²) attractive(r). The three functions are {functions} "
+        f"(hash {results.about('minima')['potential_hash']}). "
+        f"Paths descend in the {search['metric']} metric.",
+        grid="Particles need none. Levels use finite elements no longer than "
+        f"{levels['quantum']['element_length']:g} along each path.",
+        units=f"M = {constants['M']:g}, L = {constants['L']:g} and {units_of(constants)} {fit}",
+        papers=[PARTICLES],
     )
 
 
@@ -55,7 +77,7 @@ def _section(results: Results) -> dict[str, Any]:
         if row["highest"]
     ]
     on_routes = results["saddles"]["name"].isin([name for row in routes for name in row["saddles"]])
-    return overview(results, ("rigid", "graph", "network"), _embedded) | {
+    return overview(results, ("rigid", "graph", "network"), as_png) | {
         "routes": routes,
         "saddles_on_routes": records(results["saddles"][on_routes]),
         "minima": len(results["minima"]),
@@ -66,10 +88,6 @@ def _section(results: Results) -> dict[str, Any]:
         "converged": int((results["bands"]["status"] == "converged").sum()),
         "drift": ground_state_drift(results),
     }
-
-
-def _embedded(figure: Path) -> str:
-    return data_address(figure.read_bytes(), "png")
 
 
 def _states(results: Results) -> list[dict[str, Any]]:

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from typing import Any, Self
 
 from skyrmegraph.files import installed_version
-from skyrmegraph.model.constants import Constants
-from skyrmegraph.settings.tree import PUBLISHED
 from skyrmegraph.tables.formats import SCHEMAS
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import VERSION_KEY
@@ -19,37 +18,47 @@ PARTICLES = (
     "M. Gillard, D. Harland, E. Kirk, B. Maybee and M. Speight, A point particle model of lightly "
     "bound skyrmions, arXiv:1612.05481, for the lightly bound model and its particles."
 )
-TO_NUCLEON = "give one lightly bound Skyrmion the mass and charge radius of the nucleon"
 UNFITTED = "They were given in the settings, and are fitted to nothing here."
 
 
 @dataclass(frozen=True)
-class Provenance:
-    """Sentences by their subject, such as Energy or Units, and the papers to cite."""
+class Description:
+    """A model in words, and the papers that it rests on besides that of the method."""
 
-    facts: dict[str, str]
+    energy: str
+    grid: str
+    units: str
     papers: list[str]
 
 
-def point_provenance(all_results: Sequence[Results]) -> Provenance:
-    """What made these results of the point model."""
-    about = all_results[0].about("minima")
-    search, levels = about["settings"]["campaign"], all_results[0].about("spectrum")["settings"]
-    constants, potential = levels["constants"], search["potential"]
-    functions = "the published ones" if potential == PUBLISHED else f"those of {potential}"
-    usual = constants == asdict(Constants())
-    facts = {
-        "Energy": "A sum over pairs of oriented point particles, V = w² same(r) + p² parallel(r) + "
-        f"(1 - w² - p²) attractive(r). The three functions are {functions} "
-        f"(hash {about['potential_hash']}). Paths descend in the {search['metric']} metric.",
-        "Grid": "Particles need none. Levels use finite elements no longer than "
-        f"{levels['quantum']['element_length']:g} along each path.",
-        "Units": f"M = {constants['M']:g}, L = {constants['L']:g} and {units_of(constants)} "
-        + (f"They are the paper's, which {TO_NUCLEON}." if usual else UNFITTED),
-        "Seed": str(search["seed"]),
-        "Version": versions_of(all_results),
-    }
-    return Provenance(facts, [METHOD, PARTICLES])
+@dataclass(frozen=True)
+class Provenance:
+    """The last section of every page: what a reader needs to repeat its results."""
+
+    model: Description
+    seed: int
+    tables: Sequence[Mapping[Any, Any]]
+    """The metadata of the tables that the page shows."""
+
+    @classmethod
+    def of(cls, all_results: Sequence[Results], model: Description, seed: int) -> Self:
+        """The provenance of all the tables of these B."""
+        tables = [each.about(name) for each in all_results for name in SCHEMAS if name in each]
+        return cls(model, seed, tables)
+
+    @property
+    def version(self) -> str:
+        """The version that writes the page, and any others that wrote its tables."""
+        versions = {about.get(VERSION_KEY, "an earlier version") for about in self.tables}
+        text = f"skyrmegraph {installed_version()}."
+        if others := sorted(versions - {installed_version()}):
+            text += f" Some tables were made by {' and '.join(others)}."
+        return text
+
+    @property
+    def papers(self) -> list[str]:
+        """The papers to cite."""
+        return [METHOD, *self.model.papers]
 
 
 def units_of(constants: Mapping[str, float]) -> str:
@@ -58,12 +67,3 @@ def units_of(constants: Mapping[str, float]) -> str:
     if math.isnan(energy):
         return f"ħ = {hbar:g}. No unit of energy is set."
     return f"ħ = {hbar:g}. One unit of energy is {energy:g} MeV, and one of length {length:.4g} fm."
-
-
-def versions_of(all_results: Sequence[Results]) -> str:
-    """The version that writes the page, and any others that wrote its tables."""
-    abouts = (results.about(name) for results in all_results for name in SCHEMAS if name in results)
-    versions = {about.get(VERSION_KEY, "an earlier version") for about in abouts}
-    others = " and ".join(sorted(versions - {installed_version()}))
-    kept = f" Some tables were made by {others}." * bool(others)
-    return f"skyrmegraph {installed_version()}.{kept}"

@@ -26,7 +26,7 @@ from skyrmegraph.figures.levels import draw_levels
 from skyrmegraph.figures.style import save
 from skyrmegraph.inputs.models import shipped_models
 from skyrmegraph.model.operations import Operation
-from skyrmegraph.reports.field_provenance import model_provenance
+from skyrmegraph.reports.field_provenance import describe_model
 from skyrmegraph.reports.field_view import STEP_AT_REST, STEP_ON_PATH
 from skyrmegraph.reports.fields import render_field_report
 from skyrmegraph.reports.page import overview
@@ -94,12 +94,12 @@ def edge_as_fields(points, with_points):
 
 
 def stored(folder, tables):
+    model = shipped_models()["lightly_bound"]
+    settings = {"B": int(folder.name[1:]), "seed": 0, "model_settings": model}
     for name, kind in KINDS.items():
         columns = SCHEMAS[kind].names
         rows = [{key: row.get(key) for key in columns} for row in tables.get(name, [])]
-        write_table(
-            folder / f"{name}.parquet", kind, rows, {"settings": {"B": int(folder.name[1:])}}
-        )
+        write_table(folder / f"{name}.parquet", kind, rows, {"settings": settings})
     return FieldResults(folder)
 
 
@@ -266,10 +266,10 @@ def test_a_measured_isospin_that_is_unknown_is_marked_so(tmp_path):
 )
 def test_a_model_says_what_its_units_were_fitted_to(changes, units):
     model = shipped_models()["standard"] | {"margin": 12} | changes
-    facts = model_provenance(model, asdict(constants_of(model))).facts
-    assert units in facts["Units"]
-    assert f"pion mass is m = {model['m']:g}." in facts["Energy"]
-    assert "spacing 0.25" in facts["Grid"]
+    description = describe_model(model, asdict(constants_of(model)))
+    assert units in description.units
+    assert f"pion mass is m = {model['m']:g}." in description.energy
+    assert "spacing 0.25" in description.grid
 
 
 def test_a_published_vibration_has_a_name_even_if_we_have_none_to_match(tmp_path):

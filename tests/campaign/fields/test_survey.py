@@ -11,7 +11,8 @@ from skyrmegraph import read_table
 from skyrmegraph.campaign.closing import closing_summary
 from skyrmegraph.figures.fields.drawings import field_drawings
 from skyrmegraph.figures.style import save
-from skyrmegraph.reports.fields import write_field_report
+from skyrmegraph.files import write_text
+from skyrmegraph.reports.fields import render_field_report
 from skyrmegraph.settings.fields import FieldSettings
 from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.storage import read_metadata, read_rows, write_table
@@ -164,7 +165,8 @@ def test_the_gallery_sorts_its_minima(surveyed, several, browser):
 
     save(field_drawings(several, None)["gallery"](), several.folder / "figures/gallery.png")
     page, nothing = several.folder.parent / "page.html", several["minima"][:0].assign(quantity="")
-    write_field_report(page, page.with_suffix(".png"), [several], {}, nothing)
+    any_figure = several.folder / "figures/gallery.png"
+    write_text(page, render_field_report("mine", [several], {}, nothing, any_figure))
     browser.get(page.as_uri())
     assert order() == ["3-1", "3-2", "3-3"]
     button = browser.find_element("css selector", "button[data-key=count]")

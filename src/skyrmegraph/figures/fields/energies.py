@@ -24,14 +24,12 @@ from skyrmegraph.figures.style import (
 from skyrmegraph.tables.fields.results import FieldResults
 
 
-def draw_field_profiles(
-    results: FieldResults, kind: str, counterparts: Counterparts | None = None
-) -> Figure:
+def draw_compared_profiles(results: FieldResults, kind: str, counterparts: Counterparts) -> Figure:
     """Draw the energy along each "edge" or "barrier", beside that of the point model."""
     figure, compared = draw_profiles(results, kind), False
     for axes, route in zip(figure.axes, results.routes(kind), strict=False):
         source, target = route[["source", "target"]].iloc[0]
-        if counterparts and (theirs := counterparts.route(kind, source, target)) is not None:
+        if (theirs := counterparts.route(kind, source, target)) is not None:
             _draw_beside(axes, route, theirs)
             compared = True
     if compared:
