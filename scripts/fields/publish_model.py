@@ -2,7 +2,7 @@ from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.contents import write_contents
-from skyrmegraph.figures.fields.charges import draw_binding
+from skyrmegraph.figures.fields.against_experiment import draw_binding
 from skyrmegraph.figures.fields.energies import draw_energies
 from skyrmegraph.figures.printing import print_figures
 from skyrmegraph.tables.export import publish_tables

@@ -6,7 +6,7 @@ from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.figures.fields.energies import draw_energies
 from skyrmegraph.figures.style import save
 from skyrmegraph.files import write_text
-from skyrmegraph.reports.fields import render_field_report
+from skyrmegraph.reports.fields.landscapes import render_field_report
 from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_table

@@ -13,7 +13,7 @@ from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.figures import spheres
 from skyrmegraph.figures.fields.surfaces import FINE_STEP, enclosed_share, render, surface
 from skyrmegraph.model.quaternions import random_quaternions, rotation_matrix
-from skyrmegraph.reports.field_view import STEP_ON_PATH
+from skyrmegraph.reports.fields.view import STEP_ON_PATH
 
 SPACE = Space.of(LIGHTLY_BOUND)
 

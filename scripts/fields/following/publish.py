@@ -2,7 +2,7 @@ from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.contents import write_contents
-from skyrmegraph.figures.fields.branches import branch_drawings
+from skyrmegraph.figures.fields.against_parameter import branch_drawings
 from skyrmegraph.figures.printing import print_figures
 from skyrmegraph.tables.export import publish_tables
 from skyrmegraph.tables.fields.following import read_branch_fields

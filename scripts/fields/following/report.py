@@ -2,7 +2,7 @@ from pathlib import Path
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.explore.catalogue import Catalogue
-from skyrmegraph.reports.branches import write_branch_report
+from skyrmegraph.reports.fields.study import write_branch_report
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.tables.fields.findings import read_attempts
 from skyrmegraph.tables.fields.following import read_branch_fields

@@ -40,7 +40,7 @@ def render_point_report(
     states = {results.baryons: _states(results) for results in all_results}
     seed = all_results[0].settings["campaign"]["seed"]
     return render_page(
-        "report.html",
+        "points.html",
         Provenance.of(all_results, _describe_model(all_results[0]), seed),
         viewer=viewer_of(paths, bond_length) | {"states": states},
         comparison=records(comparison),

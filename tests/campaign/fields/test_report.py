@@ -26,9 +26,9 @@ from skyrmegraph.figures.levels import draw_levels
 from skyrmegraph.figures.style import save
 from skyrmegraph.inputs.models import shipped_models
 from skyrmegraph.model.operations import Operation
-from skyrmegraph.reports.field_provenance import describe_model
-from skyrmegraph.reports.field_view import STEP_AT_REST, STEP_ON_PATH
-from skyrmegraph.reports.fields import render_field_report
+from skyrmegraph.reports.fields.description import describe_model
+from skyrmegraph.reports.fields.landscapes import render_field_report
+from skyrmegraph.reports.fields.view import STEP_AT_REST, STEP_ON_PATH
 from skyrmegraph.reports.page import overview
 from skyrmegraph.stages.fields.comparison import field_comparison_rows
 from skyrmegraph.stages.fields.units import constants_of
@@ -205,7 +205,7 @@ def test_the_page_leaves_out_surfaces_to_keep_its_size(alone):
 
 
 def test_the_page_counts_the_minima_that_its_view_leaves_out(alone, monkeypatch):
-    monkeypatch.setattr("skyrmegraph.reports.field_view._MOST_SADDLES", 0)
+    monkeypatch.setattr("skyrmegraph.reports.fields.view._MOST_SADDLES", 0)
     assert "leaves out 2 of" in alone.report(0).read_text(encoding="utf-8")
 
 

@@ -12,7 +12,7 @@ from skyrmegraph.campaign.closing import closing_summary
 from skyrmegraph.figures.fields.drawings import field_drawings
 from skyrmegraph.figures.style import save
 from skyrmegraph.files import write_text
-from skyrmegraph.reports.fields import render_field_report
+from skyrmegraph.reports.fields.landscapes import render_field_report
 from skyrmegraph.settings.fields import FieldSettings
 from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.storage import read_metadata, read_rows, write_table

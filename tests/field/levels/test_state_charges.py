@@ -17,7 +17,7 @@ from skyrmegraph.field.levels.shells import Shells, shell_radii
 from skyrmegraph.field.levels.state_charges import nucleon_coulomb_integrals
 from skyrmegraph.field.shape.density import baryon_density
 from skyrmegraph.field.theory import STANDARD
-from skyrmegraph.figures.fields.charges import draw_binding, draw_form_factors
+from skyrmegraph.figures.fields.against_experiment import draw_binding, draw_form_factors
 from skyrmegraph.model.quaternions import normalised
 from skyrmegraph.reports.charges import charge_tables
 from skyrmegraph.settings.quantum import QuantumSettings

@@ -1,7 +1,7 @@
 """Every figure of one model and B of the field theory, by name."""
 
 from skyrmegraph.figures.drawings import shared_drawings
-from skyrmegraph.figures.fields.charges import draw_form_factors
+from skyrmegraph.figures.fields.against_experiment import draw_form_factors
 from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.figures.fields.energies import draw_compared_profiles
 from skyrmegraph.figures.fields.gallery import draw_gallery

@@ -71,7 +71,7 @@ class FieldBranches:
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the energies with the events marked, and save the figure if given a path."""
-        from skyrmegraph.figures.fields.branches import draw_branches
+        from skyrmegraph.figures.fields.against_parameter import draw_branches
 
         return plotted(partial(draw_branches, self.table), path)
 

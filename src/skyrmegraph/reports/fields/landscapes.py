@@ -10,13 +10,13 @@ import pandas as pd
 
 from skyrmegraph.field.explore.settling import FELL_BACK
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER
-from skyrmegraph.figures.fields.charges import draw_binding
+from skyrmegraph.figures.fields.against_experiment import draw_binding
 from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.figures.fields.gallery import COLUMNS, MOST_TILES, TILE
 from skyrmegraph.figures.style import spin_label
 from skyrmegraph.reports.charges import charge_tables, premise_rows
-from skyrmegraph.reports.field_provenance import describe_model
-from skyrmegraph.reports.field_view import Path3D, view_paths
+from skyrmegraph.reports.fields.description import describe_model
+from skyrmegraph.reports.fields.view import Path3D, view_paths
 from skyrmegraph.reports.page import as_webp, overview, render_page, route_rows, viewer_of
 from skyrmegraph.reports.provenance import Provenance
 from skyrmegraph.reports.summary import doubts_of_search
@@ -51,7 +51,7 @@ def render_field_report(
 
     def page(paths: Mapping[int, list[Path3D]]) -> str:
         return render_page(
-            "field_report.html",
+            "fields.html",
             provenance,
             viewer=viewer_of(paths, bond_length),
             comparison=records(comparison),

@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 
 from skyrmegraph.field.field import Field
-from skyrmegraph.figures.fields.branches import branch_drawings, draw_branches
+from skyrmegraph.figures.fields.against_parameter import branch_drawings, draw_branches
 from skyrmegraph.figures.style import save
 from skyrmegraph.files import write_text
 from skyrmegraph.model.constants import Constants
-from skyrmegraph.reports.field_provenance import describe_model
+from skyrmegraph.reports.fields.description import describe_model
 from skyrmegraph.reports.page import as_webp, render_page
 from skyrmegraph.reports.provenance import Provenance
 from skyrmegraph.tables.storage import records
@@ -37,7 +37,7 @@ def write_branch_report(
         for baryons in branches["B"].unique()
     ]
     html = render_page(
-        "branches.html",
+        "study.html",
         Provenance(description, seed, [branches.attrs, levels.attrs]),
         study=page.parent.name,
         parameter=next(iter(branches["parameter"]), "its parameter"),
