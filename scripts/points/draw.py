@@ -1,7 +1,7 @@
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
 from skyrmegraph.figures.folder import save_figures
-from skyrmegraph.figures.points.drawings import point_drawings
+from skyrmegraph.figures.points import point_drawings
 from skyrmegraph.tables.results import Results
 
 

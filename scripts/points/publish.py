@@ -3,7 +3,7 @@ from pathlib import Path
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.point_job import PointJob
 from skyrmegraph.contents import write_contents
-from skyrmegraph.figures.points.drawings import point_drawings
+from skyrmegraph.figures.points import point_drawings
 from skyrmegraph.figures.printing import print_figures
 from skyrmegraph.tables.export import publish_tables
 from skyrmegraph.tables.results import Results

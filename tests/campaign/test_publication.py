@@ -13,7 +13,7 @@ from support import POTENTIAL, snakemake, worked
 from skyrmegraph import read_table
 from skyrmegraph.campaign.stamps import checksum
 from skyrmegraph.figures.folder import save_figures
-from skyrmegraph.figures.points.drawings import point_drawings
+from skyrmegraph.figures.points import point_drawings
 from skyrmegraph.figures.printing import for_print
 from skyrmegraph.figures.style import notice
 from skyrmegraph.files import installed_version, write_text

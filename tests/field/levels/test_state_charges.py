@@ -19,7 +19,7 @@ from skyrmegraph.field.shape.density import baryon_density
 from skyrmegraph.field.theory import STANDARD
 from skyrmegraph.figures.fields.against_experiment import draw_binding, draw_form_factors
 from skyrmegraph.model.quaternions import normalised
-from skyrmegraph.reports.charges import charge_tables
+from skyrmegraph.reports.fields.landscapes import charge_tables
 from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.fields.charge_columns import Q_PER_FM, R_FM, first_zero
 from skyrmegraph.stages.fields.measured_charges import MeasuredCharge

@@ -4,9 +4,8 @@ from skyrmegraph.figures.drawings import shared_drawings
 from skyrmegraph.figures.fields.against_experiment import draw_form_factors
 from skyrmegraph.figures.fields.counterparts import Counterparts
 from skyrmegraph.figures.fields.energies import draw_compared_profiles
-from skyrmegraph.figures.fields.gallery import draw_gallery
 from skyrmegraph.figures.fields.routes import draw_routes
-from skyrmegraph.figures.fields.snapshots import draw_minima, draw_saddles
+from skyrmegraph.figures.fields.snapshots import draw_gallery, draw_minima, draw_saddles
 from skyrmegraph.figures.folder import Drawings
 from skyrmegraph.figures.style import notice
 from skyrmegraph.tables.fields.results import FieldResults

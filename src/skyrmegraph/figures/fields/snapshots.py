@@ -1,5 +1,6 @@
 """Minima and saddles of the field theory as surfaces, beside the point model's clusters."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from skyrmegraph.figures import spheres
 from skyrmegraph.figures.fields.counterparts import Counterparts, particles_of
 from skyrmegraph.figures.fields.surfaces import FINE_STEP, Mesh, render, surfaces
 from skyrmegraph.figures.strips import Picture, draw_strips, route_strip
-from skyrmegraph.figures.style import BLUE, notice, short
+from skyrmegraph.figures.style import BLUE, DPI, notice, short
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import from_rotation_vector, rotation_matrix
 from skyrmegraph.tables.fields.results import FieldResults
@@ -21,6 +22,11 @@ _MOST_MINIMA, _MOST_SADDLES = 18, 12
 BAR = 1.0, "1 unit"
 # Seen squarely along an axis, a symmetric Skyrmion looks flat.
 _TILT = rotation_matrix(from_rotation_vector(np.array([-0.6, 0.4, 0.0])))
+TILE, COLUMNS, MOST_TILES = 160, 12, 600
+"""Of the gallery: a picture's side in pixels, the pictures in a row, and those on its sheet."""
+
+# In radii of the Skyrmion.
+_GALLERY_STEP = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,3 +135,20 @@ def draw_transition_states(
 
 def _part(shown: int, total: int) -> str:
     return f" ({shown} of {total})" if shown < total else ""
+
+
+def draw_gallery(results: FieldResults) -> Figure:
+    """Draw the minima in their table's order and at one scale, on a sheet that the report cuts."""
+    fields = (results.stationary(name).field for name in results["minima"]["name"][:MOST_TILES])
+    scenes = [Scene.of([field], results.baryons, step=_GALLERY_STEP) for field in fields]
+    reach = max(scene.reach for scene in scenes)
+    rows, columns = math.ceil(len(scenes) / COLUMNS), min(len(scenes), COLUMNS)
+    sheet = np.ones((rows, TILE, columns, TILE, 3), np.float32)
+    for index, scene in enumerate(scenes):
+        row, column = divmod(index, COLUMNS)
+        sheet[row, :, column] = render(scene.meshes[0], scene.view, reach, TILE)[::-1]
+    figure = Figure(figsize=(columns * TILE / DPI, rows * TILE / DPI), dpi=DPI)
+    axes = figure.add_axes((0, 0, 1, 1))
+    axes.imshow(sheet.reshape(rows * TILE, -1, 3), interpolation="none", aspect="auto")
+    axes.set_axis_off()
+    return figure

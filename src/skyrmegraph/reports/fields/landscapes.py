@@ -12,16 +12,21 @@ from skyrmegraph.field.explore.settling import FELL_BACK
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER
 from skyrmegraph.figures.fields.against_experiment import draw_binding
 from skyrmegraph.figures.fields.counterparts import Counterparts
-from skyrmegraph.figures.fields.gallery import COLUMNS, MOST_TILES, TILE
+from skyrmegraph.figures.fields.snapshots import COLUMNS, MOST_TILES, TILE
 from skyrmegraph.figures.style import spin_label
-from skyrmegraph.reports.charges import charge_tables, premise_rows
 from skyrmegraph.reports.fields.description import describe_model
 from skyrmegraph.reports.fields.view import Path3D, view_paths
 from skyrmegraph.reports.page import as_webp, overview, render_page, route_rows, viewer_of
 from skyrmegraph.reports.provenance import Provenance
 from skyrmegraph.reports.summary import doubts_of_search
+from skyrmegraph.tables.fields.ground_states import (
+    excited_quadrupoles,
+    ground_states,
+    mirror_differences,
+)
 from skyrmegraph.tables.fields.results import FieldResults
-from skyrmegraph.tables.storage import records
+from skyrmegraph.tables.results import Results
+from skyrmegraph.tables.storage import Row, records
 
 MOST_BYTES = 14_000_000
 _MOST_MINIMA, _MINIMA_IN_ALL = 30, 80
@@ -93,7 +98,7 @@ def _section(results: FieldResults, methods: Sequence[str]) -> dict[str, Any]:
         "minima": records(results["minima"].sort_values("energy")),
         "saddles": records(results["saddles"].sort_values("energy")),
         "barriers": route_rows(results, "barriers"),
-        "premise": premise_rows(results),
+        "premise": _premise_rows(results),
         "nuclei": [
             row | {"label": spin_label(row["spin"], row["parity"])}
             for row in records(results["nuclei"])
@@ -110,3 +115,40 @@ def _section(results: FieldResults, methods: Sequence[str]) -> dict[str, Any]:
         "completeness": records(results["completeness"].tail(1)),
         "warnings": doubts_of_search(results),
     }
+
+
+def charge_tables(all_results: Sequence[Results]) -> dict[str, list[Row]]:
+    """The ground states, the mirror nuclei and the quadrupoles of excited states."""
+    return {
+        "grounds": _labelled(ground_states(all_results)),
+        "mirrors": records(mirror_differences(all_results)),
+        "quadrupoles": _labelled(excited_quadrupoles(all_results)),
+    }
+
+
+def _labelled(levels: pd.DataFrame) -> list[Row]:
+    return [row | {"label": spin_label(row["spin"], row["parity"])} for row in records(levels)]
+
+
+def _premise_rows(results: Results) -> list[dict[str, Any]]:
+    """For each barrier, in MeV, what the graph leaves out on its route.
+
+    `shift` is the zero-point sum of its highest saddle less that of its source. `widest` is the
+    point on the route whose width is the largest share, `ratio`, of its half length.
+    """
+    if "zero_point" not in results or results["zero_point"].empty:
+        return []
+    points, units = results["zero_point"].set_index("name"), results.about("zero_point")
+    sums, ratios = points["zero_point_sum_mev"], (points["width"] / points["half_length"]).dropna()
+    rows = []
+    for row in route_rows(results, "barriers") if "constants" in units else []:
+        if row["highest"]:
+            on_route = ratios[ratios.index.isin([row["source"], row["target"], *row["saddles"]])]
+            numbers = {
+                "barrier": row["barrier"] * units["constants"]["energy_unit_mev"],
+                "shift": sums[row["highest"]] - sums[row["source"]],
+                "widest": on_route.idxmax(),
+                "ratio": on_route.max(),
+            }
+            rows.append(row | {key: None if pd.isna(x) else x for key, x in numbers.items()})
+    return rows

@@ -1,1 +1,0 @@
-"""Figures of the point model alone."""
