@@ -7,7 +7,7 @@ from skyrmegraph.stages.fields.nuclei import least_isospins, nucleus_rows
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum, Vibrating
 from skyrmegraph.stages.fields.thresholds import lowest_minima, mark_levels, thresholds
 from skyrmegraph.stages.fields.units import constants_of, quantum_settings
-from skyrmegraph.stages.fields.zero_point import in_units
+from skyrmegraph.stages.fields.vibrations import in_units
 from skyrmegraph.tables.fields.findings import read_attempts
 from skyrmegraph.tables.fields.multiplets import described, read_multiplets
 from skyrmegraph.tables.fields.results import FieldResults

@@ -6,7 +6,7 @@ from skyrmegraph.field.models import space_of
 from skyrmegraph.model.streams import Stream
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.stages.fields.displacements import displacement_rows
-from skyrmegraph.stages.fields.zero_point import saddle_row, vertex_row
+from skyrmegraph.stages.fields.vibrations import saddle_row, vertex_row
 from skyrmegraph.tables.fields.landscape import read_field_landscape
 from skyrmegraph.tables.fields.multiplets import multiplet_rows
 from skyrmegraph.tables.storage import Row, content_checksum

@@ -45,7 +45,7 @@ from skyrmegraph.quantum.spin import Sector, sectors
 from skyrmegraph.settings.fields import FieldSettings, PathSettings
 from skyrmegraph.stages.fields.field_tables import FieldTables
 from skyrmegraph.stages.fields.units import constants_of
-from skyrmegraph.stages.fields.zero_point import in_units, saddle_row
+from skyrmegraph.stages.fields.vibrations import in_units, saddle_row
 from skyrmegraph.tables.fields.landscape import landscape_rows, read_field_landscape
 from skyrmegraph.tables.storage import write_table
 

@@ -25,7 +25,7 @@ from skyrmegraph.stages.fields.charge_columns import Q_PER_FM, R_FM, first_zero
 from skyrmegraph.stages.fields.measured_charges import MeasuredCharge
 from skyrmegraph.stages.fields.nuclei import least_isospins, nucleus_rows
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum
-from skyrmegraph.stages.fields.zero_point import in_units, vertex_row
+from skyrmegraph.stages.fields.vibrations import in_units, vertex_row
 from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.storage import as_frame, write_table
 
