@@ -31,7 +31,7 @@ from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum
 from skyrmegraph.stages.fields.units import constants_of, quantum_settings
-from skyrmegraph.tables.fields.landscape import read_field_landscape
+from skyrmegraph.tables.fields.findings import read_field_landscape
 
 _TWICE = PathSettings(images=2 * PathSettings().images - 1)
 

@@ -9,8 +9,7 @@ from skyrmegraph.field.models import space_of
 from skyrmegraph.inputs.units import nucleus_of
 from skyrmegraph.stages.fields.field_tables import FieldTables
 from skyrmegraph.stages.fields.units import constants_of
-from skyrmegraph.tables.fields.findings import read_attempts
-from skyrmegraph.tables.fields.landscape import landscape_rows
+from skyrmegraph.tables.fields.findings import landscape_rows, read_attempts
 from skyrmegraph.tables.storage import read_rows
 
 

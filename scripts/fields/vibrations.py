@@ -5,9 +5,8 @@ from skyrmegraph.field.levels.zero_point import saddles_of_lowest_routes
 from skyrmegraph.field.models import space_of
 from skyrmegraph.model.streams import Stream
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.stages.fields.displacements import displacement_rows
-from skyrmegraph.stages.fields.vibrations import saddle_row, vertex_row
-from skyrmegraph.tables.fields.landscape import read_field_landscape
+from skyrmegraph.stages.fields.vibrations import displacement_rows, saddle_row, vertex_row
+from skyrmegraph.tables.fields.findings import read_field_landscape
 from skyrmegraph.tables.fields.multiplets import multiplet_rows
 from skyrmegraph.tables.storage import Row, content_checksum
 

@@ -4,8 +4,8 @@ from skyrmegraph.field.models import space_of
 from skyrmegraph.inputs.parameters import OWN, Parameter
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.settings.fields import PathSettings
+from skyrmegraph.tables.fields.findings import landscape_rows, read_field_landscape
 from skyrmegraph.tables.fields.following import read_stretch
-from skyrmegraph.tables.fields.landscape import landscape_rows, read_field_landscape
 
 
 def main(job: Job) -> None:

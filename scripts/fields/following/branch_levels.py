@@ -5,8 +5,7 @@ from skyrmegraph.field.paths.continuation import tried
 from skyrmegraph.inputs.parameters import Parameter
 from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.fields.branch_levels import level_rows
-from skyrmegraph.tables.fields.findings import read_attempts
-from skyrmegraph.tables.fields.landscape import read_field_landscape
+from skyrmegraph.tables.fields.findings import read_attempts, read_field_landscape
 
 
 def main(job: Job) -> None:

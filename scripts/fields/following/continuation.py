@@ -2,8 +2,8 @@ from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.explore.branch_following import BranchFollower, branches_of
 from skyrmegraph.inputs.parameters import OWN, Parameter
 from skyrmegraph.native.threads import using_threads
+from skyrmegraph.tables.fields.findings import read_field_landscape
 from skyrmegraph.tables.fields.following import read_stretch, stretch_table
-from skyrmegraph.tables.fields.landscape import read_field_landscape
 
 
 def main(job: Job) -> None:

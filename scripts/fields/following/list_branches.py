@@ -1,6 +1,6 @@
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.explore.branch_following import branches_of, kind_of
-from skyrmegraph.tables.fields.landscape import read_field_landscape
+from skyrmegraph.tables.fields.findings import read_field_landscape
 
 
 def main(job: Job) -> None:

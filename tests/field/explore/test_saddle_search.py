@@ -46,7 +46,7 @@ from skyrmegraph.settings.fields import FieldSettings, PathSettings
 from skyrmegraph.stages.fields.field_tables import FieldTables
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.stages.fields.vibrations import in_units, saddle_row
-from skyrmegraph.tables.fields.landscape import landscape_rows, read_field_landscape
+from skyrmegraph.tables.fields.findings import landscape_rows, read_field_landscape
 from skyrmegraph.tables.storage import write_table
 
 pytestmark = pytest.mark.xdist_group("joining")

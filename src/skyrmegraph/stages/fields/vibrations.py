@@ -1,7 +1,7 @@
-"""The table of what the graph freezes, at its vertices and at the saddles of its lowest routes."""
+"""The rows that come from vibrations: what the graph freezes, and displaced minima to draw."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -17,7 +17,12 @@ from skyrmegraph.field.levels.zero_point import (
 from skyrmegraph.field.optimize.modes import frequencies_of
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
+from skyrmegraph.tables.fields.rows import field_row
 from skyrmegraph.tables.storage import Row
+
+_MULTIPLETS_SHOWN = 3
+# The most that any coefficient turns, in radians.
+_AMPLITUDE = 0.5
 
 
 def vertex_row(
@@ -65,3 +70,16 @@ def in_units(row: Row, landscape: FieldLandscape, constants: Constants) -> Row:
         "zero_point_sum_mev": total if row["complete"] else None,
         "width": softest and ground_state_width(softest, hbar) / landscape.unit,
     }
+
+
+def displacement_rows(minimum: KnownMinimum, multiplets: Sequence[Multiplet]) -> Iterator[Row]:
+    """Rows of "fields": the minimum displaced each way along each of its lowest multiplets."""
+    for multiplet in multiplets[:_MULTIPLETS_SHOWN]:
+        mode = multiplet.modes[0]
+        label = f"{minimum.name}: {multiplet.irrep} at {multiplet.frequency:.3f}"
+        length = _AMPLITUDE / float(np.linalg.norm(mode.reshape(4, -1), axis=0).max())
+        energy = minimum.energy + (multiplet.frequency * length) ** 2 / 2
+        for sign in (-1, 1):
+            field = minimum.point.field.moved(mode, sign * length)
+            where = {"image": sign, "distance": sign * length, "energy": energy}
+            yield {"name": label} | where | field_row(field)

@@ -1,4 +1,4 @@
-"""What the jobs of the field theory hand on: their minima, saddles and failures, as rows.
+"""Fields' minima, saddles and failures as rows: what each job found, and the named landscape.
 
 A minimum is a row of the kind "found". A transition state is one of the kind "saddle", and then for
 each descent a "leg" for each segment, its "picture" rows and its "end".
@@ -6,11 +6,12 @@ each descent a "leg" for each segment, its "picture" rows and its "end".
 
 import itertools
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 
 import numpy as np
 
 from skyrmegraph.field.explore.attempts import KINDS, Attempt, Candidate
+from skyrmegraph.field.explore.landscape import FieldLandscape, KnownMinimum, KnownSaddle
 from skyrmegraph.field.explore.saddle_tasks import SearchTask
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import DescentPath, Picture, TransitionState
@@ -175,3 +176,37 @@ def group_of(cell: Iterable[Row]) -> list[SymmetryOperation]:
 
 def _particles(cell: Floats | None, *shape: int) -> Floats | None:
     return None if cell is None else np.array(cell).reshape(shape)
+
+
+def landscape_rows(landscape: FieldLandscape) -> Iterator[Row]:
+    """A landscape as rows of "field_findings". Each descent keeps only its last two pictures."""
+    for minimum in landscape.minima:
+        label = {"name": minimum.name, "starts": minimum.starts, "vertex": minimum.vertex}
+        yield point_row("found", minimum.point) | label
+    for saddle in landscape.saddles:
+        source, target = (landscape.minima[end].name for end in saddle.ends)
+        label = {"name": saddle.name, "starts": saddle.starts, "source": source, "target": target}
+        yield point_row("saddle", saddle.point) | label
+        for descent in saddle.descents:
+            yield from descent_rows(replace(descent, pictures=descent.pictures[-2:]))
+
+
+def read_field_landscape(path: PathLike) -> FieldLandscape:
+    """The landscape in a table that a rule hands on. Its fields stay on disk."""
+    return landscape_of(read_rows(path, lazily=True)[0])
+
+
+def landscape_of(stored: Iterable[Row]) -> FieldLandscape:
+    """The landscape that `landscape_rows` stored."""
+    landscape, rows = FieldLandscape([], []), iter(stored)
+    indices: dict[str, int] = {}
+    for row in rows:
+        known, name = (point_of(row), row["starts"]), row["name"]
+        if row["kind"] == "found":
+            indices[name] = len(landscape.minima)
+            landscape.minima.append(KnownMinimum(*known, row["vertex"], name=name))
+        else:
+            descents = next_descent(rows), next_descent(rows)
+            ends = indices[row["source"]], indices[row["target"]]
+            landscape.saddles.append(KnownSaddle(*known, descents, ends, name=name))
+    return landscape

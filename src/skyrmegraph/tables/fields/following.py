@@ -11,7 +11,7 @@ from skyrmegraph.field.optimize.modes import Modes
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.continuation import BranchPoint, Event, Step, Stretch, Symmetry
 from skyrmegraph.files import PathLike
-from skyrmegraph.tables.fields.landscape import read_field_landscape
+from skyrmegraph.tables.fields.findings import read_field_landscape
 from skyrmegraph.tables.fields.rows import field_of, field_row
 from skyrmegraph.tables.storage import Row, read_metadata, read_rows
 

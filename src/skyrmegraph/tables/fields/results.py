@@ -18,8 +18,7 @@ from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import Picture, TransitionState
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.tables.earlier.fields import UncataloguedFindings, unrecorded_settings
-from skyrmegraph.tables.fields.findings import point_of
-from skyrmegraph.tables.fields.landscape import landscape_of
+from skyrmegraph.tables.fields.findings import landscape_of, point_of
 from skyrmegraph.tables.fields.rows import field_of, field_row
 from skyrmegraph.tables.results import LANDSCAPE, Results
 from skyrmegraph.tables.storage import Row
