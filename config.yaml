@@ -14,15 +14,15 @@
 ## The metric of distances and of descent: `flat`, or `kinetic` (M dx^2 + L dq^2).
 # metric: flat
 
-## A larger B gets minima and rigid-body levels only.
+## Saddles are sought up to this B. A larger one gets only minima and rigid-body levels.
 # connect_up_to: 128
 
-## For XYZ files that do not state it: `wxyz`, with the scalar first, or `xyzw`, as OVITO writes.
-## With `auto`, such a file is refused.
+## The order of a quaternion's components, for XYZ files that do not state it: `wxyz`, with the
+## scalar first, or `xyzw`, as OVITO writes. With `auto`, such a file is refused.
 # quaternion_order: auto
 
 ## The constants of the point model. The defaults are those of Speight and Winyard (2023). The last
-## three multiply to hbar c. Give one or two of them, and another follows.
+## three multiply to hbar c. Give at most two of them, and another is adjusted to fit.
 constants:
   ## The mass of one Skyrmion.
   # M: 93.09
@@ -40,7 +40,7 @@ vertices:
   ## `published`, `lowest`, `window` or `structures`. `auto` means `structures` if there are files,
   ## and otherwise `published` up to B = 10 and `lowest` above.
   # choose: auto
-  ## How many, for `lowest`, and for `published` where nothing is published.
+  ## The number of vertices for `lowest`, and for `published` if that B has no published minima.
   # count: 4
   ## For `window`: the greatest height above the lowest minimum.
   # window: 0.2
@@ -49,32 +49,32 @@ vertices:
   ## Your own structures, as CSV or extended XYZ.
   # files: []
 
-## The first search for minima. The numbers of random starts and hops are for B >= 10, and shrink by
-## a factor of 1.6 for each particle fewer.
+## The first search for minima. The numbers of random starts and hops are for B >= 10. They are
+## divided by 1.6 for each particle fewer.
 discovery:
   ## How many of the most compact clusters of the fcc lattice are relaxed.
   # lattice_clusters: 1000
   ## How many random clusters are relaxed.
   # random_starts: 4000
-  ## The steps of basin hopping.
+  ## The number of steps of basin hopping.
   # hops: 3000
 
 ## A labelling says which particle of one vertex moves to which place in another.
 labellings:
-  ## The starts of the search for labellings, for each pair of vertices.
+  ## The number of alignments from which labellings are sought, for each pair of vertices.
   # starts: 1500
-  ## This many of a pair's nearest labellings get a band each, as far as the budget allows.
+  ## This many of a pair's closest labellings get a band each, as far as `budget` allows.
   # keep: 100
   ## The most bands for one B.
   # budget: 600
-  ## With 1, every pair of vertices has its own jobs.
+  ## The number of pairs of vertices that share a job. With 1, every pair has its own jobs.
   # pairs_per_job: 14
 
 ## The nudged elastic bands between vertices.
 bands:
   ## `damped`, or `newton_rk4`, which is the paper's (see workflow/paper.yaml).
   # method: damped
-  ## The images that a band has at first.
+  ## The number of images with which a band starts.
   # images: 21
   ## A band that grows long gets more images, up to this many.
   # max_images: 81
@@ -86,86 +86,93 @@ bands:
   # tolerance: 0.05
   ## The most steps of one band.
   # max_steps: 1000
-  ## How often a band may restart from a relabelled end point.
+  ## A band can pass through a relabelled copy of one of its ends, and is then restarted from there.
+  ## This is the most restarts of one band.
   # restarts: 2
 
 ## The wide search for minima and saddles. Its numbers are for B >= 10, and shrink as those under
 ## `discovery` do. The saddle searches shrink no further below B = 7.
 search:
-  ## To search harder, raise this. Finished rounds are kept.
+  ## The number of rounds. To search harder, raise this; the finished rounds are kept.
   # rounds: 2
-  ## The jobs that share one round.
+  ## The number of jobs that share one round.
   # shards: 2
-  ## The searches for a saddle from one minimum, in each round.
+  ## The number of single-ended searches for saddles in each round.
   # saddle_searches: 10000
-  ## The random clusters that are relaxed in each round.
+  ## The number of random clusters that are relaxed in each round.
   # random_starts: 1500
-  ## The steps of basin hopping in each round.
+  ## The number of steps of basin hopping in each round.
   # hops: 1500
 
 ## Which levels are solved for, on what mesh, and on how much of the network.
 quantum:
   ## The highest isospin on the graph and the network.
   # max_isospin: 1.0
-  ## The highest spin on them.
+  ## The highest spin on the graph and the network.
   # max_spin: 3.5
   ## The highest isospin of a rigid body.
   # rigid_max_isospin: 2.0
   ## The highest spin of a rigid body.
   # rigid_max_spin: 4.0
-  ## The levels of each isospin, spin and parity on the graph and the network.
+  ## The number of levels for each isospin, spin and parity, on the graph and the network.
   # levels: 4
-  ## The length of each list and diagram of lowest levels. If one of them lies beyond the limits
-  ## above, it is solved for all the same.
+  ## The number of levels in each list and diagram of the lowest ones. They are all found, even if
+  ## some lie beyond the limits above.
   # lowest: 8
   ## The longest finite element, as the distance that one particle would move.
   # element_length: 2.0
-  ## The network takes in the saddles up to this height above the lowest minimum.
+  ## The network includes the saddles up to this height above the lowest minimum. A field model that
+  ## is not lightly bound has its own `ceiling` instead.
   # ceiling: 1.0
-  ## The ceiling is lowered until no more saddles than this lie under it, but never below the first
-  ## saddle of the lowest minimum.
+  ## If more saddles than this lie under the ceiling, it is lowered. It always stays high enough for
+  ## one saddle of the lowest minimum.
   # max_saddles: 250
-  ## The number of ceilings up to that one, which show how the levels move.
+  ## The network is solved under this many ceilings, rising to that one, to show how the levels
+  ## move.
   # ceiling_steps: 4
 
 ## The field theory, for `make fields`. Its levels follow the settings under `quantum`.
 fields:
   ## One or more of the models below.
   # model: [lightly_bound]
-  ## If this is empty, it is the B above if you give that, and otherwise 2..8.
+  ## The baryon numbers. If this is empty, they are those of the top-level B if you give that, and
+  ## otherwise 2..8.
   # B: []
-  ## A larger B gets minima and rigid-body levels only.
+  ## Saddles are sought up to this B. A larger one gets only minima and rigid-body levels.
   # connect_up_to: 8
   ## The most vibrations under the pion mass that are sought for each vertex.
   # modes: 40
-  ## With starts from particles: this many of their lowest minima are relaxed as fields, as well as
-  ## their vertices.
+  ## For a model that starts from particles: this many of the point model's lowest minima are
+  ## relaxed as fields, in addition to its vertices.
   # lowest: 0
   ## This key and the seven after it are for a model that does not start from particles
   ## (docs/standard.md). The first round of the search for minima has B times this many starts.
   # starts_per_skyrmion: 3
-  ## The most rounds of that search, which stops once it has settled. Finished rounds are kept.
+  ## The most rounds of the search for minima. It stops sooner if a new minimum has become unlikely.
+  ## If you raise this, the finished rounds are kept.
   # rounds: 3
-  ## The jobs that share one round.
+  ## The number of jobs that share one round.
   # shards: 2
-  ## This many of the lowest minima are joined.
+  ## This many of the lowest minima are the vertices, which are joined through saddles.
   # vertices: 4
-  ## This many vibrations of each minimum are listed, and followed uphill to saddles.
+  ## This many of each minimum's lowest frequencies are listed, and searches for saddles start along
+  ## those modes.
   # vibrations: 6
-  ## The most searches for a saddle that start from one minimum, for each B. They are made in rounds
-  ## of 15 or more. If you raise this, the rounds that were full are kept.
+  ## The most single-ended searches for saddles, in all, for each B. They run in rounds of 15 or
+  ## more. If you raise this, only the rounds that it enlarges, and those after them, are repeated.
   # ascents: 60
-  ## The most searches between two minima, in rounds of 6 or more. With `ascents: 0` there are none,
-  ## unless you give this.
+  ## The most double-ended searches, each between two minima, for each B. They run in rounds of 6 or
+  ## more. With `ascents: 0` there are none, unless you give this.
   # pairs: 24
-  ## Each vertex is pushed until the next push is this unlikely to find a new saddle. A lower chance
-  ## gives surer levels, and repeats the search for saddles.
+  ## Searches from a vertex stop when the chance that the next one finds a new saddle is below this.
+  ## A lower value makes the levels surer. Changing it repeats the search for saddles.
   # new_saddle_chance: 0.025
   ## Two or more fields of your own, to be joined. They replace all other starts.
   # end_points: []
   ## The spacing of their lattice, if the files do not state it.
   # end_point_spacing: []
-  ## The images that a band has at first. The steps of a descent shrink in proportion.
+  ## The number of images with which a band starts. More images also make the steps of a descent
+  ## shorter.
   # images: 13
   ## A band stops when no image's energy changes by more than this in a sweep. Its maxima are then
   ## refined.
@@ -177,7 +184,7 @@ fields:
 ## and starts follow from its Skyrmion, unless you give them. Its levels need hbar and
 ## energy_unit_mev, or F_pi and e, or a nucleus, unless it is lightly bound.
 models:
-  ##   alpha             It leads from the standard model, at 0, to lightly bound ones, near 1.
+  ##   alpha             This is 0 for the standard model, and near 1 for a lightly bound one.
   ##   m                 The pion mass.
   ##   c2                The coefficient of the quadratic term.
   ##   c4                The coefficient of the Skyrme term.
@@ -186,7 +193,8 @@ models:
   ##   spacing           The spacing of the grid.
   ##   margin            How far the grid reaches beyond the nucleus.
   ##   starts            Where minima are sought from: `particles`, `random` or `rational_map`.
-  ##   ceiling           The ceiling of this model's network.
+  ##   ceiling           The height above the lowest minimum up to which the network includes
+  ##                     saddles.
   ##   hbar              Planck's constant in model units.
   ##   energy_unit_mev   The unit of energy.
   ##   F_pi              The pion decay constant in MeV.
@@ -196,9 +204,9 @@ models:
   ##   charge_radius_fm  A charge radius for it, in place of the measured one.
   ## Here is one of your own:
   ##   sextic: {c2: 1, c4: 1, c6: 1, potential: [2, 0.5], nucleus: 4He}
-  ## These three need no entry, and an entry changes them key by key. The values above each hold for
-  ## its theory. Change the theory, and they are derived anew (docs/nuclei.md). The units of
-  ## lightly_bound are those under `constants`.
+  ## These three need no entry, and an entry changes only the keys that it gives. The line above
+  ## each shows its grid, starts and units. If you change a coupling, those are chosen afresh
+  ## (docs/models.md). The units of lightly_bound are those under `constants`.
   ## spacing: 0.4, margin: 6.0, starts: particles, hbar: 28.2752, energy_unit_mev: 10.72
   # lightly_bound: {alpha: 0.95, m: 1.0}
   ## spacing: 0.25, margin: 6.0, starts: random, hbar: 42.46, energy_unit_mev: 5.161

@@ -34,7 +34,8 @@ class PathSettings(Section):
     """The keys of `fields` on which a band, a climb or a descent depends."""
 
     images: Annotated[Integer, Field(ge=5, le=200)] = 13
-    """The images that a band has at first. The steps of a descent shrink in proportion."""
+    """The number of images with which a band starts. More images also make the steps of a descent
+    shorter."""
     band_tolerance: Positive = 0.01
     """A band stops when no image's energy changes by more than this in a sweep. Its maxima are
     then refined."""
@@ -46,37 +47,41 @@ class FieldSearchSettings(PathSettings):
     """The keys that `fields` and a study have in common."""
 
     B: BaryonNumbers[Annotated[int, Field(ge=2, le=100)]] = Field(default=[])
-    """If this is empty, it is the B above if you give that, and otherwise 2..8."""
+    """The baryon numbers. If this is empty, they are those of the top-level B if you give that, and
+    otherwise 2..8."""
     connect_up_to: Count = 8
-    """A larger B gets minima and rigid-body levels only."""
+    """Saddles are sought up to this B. A larger one gets only minima and rigid-body levels."""
     modes: Annotated[Integer, Field(ge=0, le=400)] = 40
     """The most vibrations under the pion mass that are sought for each vertex."""
     lowest: Annotated[Integer, Field(ge=0, le=1000)] = 0
-    """With starts from particles: this many of their lowest minima are relaxed as fields, as well
-    as their vertices."""
+    """For a model that starts from particles: this many of the point model's lowest minima are
+    relaxed as fields, in addition to its vertices."""
     starts_per_skyrmion: Annotated[Integer, Field(ge=1, le=100_000)] = 3
     """This key and the seven after it are for a model that does not start from particles
     (docs/standard.md). The first round of the search for minima has B times this many starts."""
     rounds: Annotated[Integer, Field(ge=1, le=100)] = 3
-    """The most rounds of that search, which stops once it has settled. Finished rounds are kept."""
+    """The most rounds of the search for minima. It stops sooner if a new minimum has become
+    unlikely. If you raise this, the finished rounds are kept."""
     shards: Annotated[Integer, Field(ge=1, le=1000)] = 2
-    """The jobs that share one round."""
+    """The number of jobs that share one round."""
     vertices: VertexCount = 4
-    """This many of the lowest minima are joined."""
+    """This many of the lowest minima are the vertices, which are joined through saddles."""
     vibrations: Annotated[Integer, Field(ge=1, le=40)] = 6
-    """This many vibrations of each minimum are listed, and followed uphill to saddles."""
+    """This many of each minimum's lowest frequencies are listed, and searches for saddles start
+    along those modes."""
     # The limits of these two make 19 and 25 rounds of jobs.
     ascents: Annotated[Integer, Field(ge=0, le=2500)] = 60
-    """The most searches for a saddle that start from one minimum, for each B. They are made in
-    rounds of 15 or more. If you raise this, the rounds that were full are kept."""
+    """The most single-ended searches for saddles, in all, for each B. They run in rounds of 15 or
+    more. If you raise this, only the rounds that it enlarges, and those after them, are
+    repeated."""
     pairs: Annotated[Integer, Field(ge=0, le=6000)] = Field(
         default_factory=lambda earlier: 24 if earlier.get("ascents") else 0
     )
-    """The most searches between two minima, in rounds of 6 or more. With `ascents: 0` there are
-    none, unless you give this."""
+    """The most double-ended searches, each between two minima, for each B. They run in rounds of 6
+    or more. With `ascents: 0` there are none, unless you give this."""
     new_saddle_chance: Annotated[Number, Field(ge=0.001, le=0.5)] = 0.025
-    """Each vertex is pushed until the next push is this unlikely to find a new saddle. A lower
-    chance gives surer levels, and repeats the search for saddles."""
+    """Searches from a vertex stop when the chance that the next one finds a new saddle is below
+    this. A lower value makes the levels surer. Changing it repeats the search for saddles."""
     end_points: Annotated[ListOf[Text], Distinct] = Field(default=[])
     """Two or more fields of your own, to be joined. They replace all other starts."""
     end_point_spacing: Annotated[ListOf[Length], Field(max_length=3)] = Field(default=[])

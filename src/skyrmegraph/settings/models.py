@@ -24,7 +24,7 @@ class ModelSettings(Section):
     """
 
     alpha: Annotated[Number, Field(ge=0, lt=1)] | None = None
-    """It leads from the standard model, at 0, to lightly bound ones, near 1."""
+    """This is 0 for the standard model, and near 1 for a lightly bound one."""
     m: Annotated[Number, Field(ge=0, le=20)] | None = None
     """The pion mass."""
     c2: Coefficient | None = None
@@ -42,7 +42,7 @@ class ModelSettings(Section):
     starts: OneOf[Literal["particles", "random", "rational_map"]] | None = None
     """Where minima are sought from: `particles`, `random` or `rational_map`."""
     ceiling: Positive | None = None
-    """The ceiling of this model's network."""
+    """The height above the lowest minimum up to which the network includes saddles."""
     hbar: Scale | None = None
     """Planck's constant in model units."""
     energy_unit_mev: Scale | None = None

@@ -24,7 +24,7 @@ _Images = Annotated[Integer, Field(ge=3, le=10_000)]
 class ConstantSettings(Section):
     """The constants of the point model. The defaults are those of Speight and Winyard (2023).
 
-    The last three multiply to hbar c. Give one or two of them, and another follows.
+    The last three multiply to hbar c. Give at most two of them, and another is adjusted to fit.
     """
 
     M: Scale = 93.09
@@ -46,7 +46,8 @@ class VertexSettings(Section):
     """`published`, `lowest`, `window` or `structures`. `auto` means `structures` if there are
     files, and otherwise `published` up to B = 10 and `lowest` above."""
     count: VertexCount = 4
-    """How many, for `lowest`, and for `published` where nothing is published."""
+    """The number of vertices for `lowest`, and for `published` if that B has no published
+    minima."""
     window: Annotated[Number, Field(ge=0)] = 0.2
     """For `window`: the greatest height above the lowest minimum."""
     most: VertexCount = 12
@@ -58,7 +59,7 @@ class VertexSettings(Section):
 class DiscoverySettings(Section):
     """The first search for minima.
 
-    The numbers of random starts and hops are for B >= 10, and shrink by a factor of 1.6 for each
+    The numbers of random starts and hops are for B >= 10. They are divided by 1.6 for each
     particle fewer.
     """
 
@@ -67,20 +68,20 @@ class DiscoverySettings(Section):
     random_starts: Count = 4000
     """How many random clusters are relaxed."""
     hops: Count = 3000
-    """The steps of basin hopping."""
+    """The number of steps of basin hopping."""
 
 
 class LabellingSettings(Section):
     """A labelling says which particle of one vertex moves to which place in another."""
 
     starts: OneOrMore = 1500
-    """The starts of the search for labellings, for each pair of vertices."""
+    """The number of alignments from which labellings are sought, for each pair of vertices."""
     keep: OneOrMore = 100
-    """This many of a pair's nearest labellings get a band each, as far as the budget allows."""
+    """This many of a pair's closest labellings get a band each, as far as `budget` allows."""
     budget: OneOrMore = 600
     """The most bands for one B."""
     pairs_per_job: OneOrMore = 14
-    """With 1, every pair of vertices has its own jobs."""
+    """The number of pairs of vertices that share a job. With 1, every pair has its own jobs."""
 
 
 class BandSettings(Section):
@@ -89,7 +90,7 @@ class BandSettings(Section):
     method: OneOf[Literal["damped", "newton_rk4"]] = "damped"
     """`damped`, or `newton_rk4`, which is the paper's (see workflow/paper.yaml)."""
     images: _Images = 21
-    """The images that a band has at first."""
+    """The number of images with which a band starts."""
     max_images: _Images = 81
     """A band that grows long gets more images, up to this many."""
     tangent: OneOf[Literal["central", "bisector", "energy_weighted"]] = "energy_weighted"
@@ -101,7 +102,8 @@ class BandSettings(Section):
     max_steps: OneOrMore = 1000
     """The most steps of one band."""
     restarts: Annotated[Integer, Field(ge=0, le=100)] = 2
-    """How often a band may restart from a relabelled end point."""
+    """A band can pass through a relabelled copy of one of its ends, and is then restarted from
+    there. This is the most restarts of one band."""
 
 
 class SearchSettings(Section):
@@ -112,12 +114,12 @@ class SearchSettings(Section):
     """
 
     rounds: Annotated[Integer, Field(ge=0, le=100)] = 2
-    """To search harder, raise this. Finished rounds are kept."""
+    """The number of rounds. To search harder, raise this; the finished rounds are kept."""
     shards: Annotated[Integer, Field(ge=1, le=256)] = 2
-    """The jobs that share one round."""
+    """The number of jobs that share one round."""
     saddle_searches: Count = 10_000
-    """The searches for a saddle from one minimum, in each round."""
+    """The number of single-ended searches for saddles in each round."""
     random_starts: Count = 1500
-    """The random clusters that are relaxed in each round."""
+    """The number of random clusters that are relaxed in each round."""
     hops: Count = 1500
-    """The steps of basin hopping in each round."""
+    """The number of steps of basin hopping in each round."""

@@ -79,10 +79,10 @@ class Settings(Section):
     metric: OneOf[Literal["flat", "kinetic"]] = "flat"
     """The metric of distances and of descent: `flat`, or `kinetic` (M dx^2 + L dq^2)."""
     connect_up_to: Count = MOST_BARYONS
-    """A larger B gets minima and rigid-body levels only."""
+    """Saddles are sought up to this B. A larger one gets only minima and rigid-body levels."""
     quaternion_order: OneOf[Literal["auto", "wxyz", "xyzw"]] = "auto"
-    """For XYZ files that do not state it: `wxyz`, with the scalar first, or `xyzw`, as OVITO
-    writes. With `auto`, such a file is refused."""
+    """The order of a quaternion's components, for XYZ files that do not state it: `wxyz`, with the
+    scalar first, or `xyzw`, as OVITO writes. With `auto`, such a file is refused."""
     constants: ConstantSettings = Field(default_factory=ConstantSettings)
     vertices: VertexSettings = Field(default_factory=VertexSettings)
     discovery: DiscoverySettings = Field(default_factory=DiscoverySettings)
