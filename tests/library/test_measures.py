@@ -113,7 +113,7 @@ def test_fields_that_were_stored_with_a_capped_margin_open_in_it(tmp_path):
 def test_public_tables_give_the_moments_of_a_massless_tail(tmp_path):
     model = FieldModel("massless", spacing=0.4, threads=1)
     single = model.relax(model.rational_map(1))
-    store(tmp_path, single, "massless", {"spacing": 0.4})
+    store(tmp_path, single, "massless", {"alpha": 0, "m": 0, "spacing": 0.4})
     results = open_results(tmp_path, threads=1)
     opened = results.minima["1-1"]
     found, wanted = model.moments(opened), model.moments(single)
