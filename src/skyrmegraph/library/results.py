@@ -264,8 +264,9 @@ class OpenedFields(OpenedResults[SkyrmeField, FieldConnection]):
         searches = dict(recorded.get("fields", {}))
         if "vibrations" in recorded:
             searches["vibrations"] = recorded["vibrations"]
-        if "work/mode_displacements" in stored:
-            searches["modes"] = stored.about("work/mode_displacements")["settings"]["modes"]
+        vibrated = stored.about("work/multiplets") if "work/multiplets" in stored else {}
+        if "modes" in vibrated.get("settings", {}):
+            searches["modes"] = vibrated["settings"]["modes"]
         models = {name: entry_of_stored(name, model)}
         settings = {"seed": recorded.get("seed", 0), "fields": searches, "models": models}
         return settings | self._settings_of_levels()
