@@ -11,8 +11,8 @@ from skyrmegraph.field import tolerances
 from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt, Candidate
 from skyrmegraph.field.explore.coarse import coarse_space, coarsest_space
+from skyrmegraph.field.explore.minima import FELL_BACK, Start, settled_attempts
 from skyrmegraph.field.explore.proposals import lowest_attempts, round_starts
-from skyrmegraph.field.explore.settling import FELL_BACK, Start, settled_attempts
 from skyrmegraph.field.explore.shards import in_turn
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.optimize.relax import quench

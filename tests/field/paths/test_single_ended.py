@@ -9,12 +9,11 @@ import pytest
 from skyrmegraph import published
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.catalogue import Catalogue
-from skyrmegraph.field.explore.minima import MinimumVerifier
+from skyrmegraph.field.explore.minima import MinimumVerifier, Start, settled_attempts
 from skyrmegraph.field.explore.minima_rounds import (
     rational_map_candidate,
 )
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
-from skyrmegraph.field.explore.settling import Start, settled_attempts
 from skyrmegraph.field.explore.stationary_point import find_minimum
 from skyrmegraph.field.failure import LOST_DEGREE
 from skyrmegraph.field.hedgehog import hedgehog

@@ -12,7 +12,7 @@ from skyrmegraph import FieldModel, SkyrmeField
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt, Candidate
 from skyrmegraph.field.explore.coarse import coarse_space
-from skyrmegraph.field.explore.database import MinimaDatabase
+from skyrmegraph.field.explore.minima import MinimaDatabase
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.optimize.relax import quench

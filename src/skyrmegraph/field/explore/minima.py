@@ -1,25 +1,93 @@
-"""From candidates, whatever proposed them, to verified minima: each shape once."""
+"""From starts to verified minima: each shape once, whatever proposed it.
 
-from collections.abc import Iterator, Sequence
+Most of a start's steps only decide its basin, and coarser grids do that as well. What they reach is
+a candidate, which is then verified on the model's grid.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt, Candidate
-from skyrmegraph.field.explore.coarse import coarse_space
-from skyrmegraph.field.explore.database import MinimaDatabase
+from skyrmegraph.field.explore.coarse import coarse_space, coarsest_space
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
-from skyrmegraph.field.failure import attempted
+from skyrmegraph.field.failure import CONVERGED, Remark, attempted
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.modes import carried
-from skyrmegraph.field.optimize.relax import quench, relax
-from skyrmegraph.field.shape.valleys import Verdict
+from skyrmegraph.field.optimize.relax import quench, quenching, relax
+from skyrmegraph.field.shape.identity import Shape
+from skyrmegraph.field.shape.valleys import Verdict, matching
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.tolerances import AT_REST, ON_COARSE_GRID
+from skyrmegraph.field.tolerances import AT_REST, IN_A_BASIN, ON_COARSE_GRID
 from skyrmegraph.model.streams import Random
 
+FELL_BACK = Remark(CONVERGED, "the change fell back into the minimum that it was made from")
+_STEPS_PER_LOOK = 20
 _SURELY, _PERHAPS = [Verdict.SAME], [Verdict.SAME, Verdict.UNDECIDED]
+
+
+class MinimaDatabase:
+    """The shapes of known minima and candidates, each with the first attempt that reached it."""
+
+    def __init__(self, baryons: int, attempts: Iterable[Attempt] = ()) -> None:
+        self._baryons = baryons
+        self._known: list[tuple[Shape, Attempt]] = []
+        for attempt in attempts:
+            self.add(attempt)
+
+    def add(self, attempt: Attempt) -> Attempt:
+        """Enter what an attempt reached, if that is new."""
+        for result in [] if attempt.repeats else attempt.results:
+            if isinstance(result, StationaryPoint | Candidate):
+                self._known.append((Shape(result.field, self._baryons), attempt))
+        return attempt
+
+    def repeat(self, name: str, field: Field, merged: Iterable[Verdict] = ()) -> Attempt | None:
+        """The attempt of this name, if its field is a known minimum.
+
+        A field at rest may also lie along that minimum's valley, with a verdict among `merged`.
+        """
+        others = [other for other, _ in self._known]
+        if match := matching(Shape(field, self._baryons), others, merged):
+            return self._known[match.which][1].repeated_by(name, match.verdict is Verdict.UNDECIDED)
+        return None
+
+
+@dataclass(frozen=True)
+class Start:
+    """A proposal, whose `make` gives its field. It may change the minimum of the start `parent`."""
+
+    name: str
+    make: Callable[[Space, np.random.Generator], Field]
+    parent: str | None = None
+
+
+def settled_attempts(
+    space: Space,
+    starts: Sequence[Start],
+    baryons: int,
+    known: Sequence[Attempt],
+    max_steps: int,
+    random: Random,
+) -> Iterator[Attempt]:
+    """What each start reaches: a known minimum, at the first sight of it, or else a candidate."""
+    database = MinimaDatabase(baryons, known)
+    first, second = coarsest_space(space), coarse_space(space)
+
+    def attempt_of(start: Start) -> Attempt:
+        field = start.make(first, random(start.name))
+        field = second.upright(quench(field, baryons, IN_A_BASIN, max_steps, first).field)
+        for step in quenching(field, baryons, ON_COARSE_GRID, max_steps, second, _STEPS_PER_LOOK):
+            at_rest = step.gain < ON_COARSE_GRID
+            if repeat := database.repeat(start.name, step.field, [Verdict.SAME] * at_rest):
+                fell_back = repeat.repeats == start.parent
+                return Attempt(MINIMUM, start.name, [FELL_BACK]) if fell_back else repeat
+        return database.add(Attempt.proposing(start.name, step.field))
+
+    for start in starts:
+        yield Attempt.of(MINIMUM, start.name, attempted(partial(attempt_of, start)))
 
 
 @dataclass(frozen=True)

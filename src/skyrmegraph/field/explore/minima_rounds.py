@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from skyrmegraph.field.explore.attempts import Attempt
-from skyrmegraph.field.explore.minima import MinimumVerifier
+from skyrmegraph.field.explore.minima import MinimumVerifier, Start, settled_attempts
 from skyrmegraph.field.explore.proposals import parts_of, round_starts
-from skyrmegraph.field.explore.settling import Start, settled_attempts
 from skyrmegraph.field.explore.shards import dealt_out, in_turn
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.space import Space

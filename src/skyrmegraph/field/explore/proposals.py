@@ -9,7 +9,7 @@ import numpy as np
 
 from skyrmegraph.field.explore.attempts import Attempt
 from skyrmegraph.field.explore.coarse import coarse_space
-from skyrmegraph.field.explore.settling import Start
+from skyrmegraph.field.explore.minima import Start
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.space import Space

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from skyrmegraph.field.explore.settling import FELL_BACK
+from skyrmegraph.field.explore.minima import FELL_BACK
 from skyrmegraph.field.failure import CONVERGED, NO_BARRIER
 from skyrmegraph.figures.fields.against_experiment import draw_binding
 from skyrmegraph.figures.fields.counterparts import Counterparts
