@@ -11,7 +11,7 @@ from skyrmegraph.field import tolerances
 from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt, Candidate
 from skyrmegraph.field.explore.coarse import coarse_space, coarsest_space
-from skyrmegraph.field.explore.minima import FELL_BACK, Start, settled_attempts
+from skyrmegraph.field.explore.minima import FELL_BACK, Start, quenched_attempts
 from skyrmegraph.field.explore.proposals import lowest_attempts, round_starts
 from skyrmegraph.field.explore.shards import in_turn
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
@@ -59,7 +59,7 @@ def test_a_known_minimum_is_recognised_but_not_counted_from_its_own_change():
         Start("union", lambda space, rng: union(space, [lowest(2)] * 2, rng)),
         Start("change", lambda space, _: space.fitted(lowest(4)), parent="cube"),
     ]
-    joined, same = settled_attempts(
+    joined, same = quenched_attempts(
         SPACE, starts, 4, known, 2000, lambda _: np.random.default_rng(1)
     )
     assert joined.repeats == "cube"

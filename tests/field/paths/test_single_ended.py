@@ -9,7 +9,7 @@ import pytest
 from skyrmegraph import published
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.catalogue import Catalogue
-from skyrmegraph.field.explore.minima import MinimumVerifier, Start, settled_attempts
+from skyrmegraph.field.explore.minima import MinimumVerifier, Start, quenched_attempts
 from skyrmegraph.field.explore.minima_rounds import (
     rational_map_candidate,
 )
@@ -51,13 +51,13 @@ def random_starts(baryons):
 
 
 def verified(starts, baryons, modes=5):
-    settled = list(settled_attempts(SPACE, starts, baryons, [], 2000, random))
+    settled = list(quenched_attempts(SPACE, starts, baryons, [], 2000, random))
     return list(MinimumVerifier(SPACE, baryons, modes, 2000).run(settled, [], random))
 
 
 def from_the_best_map(space, baryons, modes):
     given = [rational_map_candidate(space, baryons, 0)]
-    return list(MinimumVerifier(space, baryons, modes, 2000, settled=False).run(given, [], random))
+    return list(MinimumVerifier(space, baryons, modes, 2000, quenched=False).run(given, [], random))
 
 
 @cache

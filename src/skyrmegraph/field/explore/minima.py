@@ -64,7 +64,7 @@ class Start:
     parent: str | None = None
 
 
-def settled_attempts(
+def quenched_attempts(
     space: Space,
     starts: Sequence[Start],
     baryons: int,
@@ -94,14 +94,14 @@ def settled_attempts(
 class MinimumVerifier:
     """Relaxes candidates on the model's grid, and lists this many `modes` of each new minimum.
 
-    Candidates that are `settled` come from the coarser grids, where their modes are cheap to guess.
+    Candidates that are `quenched` come from coarser grids, where their modes are cheap to guess.
     """
 
     space: Space
     baryons: int
     modes: int
     max_steps: int
-    settled: bool = True
+    quenched: bool = True
 
     def run(
         self, attempts: Sequence[Attempt], known: Sequence[Attempt], random: Random
@@ -125,7 +125,7 @@ class MinimumVerifier:
         space, baryons, steps, hints = self.space, self.baryons, self.max_steps, None
         # Without a pion mass, the lowest modes are pion waves in the box.
         listed = self.modes if space.theory.m else 0
-        if self.settled:
+        if self.quenched:
             if repeat := database.repeat(name, field, _SURELY):
                 return repeat
             coarse = coarse_space(space)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from skyrmegraph.field.explore.attempts import Attempt
-from skyrmegraph.field.explore.minima import MinimumVerifier, Start, settled_attempts
+from skyrmegraph.field.explore.minima import MinimumVerifier, Start, quenched_attempts
 from skyrmegraph.field.explore.proposals import parts_of, round_starts
 from skyrmegraph.field.explore.shards import dealt_out, in_turn
 from skyrmegraph.field.field import Field
@@ -40,7 +40,7 @@ class MinimaRound:
     def quench(self, starts: Sequence[Start]) -> Iterator[Attempt]:
         """What one shard's starts reach on the coarser grids: known minima, or candidates."""
         random = Stream.STARTING_FIELDS.seeded(self.seed, self.baryons)
-        return settled_attempts(
+        return quenched_attempts(
             self.space, starts, self.baryons, self.known, self.max_steps, random
         )
 
@@ -97,7 +97,7 @@ def minimum_from_particles(
 ) -> Attempt:
     """What a cluster (B, 7) of the point model relaxes to as a field. It needs no rounds."""
     candidate = Attempt.proposing(name, cluster_start(space, cluster))
-    verifier = MinimumVerifier(space, len(cluster), 0, max_steps, settled=False)
+    verifier = MinimumVerifier(space, len(cluster), 0, max_steps, quenched=False)
     return next(
         verifier.run([candidate], [], Stream.MINIMA_FROM_PARTICLES.seeded(seed, len(cluster)))
     )
