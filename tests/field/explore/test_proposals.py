@@ -18,7 +18,7 @@ from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.starts.changes import changed
+from skyrmegraph.field.starts.random_fields import changed
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.starts.unions import union
 from skyrmegraph.field.theory import STANDARD

@@ -24,7 +24,7 @@ from skyrmegraph.field.paths.eigenvector_following import refine_saddle
 from skyrmegraph.field.paths.single_ended import ascend
 from skyrmegraph.field.paths.steepest_descent import descend
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.starts.random_clusters import random_cluster
+from skyrmegraph.field.starts.random_fields import random_cluster
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.theory import MASSLESS, STANDARD, Theory
 from skyrmegraph.inputs.models import shipped_models

@@ -13,8 +13,7 @@ from skyrmegraph.field.explore.minima import Start
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.starts.changes import changed
-from skyrmegraph.field.starts.random_clusters import random_cluster
+from skyrmegraph.field.starts.random_fields import changed, random_cluster
 from skyrmegraph.field.starts.rational_maps import RationalMap, rational_start
 from skyrmegraph.field.starts.unions import union
 from skyrmegraph.field.tolerances import NEW_MINIMUM
