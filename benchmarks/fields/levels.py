@@ -20,7 +20,7 @@ from skyrmegraph.field.extrapolation import Body
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.paths.eigenvector_following import refine_saddle
-from skyrmegraph.field.starts.turning import turned
+from skyrmegraph.field.starts.arranging import turned
 from skyrmegraph.inputs.models import shipped_models
 from skyrmegraph.model.quaternions import random_quaternions
 from skyrmegraph.native.machine import usable_cores

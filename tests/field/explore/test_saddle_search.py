@@ -32,9 +32,9 @@ from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.paths.drag import alignments, dragged_path
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
+from skyrmegraph.field.starts.arranging import turned
 from skyrmegraph.field.starts.placing import cluster_start
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
-from skyrmegraph.field.starts.turning import turned
 from skyrmegraph.field.theory import LIGHTLY_BOUND, STANDARD, Theory
 from skyrmegraph.inputs.models import shipped_models
 from skyrmegraph.model.quaternions import random_quaternions

@@ -22,7 +22,7 @@ from skyrmegraph.field.kernels.nodes import HELD
 from skyrmegraph.field.kernels.sweep import SLAB
 from skyrmegraph.field.shape.lumps import bounds
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.starts.turning import turned
+from skyrmegraph.field.starts.arranging import turned
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs.fields.lattices import Lattice, read_lattice

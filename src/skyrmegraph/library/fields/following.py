@@ -16,7 +16,7 @@ from skyrmegraph.field.explore.transition_states import TransitionState, Verifie
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.continuation import BranchPoint
-from skyrmegraph.field.starts.combining import combined, shifted
+from skyrmegraph.field.starts.arranging import combined, shifted
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.parameters import Parameter, tidy

@@ -25,7 +25,7 @@ from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.particles import read_back
 from skyrmegraph.field.shape.system import AnyShape, system_of
 from skyrmegraph.field.space import Space
-from skyrmegraph.field.starts.turning import turned
+from skyrmegraph.field.starts.arranging import turned
 from skyrmegraph.files import PathLike, replacing
 from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.fields import arguments as field_arguments

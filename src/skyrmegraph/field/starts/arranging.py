@@ -1,4 +1,4 @@
-"""Fields that the user has placed, added as the search adds its own."""
+"""Fields that the user turns, shifts and adds, each on a grid that holds it."""
 
 from collections.abc import Sequence
 
@@ -12,6 +12,22 @@ from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.particles import from_stereographic
 from skyrmegraph.field.starts.unions import stereographic
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.quaternions import rotation_matrix
+from skyrmegraph.quantum.graph import SymmetryOperation
+
+
+def turned(
+    space: Space, field: Field, baryons: int, operation: SymmetryOperation, centred: bool = False
+) -> Field:
+    """The field's image under an operation about the origin, or `centred` on its new grid."""
+    turn, (centre, extent) = (operation.g, operation.h, operation.mirror), bounds(field)
+    ball = space.resolution.grid(np.full(3, np.linalg.norm(np.abs(centre) + extent)))
+    require_memory(ball.shape, baryons)
+    centre, extent = bounds(field.transformed(ball, *turn))
+    if centred:
+        origin = (-1) ** operation.mirror * centre @ rotation_matrix(operation.h)
+        return field.transformed(space.resolution.grid(extent), *turn, origin)
+    return field.transformed(space.resolution.grid(np.abs(centre) + extent), *turn)
 
 
 def shifted(space: Space, field: Field, baryons: int, shift: Floats) -> Field:
