@@ -5,7 +5,7 @@ import pytest
 from scipy.special import erf, spherical_jn
 
 from skyrmegraph.field.grid import Resolution
-from skyrmegraph.field.levels.charges import coulomb_integrals, form_factors, wavenumbers
+from skyrmegraph.field.levels.form_factors import coulomb_integrals, form_factors, wavenumbers
 from skyrmegraph.field.theory import STANDARD
 from skyrmegraph.quantum.tensors import solid_harmonics
 

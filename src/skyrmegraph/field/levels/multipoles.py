@@ -8,7 +8,7 @@ import numpy as np
 
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import node_volumes
-from skyrmegraph.field.levels.charges import coulomb_integrals, form_factors
+from skyrmegraph.field.levels.form_factors import coulomb_integrals, form_factors
 from skyrmegraph.field.shape.density import cofactors
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats

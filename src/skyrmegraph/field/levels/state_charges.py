@@ -1,7 +1,7 @@
 """The Coulomb energy, form factors and charge density of the states of a rigid body or a graph.
 
-All is in model units, with charges in e. Form factors are at `charges.wavenumbers`, and densities
-at `shells.shell_radii`.
+All is in model units, with charges in e. Form factors are at `form_factors.wavenumbers`, and
+densities at `shells.shell_radii`.
 """
 
 import math
@@ -14,7 +14,7 @@ from scipy.sparse import block_diag, sparray
 
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.levels.charges import coulomb_integrals, form_factors
+from skyrmegraph.field.levels.form_factors import coulomb_integrals, form_factors
 from skyrmegraph.field.levels.graph import SegmentProfile
 from skyrmegraph.field.levels.multipoles import Currents, unpacked
 from skyrmegraph.field.levels.shells import Shells

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.levels.charges import wavenumbers
+from skyrmegraph.field.levels.form_factors import wavenumbers
 from skyrmegraph.field.levels.shells import shell_radii
 from skyrmegraph.field.levels.state_charges import nucleon_coulomb_integrals
 from skyrmegraph.model.arrays import Floats
