@@ -13,7 +13,7 @@ import numpy as np
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.descending import follow
-from skyrmegraph.field.explore.landscape import FieldLandscape, KnownSaddle
+from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownSaddle
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.extrapolation import Body

@@ -5,7 +5,7 @@ import pytest
 from support import stored_fields
 
 from skyrmegraph.field.explore.branch_following import Section
-from skyrmegraph.field.explore.landscape import FieldLandscape
+from skyrmegraph.field.explore.field_landscape import FieldLandscape
 from skyrmegraph.field.paths.continuation import FOLD, Event, Step, Stretch, begun, continued
 from skyrmegraph.inputs.parameters import Parameter
 from skyrmegraph.stages.fields.branch_rows import Branch, branch_rows

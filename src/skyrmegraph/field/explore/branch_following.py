@@ -9,7 +9,7 @@ from typing import Protocol
 from skyrmegraph.field.explore.attempts import BAND, MINIMUM, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.descending import follow
-from skyrmegraph.field.explore.landscape import FieldLandscape, KnownPoint
+from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownPoint
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState, Verified
 from skyrmegraph.field.failure import Remark

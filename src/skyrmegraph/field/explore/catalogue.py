@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from skyrmegraph.field.explore.attempts import BAND, MINIMUM, Attempt
-from skyrmegraph.field.explore.landscape import FieldLandscape, KnownMinimum, KnownSaddle
+from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownMinimum, KnownSaddle
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.failure import FieldFailure

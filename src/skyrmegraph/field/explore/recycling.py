@@ -6,7 +6,7 @@ another part is then likely to lead out of the other too.
 
 import numpy as np
 
-from skyrmegraph.field.explore.landscape import FieldLandscape
+from skyrmegraph.field.explore.field_landscape import FieldLandscape
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space

@@ -11,7 +11,7 @@ from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.attempts import DOUBLE_ENDED, SINGLE_ENDED, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.coarse import coarse_space
-from skyrmegraph.field.explore.landscape import KnownPoint
+from skyrmegraph.field.explore.field_landscape import KnownPoint
 from skyrmegraph.field.explore.recycling import carried_push
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState

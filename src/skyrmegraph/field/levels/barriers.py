@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from skyrmegraph.field.energy import momentum
-from skyrmegraph.field.explore.landscape import FieldLandscape, KnownMinimum
+from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownMinimum
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.levels.multiplets import Multiplet
 from skyrmegraph.field.metric import Frozen

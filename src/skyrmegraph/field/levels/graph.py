@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from skyrmegraph.field.explore.landscape import FieldLandscape, KnownMinimum, KnownSaddle
+from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownMinimum, KnownSaddle
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.paths.segments import PathSegment, matched_to_ends
 from skyrmegraph.model.constants import Constants

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from skyrmegraph.field.explore.landscape import FieldLandscape, KnownSaddle
+from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownSaddle
 from skyrmegraph.field.levels.graph import FieldPieces
 from skyrmegraph.field.shape.valleys import ripple_of
 from skyrmegraph.model.arrays import Floats

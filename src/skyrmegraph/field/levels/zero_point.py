@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from skyrmegraph.field.explore.landscape import FieldLandscape, KnownSaddle
+from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownSaddle
 from skyrmegraph.field.levels.multiplets import Multiplet
 from skyrmegraph.model.arrays import Floats
 

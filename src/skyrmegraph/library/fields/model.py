@@ -7,7 +7,7 @@ import pandas as pd
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.explore.catalogue import Catalogue
-from skyrmegraph.field.explore.landscape import FieldLandscape
+from skyrmegraph.field.explore.field_landscape import FieldLandscape
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.levels.barriers import arrivals_at, with_barriers

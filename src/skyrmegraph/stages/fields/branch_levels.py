@@ -1,6 +1,6 @@
 """The levels of a landscape at one value of a parameter."""
 
-from skyrmegraph.field.explore.landscape import FieldLandscape
+from skyrmegraph.field.explore.field_landscape import FieldLandscape
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.inputs.parameters import Parameter
 from skyrmegraph.settings.quantum import QuantumSettings

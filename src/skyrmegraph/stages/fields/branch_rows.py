@@ -10,7 +10,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import brentq
 
 from skyrmegraph.field.explore.branch_following import Section
-from skyrmegraph.field.explore.landscape import KnownPoint, KnownSaddle
+from skyrmegraph.field.explore.field_landscape import KnownPoint, KnownSaddle
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.paths.continuation import FAILED, FOLD, MEETS_A_MINIMUM, Event, Stretch
 from skyrmegraph.inputs.parameters import Parameter

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
-from skyrmegraph.field.explore.landscape import KnownPoint
+from skyrmegraph.field.explore.field_landscape import KnownPoint
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import Picture, Verified

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skyrmegraph.field.explore.landscape import FieldLandscape, KnownPoint
+from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownPoint
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.vertices import minimum_names, saddle_names

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from skyrmegraph.field.explore.landscape import FieldLandscape, KnownMinimum
+from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownMinimum
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.levels.graph import (
     FieldPieces,

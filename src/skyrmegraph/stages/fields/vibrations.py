@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from skyrmegraph.field.explore.landscape import FieldLandscape, KnownMinimum, KnownSaddle
+from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownMinimum, KnownSaddle
 from skyrmegraph.field.levels.multiplets import Multiplet, bound_modes
 from skyrmegraph.field.levels.zero_point import (
     ground_state_width,

@@ -11,7 +11,7 @@ from dataclasses import asdict, fields, replace
 import numpy as np
 
 from skyrmegraph.field.explore.attempts import KINDS, Attempt, Candidate
-from skyrmegraph.field.explore.landscape import FieldLandscape, KnownMinimum, KnownSaddle
+from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownMinimum, KnownSaddle
 from skyrmegraph.field.explore.saddle_tasks import SearchTask
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import DescentPath, Picture, TransitionState

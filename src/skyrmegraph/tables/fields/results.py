@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.explore.landscape import FieldLandscape, KnownPoint, KnownSaddle
+from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownPoint, KnownSaddle
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import Picture, TransitionState
 from skyrmegraph.model.arrays import Floats
