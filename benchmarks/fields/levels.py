@@ -12,7 +12,7 @@ import numpy as np
 
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.catalogue import Catalogue
-from skyrmegraph.field.explore.descending import follow
+from skyrmegraph.field.explore.descending import descend_from
 from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownSaddle
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState
@@ -86,7 +86,7 @@ class StoredNetwork:
         rng, point = np.random.default_rng(numbered[0]), numbered[1].point
         unstable = vibrations(point.field, 1, rng, accuracy=tolerances.SIGN_OF_MODE).vectors[0]
         saddle = refine_saddle(point.field, unstable, point.baryons, rng)
-        return follow(self._space, saddle, _TWICE, rng, self._minima)
+        return descend_from(self._space, saddle, _TWICE, rng, self._minima)
 
     def _turned(self, point: StationaryPoint, rng: np.random.Generator) -> StationaryPoint:
         g, h = random_quaternions(rng, 2)

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from skyrmegraph.field.explore.descending import follow
+from skyrmegraph.field.explore.descending import descend_from
 from skyrmegraph.field.explore.stationary_point import StationaryPoint, find_minimum
 from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.failure import Remark, attempted
@@ -42,7 +42,7 @@ def examine(
 
     def result(candidate: ConvergedField | Field | Remark, rng: np.random.Generator) -> Result:
         if isinstance(candidate, ConvergedField):
-            return follow(space, candidate, settings, rng)
+            return descend_from(space, candidate, settings, rng)
         if isinstance(candidate, Field):
             return find_minimum(space, candidate, baryons, settings, rng)
         return candidate

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from skyrmegraph.field.explore.attempts import BAND, MINIMUM, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
-from skyrmegraph.field.explore.descending import follow
+from skyrmegraph.field.explore.descending import descend_from
 from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownPoint
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState, Verified
@@ -143,7 +143,9 @@ def _section(
     for name in sorted(arrivals, key=lambda name: _is_saddle(arrivals[name])):
         point: ConvergedField | Verified | Remark = arrivals[name]
         if isinstance(point, ConvergedField) and _is_saddle(point):
-            point = tried(partial(follow, space, point, settings, random(name), [*minima.values()]))
+            point = tried(
+                partial(descend_from, space, point, settings, random(name), [*minima.values()])
+            )
         elif isinstance(point, ConvergedField):
             point = tried(partial(StationaryPoint.of, space, point, settings.max_steps))
         if isinstance(point, StationaryPoint):

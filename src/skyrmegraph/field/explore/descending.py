@@ -40,7 +40,7 @@ _PICTURES_PER_DESCENT = 4
 _STEPS_LEFT, _UNLIKE_DEPTHS = 2, 1.5
 
 
-def follow(
+def descend_from(
     space: Space,
     saddle: ConvergedField,
     settings: PathSettings,
@@ -52,15 +52,15 @@ def follow(
     The descents run on a coarser grid where the theory allows, unless that grid proves unfaithful.
     """
     top = StationaryPoint.of(space, saddle, settings.max_steps)
-    follower = _Follower(space, saddle, top, settings, known)
+    descender = _Descender(space, saddle, top, settings, known)
     if system_of(space.theory).descends_coarsely(saddle.baryons):
         with suppress(FieldFailure):
-            return follower.on(coarse_space(space), tolerances.ON_COARSE_GRID, rng)
-    return follower.on(space, tolerances.AT_REST, rng)
+            return descender.on(coarse_space(space), tolerances.ON_COARSE_GRID, rng)
+    return descender.on(space, tolerances.AT_REST, rng)
 
 
 @dataclass(frozen=True)
-class _Follower:
+class _Descender:
     space: Space
     saddle: ConvergedField
     top: StationaryPoint

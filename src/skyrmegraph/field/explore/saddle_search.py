@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.explore.attempts import DOUBLE_ENDED, SINGLE_ENDED, Attempt, Candidate
 from skyrmegraph.field.explore.coarse import coarse_space
-from skyrmegraph.field.explore.descending import follow
+from skyrmegraph.field.explore.descending import descend_from
 from skyrmegraph.field.explore.saddle_tasks import PUSH, SearchTask
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState
@@ -173,7 +173,9 @@ class SaddleVerifier:
             field, modes = saddle.field, saddle.modes
             if dismissed := self._dismissed(attempt, on, field):
                 return dismissed
-        return replace(attempt, results=[follow(space, saddle, self._settings, rng, self._minima)])
+        return replace(
+            attempt, results=[descend_from(space, saddle, self._settings, rng, self._minima)]
+        )
 
     def _dismissed(self, attempt: Attempt, on: Space, field: Field) -> Attempt | None:
         """The finished attempt, if its field in this space is a known saddle or too high."""
