@@ -19,7 +19,7 @@ rule publish:
         **limits(2),
     priority: large_first
     script:
-        "../../scripts/points/publish.py"
+        "../../scripts/publish.py"
 
 
 rule publish_comparison:

@@ -24,7 +24,7 @@ rule draw:
         **limits(1),
     priority: large_first
     script:
-        "../../../scripts/points/draw.py"
+        "../../scripts/draw.py"
 
 
 rule figure:
@@ -41,7 +41,7 @@ rule figure:
     resources:
         **limits(0),
     script:
-        "../../../scripts/figure.py"
+        "../../scripts/figure.py"
 
 
 name_figures(rules.draw, rules.figure, OCCASIONAL_FIGURES)
@@ -64,7 +64,7 @@ rule compare:
     resources:
         **limits(0.1),
     script:
-        "../../../scripts/points/compare.py"
+        "../../scripts/compare.py"
 
 
 rule report:
@@ -84,7 +84,7 @@ rule report:
     resources:
         **limits(0.5),
     script:
-        "../../../scripts/points/report.py"
+        "../../scripts/report.py"
 
 
 rule export_landscape:
@@ -108,7 +108,7 @@ rule export_landscape:
         **limits(0.5),
     priority: large_first
     script:
-        "../../../scripts/points/export_landscape.py"
+        "../../scripts/export.py"
 
 
 rule export_potential:
@@ -124,4 +124,4 @@ rule export_potential:
     resources:
         **limits(0),
     script:
-        "../../../scripts/points/export_potential.py"
+        "../../scripts/points/export_potential.py"
