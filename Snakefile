@@ -23,16 +23,16 @@ include: "workflow/rules/points/minima.smk"
 include: "workflow/rules/points/bands.smk"
 include: "workflow/rules/points/landscape.smk"
 include: "workflow/rules/points/quantum.smk"
-include: "workflow/rules/presentation.smk"
 include: "workflow/rules/fields/common.smk"
 include: "workflow/rules/fields/landscape.smk"
 include: "workflow/rules/fields/minima.smk"
 include: "workflow/rules/fields/saddles.smk"
 include: "workflow/rules/fields/quantum.smk"
-include: "workflow/rules/fields/presentation.smk"
 include: "workflow/rules/fields/following_inputs.smk"
 include: "workflow/rules/fields/following.smk"
+include: "workflow/rules/presentation.smk"
 include: "workflow/rules/publication.smk"
+include: "workflow/rules/export.smk"
 
 outputflags: *[]  # for the rules of a Snakefile that includes this one
 
@@ -42,7 +42,7 @@ rule all:
         rules.report.output,
         rules.compare.output,
         rules.tabulate_potential.output,
-        for_each_B(LANDSCAPE_TABLES, rules.quantize.output, rules.draw.output),
+        for_each_B(POINT_TABLES, rules.draw.output),
 
 rule export:
     input:

@@ -1,15 +1,13 @@
+from pathlib import Path
+
 from skyrmegraph.campaign.job import run
-from skyrmegraph.campaign.point_job import PointJob
+from skyrmegraph.campaign.presenting import PresentingJob
 from skyrmegraph.figures.folder import save_figures
-from skyrmegraph.figures.points import point_drawings
-from skyrmegraph.tables.results import Results
 
 
-def main(job: PointJob) -> None:
-    results = Results.beside(job.input.landscape[0])
-    drawings = point_drawings(results, job.surface.potential.bond_length, job.params.length_unit_fm)
-    watched = job.watch(list(drawings.items()), "figures")
-    save_figures(watched, results.folder / "figures", job.output.keys())
+def main(job: PresentingJob) -> None:
+    watched = job.watch(list(job.drawings().items()), "figures")
+    save_figures(watched, Path(job.output.contents).parent, job.output.keys())
 
 
-run(main, PointJob)
+run(main, PresentingJob)

@@ -49,7 +49,7 @@ def test_an_empty_figure_is_written_only_if_its_path_is_asked_for(small_campaign
     drawn = (figures / "states.png").read_bytes()
     asked = [f"results/B2/{name}" for name in ("figures/paths.png", "figures/states.png")]
     printed = snakemake(tmp_path, "--cores=1", "all", "results/B2/publication", *asked)
-    assert set(worked(printed)) <= {"figure", "publish", "publish_folder", "all"}
+    assert set(worked(printed)) <= {"figure", "publish", "folder", "all"}
     assert (figures / "paths.png").exists()
     assert (figures / "states.png").read_bytes() == drawn
     assert {path.suffix for path in paper.glob("levels.*")} == {".pdf", ".svg"}

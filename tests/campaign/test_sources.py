@@ -1,5 +1,7 @@
 """What counts as a rule's code."""
 
+import re
+
 import pytest
 from support import ROOT
 
@@ -48,8 +50,8 @@ def test_the_digest_is_the_same_under_every_python():
     assert outline(CODE)["digest"] == "0faadc268787"
 
 
-def code_of(script):
-    return set(code_digests(ROOT / f"scripts/{script}.py"))
+def code_of(script, of_fields=True):
+    return set(code_digests(ROOT / f"scripts/{script}.py", of_fields))
 
 
 def parts_of(script):
@@ -58,7 +60,7 @@ def parts_of(script):
 
 def test_a_rules_code_is_what_its_script_imports():
     assert {"search/lbfgs.py", "native/lanes.py", "scripts/explore.py"} <= code_of("points/explore")
-    assert {"data/measured_levels.csv", "figures/style.py"} <= code_of("points/draw")
+    assert {"data/measured_levels.csv", "figures/style.py"} <= code_of("draw")
     assert "model/published_potential.py" in code_of("points/tabulate_potential")
     for rule in ("tabulate_potential", "discover", "relax_end_points", "intermediates", "explore"):
         assert not parts_of(f"points/{rule}") & {"quantum", "figures", "field"}
@@ -76,6 +78,14 @@ def test_no_search_among_fields_depends_on_the_solver_or_on_reading_users_files(
     assert not parts_of(f"fields/searches/{search}") & {"inputs", "figures", "reports"}
 
 
-@pytest.mark.parametrize("script", ["points/bands", "fields/ascents", "fields/following/step"])
+@pytest.mark.parametrize(
+    "script", ["points/bands", "fields/searches/search_saddles", "fields/following/continuation"]
+)
 def test_settings_reach_a_rule_as_parameters_and_never_as_code(script):
     assert "settings" not in parts_of(script)
+
+
+@pytest.mark.parametrize("script", ["draw", "compare", "report", "publish", "export"])
+def test_a_shared_script_has_the_code_of_fields_only_in_a_job_of_fields(script):
+    assert "field/theory.py" in code_of(script, of_fields=True)
+    assert not [name for name in code_of(script, of_fields=False) if re.search("fields?/", name)]

@@ -12,12 +12,6 @@ wildcard_constraints:
     shard=r"\d+",
 
 
-def name_figures(drawing, requested, names):
-    """Let other rules write `rules.draw.output.paths` for a figure that is not always drawn."""
-    for name in names:
-        setattr(drawing.output, name, requested.output.figure.replace("{figure}", name))
-
-
 def large_first(wildcards):
     """A job's priority. Left to the end, the largest B would keep one core busy and the others idle."""
     return int(wildcards.B)

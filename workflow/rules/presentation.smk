@@ -1,23 +1,57 @@
-"""Figures, the comparison with published values, the report and exports."""
+"""Figures, the comparison with published values, and the reports.
 
-OCCASIONAL_FIGURES = "paths", "barriers", "discovery", "states", "ceilings", "densities"
+Each job has one script. Where particles and fields read and write different files, each has a rule
+that names them. Neither inherits the other: a rule made by `use rule` loses the Snakefile's
+`outputflags`, and a workflow that has ours as a module could no longer exclude its parent.
+"""
+
+# The tables of one B that outlast work/.
+POINT_TABLES = [*LANDSCAPE_TABLES, *rules.quantize.output]
+FIELD_TABLES = [path for path in (*rules.field_catalogue.output, *rules.field_quantize.output) if "/work/" not in path]
+
+# Fields that start from particles are shown beside them.
+COUNTERPARTS = {
+    "potential": if_from_particles(rules.tabulate_potential.output.potential),
+    "point_tables": if_from_particles(rules.catalogue.output.minima, rules.catalogue.output.saddles, rules.catalogue.output.paths),
+}
+
+# What a study that varies a parameter has to show.
+BRANCHES = {
+    "branches": rules.field_branches.output.branches,
+    "levels": rules.field_branches.output.branch_levels,
+    "fields": rules.field_branches.output.fields,
+}
+
+# These are drawn only if they have something to show.
+OCCASIONAL_FIGURES = "paths", "barriers", "discovery", "states", "ceilings"
+OCCASIONAL_POINT_FIGURES = *OCCASIONAL_FIGURES, "densities"
+OCCASIONAL_FIELD_FIGURES = *OCCASIONAL_FIGURES, "snapshots", "routes", "form_factors"
+
+
+def name_figures(drawing, names):
+    """Let other rules write `rules.draw.output.paths` for a figure that is not always drawn."""
+    for name in names:
+        setattr(drawing.output, name, drawing.output.contents.replace("contents.json", f"{name}.png"))
+
+
+def followed_by_figure(names):
+    """A pattern that lets a folder match only in the path of one of these figures."""
+    return rf"(?=/figures/(?:{'|'.join(names)})\.png)"
 
 
 rule draw:
     """Draw the figures of one B. Those with something to show join the ones named here."""
     input:
         stale=stale_marker("draw"),
+        minima=[rules.catalogue.output.minima],
+        tables=POINT_TABLES,
         potential=rules.tabulate_potential.output.potential,
-        landscape=LANDSCAPE_TABLES,
-        levels=rules.quantize.output,
     output:
         graph="results/B{B}/figures/graph.png",
         snapshots="results/B{B}/figures/snapshots.png",
         disconnectivity="results/B{B}/figures/disconnectivity.png",
         levels="results/B{B}/figures/levels.png",
         contents="results/B{B}/figures/contents.json",
-    params:
-        length_unit_fm=settings.constants.length_unit_fm,
     log:
         "results/logs/B{B}/draw.log",
     resources:
@@ -27,38 +61,62 @@ rule draw:
         "../../scripts/draw.py"
 
 
+rule field_draw:
+    """Draw the figures of one model and B. Those with something to show join the ones named here."""
+    input:
+        stale=stale_marker("field_draw"),
+        minima=[rules.field_catalogue.output.minima],
+        tables=FIELD_TABLES,
+        **COUNTERPARTS,
+    output:
+        minima="results/fields/{model}/B{B}/figures/minima.png",
+        graph="results/fields/{model}/B{B}/figures/graph.png",
+        disconnectivity="results/fields/{model}/B{B}/figures/disconnectivity.png",
+        gallery="results/fields/{model}/B{B}/figures/gallery.png",
+        levels="results/fields/{model}/B{B}/figures/levels.png",
+        contents="results/fields/{model}/B{B}/figures/contents.json",
+    params:
+        orientation_weight=settings.orientation_weight,
+    log:
+        "results/logs/fields/{model}/B{B}/draw.log",
+    resources:
+        **field_limits(2),
+    priority: large_first
+    script:
+        "../../scripts/draw.py"
+
+
+name_figures(rules.draw, OCCASIONAL_POINT_FIGURES)
+name_figures(rules.field_draw, OCCASIONAL_FIELD_FIGURES)
+
+
 rule figure:
-    """Meet a request by path for a figure that `draw` writes only if it has something to show."""
+    """Meet a request by path for a figure that is drawn only if it has something to show."""
     input:
         stale=stale_marker("figure"),
-        contents=rules.draw.output.contents,
+        contents="results/{folder}/figures/contents.json",
     output:
-        figure="results/B{B}/figures/{figure}.png",
+        figure="results/{folder}/figures/{figure}.png",
     wildcard_constraints:
-        figure="|".join(OCCASIONAL_FIGURES),
+        folder=rf"B\d+{followed_by_figure(OCCASIONAL_POINT_FIGURES)}|fields/.+/B\d+{followed_by_figure(OCCASIONAL_FIELD_FIGURES)}",
     log:
-        "results/logs/B{B}/figure_{figure}.log",
+        "results/logs/{folder}/figure_{figure}.log",
     resources:
         **limits(0),
     script:
         "../../scripts/figure.py"
 
 
-name_figures(rules.draw, rules.figure, OCCASIONAL_FIGURES)
-
-
 rule compare:
     """Set every published value beside ours, and list the routes that are lower than the paper's."""
     input:
         stale=stale_marker("compare"),
-        potential=rules.tabulate_potential.output.potential,
         minima=for_each_B(rules.catalogue.output.minima),
-        tables=for_each_B(LANDSCAPE_TABLES, rules.quantize.output),
+        tables=for_each_B(POINT_TABLES),
+        potential=rules.tabulate_potential.output.potential,
     output:
         comparison="results/comparison.parquet",
         lower_routes="results/lower_routes.parquet",
-    params:
-        own_potential=plan.has_own_potential,
     log:
         "results/logs/compare.log",
     resources:
@@ -67,16 +125,34 @@ rule compare:
         "../../scripts/compare.py"
 
 
+rule field_compare:
+    """Set the published values of a model beside ours."""
+    input:
+        stale=stale_marker("field_compare"),
+        minima=for_each_field_B(rules.field_catalogue.output.minima),
+        multiplets=for_each_field_B(rules.field_vibrations.output.multiplets),
+    output:
+        comparison="results/fields/{model}/comparison.parquet",
+    params:
+        space=of_model(field_plan.space),
+    log:
+        "results/logs/fields/{model}/compare.log",
+    resources:
+        **limits(0),
+    script:
+        "../../scripts/compare.py"
+
+
 rule report:
     """Put it all in one page that works offline."""
     input:
         stale=stale_marker("report"),
-        potential=rules.tabulate_potential.output.potential,
+        minima=for_each_B(rules.catalogue.output.minima),
+        tables=for_each_B(POINT_TABLES),
+        figures=for_each_B(rules.draw.output),
         comparison=rules.compare.output.comparison,
         lower_routes=rules.compare.output.lower_routes,
-        minima=for_each_B(rules.catalogue.output.minima),
-        tables=for_each_B(LANDSCAPE_TABLES, rules.quantize.output),
-        figures=for_each_B(rules.draw.output),
+        potential=rules.tabulate_potential.output.potential,
     output:
         report="results/report.html",
     log:
@@ -87,41 +163,47 @@ rule report:
         "../../scripts/report.py"
 
 
-rule export_landscape:
-    """Write the structures as extended XYZ and the graphs as GraphML."""
+rule field_report:
+    """Put one model's results in a page that works offline."""
     input:
-        stale=stale_marker("export_landscape"),
-        minima=rules.catalogue.output.minima,
-        tables=LANDSCAPE_TABLES,
+        stale=stale_marker("field_report"),
+        minima=for_each_field_B(rules.field_catalogue.output.minima),
+        tables=for_each_field_B(*FIELD_TABLES),
+        figures=for_each_field_B(*rules.field_draw.output),
+        mode_displacements=for_each_field_B(rules.field_vibrations.output.mode_displacements),
+        comparison=rules.field_compare.output.comparison,
+        **COUNTERPARTS,
     output:
-        minima="results/B{B}/export/minima.xyz",
-        saddles="results/B{B}/export/saddles.xyz",
-        paths="results/B{B}/export/paths.xyz",
-        minima_ovito="results/B{B}/export/ovito/minima.xyz",
-        saddles_ovito="results/B{B}/export/ovito/saddles.xyz",
-        paths_ovito="results/B{B}/export/ovito/paths.xyz",
-        graph="results/B{B}/export/graph.graphml",
-        network="results/B{B}/export/network.graphml",
+        report="results/fields/{model}/report.html",
+        energies="results/fields/{model}/energies.png",
+    params:
+        orientation_weight=settings.orientation_weight,
     log:
-        "results/logs/B{B}/export_landscape.log",
+        "results/logs/fields/{model}/report.log",
     resources:
-        **limits(0.5),
-    priority: large_first
+        **field_limits(8),
     script:
-        "../../scripts/export.py"
+        "../../scripts/report.py"
 
 
-rule export_potential:
-    """Write the radial functions as CSV files that the setting `potential` accepts."""
+rule field_branch_report:
+    """Put a study's branches in a page that works offline."""
     input:
-        stale=stale_marker("export_potential"),
-        potential=rules.tabulate_potential.output.potential,
+        stale=stale_marker("field_branch_report"),
+        nucleus=minima_of_the_nucleus,
+        **BRANCHES,
     output:
-        channels="results/export/potential_channels.csv",
-        harmonics="results/export/potential_harmonics.csv",
+        report="results/fields/{model}/branches.html",
+        figure="results/fields/{model}/branches.png",
+    wildcard_constraints:
+        model=A_STUDY,
+    params:
+        seed=setting("seed"),
+        model_settings=of_model(field_plan.settings),
+        search_at=lambda wildcards: varying(wildcards).study.search_at,
     log:
-        "results/logs/export_potential.log",
+        "results/logs/fields/{model}/branch_report.log",
     resources:
-        **limits(0),
+        **field_limits(4),
     script:
-        "../../scripts/points/export_potential.py"
+        "../../scripts/report.py"

@@ -15,6 +15,7 @@ from typing import Any
 from snakemake import script as snakemake_script
 
 from skyrmegraph.campaign import workers
+from skyrmegraph.campaign.sources import is_of_fields
 
 _KNOWN_VERSION, _KNOWN_ARGUMENTS = "9.", ["self", "fname", "edit"]
 # A script that is given any of these needs a process of its own.
@@ -47,7 +48,9 @@ def _replace() -> None:
     def execute_script(self: Any, fname: str, edit: bool = False) -> None:
         if (source := _forkable(self)) is None:
             usual(self, fname, edit=edit)
-        elif status := pool.run(source, fname, self.resources.tmpdir):
+            return
+        of_fields = is_of_fields(self.wildcards.keys())
+        if status := pool.run(source, of_fields, fname, self.resources.tmpdir):
             raise subprocess.CalledProcessError(status, f"{source.parent.name}/{source.name}")
 
     snakemake_script.PythonScript.execute_script = execute_script

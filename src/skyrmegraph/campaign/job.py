@@ -16,6 +16,7 @@ from typing import Any, TextIO, TypeVar
 from skyrmegraph.campaign import stamps
 from skyrmegraph.campaign.currency import why_stale
 from skyrmegraph.campaign.run_record import RunRecord
+from skyrmegraph.campaign.sources import is_of_fields
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import KEPT, replacing, write_text
 from skyrmegraph.tables.storage import Row, content_checksum, read_metadata, write_table
@@ -54,6 +55,11 @@ class Job:
     def baryons(self) -> int:
         """The job's baryon number B."""
         return int(self.wildcards["B"])
+
+    @property
+    def of_fields(self) -> bool:
+        """Whether the job belongs to a model of the field theory."""
+        return is_of_fields(self.wildcards)
 
     def write(
         self, output: str, rows: Iterable[Row], kind: str | None = None, **metadata: Any

@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import json
+from collections.abc import Container
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -28,13 +29,19 @@ _PLUMBING = {
     "tables/formats.py",
     "tables/storage.py",
 }
+_FIELD_PACKAGES = {"field", "fields"}
+
+
+def is_of_fields(wildcards: Container[str]) -> bool:
+    """Whether a job with wildcards of these names belongs to the field theory."""
+    return "model" in wildcards
 
 
 @cache
-def code_digests(script: Path) -> dict[str, str]:
+def code_digests(script: Path, of_fields: bool) -> dict[str, str]:
     """A digest of each file behind a script, by a name that is the same in any installation."""
     known = len(_parsed())
-    sources = {_name(path): path for path in imported_files(script)}
+    sources = {_name(path): path for path in imported_files(script, of_fields)}
     outlines = {n: _outline(p) for n, p in (sources | {f"scripts/{script.name}": script}).items()}
     words = " ".join(outline["words"] for outline in outlines.values())
     data = {_name(path): path for path in PACKAGE.glob("data/[!.]*.csv") if path.stem in words}
@@ -48,12 +55,16 @@ def code_digests(script: Path) -> dict[str, str]:
 
 
 @cache
-def imported_files(script: Path) -> list[Path]:
-    """The package's modules that a script imports, directly or not, at any point of its work."""
+def imported_files(script: Path, of_fields: bool) -> list[Path]:
+    """The package's modules that a script imports, directly or not, at any point of its work.
+
+    Code that serves particles and fields alike imports that of fields inside its functions. A job
+    of the point model never reaches those imports, so for it they do not count.
+    """
     found: set[Path] = set()
     waiting = [script]
     while waiting:
-        new = _imports(waiting.pop()) - found
+        new = _imports(waiting.pop(), of_fields) - found
         found |= new
         waiting += new
     return sorted(found)
@@ -65,7 +76,7 @@ def outline(source: str) -> dict[str, Any]:
     Layout, comments, docstrings and imports for type checkers do not count. Nor do empty fields
     of the tree, which are all that differs between versions of Python.
     """
-    imports, words = list[str](), set[str]()
+    imports, inner_imports, words = list[str](), list[str](), set[str]()
 
     def spelled(node: Any) -> str:
         match node:
@@ -82,21 +93,29 @@ def outline(source: str) -> dict[str, Any]:
                 return f"f({spelled([part for part in parts if vars(part)['value'] != ''])})"
             case ast.Import(names) | ast.ImportFrom(names=names):
                 package = getattr(node, "module", None)
-                imports.extend(f"{package}.{n.name}" if package else n.name for n in names)
+                listed = inner_imports if node.col_offset else imports
+                listed.extend(f"{package}.{n.name}" if package else n.name for n in names)
             case str() | int():
                 return str(node)
         fields = ((name, spelled(value)) for name, value in sorted(ast.iter_fields(node)))
         return f"{type(node).__name__}({','.join(f'{n}={text}' for n, text in fields if text)})"
 
     digest = _digest(spelled(ast.parse(source)))
-    ours = [name for name in imports if name.startswith("skyrmegraph.")]
-    return {"digest": digest, "imports": ours, "words": " ".join(sorted(words))}
+    return {
+        "digest": digest,
+        "imports": [name for name in imports if name.startswith("skyrmegraph.")],
+        "inner_imports": [name for name in inner_imports if name.startswith("skyrmegraph.")],
+        "words": " ".join(sorted(words)),
+    }
 
 
 @cache
-def _imports(source: Path) -> set[Path]:
+def _imports(source: Path, of_fields: bool) -> set[Path]:
     """The package's modules that a file imports directly, but for those that compute nothing."""
-    names = [PACKAGE.joinpath(*name.split(".")[1:]) for name in _outline(source)["imports"]]
+    outer, inner = _outline(source)["imports"], _outline(source)["inner_imports"]
+    if not of_fields:
+        inner = [name for name in inner if _FIELD_PACKAGES.isdisjoint(name.split(".")[:-1])]
+    names = [PACKAGE.joinpath(*name.split(".")[1:]) for name in (*outer, *inner)]
     bases = {*names, *(name.parent for name in names)}
     paths = {base / "__init__.py" if base.is_dir() else Path(f"{base}.py") for base in bases}
     return {path for path in paths if path.is_file() and not _is_plumbing(_name(path))}

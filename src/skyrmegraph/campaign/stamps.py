@@ -14,7 +14,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from skyrmegraph.campaign.sources import code_digests
+from skyrmegraph.campaign.sources import code_digests, is_of_fields
 from skyrmegraph.contents import CONTENTS, read_contents
 from skyrmegraph.files import RESULTS, PathLike, write_text
 
@@ -51,9 +51,10 @@ class Stamps:
         """The stamp of a job that runs now. Inputs that no rule of ours makes count as code."""
         paths = [Path(path) for path in inputs]
         made = sorted({path for path in paths if path.is_relative_to(self.folder)}, key=str)
+        code = code_digests(script, is_of_fields(settings))
         own = {
             "settings": json.loads(json.dumps(settings, default=str)),
-            "code": code_digests(script) | {p.name: checksum(p) for p in paths if p not in made},
+            "code": code | {p.name: checksum(p) for p in paths if p not in made},
         }
         parents = [(ancestry_of or self.ancestry)(path) or {} for path in made]
         return Stamp(

@@ -44,9 +44,9 @@ class Workers:
         self._lock = threading.Lock()
         self._parent: tuple[subprocess.Popen[bytes], socket.socket] | None = None
 
-    def run(self, script: Path, prepared: str, temporary_folder: str) -> int:
+    def run(self, script: Path, of_fields: bool, prepared: str, temporary_folder: str) -> int:
         """Run Snakemake's prepared copy of a script, and return its exit status."""
-        request = json.dumps([str(script), prepared, temporary_folder]).encode()
+        request = json.dumps([str(script), of_fields, prepared, temporary_folder]).encode()
         answer, answering = os.pipe()
         with self._lock:
             if self._parent is None or self._parent[0].poll() is not None:
@@ -93,18 +93,19 @@ def serve(descriptor: int) -> None:
                 for job, _ in running.values():
                     job.kill()
                 os._exit(0)
-            script, *arguments = json.loads(request)
-            _load_libraries(Path(script))
+            script, of_fields, *arguments = json.loads(request)
+            _load_libraries(Path(script), of_fields)
             job = multiprocessing.get_context("fork").Process(target=_work, args=arguments)
             job.start()
             running[job.sentinel] = job, descriptors[0]
 
 
-def _load_libraries(script: Path) -> None:
-    code_digests(script)  # the job's stamp then names the code as it was when it was imported
+def _load_libraries(script: Path, of_fields: bool) -> None:
+    # The job's stamp then names the code as it was when it was imported.
+    code_digests(script, of_fields)
     with suppress(Exception):  # the job meets the same error, and reports it
         import_module("snakemake.script")
-        for path in (path for path in imported_files(script) if path.stem != "__init__"):
+        for path in (path for path in imported_files(script, of_fields) if path.stem != "__init__"):
             import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
         if registry := sys.modules.get("numba.core.registry"):
             registry.cpu_target.target_context.refresh()

@@ -131,28 +131,3 @@ rule field_branches:
         **field_limits(4),
     script:
         "../../../scripts/fields/following/gather_branches.py"
-
-
-rule field_branch_report:
-    """Put a study's branches in a page that works offline."""
-    input:
-        stale=stale_marker("field_branch_report"),
-        branches=rules.field_branches.output.branches,
-        levels=rules.field_branches.output.branch_levels,
-        fields=rules.field_branches.output.fields,
-        nucleus=minima_of_the_nucleus,
-    output:
-        report="results/fields/{model}/branches.html",
-        figure="results/fields/{model}/branches.png",
-    wildcard_constraints:
-        model=A_STUDY,
-    params:
-        seed=setting("seed"),
-        model_settings=of_model(field_plan.settings),
-        search_at=lambda wildcards: varying(wildcards).study.search_at,
-    log:
-        "results/logs/fields/{model}/branch_report.log",
-    resources:
-        **field_limits(4),
-    script:
-        "../../../scripts/fields/following/report.py"

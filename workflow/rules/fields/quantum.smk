@@ -57,22 +57,3 @@ rule field_quantize:
     priority: large_first
     script:
         "../../../scripts/fields/quantize.py"
-
-
-rule field_compare:
-    """Set the published values of a model beside ours."""
-    input:
-        stale=stale_marker("field_compare"),
-        minima=for_each_field_B(rules.field_catalogue.output.minima),
-        multiplets=for_each_field_B(rules.field_vibrations.output.multiplets),
-    output:
-        comparison="results/fields/{model}/comparison.parquet",
-    params:
-        baryons=of_model(field_plan.baryons),
-        space=of_model(field_plan.space),
-    log:
-        "results/logs/fields/{model}/compare.log",
-    resources:
-        **limits(0),
-    script:
-        "../../../scripts/fields/compare.py"

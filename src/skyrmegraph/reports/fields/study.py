@@ -2,15 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from skyrmegraph.field.field import Field
-from skyrmegraph.figures.fields.against_parameter import branch_drawings, draw_branches
-from skyrmegraph.figures.style import save
-from skyrmegraph.files import write_text
+from skyrmegraph.figures.fields.against_parameter import branch_drawings
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.reports.fields.description import describe_model
 from skyrmegraph.reports.page import as_webp, render_page
@@ -18,9 +15,8 @@ from skyrmegraph.reports.provenance import Provenance
 from skyrmegraph.tables.storage import records
 
 
-def write_branch_report(
-    page: Path,
-    figure: Path,
+def render_study_report(
+    study: str,
     branches: pd.DataFrame,
     levels: pd.DataFrame,
     fields: Mapping[tuple[str, float], Field],
@@ -28,23 +24,21 @@ def write_branch_report(
     constants: Constants | None,
     seed: int,
     searched: Sequence[float],
-) -> None:
-    """Write the page and its figure of all energies. `searched` are the values searched afresh."""
-    save(draw_branches(branches), figure)
+) -> str:
+    """The page's HTML. `searched` are the values at which a fresh search was made."""
     description = describe_model(model, asdict(constants) if constants else None)
     sections = [
         _section(int(baryons), branches[branches["B"] == baryons], levels, fields)
         for baryons in branches["B"].unique()
     ]
-    html = render_page(
+    return render_page(
         "study.html",
         Provenance(description, seed, [branches.attrs, levels.attrs]),
-        study=page.parent.name,
+        study=study,
         parameter=next(iter(branches["parameter"]), "its parameter"),
         searched=[f"{value:g}" for value in searched],
         sections=sections,
     )
-    write_text(page, html)
 
 
 def _section(
