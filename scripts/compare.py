@@ -2,6 +2,7 @@ from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.settings.tree import PUBLISHED
 from skyrmegraph.stages.points.comparison import OWN_POTENTIAL, comparison_rows, lower_route_rows
 from skyrmegraph.tables.results import Results
+from skyrmegraph.tables.storage import Row
 
 
 def main(job: Job) -> None:
@@ -26,7 +27,7 @@ def compare_fields(job: Job, all_results: list[Results]) -> None:
     from skyrmegraph.stages.fields.comparison import CAVEAT, field_comparison_rows
 
     theory = Theory.named_by(job.params.space)
-    rows = []
+    rows: list[Row] = []
     for results in all_results:
         rows += field_comparison_rows(theory, results.baryons, results)
     job.write("comparison", rows, caveat=CAVEAT)

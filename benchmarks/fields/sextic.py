@@ -38,7 +38,7 @@ def _step_seconds(theory: Theory) -> float:
 
 def measure() -> dict[str, Any]:
     """Each cost with the term and without it, and the ratio of the two."""
-    costs = {
+    costs: dict[str, list[float]] = {
         "step_with_sextic": [_step_seconds(theory) for theory in (SEXTIC, STANDARD)],
         "steps_with_sextic": [steps_to_rest(theory) for theory in (SEXTIC, STANDARD)],
     }
