@@ -31,6 +31,7 @@ _HEADINGS = {
     "source": "from",
     "target": "to",
     "symmetry_group": "group",
+    "implied": r"\shortstack{lowest published\\route}",
     "isospin": "$I$",
     "spin": "$J^P$",
     "from_spin": "from $J^P$",
