@@ -63,6 +63,12 @@ def test_config_and_prefix_work_and_give_the_same_tables(host, tiny_campaign):
     assert "rule nuclei_catalogue:" not in changed
 
 
+def test_a_host_can_leave_out_one_of_our_rules(host):
+    text = HOST.format(root=ROOT).replace("from nuclei as", "from nuclei exclude report as")
+    (host / "Snakefile").write_text(text)
+    assert "rule nuclei_field_report:" in hosted(host, "nuclei_fields", "--dry-run")
+
+
 def test_the_hosts_rules_are_redone_as_they_are_without_us(host, tiny_campaign):
     shutil.copytree(tiny_campaign / "results", host / "out/results")
     targets = "b.txt", "out/results/B5/spectrum.parquet"

@@ -72,6 +72,7 @@ def test_the_users_files_stay_in_a_publication_folder_and_ours_come_back(copied)
     snakemake(copied, "--cores=1", "publication")
     assert (of_B / "spreadsheet/minima.csv").exists()
     assert (paper / "comparison.csv").exists()
+    assert "5a & 5b" in (paper / "lower_routes.tex").read_text()
     assert [path.read_text() for path in mine] == ["mine"] * 3
     write_text(paper / "paper.tex", "edited")
     assert "Nothing to be done" in snakemake(copied, "--dry-run", "results/publication/")
