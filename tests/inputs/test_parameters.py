@@ -5,8 +5,7 @@ import re
 import pytest
 
 from skyrmegraph import FieldModel, UserError
-from skyrmegraph.campaign.branch_plan import BranchPlan
-from skyrmegraph.campaign.field_plan import FieldPlan
+from skyrmegraph.campaign.field_plan import BranchPlan, FieldPlan
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.inputs.config import load_config
 from skyrmegraph.settings.models import ModelSettings

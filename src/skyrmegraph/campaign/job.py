@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import Any, TextIO, TypeVar
 
 from skyrmegraph.campaign import stamps
-from skyrmegraph.campaign.currency import why_stale
 from skyrmegraph.campaign.run_record import RunRecord
 from skyrmegraph.campaign.sources import is_of_fields
+from skyrmegraph.campaign.stamps import why_stale
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import KEPT, replacing, write_text
 from skyrmegraph.tables.storage import Row, content_checksum, read_metadata, write_table

@@ -21,12 +21,11 @@ from snakemake.io import ancient, local
 from snakemake.logging import logger
 
 from skyrmegraph.campaign import console, preflight, run_record
-from skyrmegraph.campaign.currency import why_stale
 from skyrmegraph.campaign.field_plan import FieldPlan
 from skyrmegraph.campaign.forking import fork_scripts
 from skyrmegraph.campaign.plan import Plan
 from skyrmegraph.campaign.rescue import Rescue, recover
-from skyrmegraph.campaign.stamps import Ancestry, Stamp, Stamps, results_folder
+from skyrmegraph.campaign.stamps import Ancestry, Stamp, Stamps, results_folder, why_stale
 from skyrmegraph.campaign.steps import Step, Steps, script_of
 from skyrmegraph.errors import UserError
 from skyrmegraph.inputs.config import guest_config, own_config

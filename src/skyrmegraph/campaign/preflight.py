@@ -8,8 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from skyrmegraph.campaign.branch_plan import BranchPlan
-from skyrmegraph.campaign.field_plan import FieldPlan, files_of
+from skyrmegraph.campaign.field_plan import BranchPlan, FieldPlan, files_of
 from skyrmegraph.campaign.plan import Plan
 from skyrmegraph.campaign.steps import Step
 from skyrmegraph.errors import UserError, located_in

@@ -19,7 +19,6 @@ _PLUMBING = {
     "contents.py",
     "errors.py",
     "files.py",
-    "campaign/currency.py",
     "campaign/run_record.py",
     "campaign/sources.py",
     "campaign/stamps.py",

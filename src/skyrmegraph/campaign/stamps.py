@@ -1,13 +1,14 @@
-"""The record of what made an output: settings, code and inputs, all by content.
+"""The record of what made an output, and whether that output is still current.
 
-A table holds its stamp. Any other file, and a table that was kept under a newer stamp, has a
-receipt, which holds the stamp and the file's checksum.
+A stamp has the settings, code and inputs, all by content. A table holds its stamp. Any other file,
+and a table that was kept under a newer stamp, has a receipt, which holds the stamp and the file's
+checksum.
 """
 
 import hashlib
 import json
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cache
@@ -19,6 +20,8 @@ from skyrmegraph.contents import CONTENTS, read_contents
 from skyrmegraph.files import RESULTS, PathLike, write_text
 
 Ancestry = dict[str, str]
+
+_LONGEST_VALUE = 40
 
 
 @dataclass(frozen=True)
@@ -158,3 +161,55 @@ def _own_stamp(path: Path) -> Any:
 @cache
 def _from_table(read: Callable[[Path], Any], path: Path, version: object) -> Any:
     return read(path) if version and path.suffix == ".parquet" else None
+
+
+def why_stale(
+    stamps: Stamps, outputs: Iterable[Path], wanted: Stamp, heed_code: bool, agrees: bool | None
+) -> str | None:
+    """The most telling difference between the outputs' stamps and the wanted one, in words.
+
+    `agrees` says whether the stored values equal fresh ones, or is None if that is not cheap to
+    see. It settles the matter of the code and the user's files, either way.
+    """
+    for path in outputs:
+        if not (old := stamps.stored(path)):
+            return "the results were edited, or have no record of what made them"
+        if agrees is None:
+            reasons = _differences(old, wanted, heed_code)
+        else:
+            settings = wanted.settings | {"files": old.settings.get("files")}
+            reasons = _changed_settings(old.settings, settings, "")
+        if reason := next(reasons, agrees is False and f"the values for {path} have changed"):
+            return reason
+    return None
+
+
+def _differences(old: Stamp, new: Stamp, heed_code: bool) -> Iterator[str]:
+    yield from _changed_settings(old.settings, new.settings, "")
+    for name in sorted(old.code | new.code) if heed_code else ():
+        if old.code.get(name) != new.code.get(name):
+            yield f"the code in {name} has changed"
+    if old.inputs.keys() != new.inputs.keys():
+        yield "the list of inputs has changed"
+    for name, content in new.inputs.items():
+        if content not in (None, old.inputs.get(name)):
+            yield f"{name} has changed"
+    for part in ("settings", "code") if heed_code else ("settings",):
+        if None in new.inputs.values() and old.ancestry[part] != new.ancestry[part]:
+            yield f"the {part} of an earlier step changed"
+
+
+def _changed_settings(old: Any, new: Any, key: str) -> Iterator[str]:
+    if old == new:
+        return
+    if key == "files":
+        names = [name for name in old | new if old.get(name) != new.get(name)]
+        both = names[0] in old and names[0] in new
+        yield f"{names[0]} has changed" if both else "other input files are named"
+    elif isinstance(old, dict) and isinstance(new, dict):
+        for name in new | old:
+            yield from _changed_settings(old.get(name), new.get(name), f"{key}.{name}".lstrip("."))
+    elif max(len(str(old)), len(str(new))) > _LONGEST_VALUE:
+        yield f"{key} has changed"
+    else:
+        yield f"{key} was {old} and is {new}"

@@ -1,6 +1,6 @@
 """Functions that name the inputs of the rules in following.smk."""
 
-from skyrmegraph.campaign.branch_plan import BranchPlan
+from skyrmegraph.campaign.field_plan import BranchPlan
 from skyrmegraph.inputs.parameters import OWN
 from skyrmegraph.settings.studies import DISTANCE
 
