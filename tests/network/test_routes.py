@@ -7,9 +7,8 @@ from support import explored
 
 from skyrmegraph.figures.disconnectivity import basins
 from skyrmegraph.network.catalogue import Saddle
-from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.network.profiles import STEPS_PER_SIDE, RouteTracer
-from skyrmegraph.network.routes import Network
+from skyrmegraph.network.routes import Network, graph_edges
 
 
 def saddles(*links):

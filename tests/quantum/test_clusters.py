@@ -12,9 +12,8 @@ from skyrmegraph.model.quaternions import from_rotation_vector
 from skyrmegraph.model.structure import mirrored
 from skyrmegraph.model.symmetry import SAME_PLACE, is_chiral, operations_between, proper, symmetries
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.quantum.build import Builder
 from skyrmegraph.quantum.graph import QuantumGraph
-from skyrmegraph.quantum.pieces import Pieces
+from skyrmegraph.quantum.pieces import Builder, Pieces
 from skyrmegraph.quantum.region import Region, network_under
 from skyrmegraph.quantum.solver import Solver
 from skyrmegraph.quantum.spin import Sector, sectors

@@ -7,10 +7,9 @@ import pytest
 from support import explored, minimum
 
 from skyrmegraph.model.constants import Constants
-from skyrmegraph.quantum.build import Builder
 from skyrmegraph.quantum.graph import Vertex
 from skyrmegraph.quantum.lowest import Listing, RotorBound, body_ladder
-from skyrmegraph.quantum.pieces import Pieces
+from skyrmegraph.quantum.pieces import Builder, Pieces
 from skyrmegraph.quantum.region import ceilings, network_under
 from skyrmegraph.quantum.rigid import rigid_states
 from skyrmegraph.quantum.spin import Sector, sectors

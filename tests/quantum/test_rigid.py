@@ -7,8 +7,8 @@ from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import from_rotation_vector, multiply, random_quaternions
 from skyrmegraph.model.structure import centred
-from skyrmegraph.quantum.build import Builder
 from skyrmegraph.quantum.inertia import inertia_tensor, momentum, squared_speed
+from skyrmegraph.quantum.pieces import Builder
 from skyrmegraph.quantum.rigid import rigid_states
 from skyrmegraph.quantum.spin import Sector, sectors
 

@@ -26,11 +26,10 @@ from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.energy import energy_and_gradient
 from skyrmegraph.model.streams import Random, Stream
 from skyrmegraph.network.explore import Effort, find_minima
-from skyrmegraph.network.graph import graph_edges
 from skyrmegraph.network.intermediates import PairExaminer
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.profiles import RouteTracer
-from skyrmegraph.network.routes import Network
+from skyrmegraph.network.routes import Network, graph_edges
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Region
 from skyrmegraph.quantum.spin import Sector

@@ -8,8 +8,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from skyrmegraph.model.constants import Constants
-from skyrmegraph.network.graph import graph_edges
-from skyrmegraph.network.routes import Network
+from skyrmegraph.network.routes import Network, graph_edges
 from skyrmegraph.quantum.graph import Vertex
 from skyrmegraph.quantum.lowest import AnyLevel, Ladder, Listing, body_ladder, region_ladder
 from skyrmegraph.quantum.region import AnyPieces, Level, Region, ceilings, network_under

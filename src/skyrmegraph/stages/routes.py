@@ -4,8 +4,7 @@ import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 
-from skyrmegraph.network.graph import graph_edges
-from skyrmegraph.network.routes import Network, Route, Waypoint
+from skyrmegraph.network.routes import Network, Route, Waypoint, graph_edges
 from skyrmegraph.tables.storage import Row
 
 

@@ -9,9 +9,8 @@ from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.routes import Network
 from skyrmegraph.network.vertices import minimum_names, saddle_names
 from skyrmegraph.quantum.binding import free_nucleons, most_binding
-from skyrmegraph.quantum.build import Builder
 from skyrmegraph.quantum.lowest import Listing
-from skyrmegraph.quantum.pieces import Pieces
+from skyrmegraph.quantum.pieces import Builder, Pieces
 from skyrmegraph.quantum.region import Level, Region
 from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.levels import LevelTables
