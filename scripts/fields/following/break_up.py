@@ -4,7 +4,7 @@ from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.models import space_of
 from skyrmegraph.model.streams import Stream
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.stages.fields.break_up import break_up
+from skyrmegraph.stages.fields.branch_rows import break_up
 from skyrmegraph.tables.fields.findings import read_field_landscape
 from skyrmegraph.tables.fields.following import branch_field_row
 

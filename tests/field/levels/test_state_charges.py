@@ -21,9 +21,8 @@ from skyrmegraph.figures.fields.against_experiment import draw_binding, draw_for
 from skyrmegraph.model.quaternions import normalised
 from skyrmegraph.reports.fields.landscapes import charge_tables
 from skyrmegraph.settings.quantum import QuantumSettings
-from skyrmegraph.stages.fields.charge_columns import Q_PER_FM, R_FM, first_zero
-from skyrmegraph.stages.fields.measured_charges import MeasuredCharge
-from skyrmegraph.stages.fields.nuclei import least_isospins, nucleus_rows
+from skyrmegraph.stages.fields.nuclei import MeasuredCharge, least_isospins, nucleus_rows
+from skyrmegraph.stages.fields.observables import Q_PER_FM, R_FM, first_zero
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum
 from skyrmegraph.stages.fields.vibrations import in_units, vertex_row
 from skyrmegraph.tables.fields.results import FieldResults

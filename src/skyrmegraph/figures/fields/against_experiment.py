@@ -11,8 +11,8 @@ from matplotlib.ticker import LogFormatter, MaxNLocator
 
 from skyrmegraph.figures.style import BLUE, GREY, INK, RED, notice, panels, spin_label
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.stages.fields.charge_columns import R_FM
-from skyrmegraph.stages.fields.measured_charges import MeasuredCharge
+from skyrmegraph.stages.fields.nuclei import MeasuredCharge
+from skyrmegraph.stages.fields.observables import R_FM
 from skyrmegraph.tables.fields.ground_states import (
     excited_quadrupoles,
     ground_states,

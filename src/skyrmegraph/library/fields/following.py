@@ -28,8 +28,7 @@ from skyrmegraph.model.structure import real_array
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.settings.studies import DISTANCE, Vary
 from skyrmegraph.stages.fields.branch_levels import level_rows
-from skyrmegraph.stages.fields.branch_rows import Branch, branch_rows
-from skyrmegraph.stages.fields.break_up import break_up
+from skyrmegraph.stages.fields.branch_rows import Branch, branch_rows, break_up
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.tables.storage import Row, as_frame
 

@@ -1,19 +1,33 @@
-"""The rows of branches.parquet: each branch at each value, and the events that they meet."""
+"""The rows of branches.parquet: each branch or break-up at each value, and the events they meet."""
 
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import brentq
 
+from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.explore.branch_following import Section
 from skyrmegraph.field.explore.field_landscape import KnownPoint, KnownSaddle
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
-from skyrmegraph.field.paths.continuation import FAILED, FOLD, MEETS_A_MINIMUM, Event, Stretch
-from skyrmegraph.inputs.parameters import Parameter
+from skyrmegraph.field.failure import Remark
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.paths.continuation import (
+    FAILED,
+    FOLD,
+    MEETS_A_MINIMUM,
+    Event,
+    Stretch,
+    tried,
+)
+from skyrmegraph.field.paths.separation import Parted, separated
+from skyrmegraph.field.space import Space
+from skyrmegraph.inputs.parameters import Parameter, tidy
+from skyrmegraph.settings.studies import DISTANCE
 from skyrmegraph.tables.storage import Row
 
 MINIMUM, HELD = "minimum", "held"
@@ -190,3 +204,47 @@ def _pair_folds(rows: Sequence[Row], curves: Mapping[str, Sequence[Row]]) -> Non
         meets = top["note"] == MEETS_A_MINIMUM and bottom["name"] in ends
         if meets and abs(top["value"] - bottom["value"]) <= near:
             top["other"], bottom["other"] = bottom["name"], top["name"]
+
+
+@dataclass(frozen=True, eq=False)
+class BreakUp:
+    """The rows of one path to break-up, and its fields at the distances that were asked for."""
+
+    rows: list[Row]
+    fields: dict[float, Field]
+
+
+def break_up(
+    space: Space,
+    name: str,
+    minimum: StationaryPoint,
+    distances: Sequence[float],
+    part: int | None,
+    max_steps: int,
+    rng: np.random.Generator,
+) -> BreakUp:
+    """Follow a minimum out to these distances. Without a `part`, it is cut in half."""
+    baryons = minimum.baryons
+    start = Parted.of(space, minimum.field, baryons, part or baryons // 2)
+    own, first = tidy(start.distance), point_columns(minimum)
+    rows, fields = [first | {"kind": MINIMUM, "value": own, "listed": True}], {own: start.field}
+    for distance in (d for d in distances if d < own):
+        note = f"the parts are already {own:.3f} apart in the minimum"
+        rows.append(event_row(Event(FAILED, distance, distance, note)))
+    for step in separated(space, start, distances, max_steps, rng):
+        if isinstance(step, Event):
+            rows.append(event_row(step))
+            continue
+        value, parted = step
+        total = energy_of(parted.field)
+        row: Row = {"value": value, "total_energy": total}
+        row["energy"] = space.interaction(total, baryons)
+        rows.append(row)
+        if value in distances:
+            row["listed"], fields[value] = True, parted.field
+            if isinstance(error := tried(partial(parted.energy_error, space, max_steps)), Remark):
+                rows.append(event_row(Event(FAILED, value, value, error.note)))
+            else:
+                row["energy_error"] = error
+    label = {"B": baryons, "name": name, "kind": HELD, "parameter": DISTANCE, "listed": False}
+    return BreakUp([label | row for row in rows], fields)

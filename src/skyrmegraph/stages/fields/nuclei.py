@@ -1,18 +1,57 @@
-"""The lowest levels of each measured nucleus by every method, beside the measured ones."""
+"""The measured nuclei: their charge densities, and their lowest levels beside each method's."""
 
+import math
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from skyrmegraph import published
-from skyrmegraph.stages.fields.charge_columns import Q_PER_FM, first_zero
-from skyrmegraph.stages.fields.measured_charges import MeasuredCharge
+from skyrmegraph.model.arrays import Floats
+from skyrmegraph.stages.fields.observables import Q_PER_FM, first_zero
 from skyrmegraph.tables.storage import Row, as_frame, records
 
 _STATE = ["method", "minimum", "isospin", "spin", "parity", "level"]
 _ENERGY = ["energy_mev", "search_error_mev"]
 _MOMENTS = ["charge_radius_fm", "quadrupole_efm2", "magnetic_moment_nm"]
 _FURTHER = ["irrep", "above_barrier", "coulomb_mev", "binding_mev", "first_zero_per_fm"]
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredCharge:
+    """Gaussian shells of one `width`, at these `radii` in fm, with these `shares` of the charge.
+
+    The sums of Gaussians are fitted to electron scattering.
+    """
+
+    width: float
+    radii: Floats
+    shares: Floats
+
+    @classmethod
+    def of(cls, nucleus: str) -> "MeasuredCharge | None":
+        """The charge of a nucleus such as 12C, if the package has it."""
+        table = published.table("measured_charge_densities")
+        if (rows := table[table["nucleus"] == nucleus]).empty:
+            return None
+        width = rows["RP_fm"].iloc[0] / math.sqrt(1.5)
+        return cls(width, rows["R_fm"].to_numpy(), rows["Q"].to_numpy())
+
+    def density(self, r: Floats) -> Floats:
+        """The density of one unit of charge at these radii, in 1 / fm^3."""
+        apart = np.subtract.outer(r, [self.radii, -self.radii]) / self.width
+        return np.exp(-(apart**2)).sum(axis=1) @ self._heights / (2 * np.pi**1.5 * self.width**3)
+
+    def form_factor(self, q: Floats) -> Floats:
+        """The elastic form factor at these q, in 1 / fm."""
+        phases = np.outer(q, self.radii)
+        shells = np.cos(phases) + 2 * (self.radii / self.width) ** 2 * np.sinc(phases / np.pi)
+        return np.exp(-((q * self.width) ** 2) / 4) * (shells @ self._heights)
+
+    @property
+    def _heights(self) -> Floats:
+        return self.shares / (1 + 2 * (self.radii / self.width) ** 2)
 
 
 def least_isospins(baryons: int) -> set[float]:

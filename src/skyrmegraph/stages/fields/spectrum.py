@@ -26,8 +26,8 @@ from skyrmegraph.quantum.region import Level, Region
 from skyrmegraph.quantum.rigid import RigidState, rigid_states
 from skyrmegraph.quantum.spin import Sector, sectors
 from skyrmegraph.settings.quantum import QuantumSettings
-from skyrmegraph.stages.fields.charge_columns import ChargeColumns
 from skyrmegraph.stages.fields.observables import (
+    ChargeColumns,
     Numbered,
     charge_rows,
     moment_rows,
