@@ -17,9 +17,14 @@ from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments, structures
 from skyrmegraph.inputs.config import load_config
 from skyrmegraph.inputs.potentials import load_potential
-from skyrmegraph.library.common import NamedPoint, Way, level_table
-from skyrmegraph.library.units import ModelUnits, units_of
-from skyrmegraph.library.wavefunction import wavefunction_table
+from skyrmegraph.library.common import (
+    ModelUnits,
+    NamedPoint,
+    Way,
+    level_table,
+    units_of,
+    wavefunction_table,
+)
 from skyrmegraph.model import lattice
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants

@@ -17,12 +17,10 @@ from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.config import load_config
 from skyrmegraph.inputs.models import whole_model
 from skyrmegraph.inputs.units import UNIT_KEYS, nucleus_of
-from skyrmegraph.library.common import level_table
+from skyrmegraph.library.common import ModelUnits, level_table, units_of, wavefunction_table
 from skyrmegraph.library.fields.connection import FieldConnection
 from skyrmegraph.library.fields.following import FieldBranches, FollowingModel
 from skyrmegraph.library.fields.skyrme_field import SkyrmeField
-from skyrmegraph.library.units import ModelUnits, units_of
-from skyrmegraph.library.wavefunction import wavefunction_table
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.quantum.region import Region
 from skyrmegraph.quantum.spin import Sector
