@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.inputs.environment import require_compiler
+from skyrmegraph.native.machine import require_compiler
 
 if TYPE_CHECKING:
     from skyrmegraph.library.fields.model import (

@@ -8,11 +8,11 @@ from typing import Any
 
 from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.files import PathLike
-from skyrmegraph.inputs.environment import require_compiler
 from skyrmegraph.inputs.models import layered_models
 from skyrmegraph.inputs.studies import layered_studies, with_fresh_searches
 from skyrmegraph.inputs.units import consistent_constants
 from skyrmegraph.inputs.yaml_files import read_yaml
+from skyrmegraph.native.machine import require_compiler
 from skyrmegraph.settings.tree import Settings
 
 CONFIG_FILE = Path("config.yaml")

@@ -1,10 +1,12 @@
-"""What this machine offers a process: cores, memory and a folder for the cache.
+"""What this machine offers a process: cores, memory, a compiler and a folder for the cache.
 
 Every job imports this module and few ask it anything, so its libraries are imported on use.
 """
 
 import os
 from pathlib import Path
+
+from skyrmegraph.errors import UserError
 
 
 def usable_cores() -> int:
@@ -38,3 +40,13 @@ def cache_root() -> Path:
     from platformdirs import user_cache_dir
 
     return Path(os.environ.get("SKYRMEGRAPH_CACHE") or user_cache_dir("skyrmegraph")).absolute()
+
+
+def require_compiler() -> None:
+    """Refuse to go on if numba is switched off, since the kernels have no plain Python form."""
+    switch = os.environ.get("NUMBA_DISABLE_JIT", "").strip()
+    if switch.isdecimal() and int(switch):
+        raise UserError(
+            f"NUMBA_DISABLE_JIT={switch} is set in the environment, but skyrmegraph's kernels "
+            "run only when they are compiled; unset it, or set it to 0"
+        )
