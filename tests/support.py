@@ -1,5 +1,6 @@
 """Structures and commands that several test modules use."""
 
+import json
 import os
 import re
 import signal
@@ -77,19 +78,30 @@ def snakemake_command(*options):
     return [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile"), *options]
 
 
-def snakemake(folder, *options, succeeds=True, **run_options):
-    """Run the workflow in a folder, and return all that it printed."""
-    done = subprocess.run(
-        snakemake_command(*options),
-        cwd=folder,
-        env=environment(),
+@cache
+def warm_start():
+    # With the word snakemake among its arguments, Python adapts Snakemake as for the real command.
+    return subprocess.Popen(
+        [sys.executable, "-P", ROOT / "tests/warm_start.py", "snakemake"],
+        env=environment(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1"),
+        stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
         text=True,
-        **run_options,
     )
-    assert (done.returncode == 0) == succeeds, done.stdout[-4000:]
-    return done.stdout
+
+
+def snakemake(folder, *options, succeeds=True, largest_file=None):
+    """Run the workflow in a folder, and return all that it printed. A file's limit is in bytes."""
+    request = {
+        "arguments": ["--snakefile", str(ROOT / "Snakefile"), *options],
+        "folder": str(folder),
+        "variables": environment(),
+        "largest_file": largest_file,
+    }
+    print(json.dumps(request), file=warm_start().stdin, flush=True)
+    status, printed = json.loads(warm_start().stdout.readline())
+    assert (status == 0) == succeeds, printed[-4000:]
+    return printed
 
 
 def interruptible(folder, *options):

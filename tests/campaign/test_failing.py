@@ -1,6 +1,5 @@
 """However a job fails, the tables that it was to replace stay as they were."""
 
-import resource
 import shutil
 
 import pytest
@@ -83,11 +82,8 @@ def test_a_disk_that_is_full_on_the_node(pair, finished):
 
 
 def test_a_disk_that_is_full_here(pair, finished):
-    def limit_file_size():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
-
     options = *OPTIONS, BRIEFLY, *ANOTHER_SEED
-    assert "File too large" in snakemake(pair, *options, succeeds=False, preexec_fn=limit_file_size)
+    assert "File too large" in snakemake(pair, *options, succeeds=False, largest_file=100_000)
     assert tables(pair) == tables(finished)
 
 

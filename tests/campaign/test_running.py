@@ -2,7 +2,6 @@
 
 import os
 import re
-import resource
 import shutil
 import signal
 import site
@@ -39,12 +38,9 @@ def test_killed_again_and_again_on_two_cores_it_resumes_to_the_tables_of_one(fre
 
 
 def test_after_running_out_of_space_and_after_damage(fresh, tiny_campaign):
-    def limit_file_size():
-        too_little = (tiny_campaign / "results/B5/work/relaxed_bands_0.parquet").stat().st_size - 1
-        resource.setrlimit(resource.RLIMIT_FSIZE, (too_little, too_little))
-
+    too_little = (tiny_campaign / "results/B5/work/relaxed_bands_0.parquet").stat().st_size - 1
     snakemake(fresh, "--cores=1", "results/B5/work/start.parquet")
-    printed = snakemake(fresh, "--cores=2", succeeds=False, preexec_fn=limit_file_size)
+    printed = snakemake(fresh, "--cores=2", succeeds=False, largest_file=too_little)
     assert "File too large" in printed
     assert table_bytes(fresh).items() < table_bytes(tiny_campaign).items()
     snakemake(fresh, "--cores=2")

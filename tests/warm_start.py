@@ -1,0 +1,89 @@
+"""Run `python -m snakemake` many times over, but pay only once for its imports.
+
+They take longer than most of the tests' runs work. So one process imports Snakemake and our
+package, and each run is a fork of it that goes on as the command does, to the interpreter's exit.
+The parent of a run's jobs is such a fork too. Tests of how processes start and end, and of an
+installation, start `support.snakemake_command` instead.
+"""
+
+import gc
+import json
+import os
+import pkgutil
+import resource
+import runpy
+import signal
+import socket
+import sys
+from importlib import import_module
+from types import SimpleNamespace
+
+# What Snakemake and our figures import only when they come to need it.
+LATE_IMPORTS = "nbformat", "smart_open", "snakemake.script", "matplotlib.backends.backend_agg"
+
+
+def import_everything():
+    for name in ("snakemake.cli", *LATE_IMPORTS):
+        import_module(name)
+    import_module("snakemake.cli").get_argument_parser()  # finds and imports the plugins
+    for module in pkgutil.walk_packages(import_module("skyrmegraph").__path__, "skyrmegraph."):
+        import_module(module.name)
+    import_module("numba.core.registry").cpu_target.target_context.refresh()
+    gc.freeze()  # a collection in a fork would copy every page that it looks at
+
+
+def next_request():
+    """Fork for each line of input, and answer with how the fork ended. Only a fork returns."""
+    for line in sys.stdin:
+        reading, writing = os.pipe()
+        if not (run := os.fork()):
+            for stream, source in enumerate([os.open(os.devnull, os.O_RDONLY), writing, writing]):
+                os.dup2(source, stream)
+            return json.loads(line)
+        os.close(writing)
+        with open(reading) as pipe:
+            printed = pipe.read()
+        print(json.dumps([os.waitstatus_to_exitcode(os.waitpid(run, 0)[1]), printed]), flush=True)
+    os._exit(0)
+
+
+def enter(folder, variables):
+    os.chdir(folder)
+    os.environ.clear()
+    os.environ.update(variables)
+
+
+def fork_the_parent_of_jobs():
+    """Fork it now, before the run has any threads. It waits until the run starts it."""
+    from skyrmegraph.campaign import workers
+
+    ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+    if not (parent := os.fork()):
+        ours.close()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        if started := theirs.recv(1 << 20):
+            enter(*json.loads(started))
+            workers.serve(theirs.detach())
+        os._exit(0)
+    theirs.close()
+
+    def start():
+        ours.send(json.dumps([os.getcwd(), dict(os.environ)]).encode())
+        return SimpleNamespace(poll=lambda: None, wait=lambda: os.waitpid(parent, 0)), ours
+
+    workers._start_parent = start
+
+
+def run_snakemake(arguments, folder, variables, largest_file):
+    enter(folder, variables)
+    if largest_file:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file, largest_file))
+    fork_the_parent_of_jobs()
+    sys.argv[1:] = arguments
+    sys.path.insert(0, folder)
+    runpy.run_module("snakemake", run_name="__main__", alter_sys=True)
+
+
+if __name__ == "__main__":
+    import_everything()
+    run_snakemake(**next_request())
