@@ -100,7 +100,7 @@ def test_edited_figures_and_exports_and_tables_of_release_1_are_redone(copied):
 
 
 def test_a_new_rule_with_names_threads_a_checkpoint_and_saved_state(tmp_path):
-    shutil.copytree(ROOT / "tests/campaign/new_rules", tmp_path, dirs_exist_ok=True)
+    shutil.copytree(ROOT / "tests/campaign/toy_workflow", tmp_path, dirs_exist_ok=True)
     options = "--snakefile", "Snakefile", "--cores=2", f"--workflow-profile={ROOT}/profiles/default"
     (tmp_path / "fail").touch()
     snakemake(tmp_path, *options, succeeds=False)

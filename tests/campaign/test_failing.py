@@ -19,7 +19,7 @@ KILLED_AT_THE_END = "\nonerror:\n    os._exit(9)\n"
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("pair")
-    shutil.copytree(ROOT / "tests/campaign/new_rules", folder, dirs_exist_ok=True)
+    shutil.copytree(ROOT / "tests/campaign/toy_workflow", folder, dirs_exist_ok=True)
     snakemake(folder, *OPTIONS)
     return folder
 

@@ -1,4 +1,4 @@
-"""A job decides for itself whether it has work. Shown on the two smallest of `new_rules`."""
+"""A job decides for itself whether it has work. Shown on the two smallest of `toy_workflow`."""
 
 import os
 import shutil
@@ -31,7 +31,7 @@ def thrown(seed):
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dice")
-    shutil.copytree(ROOT / "tests/campaign/new_rules", folder, dirs_exist_ok=True)
+    shutil.copytree(ROOT / "tests/campaign/toy_workflow", folder, dirs_exist_ok=True)
     assert worked(snakemake(folder, TWICE, *OPTIONS)) == ["throw", "double"]
     return folder
 
