@@ -1,10 +1,9 @@
 """A model as the settings name it: its space of fields, if the searches can work in it."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, warn_caller
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.theory import Theory
@@ -34,10 +33,9 @@ def space_of(model: Mapping[str, Any]) -> Space:
             "for which the tail is extrapolated"
         )
     if given < _SHORT_MARGIN * wanted:
-        warnings.warn(
+        warn_caller(
             f"a margin of {given:g} is too small for the pion tail of {theory}, so radii and "
-            f"moments of inertia come out low; leave margin out, and it is {wanted:.3g}",
-            stacklevel=3,
+            f"moments of inertia come out low; leave margin out, and it is {wanted:.3g}"
         )
     return space
 

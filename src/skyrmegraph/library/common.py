@@ -1,8 +1,6 @@
 """What Model and FieldModel return alike: units, routes, levels and wavefunctions."""
 
-import inspect
 import math
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -53,14 +51,6 @@ class Way(Generic[Stop]):
     def barrier(self) -> float:
         """The height of the highest saddle above the first minimum."""
         return self.saddle_energy - self.minima[0].energy
-
-
-def warn_caller(message: str) -> None:
-    """Warn at the line that called the library, however deep inside it the cause is."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") == __package__:
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
 
 
 def level_table(

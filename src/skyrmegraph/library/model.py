@@ -1,7 +1,6 @@
 """The library for notebooks: relax, connect and quantize, without Snakemake."""
 
 import re
-import warnings
 from collections import Counter, deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from skyrmegraph import published
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, warn_caller
 from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments, structures
@@ -142,7 +141,7 @@ class Model:
             advice = failures or "raise labellings.keep, or run the campaign"
             raise UserError(f"the bands found no route; {advice}")
         if failures:
-            warnings.warn(f"a lower route may have been missed: {failures}", stacklevel=2)
+            warn_caller(f"a lower route may have been missed: {failures}")
         profile = RouteTracer(landscape).profile(routes[0])
         minima, saddles = (
             tuple(Point(catalogue[index].energy, catalogue[index].coordinates) for index in indices)

@@ -12,12 +12,12 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 import pandas as pd
 
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, warn_caller
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.models import entry_of_stored
 from skyrmegraph.inputs.units import PLAIN_UNITS, UNIT_KEYS
-from skyrmegraph.library.common import NamedPoint, Stop, warn_caller
+from skyrmegraph.library.common import NamedPoint, Stop
 from skyrmegraph.library.fields.connection import FieldConnection, connection_over, curve_over
 from skyrmegraph.library.fields.model import FieldModel
 from skyrmegraph.library.fields.skyrme_field import SkyrmeField

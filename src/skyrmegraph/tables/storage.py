@@ -3,7 +3,6 @@
 import hashlib
 import json
 import mmap
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -16,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, warn_caller
 from skyrmegraph.files import PathLike, installed_version, replacing
 from skyrmegraph.tables.earlier.rows import completed, has_consistent_footer, warning_about
 from skyrmegraph.tables.formats import FORMAT_VERSION, SCHEMAS, UNITS
@@ -98,7 +97,7 @@ def read_table(path: PathLike) -> pd.DataFrame:
     """A table of this or any earlier release, whole. Its metadata is in the frame's `attrs`."""
     frame = read_frame(path)
     if warning := warning_about(frame, path):
-        warnings.warn(warning, stacklevel=3)
+        warn_caller(warning)
     return frame
 
 

@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 
-from skyrmegraph.errors import UserError, located_in
+from skyrmegraph.errors import UserError, located_in, warn_caller
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.energy import degree_of
 from skyrmegraph.field.failure import is_whole
@@ -51,16 +50,11 @@ def field_files(setting: PathLike) -> list[Path]:
     return [folder / VALUES, folder / METADATA] if (folder := folder_of(path)) else [path]
 
 
-def _warn_caller(message: str) -> None:
-    """Warn at the user's line, which called the library, which called the reader."""
-    warnings.warn(message, stacklevel=4)
-
-
 def read_field(
     source: PathLike,
     space: Space,
     spacing: ArrayLike | None = None,
-    warn: Callable[[str], None] = _warn_caller,
+    warn: Callable[[str], None] = warn_caller,
 ) -> tuple[Field, int]:
     """The field in a file, and its B. A spacing that is given takes the place of the file's own."""
     file, name = _field_source(source)
@@ -96,7 +90,7 @@ def field_from_array(
     lattice = Lattice.checked(values, spacing)
     result = _resampled(lattice, space)
     for remark in lattice.mended:
-        _warn_caller(remark)
+        warn_caller(remark)
     return result
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, warn_caller
 from skyrmegraph.field.cost import require_memory, typical_grids
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
@@ -34,7 +34,6 @@ from skyrmegraph.inputs.config import load_config
 from skyrmegraph.inputs.fields import arguments as field_arguments
 from skyrmegraph.inputs.fields.reading import adopted, field_from_array, read_field
 from skyrmegraph.inputs.models import whole_model
-from skyrmegraph.library.common import warn_caller
 from skyrmegraph.library.fields.connection import (
     FieldConnection,
     band_results,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, warn_caller
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.explore.bands import examine
 from skyrmegraph.field.explore.catalogue import Catalogue
@@ -140,7 +140,7 @@ def connection(
         reasons = "".join(f"; {reason}" for reason in [reached] * bool(pairs) + causes)
         raise UserError(f"the search found no route, so {remedy} or try another seed{reasons}")
     if any(failure.status != NO_BARRIER for failure in failures):
-        warnings.warn(f"a lower route may have been missed: {'; '.join(causes)}", stacklevel=3)
+        warn_caller(f"a lower route may have been missed: {'; '.join(causes)}")
     onward = tuple(landscape.transition_states_along(route))
     return connection_over(
         [SkyrmeField._measured(landscape.minima[index].point, setting) for index in route.minima],

@@ -2,11 +2,11 @@
 
 import os
 import re
-import warnings
 from typing import Any
 
 import numpy as np
 
+from skyrmegraph.errors import warn_caller
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.starts.placing import upright
 from skyrmegraph.field.theory import LIGHTLY_BOUND, Theory
@@ -22,7 +22,7 @@ def particles_of(source: object, theory: Theory) -> Floats:
         return arguments.configuration(source)
     if os.path.isfile(os.path.join(source, VALUES)):
         advice = f"{source} is the published cluster; for your folder, write {source}/"
-        warnings.warn(advice, stacklevel=3)
+        warn_caller(advice)
     points = Model()
     x = upright(points.relax(points.lattice_start(source)).coordinates)
     x[:, :3] *= hedgehog(theory).radius / hedgehog(LIGHTLY_BOUND).radius

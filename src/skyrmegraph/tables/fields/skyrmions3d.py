@@ -1,12 +1,11 @@
 """A field as the folder that `load_skyrmion` of Skyrmions3D.jl reads."""
 
 import math
-import warnings
 from pathlib import Path
 
 import numpy as np
 
-from skyrmegraph.errors import UserError
+from skyrmegraph.errors import UserError, warn_caller
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.levels.units import Units
 from skyrmegraph.field.space import Space
@@ -89,10 +88,9 @@ def write_skyrmions3d(
         with binary.open("w+b") as stream, h5py.File(stream, "w") as file:
             file.create_dataset(DATASET, data=values, compression="gzip")
     if not is_standard(theory):
-        warnings.warn(
+        warn_caller(
             f"{folder}: Skyrmions3D.jl has only the terms c2, c4 and the pion mass, and cannot "
-            f"hold {theory}; there the field has another energy, and is no minimum",
-            stacklevel=3,
+            f"hold {theory}; there the field has another energy, and is no minimum"
         )
 
 
