@@ -51,7 +51,7 @@ def _table(by_baryons: Mapping[int, Results], current: Set[Path]) -> Iterator[st
         for baryons, results in by_baryons.items()
         if results.folder / "spectrum.parquet" in current
     }
-    yield (_HEADER + "ground state" * bool(states)).rstrip()
+    yield f"{_HEADER}ground state" if states else _HEADER.rstrip()
     for baryons, results in by_baryons.items():
         yield (
             f"{baryons:3} {len(results['minima']):7} {len(results['saddles']):8}  "
@@ -90,7 +90,8 @@ def _field_remarks(results: Results, baryons: int) -> Iterator[str]:
     if few_starts_failed(results):
         failed = failed[(failed["kind"] != "minimum") | (failed["status"] == ERROR)]
     for _, alike in failed.groupby("status", sort=False):
-        first, others = alike.iloc[0], f" (and {len(alike) - 1} more)" * (len(alike) > 1)
+        first = alike.iloc[0]
+        others = f" (and {len(alike) - 1} more)" if len(alike) > 1 else ""
         yield f"Warning, B = {baryons}: {first['start']}{others}: {first['note']}"
     yield from (f"Warning, B = {baryons}: {doubt}" for doubt in doubts_of_search(results))
     apart = results["barriers"][results["barriers"]["saddle_energy"].isna()]

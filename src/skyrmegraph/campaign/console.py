@@ -88,7 +88,7 @@ class LogHandler(LogHandlerBase):
                 self._submitted[facts["jobid"]] = record.created
         elif event == LogEvent.JOB_FINISHED:
             name, logs = self._jobs.get(facts["job_id"], ("", []))
-            self._last_job = name + " (kept)" * any(map(_says_kept, logs))
+            self._last_job = f"{name} (kept)" if any(map(_says_kept, logs)) else name
         elif event == LogEvent.PROGRESS:
             self._complete = facts["done"] == facts["total"]
         elif text.startswith("Nothing to be done"):
@@ -108,7 +108,8 @@ class LogHandler(LogHandlerBase):
     def _briefly(self, record: logging.LogRecord, event: LogEvent | None, text: str) -> str:
         facts = vars(record)
         if event == LogEvent.RUN_INFO and (jobs := facts.get("stats", {}).get("total")):
-            return f"{jobs} job{'s' * (jobs != 1)} to run. Their logs go to results/logs."
+            noun = "job" if jobs == 1 else "jobs"
+            return f"{jobs} {noun} to run. Their logs go to results/logs."
         if event == LogEvent.PROGRESS:
             minutes, seconds = divmod(round(time.monotonic() - self._started), 60)
             count = f"{facts['done']:{len(str(facts['total']))}}/{facts['total']}"

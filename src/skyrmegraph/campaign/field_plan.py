@@ -185,7 +185,7 @@ class FieldPlan:
                 require_memory(shape, baryons, images, available)
 
     def _grids(self, model: str, baryons: int) -> list[tuple[tuple[int, ...], int]]:
-        images = 2 * self.fields(model).images * self.connected(model, baryons)
+        images = 2 * self.fields(model).images if self.connected(model, baryons) else 0
         return _typical_grids(json.dumps(self.space(model)), baryons, images)
 
 
@@ -293,9 +293,10 @@ class BranchPlan:
 
     def searched(self, place: str) -> list[str]:
         """The wildcard `model` of the fresh search at this value, if the study asks for one."""
-        wanted = place != OWN and float(place) in map(tidy, self.study.search_at)
-        names = self.model.split("/") if wanted else []
-        return ["/".join(fresh_search(n, str(self.name), float(place)) for n in names)] * wanted
+        if place == OWN or float(place) not in map(tidy, self.study.search_at):
+            return []
+        names = (fresh_search(n, str(self.name), float(place)) for n in self.model.split("/"))
+        return ["/".join(names)]
 
     def check(self) -> None:
         """Refuse a value at which the model is refused, or at which its grid would not fit."""

@@ -126,7 +126,7 @@ class Campaign:
         # An input from the future would fail the next job. Snakemake dates it anew after its own.
         start = bool(reason) or latest > time.time() or self._lacks_result(step)
         # Snakemake overlooks a new date if the content is what the job saw last time.
-        text = f"{reason or ''}\n{time.time_ns()}\n" * start
+        text = f"{reason or ''}\n{time.time_ns()}\n" if start else ""
         if start or not step.stale_marker.exists() or step.stale_marker.stat().st_size:
             step.stale_marker.parent.mkdir(parents=True, exist_ok=True)
             step.stale_marker.unlink(missing_ok=True)  # it may be another user's
@@ -182,9 +182,13 @@ class Campaign:
         if workflow.touch:
             atexit.register(self._record_touched)
 
+    def _makers(self) -> dict[Path, Step]:
+        """The step that makes each output of this run that exists."""
+        return {path: step for step in self._marked for path in step.outputs if path.exists()}
+
     def _record_touched(self) -> None:
         """`--touch` marks results as current, so their stamps must say so too."""
-        makers = {path: step for step in self._marked for path in step.outputs if path.exists()}
+        makers = self._makers()
         for path in sorted(makers, key=_date):
             if _date(path) != self._dates.get(path):
                 self._unbuilt.clear()
@@ -195,7 +199,7 @@ class Campaign:
 
         if not self._marked or self._workflow.remote_execution_settings.immediate_submit:
             return ""
-        makers = {path: step for step in self._marked for path in step.outputs if path.exists()}
+        makers = self._makers()
         self._unbuilt.clear()
 
         @cache

@@ -100,8 +100,8 @@ def csv_table(table: pd.DataFrame, for_spreadsheets: bool = False) -> str:
     columns = [column for column in table if not _holds_numbers(table[column])]
     rows = [[cell(row.get(str(column))) for column in columns] for row in _scalars(table[columns])]
     header = [quoted(str(column)) for column in columns]
-    # By this mark a spreadsheet knows UTF-8.
-    return "\ufeff" * for_spreadsheets + "".join(f"{','.join(row)}\n" for row in [header, *rows])
+    mark = "\ufeff" if for_spreadsheets else ""  # by which a spreadsheet knows UTF-8
+    return mark + "".join(f"{','.join(row)}\n" for row in [header, *rows])
 
 
 def _holds_numbers(column: pd.Series) -> bool:

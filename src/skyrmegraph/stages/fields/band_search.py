@@ -67,7 +67,8 @@ class BandSearch:
             write_table(self._results_file, "field_findings", attempt_rows(self._attempt), {})
             if isinstance(result, TransitionState):
                 self._tell(f"a saddle at {result.saddle.energy:.4f}")
-        results += [Remark(CONVERGED, SLID)] if self._band and self._band.slides else []
+        if self._band and self._band.slides:
+            results.append(Remark(CONVERGED, SLID))
         return self._attempt
 
     def _after_sweep(self, band: Band) -> None:

@@ -58,7 +58,8 @@ def branch_rows(
         events += _changes_of_ends(curve, parameter, sections)
         rows += [label | row for row in (*curve, *events)]
     minima = {b.name: curves[b.name] for b in branches if b.kind == MINIMUM}
-    rows += _crossings(minima) if parameter.changes_fields else []
+    if parameter.changes_fields:
+        rows += _crossings(minima)
     _pair_folds(rows, curves)
     for value, section in sections.items():
         for minimum in (m for m in section.landscape.minima if not m.starts):

@@ -204,12 +204,13 @@ def transition_rows(
     first of the `variations`, and the others give the error, as they do for a moment.
     """
     of_radius = max(point.radius_error / point.radius for point in points)
+    ranks = (SQUARE_RADIUS, QUADRUPOLE, OCTUPOLE) if octupoles else (SQUARE_RADIUS, QUADRUPOLE)
     copies = zip(*map(_scalars_by_sector, variations), strict=True)
     for finals, initials in itertools.combinations(sorted(copies, key=lambda c: c[0].energy), 2):
         final, initial = finals[0], initials[0]
         gap = (initial.energy - final.energy) * constants.energy_unit_mev
         ends = {"isospin": 0.0, "energy_mev": gap} | _end("from", initial) | _end("to", final)
-        for rank in (SQUARE_RADIUS, QUADRUPOLE, OCTUPOLE)[: 2 + octupoles]:
+        for rank in ranks:
             if (value := strength(final.wave, rank, initial.wave)) > _FORBIDDEN:
                 others = zip(finals[1:], initials[1:], strict=True)
                 change = sum(abs(strength(f.wave, rank, i.wave) - value) for f, i in others)

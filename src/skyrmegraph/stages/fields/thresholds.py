@@ -44,7 +44,8 @@ def thresholds(
     for size in range(2, baryons + 1):
         pairs = ((lowest[n], lowest[size - n]) for n in range(1, size // 2 + 1))
         channels = [channel for pair in pairs for channel in _together(*pair)]
-        channels += _whole(smaller[size], constants.hbar) if size < baryons else []
+        if size < baryons:
+            channels += _whole(smaller[size], constants.hbar)
         lowest[size] = dict(sorted(channels, key=lambda entry: -entry[1].energy))
     return dict(sorted(lowest[baryons].items()))
 
