@@ -2,8 +2,10 @@ PYTHON ?= python3
 CORES ?= all
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
+# In the order of the folders, which begins with the longest tests and ends with short ones.
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: campaign large quick test docs benchmark benchmark-release slurm-trial lowest
+.PHONY: campaign large quick test check-types run-tests docs benchmark benchmark-release slurm-trial lowest
 
 campaign: .venv/ready
 	$(BIN)/snakemake --cores $(CORES)
@@ -23,13 +25,21 @@ QUICK := inputs tables model search network field/starts field/test_energy.py te
 quick: .venv/ready-to-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(addprefix tests/,$(QUICK))
+	$(PYTEST) $(addprefix tests/,$(QUICK))
 
 test: .venv/ready-to-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(MAKE) --no-print-directory --jobs 2 --keep-going check-types run-tests
+
+# It has a core to itself at first, while one process of the tests waits for the other to compile.
+check-types: .venv/ready-to-test
 	$(BIN)/mypy
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+# Where Python is told to write no bytecode, each process that a test starts would compile it anew.
+run-tests: .venv/ready-to-test
+	$(BIN)/python -m compileall -q src
+	$(PYTEST)
 
 benchmark: .venv/ready-to-test
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks

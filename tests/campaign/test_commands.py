@@ -15,8 +15,6 @@ from skyrmegraph.campaign.plan import Plan
 from skyrmegraph.campaign.preflight import claim_results
 from skyrmegraph.inputs.config import load_config
 
-pytestmark = pytest.mark.xdist_group("tiny")
-
 TRIANGLE = [(0, 0, 0, 1, 0, 0, 0), (3.5, 0, 0, 0, 0, 0, 1), (1.75, 3, 0, 0, 0.5, 0.866, 0)]
 
 

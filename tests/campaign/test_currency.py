@@ -5,12 +5,9 @@ import re
 import shutil
 import time
 
-import pytest
 from support import ROOT, snakemake, table_bytes, worked
 
 from skyrmegraph import read_table
-
-pytestmark = pytest.mark.xdist_group("tiny")
 
 MORSE = """
 import pathlib

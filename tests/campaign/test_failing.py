@@ -7,8 +7,6 @@ from support import ROOT, snakemake, table_bytes, worked
 
 from skyrmegraph import read_table
 
-pytestmark = pytest.mark.xdist_group("failing")
-
 FIRST = "results/first.parquet"
 OPTIONS = FIRST, "--snakefile=Snakefile", "--cores=1"
 BRIEFLY = f"--workflow-profile={ROOT}/profiles/default"

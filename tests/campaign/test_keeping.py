@@ -10,8 +10,6 @@ from support import ROOT, interruptible, snakemake, through_a_cluster, worked
 
 from skyrmegraph.model.streams import random_stream
 
-pytestmark = pytest.mark.xdist_group("keeping")
-
 ONCE, TWICE = "results/B2/once", "results/B2/twice"
 OPTIONS = "--snakefile=Snakefile", "--cores=1", f"--workflow-profile={ROOT}/profiles/default"
 # Whoever may write to a file can date it now, but only its owner can choose a date.

@@ -8,8 +8,6 @@ import pytest
 import yaml
 from support import ROOT, snakemake, table_bytes
 
-pytestmark = pytest.mark.xdist_group("tiny")
-
 HOST = """
 configfile: "config.yaml"
 

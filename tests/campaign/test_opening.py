@@ -11,8 +11,6 @@ from skyrmegraph.model.potential import Potential
 from skyrmegraph.tables.points.potential import potential_rows
 from skyrmegraph.tables.storage import read_rows, write_table
 
-pytestmark = pytest.mark.xdist_group("small")
-
 SECTOR = {"isospin": 0.5, "spin": 0.5}
 
 

@@ -11,8 +11,6 @@ from support import ROOT, environment, snakemake, table_bytes, worked
 
 from skyrmegraph.campaign.launch import Campaign
 
-pytestmark = pytest.mark.xdist_group("tiny")
-
 FEWER = "--config", "quantum={levels: 2}"
 UNKNOWN = """
 import snakemake.script, skyrmegraph.cli, skyrmegraph.campaign.forking as forking

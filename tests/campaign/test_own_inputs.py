@@ -13,8 +13,6 @@ from support import POTENTIAL, explored, snakemake
 from skyrmegraph import read_table
 from skyrmegraph.tables.export import potential_csv
 
-pytestmark = pytest.mark.xdist_group("small")
-
 HOSTILE_NAMES = ["</script><img src=x onerror=window.hit=1>", '<b>$\\x{"é&amp;$']
 
 MORSE = """

@@ -19,8 +19,6 @@ from skyrmegraph.figures.style import notice
 from skyrmegraph.files import installed_version, write_text
 from skyrmegraph.tables.results import Results
 
-pytestmark = pytest.mark.xdist_group("small")
-
 
 def test_a_figure_for_print_fits_a_journal_and_has_no_title(small_campaign):
     drawings = point_drawings(Results(small_campaign / "results/B7"), POTENTIAL.bond_length, 0.65)

@@ -14,8 +14,6 @@ from skyrmegraph.model.symmetry import operations_between
 from skyrmegraph.search.descent import descend_both_sides
 from skyrmegraph.tables.formats import SCHEMAS
 
-pytestmark = pytest.mark.xdist_group("small")
-
 
 @pytest.fixture
 def table(small_campaign):

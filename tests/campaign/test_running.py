@@ -9,10 +9,7 @@ import subprocess
 import sys
 import time
 
-import pytest
 from support import ROOT, environment, snakemake, snakemake_command, table_bytes, through_a_cluster
-
-pytestmark = pytest.mark.xdist_group("tiny")
 
 
 def test_killed_again_and_again_on_two_cores_it_resumes_to_the_tables_of_one(fresh, tiny_campaign):

@@ -7,8 +7,6 @@ from skyrmegraph.reports.summary import note_on_networks, scope_of_levels, warni
 from skyrmegraph.tables.results import Results
 from tools.manual.__main__ import BLOCKS
 
-pytestmark = pytest.mark.xdist_group("small")
-
 
 @pytest.fixture
 def results(small_campaign):

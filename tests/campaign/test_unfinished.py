@@ -18,7 +18,6 @@ def check_that_the_levels_are_refused(results, why):
             ask()
 
 
-@pytest.mark.xdist_group("tiny")
 def test_particles(copied):
     def run(change):
         printed = snakemake(copied, "--cores=1", "results/B5/minima.parquet", "--config", change)

@@ -15,8 +15,6 @@ from skyrmegraph.field.theory import LIGHTLY_BOUND, STANDARD, Theory
 from skyrmegraph.inputs.config import load_config
 from skyrmegraph.inputs.models import whole_model
 
-pytestmark = pytest.mark.xdist_group("theories")
-
 SEXTIC = {"c2": 1, "c4": 0.8, "c6": 1, "potential": [2, 0.5]}
 
 

@@ -13,8 +13,6 @@ from skyrmegraph import FieldModel, Model, UserError
 from skyrmegraph.field.failure import Remark
 from skyrmegraph.library.fields.connection import connection
 
-pytestmark = pytest.mark.xdist_group("field_library")
-
 MODEL = FieldModel(threads=1)
 
 

@@ -12,8 +12,6 @@ from skyrmegraph.stages.fields.thresholds import mark_levels, thresholds
 from skyrmegraph.tables.fields.following import read_stretch, stretch_table
 from skyrmegraph.tables.storage import write_table
 
-pytestmark = pytest.mark.xdist_group("following")
-
 SECTORS = {"rigid_max_spin": 1, "rigid_max_isospin": 0.5}
 COARSE = {"spacing": 0.3, "margin": 5, "threads": 1, "quantum": SECTORS}
 

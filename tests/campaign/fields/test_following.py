@@ -8,8 +8,6 @@ from support import snakemake, worked
 
 from skyrmegraph import FieldModel, read_table
 
-pytestmark = pytest.mark.xdist_group("following_rules")
-
 FOLDER = "results/fields/standard/mine"
 CONFIG = """
 fields: {vibrations: 1}

@@ -17,8 +17,6 @@ from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.tables.fields.rows import field_of
 from skyrmegraph.tables.storage import read_rows
 
-pytestmark = pytest.mark.xdist_group("fields")
-
 CONFIG = """
 B: 4
 vertices: {choose: lowest, count: 2}

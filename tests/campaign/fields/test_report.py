@@ -38,8 +38,6 @@ from skyrmegraph.tables.formats import SCHEMAS
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_rows, write_table
 
-pytestmark = pytest.mark.xdist_group("small")
-
 ODD_NAME = '</script><b>$\\x{"é&amp;'
 ADVICE = "the field touches its box; raise the model's margin"
 KINDS = {name: f"field_{name}" for name in ("minima", "saddles", "edges", "barriers")}

@@ -8,8 +8,6 @@ from support import ROOT, environment, snakemake, table_bytes, worked
 
 from skyrmegraph import read_table
 
-pytestmark = pytest.mark.xdist_group("studies")
-
 FOLDER = "results/fields/standard"
 TINY = """
 fields: {B: 2, model: standard, starts_per_skyrmion: 1, rounds: 1, shards: 1, vibrations: 1,

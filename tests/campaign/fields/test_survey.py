@@ -17,8 +17,6 @@ from skyrmegraph.settings.fields import FieldSettings
 from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.storage import read_metadata, read_rows, write_table
 
-pytestmark = pytest.mark.xdist_group("survey")
-
 CONFIG = """
 fields: {model: standard, starts_per_skyrmion: 2, rounds: %d, vibrations: 1,
          ascents: 0, pairs: 0, modes: 0}

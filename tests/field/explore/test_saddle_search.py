@@ -49,8 +49,6 @@ from skyrmegraph.stages.fields.vibrations import in_units, saddle_row
 from skyrmegraph.tables.fields.findings import landscape_rows, read_field_landscape
 from skyrmegraph.tables.storage import write_table
 
-pytestmark = pytest.mark.xdist_group("joining")
-
 SPACE, SETTINGS = Space.of(STANDARD, 0.3, 4.0), PathSettings(images=7)
 # Its Skyrmions stay apart, but are not read back as particles.
 LIGHT = Space.of(Theory.of_family(0.89, 1), 0.45, 5.0)

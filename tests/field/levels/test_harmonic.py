@@ -20,8 +20,6 @@ from skyrmegraph.stages.fields.spectrum import FieldSpectrum, Vibrating
 from skyrmegraph.tables.fields.multiplets import multiplet_rows, read_multiplets
 from skyrmegraph.tables.storage import as_frame, write_table
 
-pytestmark = pytest.mark.xdist_group("harmonic")
-
 MODEL = FieldModel("standard", threads=1, fields={"modes": 3})
 
 

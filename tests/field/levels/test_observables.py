@@ -12,8 +12,6 @@ from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.shape.density import baryon_density
 from skyrmegraph.field.theory import STANDARD
 
-pytestmark = pytest.mark.xdist_group("observables")
-
 MODEL = FieldModel("standard", spacing=0.3, margin=5, threads=1, fields={"modes": 5})
 FERMI = 197.327 / (42.46 * 5.161)
 STATE = ["isospin", "spin", "parity", "level", "protons"]

@@ -28,8 +28,6 @@ from skyrmegraph.stages.fields.vibrations import in_units, vertex_row
 from skyrmegraph.tables.fields.results import FieldResults
 from skyrmegraph.tables.storage import as_frame, write_table
 
-pytestmark = pytest.mark.xdist_group("state_charges")
-
 QUANTUM = {"rigid_max_isospin": 1, "rigid_max_spin": 3}
 MODEL = FieldModel("standard", spacing=0.28, margin=5, threads=1, quantum=QUANTUM)
 FERMI = 197.327 / (42.46 * 5.161)

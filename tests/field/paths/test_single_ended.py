@@ -34,8 +34,6 @@ from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.tables.fields.findings import attempt_rows, read_attempts
 from skyrmegraph.tables.storage import write_table
 
-pytestmark = pytest.mark.xdist_group("ascents")
-
 SPACE = Space.of(STANDARD, 0.3, 4.0)
 
 

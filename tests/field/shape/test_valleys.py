@@ -29,8 +29,6 @@ from skyrmegraph.model.quaternions import from_rotation_vector, random_quaternio
 from skyrmegraph.quantum.graph import IDENTITY
 from skyrmegraph.settings.fields import PathSettings
 
-pytestmark = pytest.mark.xdist_group("valleys")
-
 SPACE = Space.of(STANDARD)
 COARSE = coarse_space(SPACE)
 
