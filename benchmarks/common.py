@@ -10,7 +10,7 @@ from skyrmegraph import published
 from skyrmegraph.model import lattice
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.published_potential import published_potential
-from skyrmegraph.search.relax import relax
+from skyrmegraph.search.minima import relax
 from skyrmegraph.search.surface import Surface
 
 

@@ -11,7 +11,7 @@ from benchmarks.common import best_times, minimum, surface
 from benchmarks.reference import plain_energy_gradient
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.kernel import energy_gradient
-from skyrmegraph.search.relax import kicked
+from skyrmegraph.search.minima import kicked
 
 _SWEEPS = 200
 

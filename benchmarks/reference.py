@@ -9,7 +9,7 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.hessian import radial_term
 from skyrmegraph.model.structure import centred, mirrored
 from skyrmegraph.native.compiled import hot
-from skyrmegraph.search.superpose import best_turn
+from skyrmegraph.search.align import best_turn
 from skyrmegraph.search.surface import Surface
 
 

@@ -15,7 +15,7 @@ from skyrmegraph.network.explore import Effort, find_minima, find_saddles
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.search.align import search_labellings
 from skyrmegraph.search.band import relax_band, straight_band
-from skyrmegraph.search.relax import kicked
+from skyrmegraph.search.minima import kicked
 from skyrmegraph.settings.points import BandSettings, LabellingSettings, VertexSettings
 
 SIZES = (10, 20, 50, 100)

@@ -20,7 +20,7 @@ from skyrmegraph.model.quaternions import random_quaternions
 from skyrmegraph.network.explore import Effort, find_minima, find_saddles
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.vertices import add_published
-from skyrmegraph.search.relax import relax
+from skyrmegraph.search.minima import relax
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.settings.points import VertexSettings
 from skyrmegraph.tables.fields.rows import field_of

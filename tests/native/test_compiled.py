@@ -98,7 +98,7 @@ import numpy as np
 from support import POTENTIAL, SURFACE, lattice_start
 from skyrmegraph.model.energy import hessian_of
 from skyrmegraph.search.band import relax_band, straight_band
-from skyrmegraph.search.relax import kicked, quench
+from skyrmegraph.search.minima import kicked, quench
 from skyrmegraph.search.saddle import escape
 from skyrmegraph.settings.points import BandSettings
 

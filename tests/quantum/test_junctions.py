@@ -18,8 +18,7 @@ from skyrmegraph.quantum.profile import path_profile
 from skyrmegraph.quantum.region import Region, ceilings, network_under
 from skyrmegraph.quantum.solver import Solver
 from skyrmegraph.quantum.spin import Sector
-from skyrmegraph.search.descent import Path, settle
-from skyrmegraph.search.flow import follow_gradient
+from skyrmegraph.search.descent import Path, follow_gradient, settle
 from skyrmegraph.search.stationary import morse_index, softest_mode
 from skyrmegraph.settings.quantum import QuantumSettings
 

@@ -10,8 +10,7 @@ from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import normalised
 from skyrmegraph.model.structure import centred
 from skyrmegraph.model.symmetry import operations_between
-from skyrmegraph.search.align import search_labellings
-from skyrmegraph.search.superpose import superposed
+from skyrmegraph.search.align import search_labellings, superposed
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.settings.points import LabellingSettings
 

@@ -8,7 +8,7 @@ from skyrmegraph import Model, published
 from skyrmegraph.model.energy import displaced, energy_and_gradient, energy_of
 from skyrmegraph.model.structure import as_configuration, bonds
 from skyrmegraph.search.descent import descend, descend_both_sides
-from skyrmegraph.search.relax import relax
+from skyrmegraph.search.minima import relax
 from skyrmegraph.search.stationary import morse_index, softest_mode, verified
 from skyrmegraph.search.surface import Surface
 

@@ -24,7 +24,7 @@ from skyrmegraph.model.arrays import MAX_PARTICLES, Floats
 from skyrmegraph.model.potential import Potential
 from skyrmegraph.model.published_potential import published_potential
 from skyrmegraph.model.structure import FARTHEST, as_configuration, distances
-from skyrmegraph.search.relax import relax
+from skyrmegraph.search.minima import relax
 from skyrmegraph.search.surface import Surface
 
 # All but the first say which component is the scalar.

@@ -8,8 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from skyrmegraph.errors import UserError, located_in
-from skyrmegraph.model.constants import HBAR_C, NEUTRON_MEV, PROTON_MEV
-from skyrmegraph.model.nucleus import ELEMENTS, Nucleus
+from skyrmegraph.model.constants import ELEMENTS, HBAR_C, NEUTRON_MEV, PROTON_MEV, Nucleus
 from skyrmegraph.published import DATA
 from skyrmegraph.settings.points import ConstantSettings
 

@@ -39,7 +39,7 @@ from skyrmegraph.quantum.region import Region
 from skyrmegraph.quantum.spin import Sector
 from skyrmegraph.search.align import search_labellings
 from skyrmegraph.search.band import CONVERGED, DIVERGED, OUT_OF_STEPS, relax_band, straight_band
-from skyrmegraph.search.relax import relax
+from skyrmegraph.search.minima import relax
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.settings.points import BandSettings

@@ -1,4 +1,7 @@
-"""Physical constants, with the values of Speight and Winyard (2023) as defaults."""
+"""Physical constants, and the measured nuclei by which a model's units can be fixed.
+
+The defaults are the values of Speight and Winyard (2023).
+"""
 
 from dataclasses import dataclass
 
@@ -10,6 +13,11 @@ HBAR_C = 197.32698
 PROTON_MEV, NEUTRON_MEV = 938.27209, 939.56542
 
 _PAPER = ConstantSettings.model_construct()
+
+ELEMENTS = {
+    **{"H": "hydrogen", "He": "helium", "Li": "lithium", "Be": "beryllium", "B": "boron"},
+    **{"C": "carbon", "N": "nitrogen", "O": "oxygen", "F": "fluorine", "Ne": "neon"},
+}
 
 
 @dataclass(frozen=True)
@@ -25,3 +33,18 @@ class Constants:
     def total_mev(self, baryons: int, energy: float) -> float:
         """Rest mass plus interaction energy, in MeV."""
         return (baryons * self.M + energy) * self.energy_unit_mev
+
+
+@dataclass(frozen=True)
+class Nucleus:
+    """A nucleus with its measured charge radius and mass, which leaves out the electrons."""
+
+    baryons: int
+    protons: int
+    mass_mev: float
+    charge_radius_fm: float
+
+    @property
+    def name(self) -> str:
+        """The mass number and the element's symbol, such as 12C."""
+        return f"{self.baryons}{list(ELEMENTS)[self.protons - 1]}"

@@ -1,7 +1,10 @@
-"""The analytic Hessian in frame components (see `tangent`).
+"""The analytic Hessian in frame components (see `tangent`), and its largest eigenvalue.
 
 A pair's energy is A(r) + C(r) w^2 + D(r) m^2 with m = v.X, and its nine variables are X and
 the turns alpha, beta of Q -> exp(alpha) Q exp(-beta). The chain rule runs through r, w and m.
+
+The largest eigenvalue limits an explicit time step. Both estimates of it give orientations a
+`weight` (or mass) against positions.
 """
 
 import math
@@ -10,6 +13,7 @@ import numpy as np
 
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.potential import INTERVALS, R_MIN, STEP
+from skyrmegraph.model.tangent import dot, set_multiple
 from skyrmegraph.native.compiled import compiled, inner
 
 _X, _ALPHA, _BETA = 0, 3, 6
@@ -116,3 +120,39 @@ def fill_hessian(table: Floats, x: Floats, hessian: Floats) -> None:
             for row, row_sign, i in blocks:
                 for column, column_sign, j in blocks:
                     _add_block(hessian, row, column, row_sign * column_sign, pair, i, j)
+
+
+@inner
+def _mobility(component: int, weight: float) -> float:
+    return 1.0 if component % 6 < 3 else 1 / weight
+
+
+@compiled
+def curvature_bound(table: Floats, x: Floats, weight: float) -> float:
+    """An upper bound on the Hessian's largest eigenvalue, by Gershgorin's theorem."""
+    hessian = np.empty((6 * len(x), 6 * len(x)))
+    fill_hessian(table, x, hessian)
+    bound = 0.0
+    for i in range(len(hessian)):
+        row = 0.0
+        for j in range(len(hessian)):
+            row += abs(hessian[i, j])
+        bound = max(bound, row * _mobility(i, weight))
+    return bound
+
+
+@compiled
+def largest_curvature(table: Floats, x: Floats, weight: float) -> float:
+    """The Hessian's largest eigenvalue by a few steps of power iteration, so slightly too low."""
+    size = 6 * len(x)
+    space = np.empty((size + 2, size))
+    hessian, vector, image = space[:size], space[size], space[size + 1]
+    fill_hessian(table, x, hessian)
+    for i in range(size):
+        vector[i] = (i * i * 0.618) % 1 - 0.5
+    for _ in range(10):
+        for i in range(size):
+            image[i] = dot(hessian[i], vector) * _mobility(i, weight)
+        curvature = math.sqrt(dot(image, image))
+        set_multiple(vector, 1 / curvature, image)
+    return curvature

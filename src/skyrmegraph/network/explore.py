@@ -17,7 +17,7 @@ from skyrmegraph.network.landscape import (
 )
 from skyrmegraph.network.routes import Network
 from skyrmegraph.network.vertices import choose_vertices
-from skyrmegraph.search import discovery
+from skyrmegraph.search.minima import hopping_quenches, lattice_quenches, random_quenches
 from skyrmegraph.search.saddle import escape
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.settings.points import VertexSettings
@@ -57,10 +57,10 @@ def find_minima(
         return landscape.minima[int(np.argmin(energies - noise))]
 
     def quenches() -> Iterator[Point | None]:
-        yield from discovery.lattice_quenches(potential, baryons, effort.lattice_clusters, rng)
-        yield from discovery.random_quenches(potential, baryons, effort.random_starts, rng)
+        yield from lattice_quenches(potential, baryons, effort.lattice_clusters, rng)
+        yield from random_quenches(potential, baryons, effort.random_starts, rng)
         if landscape.minima:
-            yield from discovery.hopping_quenches(potential, low_minimum, effort.hops, rng)
+            yield from hopping_quenches(potential, low_minimum, effort.hops, rng)
 
     for candidate in quenches():
         landscape.tally[QUENCHES] += 1

@@ -7,9 +7,9 @@ import numpy as np
 
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.network.landscape import Landscape
+from skyrmegraph.search.align import superposed
 from skyrmegraph.search.band import CONVERGED, Band, relax_band, straight_band
 from skyrmegraph.search.descent import descend
-from skyrmegraph.search.superpose import superposed
 from skyrmegraph.settings.points import BandSettings
 
 END_POINT, VERTEX, OTHER = "end_point", "vertex", "other"

@@ -10,7 +10,7 @@ from skyrmegraph.model import lattice
 from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.structure import same_bonds
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.search.relax import relax
+from skyrmegraph.search.minima import relax
 from skyrmegraph.settings.points import VertexSettings
 
 _OUR_NAME = re.compile(r"\d+([a-z]|-s?\d+)")

@@ -17,8 +17,7 @@ from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.symmetry import operations_between, proper, symmetries
 from skyrmegraph.network.catalogue import Catalogue
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.search.descent import ACCURACY, FIRST_STEP, Path, settle
-from skyrmegraph.search.flow import follow_gradient
+from skyrmegraph.search.descent import ACCURACY, FIRST_STEP, Path, follow_gradient, settle
 from skyrmegraph.search.stationary import FLAT, Point, converge, internal_hessian
 from skyrmegraph.search.surface import Surface
 

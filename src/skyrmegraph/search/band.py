@@ -11,6 +11,7 @@ import numpy as np
 
 from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.energy import energy_of, frame_components
+from skyrmegraph.model.hessian import largest_curvature
 from skyrmegraph.model.potential import Potential
 from skyrmegraph.model.quaternions import normalised
 from skyrmegraph.search.band_force import TANGENTS
@@ -19,7 +20,6 @@ from skyrmegraph.search.lbfgs import TURN_STIFFNESS
 from skyrmegraph.search.newton_band import newton_flow
 from skyrmegraph.search.saddle import refine
 from skyrmegraph.search.stationary import Point
-from skyrmegraph.search.stiffness import largest_curvature
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.settings.points import BandSettings
 

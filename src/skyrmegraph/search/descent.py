@@ -1,18 +1,32 @@
-"""Steepest descent, which decides what minima a saddle joins and gives the path between them."""
+"""Steepest descent, which decides what minima a saddle joins and gives the path between them.
 
+The gradient flow x' = -grad V is stiff: curvatures span four orders of magnitude. It is integrated
+by the second-order Runge-Kutta-Chebyshev method with error control (Sommeijer, Shampine and Verwer,
+1997), whose s explicit stages are stable over a step of 0.65 s^2 / (largest curvature).
+"""
+
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.energy import displaced, energy_of
-from skyrmegraph.search.flow import follow_gradient
+from skyrmegraph.model.hessian import curvature_bound
+from skyrmegraph.model.kernel import energy_gradient
+from skyrmegraph.model.tangent import dot, largest, renormalise, set_multiple
+from skyrmegraph.native.compiled import hot, inner
 from skyrmegraph.search.lbfgs import minimise
 from skyrmegraph.search.stationary import FLAT, internal_hessian, softest_mode
 from skyrmegraph.search.surface import Surface
 
 ACCURACY = 1e-5
 FIRST_STEP = 5e-3
+
+_MOST_STAGES = 150
+_STEPS_PER_BOUND = 8
+_MOST_STEPS = 3000
+_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,3 +97,97 @@ def descend_both_sides(
     first = descend(surface, saddle, mode, accuracy)
     second = first and descend(surface, saddle, -mode, accuracy)
     return (first, second) if first and second else None
+
+
+@inner
+def _chebyshev(w: float, stages: int, values: Floats) -> None:
+    """Fill values[d, j] with the d-th derivative of T_j at w."""
+    for d in range(3):
+        values[d, 0] = 1.0 if d == 0 else 0.0
+        values[d, 1] = w if d == 0 else 2.0 - d
+        for j in range(2, stages + 1):
+            lower = 2 * d * values[d - 1, j - 1] if d > 0 else 0.0
+            values[d, j] = 2 * w * values[d, j - 1] - values[d, j - 2] + lower
+
+
+@inner
+def _weight(values: Floats, j: int) -> float:
+    return float(values[2, max(j, 2)] / values[1, max(j, 2)] ** 2)
+
+
+@hot
+def _integrate(
+    table: Floats,
+    mobility: Floats,
+    accuracy: float,
+    projector: Floats,
+    images: Floats,
+    energies: Floats,
+    space: Floats,
+    chebyshev: Floats,
+) -> int:
+    """Integrate the flow; return the number of images, or 0 if they ran out or the step died."""
+    size = len(mobility)
+    flat, path = space.reshape(5, size), images.reshape(len(images), size)
+    first_gradient, gradient = flat[3], flat[4]
+    energies[0] = energy_gradient(table, images[0], space[3])
+    count, step, steepest, bound = 1, 0.0, 0.0, 0.0
+    for attempt in range(2 * len(images)):
+        start = path[count - 1]
+        if attempt % _STEPS_PER_BOUND == 0:
+            bound = curvature_bound(table, images[count - 1], 1 / mobility[3])
+        step = min(step if attempt else 0.1 / bound, 0.64 * _MOST_STAGES**2 / bound)
+        if count == len(images) or not 0 < step < math.inf:
+            break
+        stages = max(2, 1 + int(math.sqrt(1 + 1.54 * step * bound)))
+        w0 = 1 + 2 / (13 * stages**2)
+        _chebyshev(w0, stages, chebyshev)
+        w1 = chebyshev[1, stages] / chebyshev[2, stages]
+        set_multiple(flat[0], 1.0, start)
+        push = step * w1 * _weight(chebyshev, 1)
+        for i in range(size):
+            flat[1, i] = start[i] - push * mobility[i] * first_gradient[i]
+        for j in range(2, stages + 1):
+            new, last, before = flat[j % 3], flat[(j - 1) % 3], flat[(j - 2) % 3]
+            energy_gradient(table, space[(j - 1) % 3], space[4])
+            ratio = 2 * _weight(chebyshev, j) / _weight(chebyshev, j - 1)
+            mu, nu = w0 * ratio, -_weight(chebyshev, j) / _weight(chebyshev, j - 2)
+            push, lag = step * w1 * ratio, 1 - _weight(chebyshev, j - 1) * chebyshev[0, j - 1]
+            for i in range(size):
+                pull = push * mobility[i] * (gradient[i] - lag * first_gradient[i])
+                new[i] = start[i] + mu * (last[i] - start[i]) + nu * (before[i] - start[i]) - pull
+        end = path[count]
+        set_multiple(end, 1.0, flat[stages % 3])
+        for i in range(len(projector)):
+            end[i] = dot(projector[i], flat[stages % 3])
+        renormalise(images[count])
+        energies[count] = energy_gradient(table, images[count], space[4])
+        for i in range(size):
+            mean_velocity = -mobility[i] * (first_gradient[i] + gradient[i]) / 2
+            flat[0, i] = 0.8 * (start[i] - end[i] + step * mean_velocity)
+        error = largest(flat[0]) / accuracy
+        step *= min(2.0, max(0.2, 0.8 / (error + 1e-30) ** (1 / 3))) if error == error else 0.2
+        if error <= 1:
+            count += 1
+            set_multiple(first_gradient, 1.0, gradient)
+            slope = largest(gradient)
+            steepest = max(steepest, slope)
+            # The gradient is small next to a saddle too, but there it is still growing.
+            if slope < min(_TOLERANCE, steepest / 10) or slope < 1e-4 * _TOLERANCE:
+                return count
+    return 0
+
+
+def follow_gradient(
+    table: Floats, x: Floats, mobility: Floats, accuracy: float, projector: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """The images and energies of the flow from x to where it stops; none if it never does.
+
+    `mobility` is the inverse metric, and `accuracy` the error allowed in one step. A
+    `projector` (7B, 7B) is applied after each step.
+    """
+    images, energies = np.empty((_MOST_STEPS, *x.shape)), np.empty(_MOST_STEPS)
+    images[0], space, chebyshev = x, np.empty((5, *x.shape)), np.empty((3, _MOST_STAGES + 1))
+    projector = np.empty((0, 0)) if projector is None else projector
+    count = _integrate(table, mobility, accuracy, projector, images, energies, space, chebyshev)
+    return images[:count], energies[:count]

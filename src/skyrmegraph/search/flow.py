@@ -10,10 +10,10 @@ import math
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.hessian import curvature_bound
 from skyrmegraph.model.kernel import energy_gradient
 from skyrmegraph.model.tangent import dot, largest, renormalise, set_multiple
 from skyrmegraph.native.compiled import hot, inner
-from skyrmegraph.search.stiffness import curvature_bound
 
 _MOST_STAGES = 150
 _STEPS_PER_BOUND = 8

@@ -8,8 +8,7 @@ from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.levels.graph import rigid_vertex
 from skyrmegraph.field.theory import Theory
-from skyrmegraph.model.constants import HBAR_C, Constants
-from skyrmegraph.model.nucleus import Nucleus
+from skyrmegraph.model.constants import HBAR_C, Constants, Nucleus
 from skyrmegraph.quantum.elements import SQUARE_RADIUS, Wave, moments
 from skyrmegraph.quantum.rigid import rigid_states
 from skyrmegraph.quantum.spin import Sector

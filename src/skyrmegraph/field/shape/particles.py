@@ -22,7 +22,7 @@ from skyrmegraph.model.symmetry import (
     worst_miss,
 )
 from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
-from skyrmegraph.search.superpose import best_turn
+from skyrmegraph.search.align import best_turn
 
 # How far a particle may lie from its image for an operation to be tried.
 _CANDIDATE = 0.7

@@ -10,7 +10,7 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import ONE, from_rotation_matrix, normalised
 from skyrmegraph.model.structure import centred
-from skyrmegraph.search.superpose import superposed
+from skyrmegraph.search.align import superposed
 
 # As fields, clusters are a few per cent larger than as particles.
 _SWELLING = 1.05

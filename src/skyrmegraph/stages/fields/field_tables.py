@@ -20,7 +20,7 @@ from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.routes import Network, Route, Waypoint
 from skyrmegraph.network.vertices import minimum_names, saddle_names
 from skyrmegraph.search.align import search_labellings
-from skyrmegraph.search.relax import relax
+from skyrmegraph.search.minima import relax
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.settings.points import LabellingSettings
 from skyrmegraph.stages.routes import RouteTables
