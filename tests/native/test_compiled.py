@@ -99,14 +99,14 @@ from support import POTENTIAL, SURFACE, lattice_start
 from skyrmegraph.model.energy import hessian_of
 from skyrmegraph.search.band import relax_band, straight_band
 from skyrmegraph.search.minima import kicked, quench
-from skyrmegraph.search.saddle import escape
+from skyrmegraph.search.saddle import single_ended_search
 from skyrmegraph.settings.points import BandSettings
 
 rng, a, b = np.random.default_rng, lattice_start("7a"), lattice_start("7b")
 tasks = [
     lambda: hessian_of(POTENTIAL, kicked(a, rng(0))),
     lambda: quench(POTENTIAL, kicked(a, rng(0))).coordinates,
-    lambda: escape(POTENTIAL, a, rng(0), 0.0).coordinates,
+    lambda: single_ended_search(POTENTIAL, a, rng(0), 0.0).coordinates,
     lambda: relax_band(SURFACE, straight_band(a, b, 21, rng(0)), BandSettings()).images,
 ]
 print(sorted(hashlib.sha256(task().tobytes()).hexdigest() for task in tasks[:: int(sys.argv[1])]))

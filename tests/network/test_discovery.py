@@ -12,7 +12,7 @@ from skyrmegraph.network.completeness import Discovery
 from skyrmegraph.network.explore import Effort, find_minima, find_saddles
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.vertices import add_published
-from skyrmegraph.search.saddle import escape
+from skyrmegraph.search.saddle import single_ended_search
 from skyrmegraph.settings.points import VertexSettings
 from skyrmegraph.stages.points.point_tables import LandscapeTables
 
@@ -29,7 +29,7 @@ def minima_by_hopping(seed):
 def saddles_from_one_minimum(seed):
     landscape, rng, start = Landscape(SURFACE), np.random.default_rng(seed), minimum("6a")
     for _ in range(250):
-        saddle = escape(POTENTIAL, start.coordinates, rng, start.energy + 2)
+        saddle = single_ended_search(POTENTIAL, start.coordinates, rng, start.energy + 2)
         if saddle and (index := landscape.add_saddle(saddle)) is not None:
             yield index
 

@@ -13,7 +13,7 @@ from skyrmegraph.model.structure import mirrored
 from skyrmegraph.model.symmetry import SAME_PLACE, is_chiral, operations_between, proper, symmetries
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.quantum.graph import QuantumGraph
-from skyrmegraph.quantum.pieces import Builder, Pieces
+from skyrmegraph.quantum.pieces import GraphBuilder, Pieces
 from skyrmegraph.quantum.region import Region, network_under
 from skyrmegraph.quantum.solver import Solver
 from skyrmegraph.quantum.spin import Sector, sectors
@@ -21,7 +21,7 @@ from skyrmegraph.search.descent import Path
 from skyrmegraph.search.stationary import Point
 
 CONSTANTS = Constants()
-BUILDER = Builder(CONSTANTS, with_parity=False)
+BUILDER = GraphBuilder(CONSTANTS, with_parity=False)
 SECTORS = {5: [(0.5, 0.5), (0.5, 1.5)], 6: [(0, 0), (0, 1), (1, 1)]}
 SADDLES = 14
 

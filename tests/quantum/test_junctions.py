@@ -18,7 +18,7 @@ from skyrmegraph.quantum.profile import path_profile
 from skyrmegraph.quantum.region import Region, ceilings, network_under
 from skyrmegraph.quantum.solver import Solver
 from skyrmegraph.quantum.spin import Sector
-from skyrmegraph.search.descent import Path, follow_gradient, settle
+from skyrmegraph.search.descent import Path, finish_at_minimum, follow_gradient
 from skyrmegraph.search.stationary import morse_index, softest_mode
 from skyrmegraph.settings.quantum import QuantumSettings
 
@@ -75,7 +75,7 @@ def descents_of_both_hands(ranked):
                     np.concatenate([x[None], images]), np.append(energy_of(POTENTIAL, x), energies)
                 )
             )
-            settle(SURFACE, paths[-1])
+            finish_at_minimum(SURFACE, paths[-1])
     return points, paths
 
 

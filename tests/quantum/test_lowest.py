@@ -9,7 +9,7 @@ from support import explored, minimum
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.graph import Vertex
 from skyrmegraph.quantum.lowest import Listing, RotorBound, body_ladder
-from skyrmegraph.quantum.pieces import Builder, Pieces
+from skyrmegraph.quantum.pieces import GraphBuilder, Pieces
 from skyrmegraph.quantum.region import ceilings, network_under
 from skyrmegraph.quantum.rigid import rigid_states
 from skyrmegraph.quantum.spin import Sector, sectors
@@ -38,7 +38,7 @@ def test_the_bound_is_the_level_of_a_spherical_top():
 
 @pytest.mark.parametrize("least_isospin", [0, 1])
 def test_a_list_of_several_bodies_lacks_no_level(least_isospin):
-    bodies = [Builder(Constants(), True).vertex(minimum(name)) for name in ("6a", "6b")]
+    bodies = [GraphBuilder(Constants(), True).vertex(minimum(name)) for name in ("6a", "6b")]
     ladders = [body_ladder(6, body, HBAR) for body in bodies]
     Listing(12, least_isospin).complete(ladders)
     kept = [level for ladder in ladders for level in ladder.levels]

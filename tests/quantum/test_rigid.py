@@ -8,7 +8,7 @@ from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import from_rotation_vector, multiply, random_quaternions
 from skyrmegraph.model.structure import centred
 from skyrmegraph.quantum.inertia import inertia_tensor, momentum, squared_speed
-from skyrmegraph.quantum.pieces import Builder
+from skyrmegraph.quantum.pieces import GraphBuilder
 from skyrmegraph.quantum.rigid import rigid_states
 from skyrmegraph.quantum.spin import Sector, sectors
 
@@ -16,7 +16,7 @@ CONSTANTS = Constants()
 
 
 def levels(name, isospin, spin):
-    body = Builder(CONSTANTS, False).vertex(minimum(name))
+    body = GraphBuilder(CONSTANTS, False).vertex(minimum(name))
     states = rigid_states(body, Sector(isospin, spin), CONSTANTS.hbar)
     return np.array([state.energy for state in states])
 
@@ -26,7 +26,8 @@ def levels(name, isospin, spin):
 )
 def test_published_levels_and_symmetry_orders(row):
     assert levels(row.name, row.isospin, row.spin)[0] == pytest.approx(row.energy, abs=4e-3)
-    assert len(Builder(CONSTANTS, False).group(minimum(row.name).coordinates)) == row.symmetry_order
+    group = GraphBuilder(CONSTANTS, False).group(minimum(row.name).coordinates)
+    assert len(group) == row.symmetry_order
 
 
 def test_allowed_dimensions_of_b7():
@@ -78,7 +79,7 @@ def test_a_velocity_along_the_group_has_momentum_lambda_omega(rng):
 
 @pytest.mark.parametrize(("name", "spin", "parity"), [("4a", 0, 1), ("8a", 0, 1), ("6a", 3, -1)])
 def test_the_parity_of_a_rigid_body(name, spin, parity):
-    vertex = Builder(CONSTANTS, True).vertex(minimum(name))
+    vertex = GraphBuilder(CONSTANTS, True).vertex(minimum(name))
     assert rigid_states(vertex, Sector(0, spin), CONSTANTS.hbar)[0].sector.parity == parity
     both = rigid_states(vertex, Sector(1, 3), CONSTANTS.hbar)
     assert [state.energy for state in both] == pytest.approx(levels(name, 1, 3))

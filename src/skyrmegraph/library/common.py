@@ -36,7 +36,7 @@ class NamedPoint(Point):
 
 
 @dataclass(frozen=True, eq=False)
-class Way(Generic[Stop]):
+class Pathway(Generic[Stop]):
     """A route between two minima: `saddles[i]` joins `minima[i]` and `minima[i + 1]`."""
 
     minima: tuple[Stop, ...]

@@ -19,7 +19,7 @@ from skyrmegraph.inputs.potentials import load_potential
 from skyrmegraph.library.common import (
     ModelUnits,
     NamedPoint,
-    Way,
+    Pathway,
     level_table,
     units_of,
     wavefunction_table,
@@ -49,7 +49,7 @@ __all__ = ["Connection", "Model", "Point", "read_structures", "read_table"]
 
 
 @dataclass(frozen=True, eq=False)
-class Connection(Way[Point]):
+class Connection(Pathway[Point]):
     """A way from one minimum to another: `saddles[i]` joins `minima[i]` and `minima[i + 1]`.
 
     `images` (n, B, 7) lie along its descent curves, at these `distances` and `energies`.

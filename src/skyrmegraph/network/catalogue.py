@@ -12,7 +12,7 @@ _ENERGY_BIN = 1e-6
 
 
 @dataclass(eq=False, kw_only=True)
-class Find(Point):
+class CountedPoint(Point):
     """A stationary point. `hits` searches ended on it, the first after `first_search` searches."""
 
     hits: int = 0
@@ -20,16 +20,16 @@ class Find(Point):
 
 
 @dataclass(eq=False, kw_only=True)
-class Minimum(Find):
-    """A local minimum. `escapes` counts the single-ended searches that started from it."""
+class Minimum(CountedPoint):
+    """A local minimum. `saddle_searches` counts the single-ended searches that started from it."""
 
-    escapes: int = 0
+    saddle_searches: int = 0
     published_name: str | None = None
     given_name: str | None = None
 
 
 @dataclass(eq=False, kw_only=True)
-class Saddle(Find):
+class Saddle(CountedPoint):
     """A transition state. `ends` index the two minima that steepest descent reaches from it."""
 
     ends: tuple[int, int]

@@ -9,21 +9,21 @@ import numpy as np
 
 from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.network.landscape import (
-    ESCAPES,
-    FAILED_ESCAPES,
     FAILED_QUENCHES,
+    FAILED_SADDLE_SEARCHES,
     QUENCHES,
+    SADDLE_SEARCHES,
     Landscape,
 )
 from skyrmegraph.network.routes import Network
 from skyrmegraph.network.vertices import choose_vertices
 from skyrmegraph.search.minima import hopping_quenches, lattice_quenches, random_quenches
-from skyrmegraph.search.saddle import escape
+from skyrmegraph.search.saddle import single_ended_search
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.settings.points import VertexSettings
 
 # Energies here are in bond energies, so that they suit any potential.
-_HIGHEST_CLIMB = 6.0
+_HIGHEST_SADDLE = 6.0
 _PATIENCE = 0.7
 _WALK_START_SPREAD = 0.5
 _SEARCHES_PER_VISIT = 8
@@ -76,42 +76,42 @@ def find_saddles(
     landscape: Landscape,
     vertex_settings: VertexSettings,
     searches: int,
-    earlier_escapes: list[int],
+    earlier_searches: list[int],
     rng: np.random.Generator,
 ) -> Iterator[None]:
     """Make single-ended searches from the most promising minima. Yields after each.
 
-    `earlier_escapes` counts, for the first minima, searches that the landscape does not.
+    `earlier_searches` counts, for the first minima, searches that the landscape does not.
     """
     potential = landscape.surface.potential
     starts = (
         landscape.minima[index]
         for _ in itertools.count()
-        for index in _plan(
-            landscape, choose_vertices(landscape, vertex_settings), earlier_escapes, rng
+        for index in _starting_minima(
+            landscape, choose_vertices(landscape, vertex_settings), earlier_searches, rng
         )
         for _ in range(_SEARCHES_PER_VISIT)
     )
     for minimum in itertools.islice(starts, searches):
-        minimum.escapes += 1
-        landscape.tally[ESCAPES] += 1
-        ceiling = minimum.energy + _HIGHEST_CLIMB * potential.bond_energy
-        candidate = escape(potential, minimum.coordinates, rng, ceiling)
+        minimum.saddle_searches += 1
+        landscape.tally[SADDLE_SEARCHES] += 1
+        ceiling = minimum.energy + _HIGHEST_SADDLE * potential.bond_energy
+        candidate = single_ended_search(potential, minimum.coordinates, rng, ceiling)
         index = landscape.add_saddle(candidate) if candidate else None
         if index is None:
-            landscape.tally[FAILED_ESCAPES] += 1
+            landscape.tally[FAILED_SADDLE_SEARCHES] += 1
         else:
             landscape.saddles[index].hits += 1
         yield
 
 
-def _plan(
-    landscape: Landscape, vertices: list[int], earlier_escapes: list[int], rng: np.random.Generator
+def _starting_minima(
+    landscape: Landscape, vertices: list[int], earlier_searches: list[int], rng: np.random.Generator
 ) -> Iterator[int]:
     """Choose minima to search from: the lowest of each superbasin, less often if often visited."""
     superbasins = _superbasins(landscape, vertices)
-    visits = np.array([minimum.escapes for minimum in landscape.minima], dtype=float)
-    visits[: len(earlier_escapes)] += earlier_escapes
+    visits = np.array([minimum.saddle_searches for minimum in landscape.minima], dtype=float)
+    visits[: len(earlier_searches)] += earlier_searches
     visits = visits / _SEARCHES_PER_VISIT + rng.uniform(0.5, 1.5, len(visits))
     patience = _PATIENCE * landscape.surface.potential.bond_energy
     for indices, heights in itertools.islice(itertools.cycle(superbasins), _VISITS_PER_PLAN):

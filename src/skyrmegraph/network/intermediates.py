@@ -16,7 +16,7 @@ END_POINT, VERTEX, OTHER = "end_point", "vertex", "other"
 
 
 @dataclass(frozen=True, eq=False)
-class Examined:
+class ExaminedBand:
     """A band, how many restarts led to it, and the indices of the saddles that it found.
 
     `intermediates` holds END_POINT, VERTEX or OTHER for each minimum along it.
@@ -43,10 +43,10 @@ class PairExaminer:
         self._kinds = dict.fromkeys(vertices, VERTEX) | dict.fromkeys(pair, END_POINT)
         self._restarted: set[float] = set()
 
-    def examine(self, band: Band, restart: int = 0) -> Iterator[Examined]:
+    def examine(self, band: Band, restart: int = 0) -> Iterator[ExaminedBand]:
         """Yield what a band and its restarts found. An unconverged band finds nothing."""
         if band.status != CONVERGED:
-            yield Examined(band, restart, [], [])
+            yield ExaminedBand(band, restart, [], [])
             return
         landscape = self._landscape
         refined = map(landscape.add_saddle, band.saddles(landscape.surface.potential))
@@ -54,7 +54,7 @@ class PairExaminer:
         for index in set(saddles):
             landscape.saddles[index].band_hits += 1
         stops = list(self._intermediate_minima(band))
-        yield Examined(
+        yield ExaminedBand(
             band, restart, saddles, [self._kinds.get(index, OTHER) for index, _ in stops]
         )
         if restart < self._settings.restarts and (shorter := self._restart(band, stops)):

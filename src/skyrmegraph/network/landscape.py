@@ -11,7 +11,7 @@ from skyrmegraph.search.surface import Surface
 
 # Keys of `Landscape.tally`.
 QUENCHES, FAILED_QUENCHES = "quenches", "failed_quenches"
-ESCAPES, FAILED_ESCAPES = "saddle_searches", "failed_saddle_searches"
+SADDLE_SEARCHES, FAILED_SADDLE_SEARCHES = "saddle_searches", "failed_saddle_searches"
 
 
 class Landscape:
@@ -52,7 +52,10 @@ class Landscape:
             return None
         return self.saddles.append(
             Saddle(
-                new.energy, new.coordinates, ends=(first, second), first_search=self.tally[ESCAPES]
+                new.energy,
+                new.coordinates,
+                ends=(first, second),
+                first_search=self.tally[SADDLE_SEARCHES],
             )
         )
 
@@ -87,7 +90,7 @@ class Landscape:
             index = self.saddles.find(saddle)
             if index is None:
                 ends = indices[saddle.ends[0]], indices[saddle.ends[1]]
-                first_search = saddle.first_search + self.tally[ESCAPES]
+                first_search = saddle.first_search + self.tally[SADDLE_SEARCHES]
                 self.saddles.append(replace(saddle, ends=ends, first_search=first_search))
             else:
                 self.saddles[index].hits += saddle.hits
@@ -101,7 +104,7 @@ class Landscape:
             return self.minima.append(replace(minimum, first_search=first_search))
         known = self.minima[index]
         known.hits += minimum.hits
-        known.escapes += minimum.escapes
+        known.saddle_searches += minimum.saddle_searches
         known.published_name = known.published_name or minimum.published_name
         known.given_name = known.given_name or minimum.given_name
         return index
@@ -128,13 +131,15 @@ class Landscape:
         """Keep the points, but count the searches from zero."""
         self.tally.clear()
         for minimum in self.minima:
-            minimum.hits = minimum.escapes = minimum.first_search = 0
+            minimum.hits = minimum.saddle_searches = minimum.first_search = 0
         for saddle in self.saddles:
             saddle.hits = saddle.band_hits = saddle.first_search = 0
 
     def counted_part(self) -> "Landscape":
         """A copy of the points that searches have reached or left from since `reset_counts`."""
         saddles = [i for i, saddle in enumerate(self.saddles) if saddle.hits or saddle.band_hits]
-        minima = {i for i, minimum in enumerate(self.minima) if minimum.hits or minimum.escapes}
+        minima = {
+            i for i, minimum in enumerate(self.minima) if minimum.hits or minimum.saddle_searches
+        }
         minima.update(end for index in saddles for end in self.saddles[index].ends)
         return self.subset(sorted(minima), saddles)

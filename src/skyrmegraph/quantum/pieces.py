@@ -20,14 +20,14 @@ from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.quantum.graph import Edge, End, SymmetryOperation, Vertex
 from skyrmegraph.quantum.inertia import inertia_tensor
 from skyrmegraph.quantum.profile import path_profile
-from skyrmegraph.quantum.region import Branch
-from skyrmegraph.quantum.skeleton import Skeleton
+from skyrmegraph.quantum.region import DescentEdge
+from skyrmegraph.quantum.symmetric_descent import DescentTracer
 from skyrmegraph.search.descent import Path
 from skyrmegraph.search.stationary import Point
 
 
 @dataclass(frozen=True)
-class Builder:
+class GraphBuilder:
     """Makes vertices and edges, with parity in their groups or without it."""
 
     constants: Constants
@@ -80,17 +80,17 @@ class Pieces:
 
     def __init__(self, landscape: Landscape, constants: Constants, with_parity: bool) -> None:
         self.landscape, self.constants = landscape, constants
-        self._builder, self._skeleton = Builder(constants, with_parity), Skeleton(landscape)
-        self.vertex, self.branches = cache(self._builder.vertex), cache(self._branches)
+        self._builder, self._tracer = GraphBuilder(constants, with_parity), DescentTracer(landscape)
+        self.vertex, self.descents = cache(self._builder.vertex), cache(self._descents)
         self.lost: list[Point] = []
 
     def is_minimum(self, node: Point) -> bool:
         """Whether descents end at this point."""
         return isinstance(node, Minimum)
 
-    def _branches(self, top: Point) -> list[Branch]:
+    def _descents(self, top: Point) -> list[DescentEdge]:
         builder = self._builder
-        traced = self._skeleton.descents(top, builder.with_parity)
+        traced = self._tracer.descents(top, builder.with_parity)
         descents = [descent for descent in traced if descent]
         self.lost += [top] * (len(traced) - len(descents))
         # Without mirror copies, take the hand of the path that meets a chiral end as it is.
@@ -99,6 +99,6 @@ class Pieces:
             for descent in descents
         )
         return [
-            Branch(top, d.foot, builder.edge(d.path, (0, 1), [top, d.foot], mirrored))
+            DescentEdge(top, d.foot, builder.edge(d.path, (0, 1), [top, d.foot], mirrored))
             for d in descents
         ]

@@ -25,7 +25,7 @@ class Node(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Branch:
+class DescentEdge:
     """An edge from an unstable point, `top`, down to `foot`. A region numbers its two ends."""
 
     top: Node
@@ -47,7 +47,7 @@ class AnyPieces(Protocol):
     def lost(self) -> Sequence[Node]: ...
     def is_minimum(self, node: Any) -> bool: ...
     def vertex(self, node: Any) -> Vertex: ...
-    def branches(self, top: Any) -> list[Branch]: ...
+    def descents(self, top: Any) -> list[DescentEdge]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,11 +88,11 @@ class Region:
         self.saddles = list(saddles)
         self._mesh = element_length * math.sqrt(pieces.constants.M), pieces.constants.hbar
         self._owners = _unstable_points(pieces, self.saddles)
-        self._branches = [branch for top in self._owners for branch in pieces.branches(top)]
+        self._descents = [descent for top in self._owners for descent in pieces.descents(top)]
         self._leaving: dict[Node, list[int]] = {top: [] for top in self._owners}
-        for number, branch in enumerate(self._branches):
-            self._leaving[branch.top].append(number)
-        feet = {branch.foot for branch in self._branches}
+        for number, descent in enumerate(self._descents):
+            self._leaving[descent.top].append(number)
+        feet = {descent.foot for descent in self._descents}
         reached = (index for index, minimum in enumerate(landscape.minima) if minimum in feet)
         self.minima = sorted({*minima, *reached})
         self.lost_descents = sum(top in self._owners for top in pieces.lost)
@@ -100,11 +100,11 @@ class Region:
         vertex_of = {point: vertex for vertex, point in enumerate(points)}
         edges = [
             replace(
-                branch.edge,
-                start=replace(branch.edge.start, vertex=vertex_of[branch.top]),
-                end=replace(branch.edge.end, vertex=vertex_of[branch.foot]),
+                descent.edge,
+                start=replace(descent.edge.start, vertex=vertex_of[descent.top]),
+                end=replace(descent.edge.end, vertex=vertex_of[descent.foot]),
             )
-            for branch in self._branches
+            for descent in self._descents
         ]
         self.graph = QuantumGraph([pieces.vertex(point) for point in points], edges)
 
@@ -128,27 +128,27 @@ class Region:
             arrived = near[edges[onward[0]].start.vertex]
             np.add.at(near, [edges[e].end.vertex for e in onward], arrived * shares / shares.sum())
         on_saddles = dict.fromkeys(self.saddles, 0.0)
-        for branch, probability in zip(self._branches, state.on_edges.tolist(), strict=True):
-            on_saddles[self._owners[branch.top]] += probability
+        for descent, probability in zip(self._descents, state.on_edges.tolist(), strict=True):
+            on_saddles[self._owners[descent.top]] += probability
         near_minima = dict(zip(self.minima, near.tolist(), strict=False))
         return Level(sector, number, state.energy, mesh_error, on_saddles, near_minima, state)
 
     @cached_property
     def _passed_through(self) -> list[list[int]]:
         """The edges that leave each unstable point on which another edge ends, highest first."""
-        feet = dict.fromkeys(b.foot for b in self._branches if self._leaving.get(b.foot))
+        feet = dict.fromkeys(d.foot for d in self._descents if self._leaving.get(d.foot))
         return [self._leaving[foot] for foot in sorted(feet, key=lambda foot: -foot.energy)]
 
     def density_along(self, saddle: int, level: Level, samples: int = 60) -> tuple[Floats, Floats]:
         """The volume fraction S along a saddle's path, and the probability per unit S.
 
         S runs from the first end to the second, and the saddle is the middle sample. Where the
-        path forks, one branch is followed.
+        path forks, one way down is followed.
         """
         point = self._landscape.saddles[saddle]
         descents, first_end = self._leaving[point], self._landscape.minima[point.ends[0]]
         ways = [self._way_down(descent, first_end) for descent in (descents[0], descents[-1])]
-        ways.sort(key=lambda way: self._branches[way[-1]].foot is not first_end)
+        ways.sort(key=lambda way: self._descents[way[-1]].foot is not first_end)
         (before, left), (after, right) = (self._sample(way, level, samples) for way in ways)
         volume = np.concatenate([-before[::-1], after[1:]]) + before[-1]
         # A descent that stands for both is shown twice, each time with half its weight.
@@ -157,9 +157,9 @@ class Region:
 
     def _way_down(self, edge: int, preferred: Node) -> list[int]:
         onward = [
-            self._way_down(e, preferred) for e in self._leaving.get(self._branches[edge].foot, ())
+            self._way_down(e, preferred) for e in self._leaving.get(self._descents[edge].foot, ())
         ]
-        onward.sort(key=lambda way: self._branches[way[-1]].foot is not preferred)
+        onward.sort(key=lambda way: self._descents[way[-1]].foot is not preferred)
         return [edge, *(onward[0] if onward else ())]
 
     def _sample(self, way: list[int], level: Level, samples: int) -> tuple[Floats, Floats]:
@@ -182,10 +182,10 @@ def _unstable_points(pieces: AnyPieces, saddles: list[int]) -> dict[Node, int]:
     owners: dict[Node, int] = {pieces.landscape.saddles[index]: index for index in saddles}
     waiting = list(owners)
     for top in waiting:
-        for branch in pieces.branches(top):
-            if branch.foot not in owners and not pieces.is_minimum(branch.foot):
-                owners[branch.foot] = owners[top]
-                waiting.append(branch.foot)
+        for descent in pieces.descents(top):
+            if descent.foot not in owners and not pieces.is_minimum(descent.foot):
+                owners[descent.foot] = owners[top]
+                waiting.append(descent.foot)
     return owners
 
 
@@ -211,10 +211,10 @@ def network_under(pieces: AnyPieces, ceiling: float, element_length: float) -> R
     landscape = pieces.landscape
     saddles = [index for index, saddle in enumerate(landscape.saddles) if saddle.energy <= ceiling]
     unstable = _unstable_points(pieces, saddles)
-    branches = [branch for point in unstable for branch in pieces.branches(point)]
+    descents = [descent for point in unstable for descent in pieces.descents(point)]
     under = {m: index for index, m in enumerate(landscape.minima) if m.energy <= ceiling}
     graph: nx.Graph[Node] = nx.empty_graph(under)
-    graph.add_edges_from((branch.top, branch.foot) for branch in branches)
+    graph.add_edges_from((descent.top, descent.foot) for descent in descents)
     part = nx.node_connected_component(graph, landscape.minima[0])
     minima = [index for minimum, index in under.items() if minimum in part]
     return Region(

@@ -48,7 +48,7 @@ class Path:
         )
 
 
-def settle(surface: Surface, path: Path) -> bool:
+def finish_at_minimum(surface: Surface, path: Path) -> bool:
     """Whether a path ends near a minimum. If so, its last image is moved onto that minimum."""
     x = path.images[-1]
     try:
@@ -81,7 +81,7 @@ def descend(
             return None
         path = path.then(Path(images, energies))
         x = path.images[-1]
-        if settle(surface, path):
+        if finish_at_minimum(surface, path):
             return path
         curvature, direction = softest_mode(surface, x)
         if curvature > -FLAT:

@@ -37,24 +37,24 @@ _TOLERANCE = 1e-5
 
 def refine(potential: Potential, x: Floats, direction: Floats) -> Point | None:
     """The saddle near x whose unstable mode is like `direction`, centred but not yet verified."""
-    return _climb_from(potential, x, direction, drag=0.0, ceiling=math.inf)
+    return _search_from(potential, x, direction, drag=0.0, ceiling=math.inf)
 
 
-def escape(
+def single_ended_search(
     potential: Potential, minimum: Floats, rng: np.random.Generator, ceiling: float
 ) -> Point | None:
     """A single-ended search from a minimum: an unverified saddle under the ceiling, or None."""
     push = _PUSHES[rng.integers(len(_PUSHES))](minimum[:, :3], rng)
     push += rng.normal(scale=0.02 * np.abs(push).max(), size=push.shape)
     drag = potential.bond_length * rng.uniform(*_DRAG)
-    return _climb_from(potential, minimum, push.ravel(), drag, ceiling)
+    return _search_from(potential, minimum, push.ravel(), drag, ceiling)
 
 
-def _climb_from(
+def _search_from(
     potential: Potential, x: Floats, direction: Floats, drag: float, ceiling: float
 ) -> Point | None:
     x = x.copy()
-    energy = climb(potential.table, x, direction.copy(), drag, ceiling)
+    energy = follow_eigenvector(potential.table, x, direction.copy(), drag, ceiling)
     return None if math.isnan(energy) else Point(energy, centred(x))
 
 
@@ -136,7 +136,9 @@ def _lowest_mode(hessian: Floats, modes: Floats, mode: Floats, space: Floats) ->
 
 
 @compiled
-def climb(table: Floats, x: Floats, mode: Floats, drag: float, ceiling: float) -> float:
+def follow_eigenvector(
+    table: Floats, x: Floats, mode: Floats, drag: float, ceiling: float
+) -> float:
     """Move x in place to near a saddle and return its energy; NaN if none is met under `ceiling`.
 
     `mode` is a guess at the unstable direction. If `drag` is positive, x is first pushed that

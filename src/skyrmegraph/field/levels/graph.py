@@ -11,7 +11,7 @@ from skyrmegraph.field.paths.segments import PathSegment, matched_to_ends
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.graph import Edge, End, SymmetryOperation, Vertex
 from skyrmegraph.quantum.profile import Profile
-from skyrmegraph.quantum.region import Branch, Level, Node, Region
+from skyrmegraph.quantum.region import DescentEdge, Level, Node, Region
 
 
 def rigid_vertex(point: StationaryPoint, with_parity: bool = False, variation: int = 0) -> Vertex:
@@ -82,7 +82,7 @@ class FieldPieces:
     ) -> None:
         self.landscape, self.constants = landscape, constants
         self._with_parity, self._variation = with_parity, variation
-        self._branches: dict[Node, list[Branch]] = {}
+        self._descents: dict[Node, list[DescentEdge]] = {}
 
     def is_minimum(self, node: Node) -> bool:
         """Whether descents end at this point."""
@@ -95,13 +95,13 @@ class FieldPieces:
         group = node.group if isinstance(node, _Junction) else node.descents[0].segments[0].start
         return Vertex(_counted(group, self._with_parity))
 
-    def branches(self, top: KnownSaddle | _Junction) -> list[Branch]:
+    def descents(self, top: KnownSaddle | _Junction) -> list[DescentEdge]:
         """The edges from a saddle or junction. Of two that a symmetry swaps, one is kept."""
-        if isinstance(top, KnownSaddle) and top not in self._branches:
+        if isinstance(top, KnownSaddle) and top not in self._descents:
             kept = _counted(top.descents[0].segments[0].stabiliser, self._with_parity)
             for side in range(1 if len(self.vertex(top).group) > len(kept) else 2):
                 self._add_descent(top, side)
-        return self._branches[top]
+        return self._descents[top]
 
     def _add_descent(self, saddle: KnownSaddle, side: int) -> None:
         descent, end = saddle.descents[side], saddle.ends[side]
@@ -116,7 +116,7 @@ class FieldPieces:
             profile = SegmentProfile(**vars(sampled), segment=segment)
             stabiliser = _counted(segment.stabiliser, self._with_parity)
             edge = Edge(profile, End(0), End(1, gluing.then(*moved_by)), stabiliser)
-            self._branches.setdefault(top, []).append(Branch(top, foot, edge))
+            self._descents.setdefault(top, []).append(DescentEdge(top, foot, edge))
             foot, gluing = top, SymmetryOperation()
 
 

@@ -20,7 +20,7 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.paths.neb import Band
 from skyrmegraph.field.starts.placing import path_start
 from skyrmegraph.files import PathLike
-from skyrmegraph.library.common import Way
+from skyrmegraph.library.common import Pathway
 from skyrmegraph.library.fields.skyrme_field import Setting, SkyrmeField, plotted
 from skyrmegraph.library.model import Model
 from skyrmegraph.model.arrays import Floats
@@ -33,7 +33,7 @@ _CAUSES_SHOWN = 3
 
 
 @dataclass(frozen=True, eq=False)
-class FieldConnection(Way[SkyrmeField]):
+class FieldConnection(Pathway[SkyrmeField]):
     """A way from one minimum to another: `saddles[i]` joins `minima[i]` and `minima[i + 1]`.
 
     Its descent curves have these `energies` at these `distances`.

@@ -105,7 +105,7 @@ def _interpolation(known: Floats, wanted: Floats, sign: int) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Numbered:
+class NumberedState:
     """A state, with its `level` in the spectrum."""
 
     wave: Wave
@@ -114,7 +114,7 @@ class Numbered:
 
 
 def moment_rows(
-    state: Numbered, baryons: int, constants: Constants, massless: bool
+    state: NumberedState, baryons: int, constants: Constants, massless: bool
 ) -> Iterator[Row]:
     """The radii and moments of a state, in one row for each nucleus of its isospin multiplet.
 
@@ -136,7 +136,7 @@ def moment_rows(
         yield row
 
 
-def _nuclei(state: Numbered, baryons: int) -> list[tuple[int, int]]:
+def _nuclei(state: NumberedState, baryons: int) -> list[tuple[int, int]]:
     """Each nucleus of a state's isospin multiplet: its place there, and its protons."""
     isospin = state.wave.sector.isospin
     charges = (round(baryons / 2 + isospin - n) for n in range(round(2 * isospin) + 1))
@@ -144,7 +144,7 @@ def _nuclei(state: Numbered, baryons: int) -> list[tuple[int, int]]:
 
 
 def charge_rows(
-    state: Numbered,
+    state: NumberedState,
     points: Sequence[StationaryPoint],
     charges: Charges,
     columns: ChargeColumns,
@@ -194,7 +194,7 @@ def with_moment_errors(
 
 def transition_rows(
     points: Sequence[StationaryPoint],
-    variations: Sequence[Sequence[Numbered]],
+    variations: Sequence[Sequence[NumberedState]],
     constants: Constants,
     octupoles: bool = True,
 ) -> Iterator[tuple[Row, tuple[Wave, int, Wave]]]:
@@ -221,13 +221,13 @@ def transition_rows(
                 yield row, (initial.wave, rank, final.wave)
 
 
-def _scalars_by_sector(states: Sequence[Numbered]) -> list[Numbered]:
+def _scalars_by_sector(states: Sequence[NumberedState]) -> list[NumberedState]:
     """Those of isospin 0, in an order that stays if levels of opposite parity change places."""
     scalars = (state for state in states if not state.wave.sector.isospin)
     return sorted(scalars, key=lambda s: (s.wave.sector.spin, s.wave.sector.parity or 0))
 
 
-def _end(which: str, state: Numbered) -> Row:
+def _end(which: str, state: NumberedState) -> Row:
     sector = state.wave.sector
     values = {"spin": sector.spin, "parity": sector.parity, "level": state.level}
     return {f"{which}_{name}": value for name, value in values.items()}

@@ -28,7 +28,7 @@ from skyrmegraph.quantum.spin import Sector, sectors
 from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.fields.observables import (
     ChargeColumns,
-    Numbered,
+    NumberedState,
     charge_rows,
     moment_rows,
     transition_rows,
@@ -125,10 +125,10 @@ class FieldSpectrum(LevelTables):
             return []
         return [Listing(self._settings.lowest, least) for least in self._least_isospins]
 
-    def _rigid_waves(self, body: Vertex, wanted: Iterable[Sector]) -> list[Numbered]:
+    def _rigid_waves(self, body: Vertex, wanted: Iterable[Sector]) -> list[NumberedState]:
         hbar = self._constants.hbar
         return [
-            Numbered(Wave.rigid(body, state.sector, state.vector, hbar), number, state.energy)
+            NumberedState(Wave.rigid(body, state.sector, state.vector, hbar), number, state.energy)
             for sector in wanted
             for number, state in enumerate(rigid_states(body, sector, hbar))
         ]
@@ -205,9 +205,9 @@ class FieldSpectrum(LevelTables):
         self._add_observables({"method": method}, points, variations, charges, octupoles)
         return rows
 
-    def _sampled(self, region: Region, levels: list[Level]) -> list[Numbered]:
+    def _sampled(self, region: Region, levels: list[Level]) -> list[NumberedState]:
         samples = GraphSamples(region.graph, self._constants.hbar)
-        return [Numbered(samples.wave(x.sector, x.state), x.number, x.energy) for x in levels]
+        return [NumberedState(samples.wave(x.sector, x.state), x.number, x.energy) for x in levels]
 
     def _add_errors(self, rows: list[Row], errors: Iterable[float]) -> None:
         for row, error in zip(rows, errors, strict=True):
@@ -217,7 +217,7 @@ class FieldSpectrum(LevelTables):
         self,
         label: Row,
         points: Sequence[StationaryPoint],
-        variations: list[list[Numbered]],
+        variations: list[list[NumberedState]],
         charges: Charges | None,
         octupoles: bool = True,
     ) -> None:

@@ -10,13 +10,13 @@ from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.energy import energy_and_gradient
 from skyrmegraph.model.structure import bonds
 from skyrmegraph.model.symmetry import is_chiral, proper, rotation_group_name, symmetries
-from skyrmegraph.network.catalogue import Find
+from skyrmegraph.network.catalogue import CountedPoint
 from skyrmegraph.network.completeness import Discovery, completeness
 from skyrmegraph.network.landscape import (
-    ESCAPES,
-    FAILED_ESCAPES,
     FAILED_QUENCHES,
+    FAILED_SADDLE_SEARCHES,
     QUENCHES,
+    SADDLE_SEARCHES,
     Landscape,
 )
 from skyrmegraph.network.profiles import STEPS_PER_SIDE, RouteTracer
@@ -24,7 +24,7 @@ from skyrmegraph.network.routes import Network, Route, Waypoint
 from skyrmegraph.network.vertices import minimum_names, saddle_names
 from skyrmegraph.quantum.vibrations import frequencies, zero_point_energy
 from skyrmegraph.stages.routes import RouteTables
-from skyrmegraph.tables.points.findings import find_row
+from skyrmegraph.tables.points.findings import counted_row
 from skyrmegraph.tables.storage import Row
 
 # Completeness is also given for the points within these heights, in bond energies, of the lowest.
@@ -63,7 +63,7 @@ class LandscapeTables(RouteTables):
                     "depth": depths.get(index),
                     "published": minimum.published_name is not None,
                     "given_name": minimum.given_name,
-                    "saddle_searches": minimum.escapes,
+                    "saddle_searches": minimum.saddle_searches,
                 }
             )
 
@@ -90,9 +90,9 @@ class LandscapeTables(RouteTables):
         ceilings = [
             ranked.minima[0].energy + height * self._potential.bond_energy for height in _LOW_LYING
         ]
-        for kind, finds, made, failed in (
+        for kind, points, made, failed in (
             ("minima", ranked.minima, QUENCHES, FAILED_QUENCHES),
-            ("saddles", ranked.saddles, ESCAPES, FAILED_ESCAPES),
+            ("saddles", ranked.saddles, SADDLE_SEARCHES, FAILED_SADDLE_SEARCHES),
         ):
             searches = {
                 "kind": kind,
@@ -100,15 +100,15 @@ class LandscapeTables(RouteTables):
                 "failed_searches": ranked.tally[failed],
             }
             for ceiling in (*ceilings, math.inf):
-                low = [find for find in finds if find.energy <= ceiling]
-                discovery = Discovery([find.first_search for find in low], ranked.tally[made])
-                estimate = completeness((find.hits for find in low), discovery)
+                low = [point for point in points if point.energy <= ceiling]
+                discovery = Discovery([point.first_search for point in low], ranked.tally[made])
+                estimate = completeness((point.hits for point in low), discovery)
                 yield searches | {"ceiling": ceiling} | asdict(estimate)
 
-    def _point(self, find: Find) -> Row:
-        gradient = energy_and_gradient(self._potential, find.coordinates)[1]
-        omegas = frequencies(self._potential, find.coordinates, self._constants)
-        return find_row(find) | {
+    def _point(self, point: CountedPoint) -> Row:
+        gradient = energy_and_gradient(self._potential, point.coordinates)[1]
+        omegas = frequencies(self._potential, point.coordinates, self._constants)
+        return counted_row(point) | {
             "frequencies": omegas,
             "zero_point_energy": zero_point_energy(omegas, self._constants),
             "gradient_norm": np.linalg.norm(gradient),

@@ -10,7 +10,7 @@ from skyrmegraph.network.routes import Network
 from skyrmegraph.network.vertices import minimum_names, saddle_names
 from skyrmegraph.quantum.binding import free_nucleons, most_binding
 from skyrmegraph.quantum.lowest import Listing
-from skyrmegraph.quantum.pieces import Builder, Pieces
+from skyrmegraph.quantum.pieces import GraphBuilder, Pieces
 from skyrmegraph.quantum.region import Level, Region
 from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.levels import LevelTables
@@ -43,7 +43,7 @@ class SpectrumTables(LevelTables):
 
     def add_rigid(self) -> None:
         """Add the rigid-body levels of every vertex."""
-        builder, names = Builder(self._constants, with_parity=True), self._names()[0]
+        builder, names = GraphBuilder(self._constants, with_parity=True), self._names()[0]
         ladders = self._rigid_ladders(
             builder.vertex(self._ranked.minima[i]) for i in self._vertices
         )

@@ -3,30 +3,36 @@
 from collections.abc import Iterable, Iterator
 
 from skyrmegraph.files import PathLike
-from skyrmegraph.network.catalogue import Find, Minimum, Saddle
+from skyrmegraph.network.catalogue import CountedPoint, Minimum, Saddle
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.tables.storage import Row, read_rows
 
-_OF_MINIMUM = ("escapes", "published_name", "given_name")
+# A minimum's attributes, and the columns that store them.
+_OF_MINIMUM = {
+    "saddle_searches": "escapes",
+    "published_name": "published_name",
+    "given_name": "given_name",
+}
 
 
-def find_row(find: Find) -> Row:
+def counted_row(point: CountedPoint) -> Row:
     """The columns that minima and saddles share."""
     return {
-        "energy": find.energy,
-        "coordinates": find.coordinates.ravel(),
-        "hits": find.hits,
-        "first_search": find.first_search,
+        "energy": point.energy,
+        "coordinates": point.coordinates.ravel(),
+        "hits": point.hits,
+        "first_search": point.first_search,
     }
 
 
 def findings_rows(landscape: Landscape) -> Iterator[Row]:
     """A row for each minimum and then each saddle, whose source and target are row numbers."""
     for minimum in landscape.minima:
-        yield find_row(minimum) | {name: getattr(minimum, name) for name in _OF_MINIMUM}
+        own = {column: getattr(minimum, name) for name, column in _OF_MINIMUM.items()}
+        yield counted_row(minimum) | own
     for saddle in landscape.saddles:
-        yield find_row(saddle) | {
+        yield counted_row(saddle) | {
             "source": saddle.ends[0],
             "target": saddle.ends[1],
             "band_hits": saddle.band_hits,
@@ -45,11 +51,12 @@ def _read_findings(surface: Surface, path: PathLike) -> Landscape:
     landscape, (rows, metadata) = Landscape(surface), read_rows(path)
     landscape.tally.update(metadata["tally"])
     for row in rows:
-        find = {name: row[name] for name in ("energy", "hits", "first_search")}
-        find["coordinates"] = row["coordinates"].reshape(-1, 7).copy()
+        point = {name: row[name] for name in ("energy", "hits", "first_search")}
+        point["coordinates"] = row["coordinates"].reshape(-1, 7).copy()
         if row["source"] is None:
-            landscape.minima.append(Minimum(**find, **{name: row[name] for name in _OF_MINIMUM}))
+            own = {name: row[column] for name, column in _OF_MINIMUM.items()}
+            landscape.minima.append(Minimum(**point, **own))
         else:
             ends = row["source"], row["target"]
-            landscape.saddles.append(Saddle(**find, ends=ends, band_hits=row["band_hits"]))
+            landscape.saddles.append(Saddle(**point, ends=ends, band_hits=row["band_hits"]))
     return landscape

@@ -17,7 +17,13 @@ from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.symmetry import operations_between, proper, symmetries
 from skyrmegraph.network.catalogue import Catalogue
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.search.descent import ACCURACY, FIRST_STEP, Path, follow_gradient, settle
+from skyrmegraph.search.descent import (
+    ACCURACY,
+    FIRST_STEP,
+    Path,
+    finish_at_minimum,
+    follow_gradient,
+)
 from skyrmegraph.search.stationary import FLAT, Point, converge, internal_hessian
 from skyrmegraph.search.surface import Surface
 
@@ -34,7 +40,7 @@ class Descent:
     foot: Point
 
 
-class Skeleton:
+class DescentTracer:
     """Traces steepest descents. Those that end on the same point share one object as their foot."""
 
     def __init__(self, landscape: Landscape) -> None:
@@ -68,7 +74,7 @@ class Skeleton:
         if not len(images):
             return None
         path = Path(np.concatenate([x[None], images]), np.append(origin.energy, energies))
-        if settle(surface, path):
+        if finish_at_minimum(surface, path):
             index = self._landscape.add_end_of(path)
             return None if index is None else Descent(path, self._landscape.minima[index])
         reached = converge(surface.potential, path.images[-1])
