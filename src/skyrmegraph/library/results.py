@@ -30,7 +30,8 @@ from skyrmegraph.network.routes import Network, Route
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.tables.earlier.points import consistent_units
 from skyrmegraph.tables.fields.results import FieldResults
-from skyrmegraph.tables.points.results import PointResults, coordinates_of
+from skyrmegraph.tables.points.findings import coordinates_of
+from skyrmegraph.tables.points.results import PointResults
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_checked_metadata
 

@@ -23,14 +23,16 @@ def irrep_name(elements: Floats, characters: Floats) -> str:
     inversion, across = ~group.proper & (group.folds == 1), group.along & group.reflections
     if inversion.any():
         ending = "u" if odd(inversion) else "g"
+    elif across.any():
+        ending = "''" if odd(across) else "'"
     else:
-        ending = ("''" if odd(across) else "'") * bool(across.any())
+        ending = ""
     if group.polyhedral:
         highest = group.folds == group.folds.max()
         telling = highest & (group.proper if inversion.any() else True)
         number = ("2" if odd(telling) else "1") if group.folds.max() > 3 else ""
         plain = size not in (1, 3) or (size == 1 and group.folds.max() == 5)
-        return "AETGH"[size - 1] + number * (not plain) + ending
+        return "AETGH"[size - 1] + ("" if plain else number) + ending
     principal = group.along & (group.proper | (not ending))
     order = int(group.orders[principal].max())
     generator = principal & (np.abs(group.true_angles - 2 * np.pi / order) < _CLOSE)
@@ -41,7 +43,8 @@ def irrep_name(elements: Floats, characters: Floats) -> str:
         return ("A" if kept.sum() == 3 else f"B{3 - axis}") + ending
     if size == 2:
         cosine = np.clip(characters[group.first(generator)] / 2, -1, 1)
-        return "E" + str(round(np.arccos(cosine) * order / (2 * np.pi))) * (order > 4) + ending
+        number = str(round(np.arccos(cosine) * order / (2 * np.pi))) if order > 4 else ""
+        return "E" + number + ending
     sideways = half_turns & ~group.along
     sideways = sideways if sideways.any() else group.reflections & ~group.along
     number = ("2" if odd(sideways) else "1") if sideways.any() else ""

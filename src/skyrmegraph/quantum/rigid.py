@@ -53,7 +53,7 @@ def rotor_momenta(sector: Sector, vibration: Vibration | None = None) -> Matrix:
 
 
 def _states(
-    vertex: Vertex, sector: Sector, hbar: float, vibration: Vibration | None = None
+    vertex: Vertex, sector: Sector, hbar: float, vibration: Vibration | None
 ) -> list[RigidState]:
     require_sector(sector.isospin, sector.spin, symmetries=len(vertex.group))
     basis = allowed_states(vertex.group, sector, vibration.matrices if vibration else None)

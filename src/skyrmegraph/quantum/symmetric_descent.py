@@ -24,7 +24,7 @@ from skyrmegraph.search.descent import (
     finish_at_minimum,
     follow_gradient,
 )
-from skyrmegraph.search.stationary import FLAT, Point, converge, internal_hessian
+from skyrmegraph.search.stationary import FLAT, Point, converge, weighted_hessian
 from skyrmegraph.search.surface import Surface
 
 _DEGENERATE = 1e-5
@@ -101,8 +101,7 @@ def _unstable_directions(
 
     From a point of higher index a continuum of curves descends. These are the steepest.
     """
-    scale = surface.frame_metric(len(x)) ** -0.5
-    hessian = internal_hessian(surface.potential, x) * np.outer(scale, scale)
+    hessian, scale = weighted_hessian(surface, x)
     curvatures, modes = linalg.eigh(hessian, subset_by_value=(-np.inf, -FLAT / 2))
     steepest = modes.T[curvatures < curvatures.min(initial=0) + _DEGENERATE] * scale
     for mode in steepest if len(steepest) < 2 else _symmetry_axes(x, steepest, group):

@@ -108,11 +108,8 @@ def _relax(surface: Surface, images: Floats, settings: BandSettings, most_steps:
     }
     flow, mass, shapes = methods[settings.method]
     stiffness = _SAFETY * max(largest_curvature(table, images[end], mass) for end in (0, -1))
-    rule, spring, tolerance = (
-        TANGENTS.index(settings.tangent),
-        float(settings.spring),
-        float(settings.tolerance),
-    )
+    rule = TANGENTS.index(settings.tangent)
+    spring, tolerance = float(settings.spring), float(settings.tolerance)
     steps, residual = flow(
         table,
         images,

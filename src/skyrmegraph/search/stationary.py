@@ -65,9 +65,14 @@ def verified(potential: Potential, x: Floats, index: int) -> Point | None:
     return point if point and morse_index(potential, point.coordinates) == index else None
 
 
+def weighted_hessian(surface: Surface, x: Floats) -> tuple[Floats, Floats]:
+    """The internal Hessian in the surface's metric, and what scales its modes to frame vectors."""
+    scale = surface.frame_metric(len(x)) ** -0.5
+    return internal_hessian(surface.potential, x) * np.outer(scale, scale), scale
+
+
 def softest_mode(surface: Surface, x: Floats) -> tuple[float, Floats]:
     """The lowest curvature in the surface's metric, and its direction as a frame vector."""
-    scale = surface.frame_metric(len(x)) ** -0.5
-    hessian = internal_hessian(surface.potential, x) * np.outer(scale, scale)
+    hessian, scale = weighted_hessian(surface, x)
     curvatures, modes = linalg.eigh(hessian, subset_by_index=(0, 0))
     return float(curvatures[0]), modes[:, 0] * scale

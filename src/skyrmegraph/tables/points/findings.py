@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from skyrmegraph.files import PathLike
+from skyrmegraph.model.arrays import Floats
 from skyrmegraph.network.catalogue import CountedPoint, Minimum, Saddle
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.search.surface import Surface
@@ -24,6 +25,12 @@ def counted_row(point: CountedPoint) -> Row:
         "hits": point.hits,
         "first_search": point.first_search,
     }
+
+
+def coordinates_of(row: Row) -> Floats:
+    """The configuration (B, 7) of a minimum or saddle."""
+    coordinates: Floats = row["coordinates"].reshape(-1, 7).copy()
+    return coordinates
 
 
 def findings_rows(landscape: Landscape) -> Iterator[Row]:
@@ -52,7 +59,7 @@ def _read_findings(surface: Surface, path: PathLike) -> Landscape:
     landscape.tally.update(metadata["tally"])
     for row in rows:
         point = {name: row[name] for name in ("energy", "hits", "first_search")}
-        point["coordinates"] = row["coordinates"].reshape(-1, 7).copy()
+        point["coordinates"] = coordinates_of(row)
         if row["source"] is None:
             own = {name: row[column] for name, column in _OF_MINIMUM.items()}
             landscape.minima.append(Minimum(**point, **own))

@@ -1,7 +1,6 @@
 """What the reader of a folder adds for particles. It needs nothing under work/."""
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.energy import energy_of
 from skyrmegraph.model.potential import Potential
 from skyrmegraph.model.published_potential import published_potential
@@ -9,9 +8,10 @@ from skyrmegraph.network.catalogue import Minimum, Saddle
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.tables.earlier.points import potential_of_version_1
+from skyrmegraph.tables.points.findings import coordinates_of
 from skyrmegraph.tables.points.potential import read_potential
 from skyrmegraph.tables.results import Results
-from skyrmegraph.tables.storage import Row, read_checked_metadata
+from skyrmegraph.tables.storage import read_checked_metadata
 
 # Another processor rounds an energy differently, by far less than this.
 _SAME_ENERGY = 1e-8
@@ -52,9 +52,3 @@ class PointResults(Results):
             f"the model of {self.folder} needs the potential that made it, and {path} is missing "
             "or holds another; bring back that campaign's file"
         )
-
-
-def coordinates_of(row: Row) -> Floats:
-    """The configuration (B, 7) of a minimum or saddle."""
-    coordinates: Floats = row["coordinates"].reshape(-1, 7).copy()
-    return coordinates
