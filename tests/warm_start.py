@@ -18,6 +18,8 @@ import sys
 from importlib import import_module
 from types import SimpleNamespace
 
+from skyrmegraph.campaign import forking
+
 # What Snakemake and our figures import only when they come to need it.
 LATE_IMPORTS = "nbformat", "smart_open", "snakemake.script", "matplotlib.backends.backend_agg"
 
@@ -55,15 +57,13 @@ def enter(folder, variables):
 
 def fork_the_parent_of_jobs():
     """Fork it now, before the run has any threads. It waits until the run starts it."""
-    from skyrmegraph.campaign import workers
-
     ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
     if not (parent := os.fork()):
         ours.close()
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         if started := theirs.recv(1 << 20):
             enter(*json.loads(started))
-            workers.serve(theirs.detach())
+            forking.serve(theirs.detach())
         os._exit(0)
     theirs.close()
 
@@ -71,7 +71,7 @@ def fork_the_parent_of_jobs():
         ours.send(json.dumps([os.getcwd(), dict(os.environ)]).encode())
         return SimpleNamespace(poll=lambda: None, wait=lambda: os.waitpid(parent, 0)), ours
 
-    workers._start_parent = start
+    forking._start_parent = start
 
 
 def run_snakemake(arguments, folder, variables, largest_file):
