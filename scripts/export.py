@@ -2,8 +2,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from skyrmegraph.campaign.job import Job, run
-from skyrmegraph.contents import write_contents
-from skyrmegraph.files import write_text
+from skyrmegraph.files import write_contents, write_text
 from skyrmegraph.tables.export import extended_xyz, graphml
 from skyrmegraph.tables.results import Results
 

@@ -2,9 +2,9 @@ from pathlib import Path
 
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.presenting import PresentingJob
-from skyrmegraph.contents import write_contents
 from skyrmegraph.figures.folder import Drawings
 from skyrmegraph.figures.printing import print_figures
+from skyrmegraph.files import write_contents
 from skyrmegraph.tables.export import publish_tables
 from skyrmegraph.tables.storage import read_table
 

@@ -16,7 +16,6 @@ from skyrmegraph.native.machine import cache_root
 # arrives as a rule's parameters, and a new column comes with the code that fills it.
 _PLUMBING = {
     "__init__.py",
-    "contents.py",
     "errors.py",
     "files.py",
     "campaign/run_record.py",

@@ -16,8 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from skyrmegraph.campaign.sources import code_digests, is_of_fields
-from skyrmegraph.contents import CONTENTS, read_contents
-from skyrmegraph.files import RESULTS, PathLike, write_text
+from skyrmegraph.files import CONTENTS, RESULTS, PathLike, read_contents, write_text
 
 Ancestry = dict[str, str]
 

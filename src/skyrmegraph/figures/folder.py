@@ -5,8 +5,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from skyrmegraph.contents import read_contents, write_contents
 from skyrmegraph.figures.style import Notice, notice, save
+from skyrmegraph.files import read_contents, write_contents
 
 Drawings = dict[str, Callable[[], Figure]]
 """For each figure's name, a function that draws it."""
