@@ -1,4 +1,4 @@
-"""A job decides for itself whether it has work. Shown on the two smallest of `toy_workflow`."""
+"""A job decides for itself whether it has work. Shown on the toy workflow."""
 
 import os
 import shutil
@@ -6,11 +6,12 @@ import signal
 import time
 
 import pytest
-from support import ROOT, interruptible, snakemake, through_a_cluster, worked
+from support import ROOT, interruptible, snakemake, table_bytes, through_a_cluster, worked
 
 from skyrmegraph.model.streams import random_stream
 
-ONCE, TWICE = "results/B2/once", "results/B2/twice"
+ONCE, TWICE, TABLE = "results/B2/once", "results/B2/twice", "results/first.parquet"
+ANOTHER_SEED = "--config", "seed=1"
 OPTIONS = "--snakefile=Snakefile", "--cores=1", f"--workflow-profile={ROOT}/profiles/default"
 # Whoever may write to a file can date it now, but only its owner can choose a date.
 SECOND_USER = """
@@ -47,7 +48,7 @@ def test_a_deleted_result_is_made_again_though_the_target_is_current(dice):
 
 def test_ctrl_c_under_a_wrong_seed_costs_no_result_and_no_log(dice):
     (dice / "wait").touch()
-    with interruptible(dice, TWICE, *OPTIONS, "--config", "seed=1") as run:
+    with interruptible(dice, TWICE, *OPTIONS, *ANOTHER_SEED) as run:
         next(line for line in run.stderr if "throwing" in line)
         os.killpg(run.pid, signal.SIGINT)
     (dice / "wait").unlink()
@@ -68,7 +69,33 @@ def test_ctrl_c_under_a_wrong_seed_costs_no_result_and_no_log(dice):
     ],
 )
 def test_a_forced_job_works_and_one_whose_input_is_the_same_does_not(dice, options, expected):
-    assert worked(snakemake(dice, TWICE, *OPTIONS, *options)) == expected
+    printed = snakemake(dice, TWICE, *OPTIONS, *options)
+    assert worked(printed) == expected
+    assert ("double B=2 (kept)" in printed) == ("double" not in expected)
+
+
+def test_touch_marks_results_as_current_and_changes_none(dice):
+    """A table holds its stamp, and any other file has one beside it."""
+    snakemake(dice, TABLE, *OPTIONS)
+    targets, tables = (TWICE, TABLE, *OPTIONS), table_bytes(dice)
+    snakemake(dice, *targets, "--touch", *ANOTHER_SEED)
+    assert ((dice / TWICE).read_text(), table_bytes(dice)) == (2 * thrown(0), tables)
+    assert "Nothing to be done" in snakemake(dice, *targets, "--dry-run", *ANOTHER_SEED)
+    printed = snakemake(dice, *targets, "--dry-run")
+    for rule in ("throw", "pair"):
+        assert f"{rule}, because seed was 1 and is 0" in printed
+
+
+def test_results_brought_over_others_are_judged_by_their_own_stamps(dice, tmp_path_factory):
+    targets = TWICE, TABLE, *OPTIONS
+    snakemake(dice, *targets)
+    elsewhere = shutil.copytree(dice / "results", tmp_path_factory.mktemp("cluster") / "results")
+    snakemake(dice, *targets, *ANOTHER_SEED)
+    shutil.copytree(elsewhere, dice / "results", dirs_exist_ok=True)
+    assert "Out of date" not in snakemake(dice, *targets, "--dry-run")
+    printed = snakemake(dice, *targets, "--dry-run", *ANOTHER_SEED)
+    for rule in ("throw", "pair"):
+        assert f"{rule}, because seed was 0 and is 1" in printed
 
 
 def test_scripts_and_results_from_the_future_are_kept_unless_they_are_stale(dice):
@@ -82,7 +109,7 @@ def test_scripts_and_results_from_the_future_are_kept_unless_they_are_stale(dice
     assert (dice / TWICE).read_text() == 2 * thrown(0)
     shutil.rmtree(dice / ".snakemake")
     date_in_the_future(ONCE, TWICE)
-    snakemake(dice, TWICE, *OPTIONS, "--config", "seed=1")
+    snakemake(dice, TWICE, *OPTIONS, *ANOTHER_SEED)
     assert (dice / TWICE).read_text() == 2 * thrown(1)
 
 

@@ -1,9 +1,9 @@
 """Snakemake's options say what a run does."""
 
 import re
-import shutil
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -21,18 +21,19 @@ try:
 finally:
     print("left alone:", snakemake.script.PythonScript.execute_script is usual)
 """
+DESCRIBE_RULES = """
+from skyrmegraph.campaign.launch import Campaign
+Campaign.stale_marker = lambda campaign, name: name
+include: "{root}/Snakefile"
+for each in workflow.rules:
+    if each.script:
+        script = Path(str(each.basedir), each.script).resolve()
+        print(each.name, "is judged as", each.input.stale, "and runs", script)
+"""
 
 
 def pending(printed):
     return set(re.findall(r"(?m)^\S+\t.*?\t(\w+)\t.*\tupdate pending$", printed))
-
-
-def test_touch_marks_results_as_current_and_changes_none(copied):
-    before = table_bytes(copied)
-    snakemake(copied, "--touch", *FEWER)
-    assert table_bytes(copied) == before
-    assert "Nothing to be done" in snakemake(copied, "--dry-run", *FEWER)
-    assert "quantum.levels was 2 and is 4" in snakemake(copied, "--dry-run")
 
 
 def test_summary_and_until_agree_with_the_run(copied):
@@ -52,19 +53,6 @@ def test_summary_and_until_agree_with_the_run(copied):
     assert rest == set(worked(snakemake(copied, "--cores=1", *FEWER))) - {"all"} != set()
 
 
-def test_a_forced_rule_works_and_all_that_uses_it_is_kept(copied):
-    printed = snakemake(copied, "--cores=1", "--forcerun", "quantize")
-    assert worked(printed) == ["quantize", "all"]
-    assert "report (kept)" in printed
-
-
-def test_results_brought_over_others_are_judged_by_their_own_stamps(copied, tiny_campaign):
-    snakemake(copied, "--cores=1", "results/B5/spectrum.parquet", *FEWER)
-    shutil.copytree(tiny_campaign / "results", copied / "results", dirs_exist_ok=True)
-    assert "Out of date" not in snakemake(copied, "--dry-run")
-    assert "quantum.levels was 4 and is 2" in snakemake(copied, "--dry-run", *FEWER)
-
-
 def test_no_job_needs_a_conda_environment(fresh):
     printed = snakemake(fresh, "all", "fields", "standard", "--dry-run", "--sdm", "conda")
     assert "field_quench_starts" in printed
@@ -79,15 +67,12 @@ def test_an_unknown_snakemake_is_left_alone_and_gives_the_same_tables(fresh, tin
     assert table_bytes(fresh).items() < table_bytes(tiny_campaign).items()
 
 
-def test_every_rule_is_judged_under_its_own_name():
-    text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/**/*.smk"))
-    rules = re.split(r"(?m)^(?:rule|checkpoint) ", text)
-    with_script = (
-        re.match(r'(?s)(\w+):.*?stale_marker\("(\w+)"\).*?/(scripts/.*?)"', r) for r in rules
-    )
-    declared = [match.groups() for match in with_script if match]
-    assert {ROOT / script for *_, script in declared} == set(ROOT.glob("scripts/**/*.py"))
-    assert all(name == judged_as for name, judged_as, _ in declared)
+def test_every_script_has_a_rule_that_is_judged_under_its_own_name(tmp_path):
+    (tmp_path / "Snakefile").write_text(DESCRIBE_RULES.format(root=ROOT))
+    printed = snakemake(tmp_path, "--snakefile=Snakefile", "--list-rules")
+    described = re.findall(r"(?m)^(\w+) is judged as (\w+) and runs (.*)$", printed)
+    assert {Path(script) for *_, script in described} == set(ROOT.glob("scripts/**/*.py"))
+    assert all(name == judged_as for name, judged_as, _ in described)
 
 
 def test_a_default_storage_provider_is_refused_in_a_sentence():
