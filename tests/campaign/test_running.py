@@ -8,6 +8,7 @@ import site
 import subprocess
 import sys
 import time
+import venv
 
 from support import ROOT, environment, snakemake, snakemake_command, table_bytes, through_a_cluster
 
@@ -83,8 +84,9 @@ def test_installed_from_a_wheel_and_run_outside_the_checkout(tmp_path, tiny_camp
         f"--directory={tmp_path}",
         cwd=ROOT,
     )
-    run(sys.executable, "-m", "venv", tmp_path / "env")
-    run(tmp_path / "env/bin/pip", "install", "--no-deps", "--no-index", *tmp_path.glob("*.whl"))
+    venv.create(tmp_path / "env", symlinks=True)
+    pip = sys.executable, "-m", "pip", f"--python={tmp_path / 'env/bin/python'}"
+    run(*pip, "install", "--no-deps", "--no-index", *tmp_path.glob("*.whl"))
     (packages,) = tmp_path.glob("env/lib/*/site-packages")
     (packages / "borrowed.pth").write_text(site.getsitepackages()[0])
     installed = {path for path in packages.rglob("*") if path.suffix != ".pyc" and path.is_file()}

@@ -1,5 +1,7 @@
 """The standard model through Snakemake, on a coarse grid, and a user's own fields."""
 
+import shutil
+
 import numpy as np
 import pytest
 import yaml
@@ -66,13 +68,19 @@ def test_a_model_near_the_bps_limit_is_refused_before_any_job(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
-@pytest.fixture
-def own_fields(tmp_path):
+@pytest.fixture(scope="module")
+def saved_fields(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("saved")
     model = FieldModel("standard", spacing=0.3, margin=4, threads=1)
-    model.rational_map([0, 0, 1], [1]).save(tmp_path / "torus.vti")
-    model.rational_map([0, 0.3, 1], [1, 0.2j]).save(tmp_path / "bent.npz")
-    model.rational_map([0, 1], [1]).save(tmp_path / "one.npz")
-    return tmp_path
+    model.rational_map([0, 0, 1], [1]).save(folder / "torus.vti")
+    model.rational_map([0, 0.3, 1], [1, 0.2j]).save(folder / "bent.npz")
+    model.rational_map([0, 1], [1]).save(folder / "one.npz")
+    return folder
+
+
+@pytest.fixture
+def own_fields(saved_fields, tmp_path):
+    return shutil.copytree(saved_fields, tmp_path, dirs_exist_ok=True)
 
 
 def configure(folder, files, more=""):
