@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 
 Stop = TypeVar("Stop", Point, "SkyrmeField")
 
-_COLUMNS = ["saddle", "minimum", "edge", "distance", "energy"]
-_COLUMNS += ["probability", "density", "amplitude"]
+_WAVEFUNCTION_COLUMNS = ["saddle", "minimum", "edge", "distance", "energy"]
+_WAVEFUNCTION_COLUMNS += ["probability", "density", "amplitude"]
 
 
 @dataclass(eq=False)
@@ -112,11 +112,11 @@ def wavefunction_table(
         for known, indices in zip(names, (region.minima, region.saddles), strict=True)
         for index in indices
     ]
-    rows = _rows(region, labels, sector, states[-1][0], math.sqrt(mass))
-    return pd.DataFrame(rows, columns=_COLUMNS)
+    rows = _wavefunction_rows(region, labels, sector, states[-1][0], math.sqrt(mass))
+    return pd.DataFrame(rows, columns=_WAVEFUNCTION_COLUMNS)
 
 
-def _rows(
+def _wavefunction_rows(
     region: Region, labels: list[str], sector: Sector, state: State, unit: float
 ) -> Iterator[tuple[Any, ...]]:
     """`labels` name the graph's first vertices, which are the minima and then the saddles."""

@@ -16,7 +16,7 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import Vertex
 from skyrmegraph.quantum.region import Level, Region
 from skyrmegraph.quantum.rigid import RigidState, Vibration, rigid_states
-from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.quantum.spin import Sector, least_spin
 
 AnyLevel = TypeVar("AnyLevel", RigidState, Level)
 
@@ -80,7 +80,7 @@ class Ladder(Generic[AnyLevel]):
         count: int = 0,
         parities: Sequence[int | None] = (None,),
     ) -> None:
-        self._least, self._bound, self._parities = baryons % 2 / 2, bound, parities
+        self._least, self._bound, self._parities = least_spin(baryons), bound, parities
         self._solve: Callable[[Sector, int], list[AnyLevel]] = solve
         self._count = count
         self._solved: dict[Sector, list[AnyLevel]] = {}

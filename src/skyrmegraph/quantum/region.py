@@ -16,6 +16,9 @@ from skyrmegraph.quantum.solver import Solver, State
 from skyrmegraph.quantum.spin import Sector
 from skyrmegraph.settings.quantum import QuantumSettings
 
+# The steps in which a probability density is listed, on each side of a saddle.
+_SAMPLES = 60
+
 
 class Node(Protocol):
     """A point of a landscape at which edges meet."""
@@ -139,7 +142,7 @@ class Region:
         feet = dict.fromkeys(d.foot for d in self._descents if self._leaving.get(d.foot))
         return [self._leaving[foot] for foot in sorted(feet, key=lambda foot: -foot.energy)]
 
-    def density_along(self, saddle: int, level: Level, samples: int = 60) -> tuple[Floats, Floats]:
+    def density_along(self, saddle: int, level: Level) -> tuple[Floats, Floats]:
         """The volume fraction S along a saddle's path, and the probability per unit S.
 
         S runs from the first end to the second, and the saddle is the middle sample. Where the
@@ -149,7 +152,7 @@ class Region:
         descents, first_end = self._leaving[point], self._landscape.minima[point.ends[0]]
         ways = [self._way_down(descent, first_end) for descent in (descents[0], descents[-1])]
         ways.sort(key=lambda way: self._descents[way[-1]].foot is not first_end)
-        (before, left), (after, right) = (self._sample(way, level, samples) for way in ways)
+        (before, left), (after, right) = (self._sample(way, level) for way in ways)
         volume = np.concatenate([-before[::-1], after[1:]]) + before[-1]
         # A descent that stands for both is shown twice, each time with half its weight.
         total = volume[-1] * len(descents) / 2
@@ -162,14 +165,14 @@ class Region:
         onward.sort(key=lambda way: self._descents[way[-1]].foot is not preferred)
         return [edge, *(onward[0] if onward else ())]
 
-    def _sample(self, way: list[int], level: Level, samples: int) -> tuple[Floats, Floats]:
+    def _sample(self, way: list[int], level: Level) -> tuple[Floats, Floats]:
         """The volume swept and |v|^2, at equal distances along some consecutive edges."""
         edges = [self.graph.edges[edge] for edge in way]
         lengths = np.concatenate([edge.profile.lengths for edge in edges])
         weights = np.concatenate([edge.profile.weights / len(edge.group) for edge in edges])
-        distances = np.linspace(0, lengths.sum(), samples + 1)
+        distances = np.linspace(0, lengths.sum(), _SAMPLES + 1)
         volume = np.interp(distances, np.cumsum([0, *lengths]), np.cumsum([0, *lengths * weights]))
-        density, start = np.empty(samples + 1), 0.0
+        density, start = np.empty(_SAMPLES + 1), 0.0
         for number, edge in zip(way, edges, strict=True):
             length, here = edge.profile.lengths.sum(), distances >= start
             fractions = np.minimum((distances[here] - start) / length, 1)

@@ -64,7 +64,7 @@ class Sector:
 
     def require_possible(self, baryons: int) -> None:
         """Refuse a sector that no state of B nucleons can be in."""
-        if {self.isospin % 1, self.spin % 1} != {baryons / 2 % 1}:
+        if {self.isospin % 1, self.spin % 1} != {least_spin(baryons)}:
             kind, sign = ("half-integer", "-1") if baryons % 2 else ("integer", "+1")
             raise UserError(
                 f"(I, J) = ({self.isospin:g}, {self.spin:g}) is impossible for B = {baryons}: "
@@ -108,11 +108,16 @@ class Sector:
         return matrices if basis is None else np.asarray((basis.conj().T @ matrices @ basis).real)
 
 
+def least_spin(baryons: int) -> float:
+    """The least spin, and the least isospin, that B nucleons can have: 0 or 1/2."""
+    return baryons % 2 / 2
+
+
 def sectors(
     baryons: int, max_isospin: float, max_spin: float, parities: tuple[int | None, ...] = (None,)
 ) -> list[Sector]:
     """Every sector that B nucleons can have, up to this isospin and spin."""
-    lowest = baryons % 2 / 2
+    lowest = least_spin(baryons)
 
     def values(limit: float) -> list[float]:
         return [lowest + n for n in range(math.floor(limit - lowest) + 1)]

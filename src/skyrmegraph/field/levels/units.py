@@ -11,7 +11,7 @@ from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.constants import HBAR_C, Constants, Nucleus
 from skyrmegraph.quantum.elements import SQUARE_RADIUS, Wave, moments
 from skyrmegraph.quantum.rigid import rigid_states
-from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.quantum.spin import Sector, least_spin
 
 _SPINS_TRIED = 9
 
@@ -37,7 +37,7 @@ class Units:
     def of_nucleus(cls, lowest: StationaryPoint, nucleus: Nucleus) -> "Units":
         """The units that give a minimum's rigid ground state a nucleus's mass and radius."""
         body, projection = rigid_vertex(lowest, True), nucleus.protons - nucleus.baryons / 2
-        spins = (nucleus.baryons % 2 / 2 + n for n in range(_SPINS_TRIED))
+        spins = (least_spin(nucleus.baryons) + n for n in range(_SPINS_TRIED))
         states = [s for j in spins for s in rigid_states(body, Sector(abs(projection), j), 1.0)]
         if not states:
             raise UserError(f"the lowest minimum allows no state of {nucleus.name}")

@@ -143,6 +143,10 @@ def _nuclei(state: NumberedState, baryons: int) -> list[tuple[int, int]]:
     return [(n, protons) for n, protons in enumerate(charges) if 0 <= protons <= baryons]
 
 
+def _relative_radius_error(points: Sequence[StationaryPoint]) -> float:
+    return max(point.radius_error / point.radius for point in points)
+
+
 def charge_rows(
     state: NumberedState,
     points: Sequence[StationaryPoint],
@@ -154,7 +158,7 @@ def charge_rows(
     Without a pion mass, a nucleus that has no charge radius has no form factor either.
     """
     baryons, massless = points[0].baryons, not points[0].field.theory.m
-    share = max(max(p.radius_error / p.radius, p.inertia_error) for p in points)
+    share = max(_relative_radius_error(points), *(point.inertia_error for point in points))
     errors = share, level_error(points, state.energy)
     for _, protons in _nuclei(state, baryons):
         coulomb, transform, density = charges.of_state(state.wave, protons - baryons / 2)
@@ -176,7 +180,7 @@ def with_moment_errors(
 
     Changes can cancel, so no moment counts as surer than the size or inertia of these points.
     """
-    of_radius = max(point.radius_error / point.radius for point in points)
+    of_radius = _relative_radius_error(points)
     of_inertia = max(point.inertia_error for point in points)
     shares = {"quadrupole_efm2": 2 * of_radius, "magnetic_moment_nm": of_inertia}
 
@@ -203,7 +207,7 @@ def transition_rows(
     With each row come its upper state, its multipolarity and its lower state. The states are the
     first of the `variations`, and the others give the error, as they do for a moment.
     """
-    of_radius = max(point.radius_error / point.radius for point in points)
+    of_radius = _relative_radius_error(points)
     ranks = (SQUARE_RADIUS, QUADRUPOLE, OCTUPOLE) if octupoles else (SQUARE_RADIUS, QUADRUPOLE)
     copies = zip(*map(_scalars_by_sector, variations), strict=True)
     for finals, initials in itertools.combinations(sorted(copies, key=lambda c: c[0].energy), 2):

@@ -24,7 +24,7 @@ from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
 from skyrmegraph.quantum.lowest import Ladder, Listing, body_ladder, in_order
 from skyrmegraph.quantum.region import Level, Region
 from skyrmegraph.quantum.rigid import RigidState, rigid_states
-from skyrmegraph.quantum.spin import Sector, sectors
+from skyrmegraph.quantum.spin import Sector, least_spin, sectors
 from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.fields.observables import (
     ChargeColumns,
@@ -66,7 +66,7 @@ class FieldSpectrum(LevelTables):
     ) -> None:
         super().__init__(landscape.minima[0].point.baryons, constants, settings)
         self._landscape = landscape
-        self._least_isospins = sorted({self._baryons % 2 / 2, *least_isospins})
+        self._least_isospins = sorted({least_spin(self._baryons), *least_isospins})
         self.rows |= {table: [] for table in ("vibrations", "moments", "transitions", *_CURVES)}
 
     def add_rigid(self, minima: Sequence[KnownMinimum], watch: Watch = unwatched) -> None:

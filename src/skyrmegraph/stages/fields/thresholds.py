@@ -10,7 +10,7 @@ from skyrmegraph.field.levels.graph import rigid_vertex
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.binding import free_nucleons
 from skyrmegraph.quantum.rigid import rigid_states
-from skyrmegraph.quantum.spin import Sector
+from skyrmegraph.quantum.spin import Sector, least_spin
 from skyrmegraph.tables.storage import Row
 
 # How many of the lowest isospins, and of the lowest spins, a part is tried with.
@@ -68,7 +68,7 @@ def mark_levels(
 
 
 def _whole(minimum: StationaryPoint, hbar: float) -> Iterator[tuple[float, Channel]]:
-    body, least = rigid_vertex(minimum, True), minimum.baryons % 2 / 2
+    body, least = rigid_vertex(minimum, True), least_spin(minimum.baryons)
     for i, j in itertools.product(range(_ISOSPINS), range(_SPINS)):
         for state in rigid_states(body, Sector(least + i, least + j), hbar):
             yield least + i, Channel(state.energy, (minimum.baryons,))
