@@ -76,10 +76,8 @@ def draw_graph(results: Results) -> Figure:
         taken.append(
             max(spots, key=lambda spot: min(0.25, np.linalg.norm(spot - taken, axis=1).min()))
         )
-        through = (
-            f"\nvia {', '.join(map(short, via)) if len(via) < 3 else f'{len(via)} minima'}"
-            * bool(len(via))
-        )
+        between = ", ".join(map(short, via)) if len(via) < 3 else f"{len(via)} minima"
+        through = f"\nvia {between}" if len(via) else ""
         box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
         axes.text(
             taken[-1][0],

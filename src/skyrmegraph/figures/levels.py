@@ -126,7 +126,7 @@ def _moments(results: Results, method: str) -> str:
     for decay in decays.itertuples():
         strength, start = decay.e2_to_ground, spin_label(decay.spin, decay.parity)
         lines.append(f"B(E2; {start}) = {strength:.2f} e² fm⁴")
-    return "".join(f"\n{line}" for line in [f"lowest {label}:", *lines]) * bool(lines)
+    return "".join(f"\n{line}" for line in [f"lowest {label}:", *lines]) if lines else ""
 
 
 def _level_label(results: Results, row: pd.Series) -> str:

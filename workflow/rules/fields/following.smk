@@ -42,7 +42,7 @@ rule field_branch_landscape:
     input:
         stale=stale_marker("field_branch_landscape"),
         landscape=rules.field_catalogue.output.landscape,
-        stretches=lambda wildcards: stretches_at(wildcards.model, wildcards.B, [wildcards.value] * (wildcards.value != OWN)),
+        stretches=lambda wildcards: stretches_at(wildcards.model, wildcards.B, [] if wildcards.value == OWN else [wildcards.value]),
         searched=lambda wildcards: expand(
             rules.field_catalogue.output.landscape, model=varying(wildcards).searched(wildcards.value), B=wildcards.B
         ),

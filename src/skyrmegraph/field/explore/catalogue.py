@@ -30,7 +30,9 @@ class Catalogue:
         for attempt, point in results:
             if isinstance(point, StationaryPoint):  # the dip of a band has no start of its own
                 started = attempt.kind == MINIMUM
-                self._add_minimum(point, distinct=started).starts += [attempt.start] * started
+                minimum = self._add_minimum(point, distinct=started)
+                if started:
+                    minimum.starts.append(attempt.start)
         transitions = [(a.start, r) for a, r in results if isinstance(r, TransitionState)]
         for descent in (descent for _, each in transitions for descent in each.descents):
             self._add_minimum(descent.end)

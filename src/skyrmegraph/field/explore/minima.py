@@ -80,8 +80,8 @@ def quenched_attempts(
         field = start.make(first, random(start.name))
         field = second.upright(quench(field, baryons, IN_A_BASIN, max_steps, first).field)
         for step in quenching(field, baryons, ON_COARSE_GRID, max_steps, second, _STEPS_PER_LOOK):
-            at_rest = step.gain < ON_COARSE_GRID
-            if repeat := database.repeat(start.name, step.field, [Verdict.SAME] * at_rest):
+            verdicts = [Verdict.SAME] if step.gain < ON_COARSE_GRID else []
+            if repeat := database.repeat(start.name, step.field, verdicts):
                 fell_back = repeat.repeats == start.parent
                 return Attempt(MINIMUM, start.name, [FELL_BACK]) if fell_back else repeat
         return database.add(Attempt.proposing(start.name, step.field))

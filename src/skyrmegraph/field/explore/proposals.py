@@ -69,7 +69,7 @@ def round_starts(
     once = Counter(_kind(start) for start, count in hits.items() if count == 1)
     odds = np.array(
         [
-            bool(possible[k]) * share * ((once[k] + 1) / (tried[k] + 4)) ** 0.5
+            share * ((once[k] + 1) / (tried[k] + 4)) ** 0.5 if possible[k] else 0.0
             for k, share in _SHARES.items()
         ]
     )

@@ -63,7 +63,8 @@ class SaddleSearch:
         found = [tops] if isinstance(tops, Remark) else tops
         results = [top if isinstance(top, Remark) else Candidate(top) for top in found]
         return [
-            Attempt(task.kind, task.name + f".{n}" * bool(n), [r]) for n, r in enumerate(results)
+            Attempt(task.kind, f"{task.name}.{n}" if n else task.name, [r])
+            for n, r in enumerate(results)
         ]
 
     def _single_ended(self, task: SearchTask) -> list[Field | Remark]:

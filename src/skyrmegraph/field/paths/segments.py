@@ -86,7 +86,7 @@ def matched_to_ends(
     for i, (body, segment) in enumerate(zip(bodies, (segments[0], segments[-1]), strict=True)):
         inertias[i, :6, :6] = body.inertia - segment.kinetic[-i, :6, :6]
         multipoles[i, ..., :7] = (body.multipoles[:1] - segment.multipoles[-i])[..., :7]
-    energies = [(variation == 1) * (end.extrapolated_energy - end.energy) for end in ends]
+    energies = [end.extrapolated_energy - end.energy if variation == 1 else 0.0 for end in ends]
 
     def shifted(segment: PathSegment) -> PathSegment:
         shares = np.column_stack([length - segment.distances, segment.distances]) / length

@@ -135,9 +135,10 @@ def connection(
             " and ".join(f"{descent.end.energy:.3f}" for descent in each.descents)
             for each in transitions
         }
-        reached = f"its saddles join minima of the energies {', '.join(sorted(pairs))}"
+        if pairs:
+            causes.insert(0, f"its saddles join minima of the energies {', '.join(sorted(pairs))}")
         remedy = "raise fields.pairs" if ends[0].coordinates is None else "change lowest"
-        reasons = "".join(f"; {reason}" for reason in [reached] * bool(pairs) + causes)
+        reasons = "".join(f"; {reason}" for reason in causes)
         raise UserError(f"the search found no route, so {remedy} or try another seed{reasons}")
     if any(failure.status != NO_BARRIER for failure in failures):
         warn_caller(f"a lower route may have been missed: {'; '.join(causes)}")
