@@ -295,7 +295,7 @@ def wait_for_mesh(browser, mesh):
     WebDriverWait(browser, 30).until(is_shown)
 
 
-def test_the_report_works_offline_and_follows_the_mouse(browser, paired):
+def test_the_report_works_offline_and_follows_the_mouse(browser, paired, points):
     browser.get(paired.report().as_uri())
     images = paired.results.images[paired.results["saddles"]["name"][0]]
     meshes = surfaces([image.field for image in images], step=STEP_ON_PATH)
@@ -322,10 +322,9 @@ def test_the_report_works_offline_and_follows_the_mouse(browser, paired):
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
     assert browser.execute_script("return [...document.images].every((i) => i.naturalWidth > 100)")
     assert ADVICE in browser.find_element("id", "B3").text
-    assert (
-        f"7a {ODD_NAME} {WEAKER * 0.7106:.4f} 0.0020 0.7106"
-        in browser.find_element("id", "B7").text
-    )
+    (barrier,) = points["edges"]["barrier"]
+    row = f"7a {ODD_NAME} {WEAKER * barrier:.4f} 0.0020 {barrier:.4f}"
+    assert row in browser.find_element("id", "B7").text
     assert not browser.get_log("browser")
 
 
