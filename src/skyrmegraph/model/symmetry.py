@@ -23,16 +23,16 @@ Quaternion = tuple[float, float, float, float]
 Vector = tuple[float, float, float]
 
 # Columns of a match, which are followed by the B entries of the order and the B flips.
-G, H, MIRROR, ORDER = 0, 4, 8, 9
+_G, _H, _MIRROR, _ORDER = 0, 4, 8, 9
 
 
 def operations_between(x: Floats, target: Floats, tolerance: float = SAME_PLACE) -> list[Operation]:
     """Every operation taking x to the target, about their centres; any with parity come last."""
     # No finite point group that B points can have is larger than this.
     matches = find_matches(centred(x), centred(target), tolerance, max(120, 4 * len(x)))
-    order, flips = matches[:, ORDER : ORDER + len(x)], matches[:, ORDER + len(x) :]
+    order, flips = matches[:, _ORDER : _ORDER + len(x)], matches[:, _ORDER + len(x) :]
     return [
-        Operation(row[G : G + 4], row[H : H + 4], bool(row[MIRROR]), sources, signs)
+        Operation(row[_G : _G + 4], row[_H : _H + 4], bool(row[_MIRROR]), sources, signs)
         for row, sources, signs in zip(matches, order.astype(np.int64), flips, strict=True)
     ]
 
@@ -211,20 +211,20 @@ def _fits(
         overlap = _times(q, _inverse(_orientation(target, a)))[0]
         if 2 - 2 * abs(overlap) > tolerance**2:
             return False
-        match[ORDER + a], match[ORDER + count + a] = b, math.copysign(1.0, overlap)
+        match[_ORDER + a], match[_ORDER + count + a] = b, math.copysign(1.0, overlap)
     for k in range(4):
-        match[G + k], match[H + k] = g[k], h[k]
-    match[MIRROR] = hand < 0
+        match[_G + k], match[_H + k] = g[k], h[k]
+    match[_MIRROR] = hand < 0
     return True
 
 
 @inner
 def _is_repeat(matches: Floats, last: int) -> bool:
     """Whether the last match repeats an earlier one, as for a linear shape. h and order fix g."""
-    new, particles = matches[last], (matches.shape[1] - ORDER) // 2
+    new, particles = matches[last], (matches.shape[1] - _ORDER) // 2
     for earlier in range(last):
-        same = abs(dot(new[H : H + 4], matches[earlier, H : H + 4])) > 0.9999
-        for k in range(MIRROR, ORDER + particles):
+        same = abs(dot(new[_H : _H + 4], matches[earlier, _H : _H + 4])) > 0.9999
+        for k in range(_MIRROR, _ORDER + particles):
             same = same and new[k] == matches[earlier, k]
         if same:
             return True
@@ -237,7 +237,7 @@ def find_matches(x: Floats, target: Floats, tolerance: float, most: int) -> Floa
 
     Of the four elements (+-g, +-h), which act alike up to a flip of every particle, one is given.
     """
-    matches, found = np.empty((most, ORDER + 2 * len(x))), 0
+    matches, found = np.empty((most, _ORDER + 2 * len(x))), 0
     anchor, other, by_axis = _anchors(target)
     u, v = _position(target, anchor, 1.0), _second_vector(target, anchor, other, by_axis, 1.0)
     target_frame, reach = _frame(u, v, 1.0), 2 * tolerance * (1 + math.sqrt(_inner(u, u)))
