@@ -8,8 +8,8 @@ from support import ROOT
 INNER = ["settings", "native", "model", "search", "network", "quantum", "field"]
 
 
-def parts_imported_by(package):
-    """The top-level parts of skyrmegraph that a package imports, even inside a function."""
+def modules_imported_by(package):
+    """All that a package imports, even inside a function."""
     modules = []
     for path in (ROOT / "src/skyrmegraph" / package).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
@@ -19,6 +19,11 @@ def parts_imported_by(package):
             elif isinstance(node, ast.Import):
                 modules += [alias.name for alias in node.names]
     assert modules
+    return modules
+
+
+def parts_imported_by(package):
+    modules = modules_imported_by(package)
     return {name.split(".")[1] for name in modules if name.startswith("skyrmegraph.")}
 
 
@@ -26,6 +31,8 @@ def parts_imported_by(package):
 def test_an_inner_package_imports_only_those_inside_it(package):
     inside = INNER[: INNER.index(package) + 1]
     assert parts_imported_by(package) <= {"errors", "numerals", *inside}
+    libraries = {name.split(".")[0] for name in modules_imported_by(package)}
+    assert not libraries & {"pandas", "pyarrow", "matplotlib", "snakemake"}
 
 
 def test_the_library_needs_no_campaign():

@@ -88,7 +88,7 @@ def test_the_tables_of_the_first_releases_open_as_far_as_their_rows_go():
     with pytest.warns(UserWarning, match="release 1.0"):
         rigid = points.levels.query("minimum == '7a' and isospin == 0.5 and spin == 1.5")
     assert levels["energy"][0] == pytest.approx(rigid["energy"].min())
-    stored = points.minima["7b"]
+    stored = points.minima["7-60"]
     assert points.model.energy(stored) == pytest.approx(stored.energy, abs=1e-9)
     assert Model().energy(stored) != pytest.approx(stored.energy, abs=1e-5)
     with pytest.raises(UserError, match="not of one whole campaign"):

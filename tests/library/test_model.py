@@ -143,13 +143,3 @@ def test_bands_that_did_not_converge_are_counted():
     assert "labellings" not in str(refusal.value)
     with pytest.warns(UserWarning, match=r"\d+ of \d+ bands did not converge"):
         Model(bands={"max_steps": 60}, labellings={"keep": 10}).connect(a, b)
-
-
-def test_imports_run_one_way():
-    layers = ["errors", "native", "model", "search", "network", "quantum", "field"]
-    for depth, layer in enumerate(layers[1:], start=2):
-        text = "".join(
-            path.read_text() for path in (ROOT / "src/skyrmegraph" / layer).rglob("*.py")
-        )
-        assert set(re.findall(r"(?:from|import) skyrmegraph[. ](\w+)", text)) <= set(layers[:depth])
-        assert not re.search(r"(from|import) (pandas|pyarrow|matplotlib|snakemake)", text)

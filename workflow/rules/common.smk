@@ -12,6 +12,17 @@ wildcard_constraints:
     shard=r"\d+",
 
 
+def name_figures(drawing, names):
+    """Let other rules write `rules.draw.output.paths` for a figure that is not always drawn."""
+    for name in names:
+        setattr(drawing.output, name, drawing.output.contents.replace("contents.json", f"{name}.png"))
+
+
+def followed_by_figure(names):
+    """A pattern that lets a folder match only in the path of one of these figures."""
+    return rf"(?=/figures/(?:{'|'.join(names)})\.png)"
+
+
 def large_first(wildcards):
     """A job's priority. Left to the end, the largest B would keep one core busy and the others idle."""
     return int(wildcards.B)

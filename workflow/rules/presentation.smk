@@ -28,17 +28,6 @@ OCCASIONAL_POINT_FIGURES = *OCCASIONAL_FIGURES, "densities"
 OCCASIONAL_FIELD_FIGURES = *OCCASIONAL_FIGURES, "snapshots", "routes", "form_factors"
 
 
-def name_figures(drawing, names):
-    """Let other rules write `rules.draw.output.paths` for a figure that is not always drawn."""
-    for name in names:
-        setattr(drawing.output, name, drawing.output.contents.replace("contents.json", f"{name}.png"))
-
-
-def followed_by_figure(names):
-    """A pattern that lets a folder match only in the path of one of these figures."""
-    return rf"(?=/figures/(?:{'|'.join(names)})\.png)"
-
-
 rule draw:
     """Draw the figures of one B. Those with something to show join the ones named here."""
     input:

@@ -124,7 +124,7 @@ def test_a_killed_band_resumes_on_two_threads_and_ends_the_same(campaign, copy):
 def test_other_units_repeat_no_search(copy):
     units = "constants={hbar: 20, length_unit_fm: 0.7}"
     printed = snakemake(copy, "--cores=1", f"{FOLDER}/work/multiplets.parquet", "--config", units)
-    assert worked(printed) == ["catalogue", "field_starts"]
+    assert worked(printed) == ["catalogue", "field_starts", "field_catalogue"]
 
 
 def test_a_failed_band_costs_that_band_alone(copy):
