@@ -7,6 +7,8 @@ import pytest
 from selenium import webdriver
 from selenium.webdriver import ActionChains
 
+WINDOW = 1300, 1100
+
 
 def headless_browser():
     if not (shutil.which("chromedriver") or os.environ.get("CI")):
@@ -15,7 +17,7 @@ def headless_browser():
     options.binary_location = shutil.which("chromium") or ""
     for flag in (
         "headless",
-        "window-size=1300,1100",
+        "window-size={},{}".format(*WINDOW),
         "enable-unsafe-swiftshader",
         "disable-background-networking",
         "disable-component-update",

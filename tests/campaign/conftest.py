@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+from chromium import WINDOW, headless_browser
 from support import snakemake
 
 SMALL = """
@@ -50,3 +51,16 @@ def fresh(tmp_path):
     """A folder with the tiny campaign's config and no results."""
     (tmp_path / "config.yaml").write_text(TINY)
     return tmp_path
+
+
+# Its first page with a 3D view takes three times as long as any later one.
+one_browser = pytest.fixture(headless_browser, scope="session", name="one_browser")
+
+
+@pytest.fixture
+def browser(one_browser):
+    """The browser as a new one would be: of the usual size, with no page and an empty log."""
+    yield one_browser
+    one_browser.get("about:blank")
+    one_browser.set_window_size(*WINDOW)
+    one_browser.get_log("browser")

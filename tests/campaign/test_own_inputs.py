@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
-from chromium import drag, eye, headless_browser
+from chromium import drag, eye
 from selenium.webdriver import Keys
 from selenium.webdriver.support.select import Select
 from support import POTENTIAL, explored, snakemake
@@ -106,9 +106,6 @@ def test_failed_bands_leave_valid_tables_with_unconnected_vertices(own_structure
     assert read_table(own_structures / "B6/saddles.parquet").empty
     assert len(barriers) == 3
     assert barriers["saddle_energy"].isna().all()
-
-
-browser = pytest.fixture(headless_browser, scope="module", name="browser")
 
 
 def test_a_users_names_stay_text_in_the_report(browser, own_structures):

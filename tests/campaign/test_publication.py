@@ -5,7 +5,6 @@ import re
 import shutil
 
 import pytest
-from chromium import headless_browser
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from support import POTENTIAL, snakemake, worked
@@ -97,9 +96,6 @@ def test_only_a_figure_that_we_drew_is_removed_when_it_has_nothing_to_show(tmp_p
     save_figures(nothing.items(), tmp_path, [])
     assert {path.name for path in tmp_path.iterdir()} == {"contents.json", "states.png"}
     assert (tmp_path / "states.png").read_text() == "mine"
-
-
-browser = pytest.fixture(headless_browser, scope="module", name="browser")
 
 
 def test_the_report_names_its_origin_its_saddles_and_where_states_live(browser, small_campaign):

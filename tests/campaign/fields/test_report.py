@@ -8,7 +8,7 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
-from chromium import drag, eye, headless_browser
+from chromium import drag, eye
 from matplotlib.image import imread
 from selenium.webdriver import Keys
 from selenium.webdriver.support.select import Select
@@ -275,9 +275,6 @@ def test_a_published_vibration_has_a_name_even_if_we_have_none_to_match(tmp_path
     write_table(results.folder / "work/multiplets.parquet", "multiplets", [], {})
     rows = field_comparison_rows(STANDARD, 3, results)
     assert next(r["name"] for r in rows if r["quantity"] == "vibration") == "B = 3, mode 1"
-
-
-browser = pytest.fixture(headless_browser, scope="module", name="browser")
 
 
 def wait_for_mesh(browser, mesh):

@@ -4,7 +4,6 @@ import re
 import shutil
 
 import pytest
-from chromium import headless_browser
 from support import snakemake, table_bytes, worked
 
 from skyrmegraph import read_table
@@ -152,9 +151,6 @@ def test_a_few_lost_starts_are_no_warning(surveyed, tmp_path, status, count, war
         folder / "attempts.parquet", "attempts", rows, read_metadata(folder / "attempts.parquet")
     )
     assert ("Warning" in closing_summary(set(folder.glob("*.parquet")))) == warned
-
-
-browser = pytest.fixture(headless_browser, scope="module", name="browser")
 
 
 def test_the_gallery_sorts_its_minima(surveyed, several, browser):
