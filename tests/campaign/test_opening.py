@@ -95,7 +95,8 @@ def test_the_tables_of_the_first_releases_open_as_far_as_their_rows_go():
         points.route("7a", "7-60")
     fields = open_results(ROOT / "tests/data/format1/fields", threads=1)
     assert list(fields.minima) == ["7a", "7b", "7-3", "7-5"]
-    assert fields.model.units.e == pytest.approx(3.76)
+    with pytest.raises(UserError, match="record no units"):  # this excerpt has no spectrum
+        _ = fields.model.units
     with pytest.raises(UserError, match="has no field 7a"):
         fields.minima["7a"]
 
