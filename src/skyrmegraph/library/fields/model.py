@@ -185,11 +185,12 @@ class FieldModel(FollowingModel):
     def _multiplets(
         self, point: StationaryPoint, ways: Sequence[FieldConnection]
     ) -> list[Multiplet]:
+        transitions = self._transition_states(ways)  # refuses a wrong one before the long search
         with using_threads(self._setting.threads):
             if point not in self._vibrations:
                 search = point.field, point.symmetries, self._config.fields.modes, self._rng()
                 self._vibrations[point] = multiplets(self._space, *search)
-            catalogue = Catalogue.of([point, *self._transition_states(ways)])
+            catalogue = Catalogue.of([point, *transitions])
             arrivals = arrivals_at(catalogue.landscape, catalogue.as_met[0])
             return with_barriers(self._vibrations[point], point.field, point.shape, arrivals)
 
