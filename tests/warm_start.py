@@ -6,6 +6,7 @@ The parent of a run's jobs is such a fork too. Tests of how processes start and 
 installation, start `support.snakemake_command` instead.
 """
 
+import atexit
 import gc
 import json
 import os
@@ -16,21 +17,27 @@ import signal
 import socket
 import sys
 from importlib import import_module
+from itertools import product
 from types import SimpleNamespace
 
-from skyrmegraph.campaign import forking
+from skyrmegraph.campaign import forking, sources
+from skyrmegraph.files import WORKFLOW_ROOT
+from skyrmegraph.inputs.config import load_config
 
 # What Snakemake and our figures import only when they come to need it.
 LATE_IMPORTS = "nbformat", "smart_open", "snakemake.script", "matplotlib.backends.backend_agg"
 
 
-def import_everything():
+def prepare():
     for name in ("snakemake.cli", *LATE_IMPORTS):
         import_module(name)
     import_module("snakemake.cli").get_argument_parser()  # finds and imports the plugins
     for module in pkgutil.walk_packages(import_module("skyrmegraph").__path__, "skyrmegraph."):
         import_module(module.name)
     import_module("numba.core.registry").cpu_target.target_context.refresh()
+    load_config([], {})  # builds the settings' validators
+    for script, of_fields in product(WORKFLOW_ROOT.glob("scripts/**/*.py"), (False, True)):
+        sources.code_digests(script, of_fields)  # no test edits these
     gc.freeze()  # a collection in a fork would copy every page that it looks at
 
 
@@ -81,9 +88,10 @@ def run_snakemake(arguments, folder, variables, largest_file):
     fork_the_parent_of_jobs()
     sys.argv[1:] = arguments
     sys.path.insert(0, folder)
+    atexit.register(gc.freeze)  # spares the interpreter a slow last collection
     runpy.run_module("snakemake", run_name="__main__", alter_sys=True)
 
 
 if __name__ == "__main__":
-    import_everything()
+    prepare()
     run_snakemake(**next_request())

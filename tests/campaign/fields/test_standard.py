@@ -96,8 +96,10 @@ def test_own_fields_replace_the_starts_and_give_their_degree(own_fields):
     assert "bent.npz relaxes to the same minimum as torus.vti" in printed
 
 
+@pytest.mark.filterwarnings("ignore:.*margin")
 def test_a_folder_is_an_end_point_that_is_tracked_by_its_content(own_fields):
-    FieldModel("massless", threads=1).rational_map([0, 0, 1], [1]).save(own_fields / "julia")
+    massless = FieldModel("massless", margin=5, threads=1)  # its usual box makes a large file
+    massless.rational_map([0, 0, 1], [1]).save(own_fields / "julia")
     configure(own_fields, "julia/, bent.npz")
     run = own_fields, "--cores=1", f"{FOLDER}/B2/minima.parquet"
     assert snakemake(*run).count("julia: it was saved with m = 0.0, but the model has m = 1") == 1

@@ -21,7 +21,7 @@ from skyrmegraph.field.paths.single_ended import ascend
 from skyrmegraph.field.paths.steepest_descent import descend
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.matching import Fit
-from skyrmegraph.field.shape.valleys import Verdict, matching, symmetrised, verdict_on
+from skyrmegraph.field.shape.valleys import Verdict, matching, verdict_on
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.theory import STANDARD
@@ -50,17 +50,13 @@ def test_copies_along_a_valley_are_one_minimum(copies):
     assert database.repeat("second", copies[1], [Verdict.SAME]).repeats == "first"
 
 
-def test_copies_along_a_valley_have_one_symmetry(copies):
+def test_copies_along_a_valley_relax_to_one_shape_and_regain_its_symmetry(copies):
     assert 1 in [len(Shape(copy, 12).symmetries()) for copy in copies]
-    groups = [Shape(symmetrised(copy, 12)[0], 12).symmetries() for copy in copies]
-    assert [[element.mirror for element in group] for group in groups] == [[False, True]] * 2
-
-
-def test_the_library_gives_such_copies_one_shape_and_one_group(copies):
     model = FieldModel("standard", threads=1)
     one, other = (model.relax(SkyrmeField(copy, model._setting, 12)) for copy in copies)
     assert one.same_shape(other)
-    assert len(one._shape.symmetries()) == len(other._shape.symmetries()) > 1
+    for field in (one, other):
+        assert [element.mirror for element in field._shape.symmetries()] == [False, True]
 
 
 def test_parts_that_twist_freely_make_one_minimum_however_far_they_have_turned():
