@@ -1,10 +1,11 @@
-"""The standard model from nothing, on a coarse grid: random starts, vibrations and ascents."""
+"""The standard model from nothing, on a coarse grid: random starts, vibrations and descents."""
 
 import zlib
 from functools import cache
 
 import numpy as np
 import pytest
+from support import stored_fields
 
 from skyrmegraph import published
 from skyrmegraph.field import tolerances
@@ -21,7 +22,6 @@ from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.field.paths.curves import arc_lengths
 from skyrmegraph.field.paths.eigenvector_following import refine_saddle
-from skyrmegraph.field.paths.single_ended import ascend
 from skyrmegraph.field.paths.steepest_descent import descend
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.random_fields import random_cluster
@@ -146,8 +146,7 @@ def test_a_stiff_lone_minimum_is_not_left():
 
 def test_twin_descents_stop_when_they_arrive():
     """A symmetry exchanges the two sides. A turned field feels the grid's ripples most."""
-    space, field, rng = Space.of(STANDARD), relaxed_map(5), random("turn")
-    top, _ = ascend(space, field, vibrations(field, 1, rng).vectors[0], 5, 2000)
+    space, (top,), rng = Space.of(STANDARD), stored_fields("saddle_of_five"), random("turn")
     ball = space.resolution.grid(np.full(3, 2.0))
     turned = space.fitted(top.transformed(ball, *random_quaternions(rng, 2)), room=0.3)
     saddle = refine_saddle(turned, vibrations(turned, 1, rng).vectors[0], 5, rng)

@@ -17,7 +17,6 @@ from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.field.paths.eigenvector_following import refine_saddle
-from skyrmegraph.field.paths.single_ended import ascend
 from skyrmegraph.field.paths.steepest_descent import descend
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.matching import Fit
@@ -71,9 +70,8 @@ def test_parts_that_twist_freely_make_one_minimum_however_far_they_have_turned()
 
 def test_minima_of_one_energy_stay_apart_across_a_low_barrier(rng):
     """The two ends of 5-s1, whose barrier is a six-thousandth of their energy."""
-    field = quench(rational_start(COARSE, best_map(5, rng, 3)), 5).field
-    top = ascend(COARSE, field, vibrations(field, 1, rng).vectors[0], 5, 2000)
-    saddle = refine_saddle(*top, 5, rng)
+    (top,) = map(COARSE.fitted, stored_fields("saddle_of_five"))
+    saddle = refine_saddle(top, vibrations(top, 1, rng).vectors[0], 5, rng)
     ends = (descend(saddle, side, 5, PathSettings(images=7), rng).end for side in (1, -1))
     one, other = (Shape(end.field, 5) for end in ends)
     assert verdict_on(one, other, Fit(IDENTITY, 0.3)) is Verdict.APART
