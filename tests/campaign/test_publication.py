@@ -109,7 +109,7 @@ def test_the_report_names_its_origin_its_saddles_and_where_states_live(browser, 
     assert (
         browser.find_element("id", "path").text.strip().startswith(f"edge: 7a to 7b over {saddle}")
     )
-    row = rf"edge 7a 7b {edge['barrier']:.4f} \S+ {saddle} {edge['saddle_energy']:.4f}"
+    row = rf"edge 7a 7b {edge['barrier']:.4f} {saddle} {edge['saddle_energy']:.4f}"
     assert re.search(row, browser.find_element("id", "B7").text)
     shares = re.findall(r"(7[ab]) \((\S+)%\)", browser.find_element("id", "state-homes").text)
     lowest = "method == 'graph' and spin == 0.5 and isospin == 0.5 and level == 0"
