@@ -26,5 +26,9 @@ def warn_caller(message: str) -> None:
     """Warn at the line that called this package, however deep inside it the cause is."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        # A Snakefile's name is None, and Python would drop a warning that pointed there.
+        if frame and frame.f_globals.get("__name__", "") is None:
+            break
+        level += 1
     warnings.warn(message, stacklevel=level)
