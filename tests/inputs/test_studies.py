@@ -129,8 +129,9 @@ def test_a_changed_search_has_a_folder_of_its_own(key):
 def test_the_source_names_no_study():
     quoted = re.compile(rf"""["'/]({"|".join(shipped_studies())})["'/.]""")
     sources = [ROOT / "Snakefile", *ROOT.glob("workflow/**/*.smk"), *ROOT.glob("s[rc]*/**/*.py")]
-    named = {path.name for path in sources if quoted.search(path.read_text(encoding="utf-8"))}
-    assert named == {"nucleus.py"}  # the names of the elements
+    lines = (line for path in sources for line in path.read_text(encoding="utf-8").splitlines())
+    (named,) = filter(quoted.search, lines)
+    assert '"nitrogen"' in named  # carbon, among the names of the elements
 
 
 def test_end_points_decide_b_and_a_study_may_have_its_own(tmp_path):
