@@ -78,6 +78,13 @@ def test_the_comparison(table):
     )
 
 
+def test_a_published_saddle_that_is_not_direct_names_its_shallow_minimum(tiny_campaign):
+    comparison = read_table(tiny_campaign / "results/comparison.parquet")
+    (saddle,) = comparison.query("quantity == 'saddle'").itertuples()
+    assert (saddle.name, saddle.route, list(saddle.via)) == ("5a-5b", "indirect", ["5-4"])
+    assert abs(saddle.difference) < 6e-4
+
+
 def test_bands_are_recorded(table):
     bands = table("B7/bands")
     assert ((bands["status"] == "converged") == (bands["residual"] < 0.05)).all()
