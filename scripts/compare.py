@@ -14,7 +14,7 @@ def main(job: Job) -> None:
 
 
 def compare_particles(job: Job, all_results: list[Results]) -> None:
-    own_potential = all_results[0].settings["campaign"]["potential"] != PUBLISHED
+    own_potential = job.params.potential != PUBLISHED
     compared = (row for results in all_results for row in comparison_rows(results))
     job.write("comparison", compared, caveat=OWN_POTENTIAL if own_potential else None)
     # Under another potential, a route is not lower or higher than the paper's in any useful sense.

@@ -106,6 +106,8 @@ rule compare:
     output:
         comparison="results/comparison.parquet",
         lower_routes="results/lower_routes.parquet",
+    params:
+        potential=settings.potential,
     log:
         "results/logs/compare.log",
     resources:

@@ -15,7 +15,15 @@ from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.files import PARTIAL
 from skyrmegraph.quantum.cost import require_affordable
 
-_FIELD_SEARCHES = ("starts", "minimum", "band", "shard", "given", "round")
+# Every search among fields begins with one of these rules.
+_FIELD_SEARCHES = (
+    "field_starts",
+    "field_minimum",
+    "field_band",
+    "field_quench_starts",
+    "field_given_starts",
+    "field_verify_minima",
+)
 
 
 def check_inputs(plan: Plan, field_plan: FieldPlan) -> None:
@@ -66,7 +74,7 @@ def check_cost(plan: Plan, field_plan: FieldPlan, step: Step, here: bool) -> Non
     baryons, available = int(step.wildcards.B), None if here else math.inf
     if step.name == "quantize":
         require_affordable(baryons, plan.config.quantum, plan.connected(baryons), available)
-    elif step.name.removeprefix("field_") in _FIELD_SEARCHES:
+    elif step.name in _FIELD_SEARCHES:
         field_plan.require_memory(step.wildcards.model, baryons, available)
 
 

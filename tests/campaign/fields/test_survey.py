@@ -105,9 +105,11 @@ def test_carbon_writes_nothing_of_the_survey_but_its_searches(tmp_path):
     carbon, surveyed, standard = map(outputs, ("carbon", "survey", "standard"))
     assert f"{FOLDER}/B12/work/verified_minima_1.parquet" in carbon & surveyed
     assert f"{FOLDER}/survey/report.html" in surveyed
-    assert not any(re.search("aims|ascents|crossings", path) for path in surveyed)
+    assert not any(
+        re.search("search_tasks|candidate_saddles|transition_states", path) for path in surveyed
+    )
     for shared in (carbon & surveyed, carbon & standard, surveyed & standard):
-        assert all(re.search(r"work/(shard|round|lowest)_", path) for path in shared)
+        assert all(re.search(r"work/(candidate|verified|lowest)_minima_", path) for path in shared)
 
 
 @pytest.fixture(scope="module")
