@@ -1,7 +1,7 @@
 """The columns and units of every table. `docs/tables.md` says what they mean.
 
-A later release may add columns. Any other change needs a new FORMAT_VERSION, and a migration
-under `earlier/`.
+A later release may add columns, or stop writing some. Changing a column's type or unit needs a new
+FORMAT_VERSION, and a migration under `earlier/`.
 """
 
 import pyarrow as pa
