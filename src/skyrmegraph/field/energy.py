@@ -9,7 +9,7 @@ import numpy as np
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import in_slabs
 from skyrmegraph.field.kernels.nodes import gather
-from skyrmegraph.field.kernels.sweep import ENERGY, METRIC, VOLUME, WORK_PER_NODE, sweep
+from skyrmegraph.field.kernels.sweep import ENERGY, GRADIENT, METRIC, VOLUME, WORK_PER_NODE, sweep
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
 
@@ -23,13 +23,13 @@ np.empty(30 << 20, np.uint8)
 
 def energy_and_gradient(field: Field) -> tuple[float, Floats]:
     """The total energy, and its derivative with respect to the free coefficients."""
-    energy, sums = _integrate(ENERGY, field, field.coefficients)
+    energy, sums = _integrate(GRADIENT, field, field.coefficients)
     return energy, _covector(field, sums)
 
 
 def rough_energy_and_gradient(field: Field) -> tuple[float, Floats]:
     """The total energy and its gradient in single precision, which is nearly twice as fast."""
-    energy, sums = _integrate(ENERGY, field, field.coefficients, field.grid.single_rule)
+    energy, sums = _integrate(GRADIENT, field, field.coefficients, field.grid.single_rule)
     return energy, _covector(field, sums)
 
 
@@ -48,6 +48,14 @@ def gauss_energy_of(field: Field) -> float:
 def degree_of(field: Field) -> float:
     """The topological degree, or baryon number: the integral of the baryon density."""
     return -_integrate(VOLUME, field, field.coefficients)[0] / (2 * np.pi**2)
+
+
+def moment_of(field: Field, along: int, power: int) -> float:
+    """The integral of the baryon density times a power of x, y or z."""
+    tables = [axis.table.copy() for axis in field.grid.axes]
+    tables[along][:, -1] *= field.grid.axes[along].quadrature[0] ** power
+    rule = *tables[:2], in_slabs(tables[2])
+    return -_integrate(VOLUME, field, field.coefficients, rule)[0] / (2 * np.pi**2)
 
 
 def momentum(field: Field, velocity: Floats) -> Floats:

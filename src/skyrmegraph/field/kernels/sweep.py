@@ -22,7 +22,7 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.compiled import hot, inner
 from skyrmegraph.native.lanes import load_wide, scratch, total, wide
 
-ENERGY, METRIC, VOLUME = 0, 1, 2
+ENERGY, GRADIENT, METRIC, VOLUME = 0, 1, 2, 3
 SLAB = 4
 WORK_PER_NODE = 4 * 3 * (4 * ROW + LINE)
 """The work space for each x-node: four rows and a line, of field, velocity and gradient."""
@@ -43,7 +43,14 @@ def _ring(start: int, y: int, size: int) -> Any:
 
 @inner
 def _energy_line(
-    work: Floats, lines: Any, basis: Floats, weight: Any, terms: Any, v: Any, general: bool
+    kind: int,
+    work: Floats,
+    lines: Any,
+    basis: Floats,
+    weight: Any,
+    terms: Any,
+    v: Any,
+    general: bool,
 ) -> Any:
     line, _, out = lines
     jets, sums = scratch(_JETS, work), wide(0.0)
@@ -52,7 +59,8 @@ def _energy_line(
         left = pointwise.energy(jets, 0, weight * basis[2 * cell, 8], terms, v, general)
         right = pointwise.energy(jets, JET, weight * basis[2 * cell + 1, 8], terms, v, general)
         sums = sums + wide(left + right)
-        back_along_x(jets, 0, basis, cell, work, out, True)
+        if kind == GRADIENT:
+            back_along_x(jets, 0, basis, cell, work, out, True)
     return sums
 
 
@@ -99,7 +107,7 @@ def sweep(
     work: Floats,
     sums: Floats,
 ) -> float:
-    """Integrate ENERGY, METRIC or VOLUME over a slab. `sums` gets dE, or g(velocity, .).
+    """Integrate over a slab. For GRADIENT `sums` gets dE, and for METRIC g(velocity, .).
 
     `terms` are c2, c4 and c6, and `potential` has at least four powers. The ninth entry of a basis
     is the point's weight. `work` must start as zeros, and it and the bases set the precision.
@@ -122,12 +130,13 @@ def sweep(
         for q in range(2 * y, 2 * y + 2):
             weight = c4 * y_basis[q, 8] * load_wide(z_basis, 64)
             along_y(work, _ring(0, y, size), y_basis, q, line, count, True)
-            if kind == ENERGY:
+            if kind in (ENERGY, GRADIENT):
                 if general:
-                    share = _energy_line(work, lines, x_basis, weight, terms, potential, True)
+                    share = _energy_line(kind, work, lines, x_basis, weight, terms, potential, True)
                 else:
-                    share = _energy_line(work, lines, x_basis, weight, terms, four, False)
-                back_along_y(work, out, y_basis, q, _ring(2 * part, y, size), count, True)
+                    share = _energy_line(kind, work, lines, x_basis, weight, terms, four, False)
+                if kind == GRADIENT:
+                    back_along_y(work, out, y_basis, q, _ring(2 * part, y, size), count, True)
             elif kind == METRIC:
                 along_y(work, _ring(part, y, size), y_basis, q, moving, count, False)
                 if general:
@@ -138,6 +147,7 @@ def sweep(
             else:
                 share = _volume_line(work, line, x_basis, weight)
             integral = integral + share
-        for finished in range(y, ny if newest == ny - 1 else y + 1):
-            back_along_z(work, 2 * part + size * (finished & 3), z_basis, sums, finished)
+        if kind in (GRADIENT, METRIC):
+            for finished in range(y, ny if newest == ny - 1 else y + 1):
+                back_along_z(work, 2 * part + size * (finished & 3), z_basis, sums, finished)
     return float(total(integral))

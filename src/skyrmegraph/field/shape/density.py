@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from skyrmegraph.field.energy import degree_of, moment_of
 from skyrmegraph.field.field import Field
 from skyrmegraph.model.arrays import Floats
 
@@ -24,13 +25,9 @@ def baryon_density(field: Field, coordinates: Sequence[Floats]) -> Floats:
 
 def centre_and_radius(field: Field) -> tuple[Floats, float]:
     """The mean position of the baryon density, and its root mean square distance from there."""
-    points, weights = zip(*(axis.quadrature for axis in field.grid.axes), strict=True)
-    shares = baryon_density(field, points) * math.prod(np.ix_(*weights))
-    shares /= shares.sum()
-    marginals = [shares.sum(axis=others) for others in ((1, 2), (0, 2), (0, 1))]
-    centre = np.array([share @ x for share, x in zip(marginals, points, strict=True)])
-    square = sum(share @ x**2 for share, x in zip(marginals, points, strict=True))
-    return centre, math.sqrt(square - centre @ centre)
+    moments = [[moment_of(field, along, power) for along in range(3)] for power in (1, 2)]
+    centre, squares = np.array(moments) / degree_of(field)
+    return centre, math.sqrt(squares.sum() - centre @ centre)
 
 
 def radius(field: Field) -> float:
