@@ -1,10 +1,12 @@
 """From operations that nearly fix a field to a group that is exactly closed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from skyrmegraph.errors import UserError
 from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.quaternions import (
     conjugate,
@@ -24,6 +26,8 @@ AXIAL_FOLD = 24
 _SAME_TURN = 0.12
 # The least cosine of half the angle between two rotations that count as the same in fields nearby.
 _SAME_NEARBY = 0.98
+# A generator's wrong sign spoils half of all, so this many checks miss it once in a thousand.
+_SIGNS_CHECKED = 10
 
 
 def composed(first: SymmetryOperation, second: SymmetryOperation) -> SymmetryOperation:
@@ -53,6 +57,29 @@ def product_table(operations: Sequence[SymmetryOperation]) -> Integers:
     """The multiplication table: the index of each pair's product, or -1 if it is not listed."""
     closeness = _closeness_of_products(operations)
     return np.where(_same(closeness.max(axis=-1)), closeness.argmax(axis=-1), -1)
+
+
+def signs_from(
+    measure: Callable[[SymmetryOperation], int], group: Sequence[SymmetryOperation], baryons: int
+) -> Integers:
+    """The Finkelstein-Rubinstein signs of a group, from those that `measure` gives for a few.
+
+    Signs multiply as the elements do, so generators decide the rest. More are measured as a check.
+    """
+    table, q = product_table(group), np.array([[a.g, a.h] for a in group])
+    lifts = np.sign((multiply(q[:, None], q[None]) * q[table]).sum(axis=-1)).prod(axis=-1)
+    measure = cache(measure)
+    turns, signs = lifts.astype(int) ** baryons, np.zeros(len(group), int)
+    while not signs.all():
+        unknown = int(np.flatnonzero(signs == 0)[0])
+        signs[unknown] = measure(group[unknown])
+        while not signs[table[pairs := np.ix_(*2 * [signs != 0])]].all():
+            signs[table[pairs]] = (np.outer(signs, signs) * turns)[pairs]
+    checked = np.random.default_rng(0).permutation(len(group))[:_SIGNS_CHECKED]
+    multiplies = np.array_equal(np.outer(signs, signs) * turns, signs[table])
+    if not multiplies or any(measure(group[i]) != signs[i] for i in checked):
+        raise UserError("a field's symmetries have inconsistent signs; lower the spacing")
+    return signs
 
 
 def is_among(operation: SymmetryOperation, group: Sequence[SymmetryOperation]) -> bool:

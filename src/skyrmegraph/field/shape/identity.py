@@ -12,13 +12,13 @@ from skyrmegraph.field import tolerances
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import averaged_inertia
-from skyrmegraph.field.shape.groups import composed, group_among, product_table
+from skyrmegraph.field.shape.groups import composed, group_among, signs_from
 from skyrmegraph.field.shape.lumps import bulk_of, core_points, principal_axes
 from skyrmegraph.field.shape.matching import Fit, Portrait
 from skyrmegraph.field.shape.topology import Preimages, path_sign
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.operations import Operation
-from skyrmegraph.model.quaternions import multiply, rotation_matrix
+from skyrmegraph.model.quaternions import rotation_matrix
 from skyrmegraph.model.symmetry import rotation_group_name
 from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
 
@@ -170,10 +170,5 @@ class Shape:
         # The signs do not depend on the random values from which they are read.
         rng, group = np.random.default_rng(0), self.group
         preimages = self._preimages()
-        signs = np.array([preimages.sign(element, rng) for element in group])
-        # Each was found alone, so that they multiply as the group does is a check on all.
-        table, q = product_table(group), np.array([[a.g, a.h] for a in group])
-        lifts = np.sign((multiply(q[:, None], q[None]) * q[table]).sum(axis=-1)).prod(axis=-1)
-        if (np.outer(signs, signs) != signs[table] * lifts**self.baryons).any():
-            raise UserError("a field's symmetries have inconsistent signs; lower the spacing")
+        signs = signs_from(lambda element: preimages.sign(element, rng), group, self.baryons)
         return [replace(a, sign=int(sign)) for a, sign in zip(group, signs, strict=True)]
