@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import ONE, multiply
 from skyrmegraph.quantum.profile import Profile
-from skyrmegraph.quantum.spin import Matrix, Sector
+from skyrmegraph.quantum.spin import Matrix, Sector, representation
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +35,6 @@ class SymmetryOperation:
 IDENTITY = SymmetryOperation()
 
 
-def matrices(operations: Sequence[SymmetryOperation], sector: Sector) -> Matrix:
-    """The matrix chi rho(k) of each operation k on a sector, where chi is its sign."""
-    signs = np.array([a.sign * (sector.parity or 1) ** a.mirror for a in operations])
-    g, h = np.array([a.g for a in operations]), np.array([a.h for a in operations])
-    return signs[:, None, None] * sector.rho(g, h)
-
-
 def allowed_states(
     group: Sequence[SymmetryOperation], sector: Sector, vibration: Floats | None = None
 ) -> Matrix:
@@ -50,10 +44,21 @@ def allowed_states(
     """
     if len(group) == 1 and vibration is None:
         return np.eye(sector.size)
-    factor = np.ones((len(group), 1, 1)) if vibration is None else vibration
-    sums = np.tensordot(matrices(group, sector), factor, (0, 0)).swapaxes(1, 2)
-    weights, states = np.linalg.eigh(sums.reshape(len(sums) * len(factor[0]), -1) / len(group))
+    signs = np.array([a.sign * (sector.parity or 1) ** a.mirror for a in group])
+    factors = signs[:, None, None] * (1 if vibration is None else vibration) / len(group)
+    of_g, of_h = _wigner_matrices(tuple(group), sector.isospin, sector.spin)
+    projector = sector.weighted_sum(factors, of_g, of_h).transpose(2, 0, 3, 1)
+    weights, states = np.linalg.eigh(projector.reshape(2 * [sector.size * len(factors[0])]))
     return states[:, weights > 0.5]
+
+
+@lru_cache(64)
+def _wigner_matrices(
+    group: tuple[SymmetryOperation, ...], isospin: float, spin: float
+) -> tuple[Matrix, Matrix]:
+    """Kept, since each parity, multiplet and estimate of an error asks for them again."""
+    g, h = np.array([a.g for a in group]), np.array([a.h for a in group])
+    return representation(isospin, g), representation(spin, h)
 
 
 @dataclass(frozen=True, eq=False)

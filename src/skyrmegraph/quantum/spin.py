@@ -94,6 +94,14 @@ class Sector:
         product = of_g[..., :, None, :, None] * of_h[..., None, :, None, :]
         return self._in_basis(product.reshape(*g.shape[:-1], self.size, self.size))
 
+    def weighted_sum(self, weights: Floats, of_g: Matrix, of_h: Matrix) -> Matrix:
+        """The sums (..., size, size) of `rho` over k operations, with these weights (k, ...).
+
+        The operations are given by their matrices on the isospin and on the spin.
+        """
+        sums = np.tensordot(np.einsum("k...,kab->k...ab", weights, of_g), of_h, (0, 0))
+        return self._in_basis(sums.swapaxes(-3, -2).reshape(*weights.shape[1:], self.size, -1))
+
     def in_standard_basis(self, states: Matrix) -> Matrix:
         """Rewrite states (..., size) in the basis of I_3 and J_3, the highest projections first."""
         basis = _real_basis(self.isospin, self.spin)
