@@ -6,7 +6,7 @@ from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 from scipy.interpolate import BSpline
 from threadpoolctl import threadpool_limits
 
@@ -128,9 +128,9 @@ def _units(theory: Theory) -> tuple[float, float]:
     """
     _, r, weights, _, _ = _quadrature()
     f = 4 * np.arctan(np.exp(-1.4 * r))
-    sizes, trial = 2.0 ** np.arange(-30, 30, 0.25), (r, f, -2.8 * np.sin(f / 2))
-    energies = [4 * np.pi * weights @ _density(theory.rescaled(s, 1), 1, 1, *trial) for s in sizes]
-    size, energy = sizes[np.argmin(energies)], min(energies) / 130
+    sizes, slope = 2.0 ** np.arange(-30, 30, 0.25)[:, None], -2.8 * np.sin(f / 2)
+    energies = 4 * np.pi * (sizes * _density(theory, 1, 1, sizes * r, f, slope / sizes)) @ weights
+    size, energy = sizes[energies.argmin(), 0], energies.min() / 130
     return 4.0 ** round(math.log(size, 4)), 4.0 ** round(math.log(energy, 4))
 
 
@@ -155,15 +155,15 @@ def radial_profile(theory: Theory, baryons: int, angular: float) -> Profile:
     size = _SCALE * t / (1 - t) / math.sqrt(baryons)
     c = np.append(np.pi * np.exp(-scaled.m * size / 2) / (1 + size / 2 + size**2), 0.0)
     free, damping = np.array([values[:, 1:-1], slopes[:, 1:-1]]), 1.0
+    both = sparse.csr_array(np.vstack(free))
     stiffness = free[1].T @ (free[1] * (weights * (1 + r**2))[:, None])
     for _ in range(300):
         f, slope = values @ c, slopes @ c
         first = gradient(f, slope)
         second = (np.array([gradient(f + 1e-7, slope), gradient(f, slope + 1e-7)]) - first) / 1e-7
-        force = -sum(free[i].T @ (weights * first[i]) for i in range(2))
-        hessian = sum(
-            free[i].T @ (free[j] * (weights * second[i, j])[:, None]) for i, j in np.ndindex(2, 2)
-        )
+        force = -(both.T @ (weights * first).ravel())
+        weighted = np.einsum("ijn,jnk->ink", weights * second, free)
+        hessian = both.T @ weighted.reshape(both.shape)
         step = linalg.lu_solve(linalg.lu_factor(hessian + damping * stiffness), force)
         if abs(step @ force) < 1e-12 and damping < 1e-2:
             return Profile(theory, BSpline(knots, c, _DEGREE), energy_unit * energy(c), length)
