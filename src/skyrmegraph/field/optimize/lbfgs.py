@@ -1,7 +1,7 @@
 """Preconditioned L-BFGS on fields (Nocedal 1980), with a memory that outlasts one search."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg.blas import dtrsv
@@ -24,6 +24,8 @@ _LONGEST_STEP = 0.4
 _ROUNDING, _SINGLE_ROUNDING = 1e-13, 1e-8
 # A softer mode follows a curved valley, which a step as long as its omega^2 suggests would leave.
 _SOFTEST = 0.01
+# Single precision gives way to double this many times above the least gain that it can reach.
+_RESOLVED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +72,25 @@ class Minimiser:
     ) -> Outcome:
         """Descend until a step expects to gain less than the tolerance, which is a share of E1.
 
-        A loose tolerance is reached in single precision.
+        It works in single precision for as long as that can resolve a step's gain.
         """
+        search, loose = (frozen, spring), tolerances.ON_COARSE_GRID
+        if tolerance >= loose:
+            return self._run(field, steps, tolerance, *search, rough=True)
+        first = self._run(field, steps, _RESOLVED * loose, *search, rough=True)
+        last = self._run(first.field, steps - first.steps, tolerance, *search, rough=False)
+        return replace(last, steps=first.steps + last.steps)
+
+    def _run(
+        self,
+        field: Field,
+        steps: int,
+        tolerance: float,
+        frozen: Frozen,
+        spring: Spring | None,
+        rough: bool,
+    ) -> Outcome:
         unit = hedgehog(field.theory).energy
-        rough = tolerance >= tolerances.ON_COARSE_GRID
 
         def objective(field: Field) -> tuple[float, Floats]:
             energy, gradient = (rough_energy_and_gradient if rough else energy_and_gradient)(field)
