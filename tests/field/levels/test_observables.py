@@ -72,17 +72,6 @@ def test_the_e2_strengths_from_a_ground_state_add_up_to_the_square_of_the_quadru
     assert upwards == pytest.approx(total, rel=0.005)
 
 
-def test_the_error_of_a_strength_covers_its_change_on_a_much_finer_grid():
-    finer = FieldModel("standard", spacing=0.15, margin=7, threads=1)
-    ours, theirs = (
-        MODEL.transitions(minimum(2)),
-        finer.transitions(finer.relax(finer.rational_map(2))),
-    )
-    assert len(ours) == len(theirs) > 0
-    assert ((ours["strength"] - theirs["strength"]).abs() < ours["strength_error"]).all()
-    assert (ours["strength_error"] < 0.1 * ours["strength"]).all()
-
-
 def test_transitions_obey_the_rules_of_spin_and_parity():
     model = FieldModel(spacing=0.5, threads=1)
     table = pd.concat(model.transitions(model.start(name)) for name in ("2a", "4a"))

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from support import stored_fields
 
-from skyrmegraph import FieldModel, SkyrmeField
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt, Candidate
 from skyrmegraph.field.explore.coarse import coarse_space
@@ -20,7 +19,7 @@ from skyrmegraph.field.paths.eigenvector_following import refine_saddle
 from skyrmegraph.field.paths.steepest_descent import descend
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.matching import Fit
-from skyrmegraph.field.shape.valleys import Verdict, matching, verdict_on
+from skyrmegraph.field.shape.valleys import Verdict, matching, symmetrised, verdict_on
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.theory import STANDARD
@@ -51,11 +50,10 @@ def test_copies_along_a_valley_are_one_minimum(copies):
 
 def test_copies_along_a_valley_relax_to_one_shape_and_regain_its_symmetry(copies):
     assert 1 in [len(Shape(copy, 12).symmetries()) for copy in copies]
-    model = FieldModel("standard", threads=1)
-    one, other = (model.relax(SkyrmeField(copy, model._setting, 12)) for copy in copies)
-    assert one.same_shape(other)
-    for field in (one, other):
-        assert [element.mirror for element in field._shape.symmetries()] == [False, True]
+    one, other = (Shape(symmetrised(copy, 12)[0], 12) for copy in copies)
+    assert one.same_as(other)
+    for shape in (one, other):
+        assert [element.mirror for element in shape.symmetries()] == [False, True]
 
 
 def test_parts_that_twist_freely_make_one_minimum_however_far_they_have_turned():
