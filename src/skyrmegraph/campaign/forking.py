@@ -41,6 +41,7 @@ _ours: set[Path] = set()
 # Elsewhere, the system's numerical libraries do not survive a fork.
 _CAN_FORK = sys.platform == "linux"
 
+# A job of several threads starts them itself, through `using_threads`, and gives these none.
 _ONE_THREAD = {
     f"{library}_NUM_THREADS": "1" for library in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
 }
@@ -54,7 +55,7 @@ serve(int(sys.argv[1]))
 
 
 def fork_scripts(scripts: Iterable[Path]) -> None:
-    """Fork these scripts whenever they run here on one thread."""
+    """Fork these scripts whenever they run here."""
     if _CAN_FORK and is_known():
         _ours.update(script.resolve() for script in scripts)
         _replace()
@@ -88,7 +89,7 @@ def _replace() -> None:
 
 def _forkable(script: Any) -> Path | None:
     try:
-        if script.is_local and script.threads == 1 and script.resources.tmpdir:
+        if script.is_local and script.resources.tmpdir:
             source = Path(script.local_path).resolve()
             apart = any(getattr(script, setting) for setting in _OWN_PROCESS)
             return source if source in _ours and not apart else None
