@@ -8,7 +8,7 @@ from typing import Any
 
 import jinja2
 from matplotlib.figure import Figure
-from matplotlib.image import imread, imsave
+from PIL import Image
 from plotly.offline import get_plotlyjs
 
 from skyrmegraph.figures.folder import drawn_figures
@@ -63,9 +63,10 @@ def as_png(figure: Path) -> str:
 
 def as_webp(figure: Path | Figure) -> str:
     """A figure as such a `src` in WebP, in which shaded surfaces take a tenth of the room."""
-    image, pixels = io.BytesIO(), imread(figure) if isinstance(figure, Path) else pixels_of(figure)
-    imsave(image, pixels, format="webp", pil_kwargs={"quality": 88})
-    return _data_address(image.getvalue(), "webp")
+    image = Image.open(figure) if isinstance(figure, Path) else Image.fromarray(pixels_of(figure))
+    # The default method takes twice as long, to save 3% of the size.
+    image.save(encoded := io.BytesIO(), "webp", quality=88, method=2)
+    return _data_address(encoded.getvalue(), "webp")
 
 
 def _data_address(image: bytes, kind: str) -> str:

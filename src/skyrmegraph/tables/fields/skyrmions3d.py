@@ -86,7 +86,9 @@ def write_skyrmions3d(
     with replacing(folder / METADATA) as text, replacing(folder / VALUES) as binary:
         text.write_text(metadata, encoding="utf-8")
         with binary.open("w+b") as stream, h5py.File(stream, "w") as file:
-            file.create_dataset(DATASET, data=values, compression="gzip")
+            file.create_dataset(
+                DATASET, data=values, compression="gzip", compression_opts=1, shuffle=True
+            )
     if not is_standard(theory):
         warn_caller(
             f"{folder}: Skyrmions3D.jl has only the terms c2, c4 and the pion mass, and cannot "
