@@ -90,17 +90,23 @@ def warm_start():
     )
 
 
-def snakemake(folder, *options, succeeds=True, largest_file=None):
-    """Run the workflow in a folder, and return all that it printed. A file's limit is in bytes."""
+def snakemake(folder, *options, succeeds=True, largest_file=None, killed_at=None):
+    """Run the workflow in a folder, and return all that it printed.
+
+    `largest_file` is a limit in bytes. The run and its jobs are killed as soon as there is a file
+    that matches the pattern `killed_at`.
+    """
     request = {
         "arguments": ["--snakefile", str(ROOT / "Snakefile"), *options],
         "folder": str(folder),
         "variables": environment(),
         "largest_file": largest_file,
+        "killed_at": killed_at,
     }
     print(json.dumps(request), file=warm_start().stdin, flush=True)
     status, printed = json.loads(warm_start().stdout.readline())
-    assert (status == 0) == succeeds, printed[-4000:]
+    as_expected = status == -signal.SIGKILL if killed_at else (status == 0) == succeeds
+    assert as_expected, printed[-4000:]
     return printed
 
 

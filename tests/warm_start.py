@@ -1,8 +1,8 @@
 """Run `python -m snakemake` many times over, but pay only once for its imports.
 
 They take longer than most of the tests' runs work. So one process imports Snakemake and our
-package, and each run is a fork of it that goes on as the command does, to the interpreter's exit.
-The parent of a run's jobs is such a fork too. Tests of how processes start and end, and of an
+package, and each run is a fork of it that goes on as the command does, to its exit handlers.
+The parent of a run's jobs is such a fork too. Tests of how processes start, of Ctrl-C and of an
 installation, start `support.snakemake_command` instead.
 """
 
@@ -16,8 +16,11 @@ import runpy
 import signal
 import socket
 import sys
+import time
+from glob import glob
 from importlib import import_module
 from itertools import product
+from threading import Thread
 from types import SimpleNamespace
 
 from skyrmegraph.campaign import forking, sources
@@ -81,15 +84,37 @@ def fork_the_parent_of_jobs():
     forking._start_parent = start
 
 
-def run_snakemake(arguments, folder, variables, largest_file):
+def kill_the_run_at(pattern):
+    while not glob(pattern):
+        time.sleep(0.005)
+    os.killpg(0, signal.SIGKILL)
+
+
+def run_snakemake(arguments, folder, variables, largest_file, killed_at):
     enter(folder, variables)
     if largest_file:
         resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file, largest_file))
+    if killed_at:
+        os.setsid()
     fork_the_parent_of_jobs()
+    if killed_at:
+        Thread(target=kill_the_run_at, args=[killed_at], daemon=True).start()
     sys.argv[1:] = arguments
     sys.path.insert(0, folder)
-    atexit.register(gc.freeze)  # spares the interpreter a slow last collection
-    runpy.run_module("snakemake", run_name="__main__", alter_sys=True)
+    try:
+        runpy.run_module("snakemake", run_name="__main__", alter_sys=True)
+    except SystemExit as end:
+        leave(end.code)
+
+
+def leave(status):
+    """End as the interpreter would, which also waits a second for Snakemake's idle timers."""
+    if isinstance(status, str):
+        print(status, file=sys.stderr)
+        status = 1
+    atexit._run_exitfuncs()
+    sys.stdout.flush()
+    os._exit(status or 0)
 
 
 if __name__ == "__main__":

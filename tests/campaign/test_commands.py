@@ -30,11 +30,16 @@ def write_structures(path, **structures):
 )
 def test_a_configfile_is_read_like_config_yaml(tmp_path, command):
     (tmp_path / "mine.yaml").write_text("baryons: 3\nseed: 010\n", encoding="utf-16")
-    options = "--dry-run", "--configfile", "mine.yaml", "--config", "B=2"
     (tmp_path / "other.yaml").write_text("B: 010\n")
-    for extra, wanted in ((options, "B2"), ((*options[:3], "other.yaml"), "B10")):
-        done = subprocess.run([*command, *extra], cwd=tmp_path, capture_output=True, text=True)
-        assert f"results/{wanted}/minima.parquet" in done.stdout, done.stderr
+    options = "--dry-run", "--configfile", "mine.yaml", "other.yaml"
+    done = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)
+    assert "results/B10/minima.parquet" in done.stdout, done.stderr
+
+
+def test_the_command_line_overrides_a_configfile_under_the_other_name_of_b(tmp_path):
+    (tmp_path / "mine.yaml").write_text("baryons: 3\n", encoding="utf-16")
+    options = "--dry-run", "--configfile", "mine.yaml", "--config", "B=2"
+    assert "results/B2/minima.parquet" in snakemake(tmp_path, *options)
 
 
 def test_the_two_names_of_b_must_agree(tmp_path):

@@ -38,7 +38,7 @@ def hosted(folder, *options, **outcome):
 @pytest.fixture
 def host(fresh):
     ours = yaml.safe_load((fresh / "config.yaml").read_text())
-    ours |= {"fields": {"B": 2, "images": 7}, "models": {"lightly_bound": {"spacing": 0.5}}}
+    ours |= {"fields": {"B": 2, "modes": 0}, "models": {"lightly_bound": {"spacing": 0.5}}}
     (fresh / "config.yaml").write_text(yaml.safe_dump({"mark": 1, "nuclei": ours}))
     (fresh / "Snakefile").write_text(HOST.format(root=ROOT))
     (fresh / "parent.py").write_text(PARENT)
@@ -83,7 +83,8 @@ def test_the_hosts_rules_are_redone_as_they_are_without_us(host, tiny_campaign):
 def test_a_refused_submission_costs_a_module_no_table(host, tiny_campaign):
     shutil.copytree(tiny_campaign / "results", host / "out/results")
     refused = "--executor=cluster-generic", "--cluster-generic-submit-cmd=false", "--jobs=1"
-    printed = hosted(host, "out/results/B5/edges.parquet", "--force", *refused, succeeds=False)
+    options = *refused, "--force", "--seconds-between-status-checks=1"
+    printed = hosted(host, "out/results/B5/edges.parquet", *options, succeeds=False)
     assert "Error submitting jobscript" in printed
     assert table_bytes(host / "out") == table_bytes(tiny_campaign)
 

@@ -60,10 +60,11 @@ def test_no_job_needs_a_conda_environment(fresh):
 
 
 def test_an_unknown_snakemake_is_left_alone_and_gives_the_same_tables(fresh, tiny_campaign):
-    command = [sys.executable, "-c", UNKNOWN, "run", "--cores=2", "results/B5/work/start.parquet"]
+    discovered = "results/B5/work/discovered.parquet"
+    command = [sys.executable, "-c", UNKNOWN, "run", "--cores=2", discovered]
     done = subprocess.run(command, cwd=fresh, env=environment(), capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (0, "left alone: True\n"), done.stderr
-    assert len(table_bytes(fresh)) == 3
+    assert len(table_bytes(fresh)) == 2
     assert table_bytes(fresh).items() < table_bytes(tiny_campaign).items()
 
 

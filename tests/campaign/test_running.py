@@ -3,33 +3,22 @@
 import os
 import re
 import shutil
-import signal
 import site
 import subprocess
 import sys
-import time
 import venv
 
-from support import ROOT, environment, snakemake, snakemake_command, table_bytes, through_a_cluster
+from support import ROOT, snakemake, table_bytes, through_a_cluster
+
+ALL_TABLES = "results/comparison.parquet", "--cores=2"
 
 
 def test_killed_again_and_again_on_two_cores_it_resumes_to_the_tables_of_one(fresh, tiny_campaign):
     kept = {}
     for awaited in ("work/labellings_0", "work/round_1_shard_0", "saddles"):
-        run = subprocess.Popen(
-            snakemake_command("--cores=2"),
-            cwd=fresh,
-            env=environment(),
-            start_new_session=True,
-            stderr=subprocess.DEVNULL,
-        )
-        while not (fresh / f"results/B5/{awaited}.parquet").exists():
-            assert run.poll() is None
-            time.sleep(0.005)
-        os.killpg(run.pid, signal.SIGKILL)
-        run.wait()
+        snakemake(fresh, "--cores=2", killed_at=f"results/B5/{awaited}.parquet")
         kept.setdefault("start", (fresh / "results/B5/work/start.parquet").stat().st_mtime_ns)
-    snakemake(fresh, "--cores=2")
+    snakemake(fresh, *ALL_TABLES)
     assert table_bytes(fresh) == table_bytes(tiny_campaign)
     assert (fresh / "results/B5/work/start.parquet").stat().st_mtime_ns == kept["start"]
     assert not list(fresh.rglob("*.partial"))
@@ -41,21 +30,20 @@ def test_after_running_out_of_space_and_after_damage(fresh, tiny_campaign):
     printed = snakemake(fresh, "--cores=2", succeeds=False, largest_file=too_little)
     assert "File too large" in printed
     assert table_bytes(fresh).items() < table_bytes(tiny_campaign).items()
-    snakemake(fresh, "--cores=2")
+    snakemake(fresh, *ALL_TABLES)
     damaged = fresh / "results/B5/spectrum.parquet"
     damaged.write_bytes(damaged.read_bytes()[:500])
     assert "results/B5/spectrum.parquet is damaged" in snakemake(fresh, "--cores=2", succeeds=False)
     damaged.unlink()
-    snakemake(fresh, "--cores=2")
+    snakemake(fresh, *ALL_TABLES)
     assert table_bytes(fresh) == table_bytes(tiny_campaign)
 
 
 def test_the_generic_cluster_profile_with_a_stand_in_for_qsub(fresh, tiny_campaign, monkeypatch):
-    asked = through_a_cluster(
-        fresh, monkeypatch, "results/B5/work/start.parquet", "--config", "B=5"
-    )
+    discovered = "results/B5/work/discovered.parquet"
+    asked = through_a_cluster(fresh, monkeypatch, discovered, "--config", "B=5")
     assert "mem=1112mb -l walltime=240" in asked
-    assert len(table_bytes(fresh)) == 3
+    assert len(table_bytes(fresh)) == 2
     assert table_bytes(fresh).items() < table_bytes(tiny_campaign).items()
 
 

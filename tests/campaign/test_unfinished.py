@@ -6,7 +6,8 @@ from support import snakemake, worked
 from skyrmegraph import UserError, open_results
 
 DEUTERON = """
-fields: {B: 2, model: standard, modes: 0}
+fields: {B: 2, model: standard, vibrations: 1, modes: 0}
+quantum: {rigid_max_spin: 1, rigid_max_isospin: 0.5, lowest: 1}
 models:
   standard: {spacing: 0.35, margin: 4, starts: rational_map, %s}
 """

@@ -82,12 +82,12 @@ def test_a_model_without_units_says_so(tmp_path):
 def test_a_folder_opens_at_the_size_that_it_was_saved_at(tmp_path, keys, writer):
     model = FieldModel("mine", threads=1, **keys)
     with pytest.warns(UserWarning, match="cannot hold") if "alpha" in keys else nullcontext():
-        field, _ = saved(tmp_path, model, 0.125)
+        field, _ = saved(tmp_path, model, 0.2)
     text = (tmp_path / "metadata.toml").read_text()
     if writer == "Julia":
         text = text.partition("[additional_metadata]")[0]
     elif writer == "an earlier release":  # which wrote the model's own lengths
-        text = re.sub("ls = .*", "ls = [0.125, 0.125, 0.125]", re.sub("length_unit.*", "", text))
+        text = re.sub("ls = .*", "ls = [0.2, 0.2, 0.2]", re.sub("length_unit.*", "", text))
         text = re.sub("mpi = .*", f"mpi = {model._space.theory.m}", text)
     (tmp_path / "metadata.toml").write_text(text)
     if writer == "Julia" and "alpha" in keys:

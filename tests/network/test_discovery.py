@@ -35,14 +35,12 @@ def saddles_from_one_minimum(seed):
 
 
 @pytest.mark.parametrize("search", [minima_by_hopping, saddles_from_one_minimum])
-@pytest.mark.parametrize("done", [20, 60])
-def test_the_next_searches_find_no_more_than_was_stated_nor_far_less(search, done):
-    stated = found = 0
-    for seed in range(6):
-        reached = list(search(seed))
-        stated += Discovery.of(reached[:done]).chance_of_new * (done // 2)
-        found += len(set(reached[done : done + done // 2]) - set(reached[:done]))
-    assert stated / 4 < found < stated
+def test_the_next_searches_find_no_more_than_was_stated_nor_far_less(search):
+    runs = [list(itertools.islice(search(seed), 90)) for seed in range(6)]
+    for done, more in ((20, 10), (60, 30)):
+        stated = sum(Discovery.of(reached[:done]).chance_of_new * more for reached in runs)
+        found = sum(len(set(reached[: done + more]) - set(reached[:done])) for reached in runs)
+        assert stated / 4 < found < stated
 
 
 def test_a_late_discovery_puts_off_the_end_of_a_search():

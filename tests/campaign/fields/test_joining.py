@@ -8,7 +8,9 @@ from support import explored, snakemake
 from skyrmegraph import FieldModel, read_table
 
 CONFIG = """
-fields: {end_points: [first.parquet, second.parquet], ascents: 1, pairs: 1, images: 7, modes: 0}
+fields: {end_points: [first.parquet, second.parquet], ascents: 0, pairs: 1, images: 7,
+         vibrations: 1, modes: 0, shards: 1}
+quantum: {rigid_max_isospin: 1, ceiling_steps: 1}
 models: {lightly_bound: {spacing: 0.45}}
 """
 

@@ -1,14 +1,10 @@
 """A small, coarse campaign of fields through Snakemake."""
 
-import os
 import shutil
-import signal
-import subprocess
-import time
 
 import numpy as np
 import pytest
-from support import environment, snakemake, snakemake_command, worked
+from support import snakemake, worked
 
 from skyrmegraph import UserError, open_results, read_table
 from skyrmegraph.field import tolerances
@@ -24,7 +20,7 @@ discovery: {random_starts: 500, hops: 500}
 labellings: {keep: 10}
 search: {rounds: 0}
 quantum: {max_saddles: 2, ceiling_steps: 1}
-fields: {model: coarse, images: 7, modes: 6}
+fields: {model: coarse, images: 7, modes: 1}
 models:
   coarse: {alpha: 0.95, m: 1, spacing: 0.45}
 """
@@ -107,14 +103,7 @@ def test_a_killed_band_resumes_on_two_threads_and_ends_the_same(campaign, copy):
     (band,) = (copy / FOLDER).glob("work/band_*.parquet")
     band.unlink()
     options = ["--cores=2", str(band.relative_to(copy)), "--set-threads", "field_band=2"]
-    process = subprocess.Popen(
-        snakemake_command(*options), cwd=copy, env=environment(), start_new_session=True
-    )
-    while not any(copy.glob("results/resume/*/*/band")):
-        assert process.poll() is None
-        time.sleep(0.02)
-    os.killpg(process.pid, signal.SIGKILL)
-    process.wait()
+    snakemake(copy, *options, killed_at="results/resume/*/*/band")
     assert not band.exists()
     snakemake(copy, *options)
     assert "resuming after sweep" in next(copy.glob("results/logs/fields/*/*/band_*")).read_text()

@@ -5,6 +5,7 @@ Each field is turned at random, so that the point cluster has to be turned to ma
 
 import shutil
 from dataclasses import asdict
+from functools import cached_property
 
 import numpy as np
 import pytest
@@ -122,8 +123,8 @@ class Model:
                 save(draw(), results.folder / "figures" / f"{name}.png")
         save(draw_energies(self.all_results, self.comparison), folder / "energies.png")
 
-    def report(self, *most_bytes):
-        page = render_field_report(
+    def render(self, *most_bytes):
+        return render_field_report(
             "mine",
             self.all_results,
             self.counterparts,
@@ -131,7 +132,10 @@ class Model:
             self.folder / "energies.png",
             *most_bytes,
         )
-        (self.folder / "report.html").write_text(page, encoding="utf-8")
+
+    @cached_property
+    def report(self):
+        (self.folder / "report.html").write_text(self.render(), encoding="utf-8")
         return self.folder / "report.html"
 
 
@@ -188,15 +192,15 @@ def test_field_energies_stand_against_the_point_models(paired, alone):
 
 
 def test_the_overview_has_a_column_only_for_methods_that_gave_levels(alone):
-    page = alone.report().read_text(encoding="utf-8")
+    page = alone.report.read_text(encoding="utf-8")
     heading, *rows = page.split("<table>")[1].split("</table>")[0].split("<tr>")[2:]
     assert heading.strip().endswith("<th>Rigid body</th><th>Graph</th><th>Measured</th></tr>")
     assert [row.count("<td") for row in rows] == [heading.count("<th")] * 2
 
 
 def test_the_page_leaves_out_surfaces_to_keep_its_size(alone):
-    whole = alone.report().read_bytes()
-    smaller = alone.report(len(whole) - 1000).read_bytes()
+    whole = alone.report.read_bytes()
+    smaller = alone.render(len(whole) - 1000).encode()
     assert len(smaller) <= len(whole) - 1000
     # The path that is always shown holds both minima and the saddle.
     assert b"leaves out" not in whole + smaller
@@ -204,7 +208,7 @@ def test_the_page_leaves_out_surfaces_to_keep_its_size(alone):
 
 def test_the_page_counts_the_minima_that_its_view_leaves_out(alone, monkeypatch):
     monkeypatch.setattr("skyrmegraph.reports.fields.view._MOST_SADDLES", 0)
-    assert "leaves out 2 of" in alone.report(0).read_text(encoding="utf-8")
+    assert "leaves out 2 of" in alone.render(0)
 
 
 def test_a_level_is_listed_with_its_search_error_if_it_has_one(alone, tmp_path):
@@ -293,7 +297,7 @@ def wait_for_mesh(browser, mesh):
 
 
 def test_the_report_works_offline_and_follows_the_mouse(browser, paired, points):
-    browser.get(paired.report().as_uri())
+    browser.get(paired.report.as_uri())
     images = paired.results.images[paired.results["saddles"]["name"][0]]
     meshes = surfaces([image.field for image in images], step=STEP_ON_PATH)
     wait_for_mesh(browser, meshes[0])
@@ -326,7 +330,7 @@ def test_the_report_works_offline_and_follows_the_mouse(browser, paired, points)
 
 
 def test_the_report_of_a_model_with_no_particles(browser, alone):
-    browser.get(alone.report().as_uri())
+    browser.get(alone.report.as_uri())
     Select(browser.find_element("id", "path")).select_by_visible_text(f"minimum {ODD_NAME}")
     field = alone.results.stationary(ODD_NAME).field
     wait_for_mesh(browser, surfaces([field], step=STEP_AT_REST)[0])
@@ -357,7 +361,7 @@ def test_the_report_opens_on_a_path_at_the_tables_energy(browser, alone, points,
 
 
 def test_level_diagrams_are_large_enough_to_read(browser, alone, points, small_campaign):
-    pages = {alone.report(): alone.results, small_campaign / "results/report.html": points}
+    pages = {alone.report: alone.results, small_campaign / "results/report.html": points}
     for page, results in pages.items():
         browser.get(page.as_uri())
         image = browser.find_element("css selector", "img[alt='B = 7: level diagram']")

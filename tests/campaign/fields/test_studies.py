@@ -65,7 +65,8 @@ def test_a_study_cannot_take_the_name_of_a_rule(tmp_path):
 def test_studies_share_the_same_search_and_undo_nothing(tmp_path):
     (tmp_path / "config.yaml").write_text(TINY)
     folders = [tmp_path / FOLDER / study / "B2" for study in ("", "slow", "reseeded")]
-    targets = [str(folder.relative_to(tmp_path) / "spectrum.parquet") for folder in folders]
+    tables = "B2/spectrum", "slow/B2/spectrum", "reseeded/B2/minima"
+    targets = [f"{FOLDER}/{table}.parquet" for table in tables]
     snakemake(tmp_path, "--cores=1", targets[0])
     before = table_bytes(tmp_path)
     assert "field_quench_starts" not in worked(snakemake(tmp_path, "--cores=1", targets[1]))
@@ -77,7 +78,7 @@ def test_studies_share_the_same_search_and_undo_nothing(tmp_path):
         False,
         True,
     ]
-    usual, slow, _ = (read_table(folder / "spectrum.parquet") for folder in folders)
+    usual, slow = (read_table(tmp_path / target) for target in targets[:2])
     assert slow["spin"].max() == 1 < usual["spin"].max()
     energies = [read_table(folder / "minima.parquet")["energy"][0] for folder in folders]
     assert energies[0] == energies[1] != energies[2] == pytest.approx(energies[0], abs=0.05)

@@ -28,16 +28,16 @@ FOLDER = "results/fields/standard"
 SURVEYED = f"{FOLDER}/survey/B3"
 
 
-def survey(folder, rounds, cores):
+def survey(folder, rounds, *options):
     (folder / "config.yaml").write_text(CONFIG % rounds)
-    return snakemake(folder, f"--cores={cores}", "survey")
+    return snakemake(folder, *options)
 
 
 @pytest.fixture(scope="module")
 def surveyed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("survey")
-    survey(folder, 1, 1)
-    return folder, survey(folder, 2, 1)
+    survey(folder, 1, "--cores=1", f"{SURVEYED}/minima.parquet")
+    return folder, survey(folder, 2, "--cores=1", "survey")
 
 
 def test_a_further_round_keeps_the_first_and_adds_to_it(surveyed):
@@ -55,13 +55,21 @@ def test_a_further_round_keeps_the_first_and_adds_to_it(surveyed):
 
 
 def test_the_tables_are_the_same_on_more_cores_and_all_at_once(surveyed, tmp_path):
-    survey(tmp_path, 2, 4)
+    survey(
+        tmp_path,
+        2,
+        "--cores=4",
+        f"{SURVEYED}/spectrum.parquet",
+        f"{FOLDER}/survey/comparison.parquet",
+    )
     assert table_bytes(tmp_path / "results") == table_bytes(surveyed[0] / "results")
 
 
 def test_the_survey_and_the_models_campaign_leave_each_other_alone(surveyed):
     folder, _ = surveyed
-    printed = snakemake(folder, "--cores=1", "fields", "--config", "fields={B: 2}")
+    printed = snakemake(
+        folder, "--cores=1", f"{FOLDER}/comparison.parquet", "--config", "fields={B: 2}"
+    )
     assert "field_quench_starts" not in printed
     assert "Nothing to be done" in snakemake(folder, "--cores=1", "survey", "--dry-run")
 
