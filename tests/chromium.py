@@ -19,6 +19,9 @@ def headless_browser():
         "headless",
         "window-size={},{}".format(*WINDOW),
         "enable-unsafe-swiftshader",
+        # The 3D views are drawn in software, which these two make almost twice as fast.
+        "webgl-antialiasing-mode=none",
+        "disable-gpu-compositing",
         "disable-background-networking",
         "disable-component-update",
         "disable-dev-shm-usage",
