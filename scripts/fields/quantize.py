@@ -2,6 +2,7 @@ from dataclasses import asdict
 
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.explore.catalogue import Catalogue
+from skyrmegraph.field.levels.evidence import saddle_evidence
 from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.fields.nuclei import least_isospins, nucleus_rows
 from skyrmegraph.stages.fields.spectrum import FieldSpectrum, Vibrating
@@ -38,9 +39,8 @@ def main(job: Job) -> None:
     spectrum.add_rigid(bodies, job.watch)
     spectrum.add_harmonic([Vibrating(m, *vibrating[m.name]) for m in bodies if m.name in vibrating])
     spectrum.add_graph()
-    spectrum.add_network(job.watch)
-    if job.params.starts != "particles":  # their bands are aimed at saddles, and count nothing
-        spectrum.add_search_errors()
+    aimed = job.params.starts == "particles"  # their bands are aimed at saddles, and count nothing
+    spectrum.add_network(job.watch, None if aimed else saddle_evidence(landscape))
     smaller = lowest_minima(read_attempts(job.input.get("smaller", [])))
     channels = thresholds(job.baryons, smaller, constants)
     break_up = mark_levels(spectrum.rows["spectrum"], channels, job.baryons, constants)

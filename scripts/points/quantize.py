@@ -3,6 +3,7 @@ from skyrmegraph.campaign.point_job import PointJob
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.cost import require_affordable
 from skyrmegraph.quantum.region import ceilings
+from skyrmegraph.quantum.search_errors import Evidence
 from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.stages.points.spectrum import SpectrumTables
 from skyrmegraph.tables.points.results import PointResults
@@ -20,7 +21,7 @@ def main(job: PointJob) -> None:
     tables.add_rigid()
     if job.params.connected:
         tables.add_graph()
-        tables.add_network(job.watch)
+        tables.add_network(job.watch, [Evidence(s.hits + s.band_hits) for s in ranked.saddles])
     for name, rows in tables.rows.items():
         job.write(name, rows, **tables.binding)
 

@@ -116,6 +116,11 @@ class Region:
         """The graph's solver."""
         return Solver(self.graph, *self._mesh)
 
+    @cached_property
+    def saddle_of_edges(self) -> list[int]:
+        """For each edge of the graph, the index of the saddle that brings it into the region."""
+        return [self._owners[descent.top] for descent in self._descents]
+
     def levels(self, sector: Sector, count: int) -> list[Level]:
         """The lowest levels of a sector; none if the symmetries forbid it."""
         return [
@@ -131,8 +136,8 @@ class Region:
             arrived = near[edges[onward[0]].start.vertex]
             np.add.at(near, [edges[e].end.vertex for e in onward], arrived * shares / shares.sum())
         on_saddles = dict.fromkeys(self.saddles, 0.0)
-        for descent, probability in zip(self._descents, state.on_edges.tolist(), strict=True):
-            on_saddles[self._owners[descent.top]] += probability
+        for saddle, probability in zip(self.saddle_of_edges, state.on_edges.tolist(), strict=True):
+            on_saddles[saddle] += probability
         near_minima = dict(zip(self.minima, near.tolist(), strict=False))
         return Level(sector, number, state.energy, mesh_error, on_saddles, near_minima, state)
 

@@ -13,6 +13,7 @@ from skyrmegraph.quantum.graph import Vertex
 from skyrmegraph.quantum.lowest import AnyLevel, Ladder, Listing, body_ladder, region_ladder
 from skyrmegraph.quantum.region import AnyPieces, Level, Region, ceilings, network_under
 from skyrmegraph.quantum.rigid import RigidState
+from skyrmegraph.quantum.search_errors import Evidence, search_errors
 from skyrmegraph.quantum.spin import Sector, sectors
 from skyrmegraph.settings.quantum import QuantumSettings
 from skyrmegraph.tables.storage import Row
@@ -49,8 +50,13 @@ class LevelTables(ABC):
     def _listings(self) -> list[Listing]:
         """The lists of lowest levels that tables and figures make of each method."""
 
-    def add_network(self, watch: Watch = unwatched) -> None:
-        """Solve the network under each ceiling. The levels of the highest go into the spectrum."""
+    def add_network(
+        self, watch: Watch = unwatched, evidence: Sequence[Evidence] | None = None
+    ) -> None:
+        """Solve the network under each ceiling. The levels of the highest go into the spectrum.
+
+        They get search errors if there is `evidence` for the landscape's saddles.
+        """
         pieces, settings = self._pieces(with_parity=True), self._settings
         minima, networks = pieces.landscape.minima, []
         for ceiling in ceilings(pieces.landscape, settings):
@@ -68,7 +74,14 @@ class LevelTables(ABC):
             return
         largest, whole = networks.pop()
         wanted = watch(self._network_sectors(whole), f"sectors under {largest['ceiling']:.3f}")
-        levels = self._add_region("network", whole, wanted, (1, -1))
+        ladder = self._region_ladder(whole, wanted, (1, -1))
+        levels, errors = ladder.levels, list[float]()
+        if evidence is not None:
+            errors += search_errors(
+                pieces, whole, levels, evidence, largest["ceiling"], settings.element_length
+            ).tolist()
+        self._add_levels("network", whole, levels, errors)
+        self._mark_complete("network", [ladder])
         counts = Counter(level.sector for level in levels)
         while networks:  # each is let go once it is solved, since its solver is large
             size, region = networks.pop(0)
@@ -87,21 +100,22 @@ class LevelTables(ABC):
         region = Region(self._pieces(with_parity=False), vertices, saddles, settings.element_length)
         return region, sectors(self._baryons, settings.max_isospin, settings.max_spin)
 
-    def _add_region(
-        self,
-        method: str,
-        region: Region,
-        wanted: Iterable[Sector],
-        parities: Sequence[int | None] = (None,),
-    ) -> list[Level]:
-        """Add and return a region's levels in the `wanted` sectors, and its lowest in any other."""
+    def _add_graph(self, region: Region, wanted: Iterable[Sector]) -> list[Level]:
+        """Add and return the levels of the method `graph`."""
+        ladder = self._region_ladder(region, wanted, (None,))
+        self._add_levels("graph", region, ladder.levels)
+        self._mark_complete("graph", [ladder])
+        return ladder.levels
+
+    def _region_ladder(
+        self, region: Region, wanted: Iterable[Sector], parities: Sequence[int | None]
+    ) -> Ladder[Level]:
+        """A region's levels in the `wanted` sectors, and its lowest in any other."""
         hbar, count = self._constants.hbar, self._settings.levels
         ladder = region_ladder(self._baryons, region, hbar, count, parities)
         ladder.keep(wanted)
         self._complete([ladder])
-        self._add_levels(method, region, ladder.levels)
-        self._mark_complete(method, [ladder])
-        return ladder.levels
+        return ladder
 
     def _complete(self, ladders: Sequence[Ladder[AnyLevel]]) -> None:
         for listing in self._listings():
@@ -139,9 +153,17 @@ class LevelTables(ABC):
         self.rows["spectrum"] += rows
         return rows
 
-    def _add_levels(self, method: str, region: Region, levels: list[Level]) -> list[Row]:
-        """Add a region's levels and their probabilities, and return their rows of the spectrum."""
+    def _add_levels(
+        self, method: str, region: Region, levels: list[Level], of_search: Sequence[float] = ()
+    ) -> list[Row]:
+        """Add a region's levels and their probabilities, and return their rows of the spectrum.
+
+        `of_search` has the levels' search errors, if any.
+        """
         rows = [{"method": method} | self._level(level) for level in levels]
+        for row, error in zip(rows, of_search, strict=False):
+            if not math.isnan(error):
+                row["search_error_mev"] = error * self._constants.energy_unit_mev
         minima, saddles = self._names()
         self.rows["spectrum"] += rows
         for level in levels:

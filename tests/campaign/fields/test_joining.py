@@ -34,11 +34,10 @@ def test_two_lightly_bound_minima_are_joined_and_their_levels_have_errors(tmp_pa
     assert set(levels["method"]) == {"rigid", "graph", "network"}
     assert (levels["grid_error_mev"] >= 10.72 * minima["energy_error"].min() - 1e-9).all()
     assert moments["matter_radius_error_fm"].between(1e-5, 0.02).all()
-    assert (levels["search_error_mev"].notna() == (levels["method"] == "network")).all()
-    listed = read_table(tmp_path / folder / "nuclei.parquet").query("method == 'network'")
-    assert listed["search_error_mev"].iloc[0] == (
-        levels.query("method == 'network'").nsmallest(1, "energy")["search_error_mev"].item()
-    )
+    assert levels["search_error_mev"].isna().all(), "one saddle has nothing to be compared with"
+    both = moments.merge(levels, on=["method", "minimum", "isospin", "spin", "parity", "level"])
+    of_level = both["binding_error_mev"] - both["coulomb_error_mev"]
+    assert list(of_level) == pytest.approx(list(both["grid_error_mev"]))
     check_the_charges_on_the_graph(lambda name: read_table(tmp_path / folder / f"{name}.parquet"))
 
 

@@ -10,19 +10,16 @@ import numpy as np
 import pytest
 from support import SURFACE, explored
 
-from skyrmegraph.field.explore.attempts import BAND, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import DescentPath, TransitionState
 from skyrmegraph.field.extrapolation import Body
-from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.levels.graph import FieldPieces, level_error, points_of, spread_level_error
 from skyrmegraph.field.levels.zero_point import half_length
 from skyrmegraph.field.paths import segments
 from skyrmegraph.field.paths.steepest_descent import Descent
 from skyrmegraph.field.shape.particles import ParticleShape, followed
 from skyrmegraph.field.theory import LIGHTLY_BOUND
-from skyrmegraph.field.tolerances import ripple
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import from_rotation_vector, normalised
@@ -34,9 +31,6 @@ from skyrmegraph.quantum.profile import path_profile
 from skyrmegraph.quantum.region import Region
 from skyrmegraph.quantum.spin import sectors
 from skyrmegraph.search.descent import descend_both_sides
-from skyrmegraph.settings.quantum import QuantumSettings
-from skyrmegraph.stages.fields.spectrum import FieldSpectrum
-from skyrmegraph.tables.storage import as_frame
 
 CONSTANTS = Constants()
 
@@ -114,69 +108,6 @@ def test_levels_agree_with_the_point_models_own(baryons):
         ours = [state.energy for state, _ in solver.solve(sector, 2)]
         theirs = [level.energy for level in region.levels(sector, 2)]
         assert ours == pytest.approx(theirs, rel=2e-3, abs=3e-3)
-
-
-def network_levels(found_by, vertices=0, copies=()):
-    """The levels of the network from (transition state, how many searches reached it)."""
-    attempts = [Attempt(BAND, str(n), [each]) for each, count in found_by for n in range(count)]
-    catalogue = Catalogue(attempts)
-    catalogue.landscape.saddles += [replace(catalogue.saddle_of(each)) for each in copies]
-    for minimum in catalogue.landscape.minima[:vertices]:
-        minimum.vertex = True
-    settings = QuantumSettings(
-        max_isospin=0.5,
-        max_spin=2,
-        rigid_max_spin=2,
-        levels=2,
-        ceiling=9,
-        ceiling_steps=1,
-        lowest=1,
-    )
-    spectrum = FieldSpectrum(catalogue.landscape, CONSTANTS, settings)
-    spectrum.add_network()
-    spectrum.add_search_errors()
-    return as_frame("spectrum", spectrum.rows["spectrum"]).set_index(["spin", "parity", "level"])
-
-
-def moves(one, other):
-    """How far each level of one network lies from the other's, in energy or in excitation."""
-    here, there = one["energy_mev"], other["energy_mev"].reindex(one.index)
-    return np.fmax(abs(here - there), abs(here - here.min() - there + there.min())).fillna(np.inf)
-
-
-def test_the_search_error_is_the_change_since_a_search_that_missed_the_rare_saddle():
-    rng = np.random.default_rng(0)
-    *common, rare = (transition(s, rng, 0) for s in explored(4).saddles[:3])
-    twice = [(each, 2) for each in common]
-    short, whole = network_levels(twice), network_levels([*twice, (rare, 1)])
-    assert list(whole["search_error_mev"]) == pytest.approx(list(moves(whole, short)), abs=1e-6)
-    assert moves(whole, short).max() > 0.1
-    assert (short["search_error_mev"] == 0).all()
-
-
-def test_a_search_that_met_every_saddle_twice_may_still_have_missed_one_like_the_rarest():
-    rng, saddles = np.random.default_rng(0), explored(4).saddles
-    first, rarest, third = [transition(s, rng, 0) for s in saddles if 0 in s.ends][:3]
-    found_by = [(first, 9), (rarest, 2), (third, 5)]
-    levels, fuller = network_levels(found_by, 1), network_levels(found_by, copies=[rarest])
-    assert list(levels["search_error_mev"]) == pytest.approx(list(moves(levels, fuller)), abs=1e-6)
-    assert moves(levels, fuller).max() > 0.1
-
-
-def test_a_saddle_within_the_grids_ripples_is_as_doubtful_as_a_rare_one():
-    rng = np.random.default_rng(0)
-    *common, last = (transition(s, rng, 0) for s in explored(4).saddles[:3])
-    twice, top = [(each, 2) for each in common], last.saddle
-    height = top.energy - max(descent.end.energy for descent in last.descents)
-    share = ripple(top.field.grid.spacing / hedgehog(top.field.theory).radius)
-
-    def errors(ripples, searches):  # the ripples grow with the total energy, which no level reads
-        saddle = replace(last, saddle=replace(top, total_energy=ripples / share))
-        return list(network_levels([*twice, (saddle, searches)])["search_error_mev"])
-
-    assert errors(1.1 * height, 2) == pytest.approx(errors(0.9 * height, 1))
-    assert max(errors(1.1 * height, 2)) > 0.1
-    assert not any(errors(0.9 * height, 2))
 
 
 def test_a_levels_error_covers_a_wrong_inertia_only_as_far_as_the_state_feels_it():

@@ -2,19 +2,18 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.levels.form_factors import wavenumbers
-from skyrmegraph.field.levels.graph import level_error
 from skyrmegraph.field.levels.shells import shell_radii
 from skyrmegraph.field.levels.state_charges import Charges, nucleon_coulomb_integrals
+from skyrmegraph.field.levels.state_errors import StateErrors
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import PROTON_MEV, Constants
 from skyrmegraph.quantum.binding import free_nucleons
@@ -53,26 +52,23 @@ class ChargeColumns:
     """Turns what `state_charges` gives for fields like this one into the columns of tables."""
 
     def __init__(self, field: Field, baryons: int, constants: Constants) -> None:
-        self._field, self._baryons, self._constants = field, baryons, constants
+        self._field, self.baryons, self._constants = field, baryons, constants
+        self.massless = not field.theory.m
         self._measured_at = wavenumbers(field.theory)
         self._q_per_fm = Q_PER_FM[constants.length_unit_fm * Q_PER_FM <= self._measured_at[-1]]
 
-    def energies(
-        self, protons: int, energy: float, coulomb: float, share: float, energy_error: float
-    ) -> Row:
-        """The Coulomb energy of a level, and its binding against the model's own nucleons.
-
-        The Coulomb energy is unsure by this `share`.
-        """
+    def energies(self, protons: int, energy: float, coulomb: float, errors: StateErrors) -> Row:
+        """The Coulomb energy of a level, and its binding against the model's own nucleons."""
         constants, nucleons = self._constants, nucleon_coulomb_integrals(self._field.theory)
-        apart = protons * nucleons[0] + (self._baryons - protons) * nucleons[1]
-        strong = (free_nucleons(self._baryons, constants) - energy) * constants.energy_unit_mev
+        apart = protons * nucleons[0] + (self.baryons - protons) * nucleons[1]
+        strong = (free_nucleons(self.baryons, constants) - energy) * constants.energy_unit_mev
         unit = E_SQUARED / constants.length_unit_fm
+        of_coulomb = max(errors.radius, errors.inertia) * unit * coulomb
         return {
             "coulomb_mev": unit * coulomb,
-            "coulomb_error_mev": share * unit * coulomb,
+            "coulomb_error_mev": of_coulomb,
             "binding_mev": strong + unit * (apart - coulomb),
-            "binding_error_mev": share * unit * coulomb + energy_error * constants.energy_unit_mev,
+            "binding_error_mev": of_coulomb + errors.energy_mev,
         }
 
     def form_factor(self, values: Floats, rank: int = 0) -> Row:
@@ -143,26 +139,17 @@ def _nuclei(state: NumberedState, baryons: int) -> list[tuple[int, int]]:
     return [(n, protons) for n, protons in enumerate(charges) if 0 <= protons <= baryons]
 
 
-def _relative_radius_error(points: Sequence[StationaryPoint]) -> float:
-    return max(point.radius_error / point.radius for point in points)
-
-
 def charge_rows(
-    state: NumberedState,
-    points: Sequence[StationaryPoint],
-    charges: Charges,
-    columns: ChargeColumns,
+    state: NumberedState, errors: StateErrors, charges: Charges, columns: ChargeColumns
 ) -> Iterator[dict[str, Row]]:
     """For each row of `moment_rows`: what it gains, and its form factor and density, by table.
 
     Without a pion mass, a nucleus that has no charge radius has no form factor either.
     """
-    baryons, massless = points[0].baryons, not points[0].field.theory.m
-    share = max(_relative_radius_error(points), *(point.inertia_error for point in points))
-    errors = share, level_error(points, state.energy)
+    baryons, massless = columns.baryons, columns.massless
     for _, protons in _nuclei(state, baryons):
         coulomb, transform, density = charges.of_state(state.wave, protons - baryons / 2)
-        rows = {"moments": columns.energies(protons, state.energy, coulomb, *errors)}
+        rows = {"moments": columns.energies(protons, state.energy, coulomb, errors)}
         if not massless or 2 * protons == baryons:
             label = state_row(state.wave.sector, state.level) | {"protons": protons}
             curve = columns.form_factor(transform / (transform[0] if protons else 1))
@@ -173,32 +160,31 @@ def charge_rows(
         yield rows
 
 
-def with_moment_errors(
-    points: Sequence[StationaryPoint], rows: list[Row], *varied: list[Row]
-) -> list[Row]:
+def with_moment_errors(own: list[tuple[Row, StateErrors]], *varied: list[Row]) -> list[Row]:
     """Give each moment an error: the sum of its changes in the `varied` tables, one per source.
 
-    Changes can cancel, so no moment counts as surer than the size or inertia of these points.
+    Changes can cancel, so no moment counts as surer than the size or inertia of its state.
     """
-    of_radius = _relative_radius_error(points)
-    of_inertia = max(point.inertia_error for point in points)
-    shares = {"quadrupole_efm2": 2 * of_radius, "magnetic_moment_nm": of_inertia}
 
     def label(row: Row) -> tuple[object, ...]:
         return row["isospin"], row["spin"], row["parity"] or 0, row["protons"]
 
     # Levels of opposite parity may change places, and so their numbers.
-    for row, *others in zip(*(sorted(table, key=label) for table in (rows, *varied)), strict=True):
+    in_order = sorted(own, key=lambda pair: label(pair[0]))
+    for (row, errors), *others in zip(
+        in_order, *(sorted(v, key=label) for v in varied), strict=True
+    ):
+        shares = {"quadrupole_efm2": 2 * errors.radius, "magnetic_moment_nm": errors.inertia}
         for column, error in MOMENT_ERRORS.items():
             if others and all(one.get(column) is not None for one in (row, *others)):
                 change = sum(abs(other[column] - row[column]) for other in others)
-                row[error] = max(change, shares.get(column, of_radius) * abs(row[column]))
-    return rows
+                row[error] = max(change, shares.get(column, errors.radius) * abs(row[column]))
+    return [row for row, _ in own]
 
 
 def transition_rows(
-    points: Sequence[StationaryPoint],
     variations: Sequence[Sequence[NumberedState]],
+    errors: Mapping[NumberedState, StateErrors],
     constants: Constants,
     octupoles: bool = True,
 ) -> Iterator[tuple[Row, tuple[Wave, int, Wave]]]:
@@ -207,11 +193,11 @@ def transition_rows(
     With each row come its upper state, its multipolarity and its lower state. The states are the
     first of the `variations`, and the others give the error, as they do for a moment.
     """
-    of_radius = _relative_radius_error(points)
     ranks = (SQUARE_RADIUS, QUADRUPOLE, OCTUPOLE) if octupoles else (SQUARE_RADIUS, QUADRUPOLE)
     copies = zip(*map(_scalars_by_sector, variations), strict=True)
     for finals, initials in itertools.combinations(sorted(copies, key=lambda c: c[0].energy), 2):
         final, initial = finals[0], initials[0]
+        of_radius = max(errors[final].radius, errors[initial].radius)
         gap = (initial.energy - final.energy) * constants.energy_unit_mev
         ends = {"isospin": 0.0, "energy_mev": gap} | _end("from", initial) | _end("to", final)
         for rank in ranks:

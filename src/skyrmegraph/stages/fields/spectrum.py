@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownMinimum
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
+from skyrmegraph.field.field import Field
 from skyrmegraph.field.levels.graph import (
     FieldPieces,
     level_error,
@@ -16,8 +17,8 @@ from skyrmegraph.field.levels.graph import (
     spread_level_error,
 )
 from skyrmegraph.field.levels.multiplets import Multiplet
-from skyrmegraph.field.levels.search_errors import search_errors
 from skyrmegraph.field.levels.state_charges import BodyCharges, Charges
+from skyrmegraph.field.levels.state_errors import StateErrors
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.elements import GraphSamples, Wave
 from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
@@ -78,7 +79,8 @@ class FieldSpectrum(LevelTables):
             bodies = (rigid_vertex(point, True, n) for n in range(len(point.bodies)))
             variations = [self._rigid_waves(body, ladder.sectors) for body in bodies]
             label = {"method": "rigid", "minimum": minimum.name}
-            self._add_observables(label, [point], variations, BodyCharges(point))
+            errors = [StateErrors.of_body(point, row["grid_error_mev"]) for row in rows]
+            self._add_observables(label, point.field, variations, errors, BodyCharges(point))
         self._mark_complete("rigid", ladders)
 
     def add_harmonic(self, vibrating: Sequence[Vibrating]) -> None:
@@ -99,18 +101,7 @@ class FieldSpectrum(LevelTables):
         """Add the levels of the method `graph`, if saddles join all the vertices."""
         network, vertices = self._landscape.network, self._landscape.vertices
         if 0 < math.comb(len(vertices), 2) == len(network.lowest_routes(vertices)):
-            self._add_region("graph", *self._graph(network, vertices))
-
-    def add_search_errors(self) -> None:
-        """Say how far each network level could move with another seed."""
-        if rows := [row for row in self.rows["spectrum"] if row["method"] == "network"]:
-            energies = {
-                (Sector(row["isospin"], row["spin"], row["parity"]), row["level"]): row["energy"]
-                for row in rows
-            }
-            errors = search_errors(self._landscape, self._constants, self._settings, energies)
-            for row, error in zip(rows, errors, strict=True):
-                row["search_error_mev"] = error * self._constants.energy_unit_mev
+            self._add_graph(*self._graph(network, vertices))
 
     def add_whole_network(self) -> None:
         """Add the levels of isospin 0 over every saddle of the landscape, with parity."""
@@ -186,8 +177,10 @@ class FieldSpectrum(LevelTables):
         wanted = sectors(self._baryons, self._settings.max_isospin, spin, (1, -1))
         return wanted if region.saddles else []
 
-    def _add_levels(self, method: str, region: Region, levels: list[Level]) -> list[Row]:
-        rows = super()._add_levels(method, region, levels)
+    def _add_levels(
+        self, method: str, region: Region, levels: list[Level], of_search: Sequence[float] = ()
+    ) -> list[Row]:
+        rows = super()._add_levels(method, region, levels, of_search)
         points = points_of(self._landscape, region)
         self._add_errors(rows, (spread_level_error(self._landscape, level) for level in levels))
         if not (scalars := [level for level in levels if not level.sector.isospin]):
@@ -202,7 +195,13 @@ class FieldSpectrum(LevelTables):
         # A reflection turns an octupole round, and levels without parity cannot make up for it.
         octupoles = with_parity or not any(edge.end.operation.mirror for edge in region.graph.edges)
         charges = Charges.on_graph(region.graph)
-        self._add_observables({"method": method}, points, variations, charges, octupoles)
+        errors = [
+            StateErrors.of_level(self._landscape, level, _energy_error(row))
+            for level, row in zip(levels, rows, strict=True)
+            if not level.sector.isospin
+        ]
+        label, field = {"method": method}, points[0].field
+        self._add_observables(label, field, variations, errors, charges, octupoles)
         return rows
 
     def _sampled(self, region: Region, levels: list[Level]) -> list[NumberedState]:
@@ -216,25 +215,31 @@ class FieldSpectrum(LevelTables):
     def _add_observables(
         self,
         label: Row,
-        points: Sequence[StationaryPoint],
+        field: Field,
         variations: list[list[NumberedState]],
+        errors: Sequence[StateErrors],
         charges: Charges | None,
         octupoles: bool = True,
     ) -> None:
-        """Add the observables of the first list of states. The later lists give their errors."""
-        massless = not points[0].field.theory.m
+        """Add the observables of the first list of states, which have these `errors`.
+
+        The later lists are the same states, each moved by one source of error. `field` is any of
+        those on which they live.
+        """
+        massless, errors_of = not field.theory.m, dict(zip(variations[0], errors, strict=True))
         about = self._baryons, self._constants, massless
-        tables = [
-            [row for one in states for row in moment_rows(one, *about)] for states in variations
+        own = [(row, errors_of[one]) for one in errors_of for row in moment_rows(one, *about)]
+        varied = [
+            [row for one in states for row in moment_rows(one, *about)] for states in variations[1:]
         ]
-        moments = [label | row for row in with_moment_errors(points, *tables)]
+        moments = [label | row for row in with_moment_errors(own, *varied)]
         self.rows["moments"] += moments
-        transitions = list(transition_rows(points, variations, self._constants, octupoles))
+        transitions = list(transition_rows(variations, errors_of, self._constants, octupoles))
         self.rows["transitions"] += [label | row for row, _ in transitions]
         if charges is None or math.isnan(self._constants.length_unit_fm):
             return
-        columns = ChargeColumns(points[0].field, self._baryons, self._constants)
-        gains = (rows for s in variations[0] for rows in charge_rows(s, points, charges, columns))
+        columns = ChargeColumns(field, self._baryons, self._constants)
+        gains = (rows for s in errors_of for rows in charge_rows(s, errors_of[s], charges, columns))
         for row, gained in zip(moments, gains, strict=True):
             row |= gained.pop("moments")
             for table, curve in gained.items():
@@ -245,6 +250,11 @@ class FieldSpectrum(LevelTables):
             )
             ends = {key: row[key] for key in row if key not in _OF_STRENGTH}
             self.rows["transition_form_factors"].append(label | ends | curve)
+
+
+def _energy_error(row: Row) -> float:
+    """A level's error in MeV, from the grid and from the search."""
+    return math.hypot(row["grid_error_mev"], row.get("search_error_mev", 0))
 
 
 def _harmonic_error(

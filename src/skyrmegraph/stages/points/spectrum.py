@@ -60,7 +60,7 @@ class SpectrumTables(LevelTables):
                 f"B = {self._baryons}: a descent on the graph reaches no stationary point, so the "
                 "graph cannot be quantized. Choose other vertices, or the other metric."
             )
-        levels = self._add_region("graph", region, wanted)
+        levels = self._add_graph(region, wanted)
         self.rows["densities"] += self._densities(region, [x for x in levels if not x.number])
 
     def _listings(self) -> list[Listing]:

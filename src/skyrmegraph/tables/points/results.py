@@ -33,6 +33,7 @@ class PointResults(Results):
             landscape.minima.append(minimum)
         for name, row in self.saddles.items():
             saddle = Saddle(row["energy"], coordinates_of(row), ends=self.ends[name])
+            saddle.hits, saddle.band_hits = row["hits"], row["band_hits"]
             landscape.saddles.append(saddle)
         return landscape
 
