@@ -24,7 +24,8 @@ class Profile:
     Lambda is the inertia tensor. Lengths are measured across the orbits of isorotation and
     rotation, and the connection b, which couples the motion to them, is zero. In this gauge
     a state is smooth even where the curve turns a sharp corner. `rotations` are the quaternions
-    by which the segments were turned in space to reach it.
+    by which the segments were turned in space to reach it. `length_error` is the share by which
+    the whole length may be wrong.
     """
 
     lengths: Floats
@@ -33,6 +34,7 @@ class Profile:
     inverse_inertias: Floats
     multipoles: Matrix | None = None
     rotations: Floats | None = None
+    length_error: float = 0.0
 
     @property
     def positions(self) -> Floats:

@@ -59,7 +59,7 @@ class Level:
 
     `on_saddles` is the probability on a saddle's descents, and on those of any unlisted point that
     it is the first to reach. `near_minima` counts each descent for the minima that it leads to,
-    and adds up to 1.
+    and adds up to 1. `length_error` is how far the errors of the edges' lengths could move it.
     """
 
     sector: Sector
@@ -69,6 +69,7 @@ class Level:
     on_saddles: dict[int, float]
     near_minima: dict[int, float]
     state: State
+    length_error: float = 0.0
 
 
 class Region:
@@ -139,7 +140,9 @@ class Region:
         for saddle, probability in zip(self.saddle_of_edges, state.on_edges.tolist(), strict=True):
             on_saddles[saddle] += probability
         near_minima = dict(zip(self.minima, near.tolist(), strict=False))
-        return Level(sector, number, state.energy, mesh_error, on_saddles, near_minima, state)
+        of_lengths = float(np.abs(state.stretching) @ [edge.profile.length_error for edge in edges])
+        where = on_saddles, near_minima
+        return Level(sector, number, state.energy, mesh_error, *where, state, of_lengths)
 
     @cached_property
     def _passed_through(self) -> list[list[int]]:

@@ -79,13 +79,17 @@ class Constraints:
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """An eigenstate: its energy, its probability on each edge and lone vertex, its nodal values."""
+    """An eigenstate: its energy, its probability on each edge and lone vertex, its nodal values.
+
+    `stretching` is the derivative of its energy by the logarithm of each edge's length.
+    """
 
     energy: float
     on_edges: Floats
     on_vertices: Floats
     values: list[Matrix]
     lone_values: Matrix
+    stretching: Floats
 
     def density(self, edge: int, fractions: Floats) -> Floats:
         """The squared wavefunction |v|^2 at these fractions of an edge's length."""
@@ -108,7 +112,7 @@ class Discretisation:
     def __init__(self, graph: QuantumGraph, elements: list[int], hbar: float) -> None:
         self._graph, self._kinetic, self._lone = graph, hbar**2 / 2, graph.lone_vertices()
         self._first_nodes = np.cumsum([0, *(2 * count + 1 for count in elements)])
-        rows, columns, mass, phase, scalar, rotor = (
+        rows, columns, mass, stiffness, scalar, rotor = (
             np.concatenate(part) for part in zip(*self._entries(elements), strict=True)
         )
         self._nodes = int(self._first_nodes[-1]) + len(self._lone)
@@ -119,7 +123,8 @@ class Discretisation:
             np.searchsorted(keys, self._nodes * np.arange(self._nodes + 1)),
         )
         self._mass = sparse.csr_array((merge @ mass, *self._layout))
-        self._squared_phase = sparse.csr_array((merge @ phase, *self._layout))
+        self._stiffness = sparse.csr_array((merge @ stiffness, *self._layout))
+        self._element_lengths = np.array([e.profile.lengths.sum() for e in graph.edges]) / elements
         self._scalar, self._rotor = merge @ scalar, (merge @ rotor).reshape(-1, 6, 6)
         potentials = [edge.profile.potentials.min() for edge in graph.edges]
         self._floor = (
@@ -127,17 +132,17 @@ class Discretisation:
         )
 
     def _entries(self, elements: list[int]) -> Iterator[tuple[Matrix, ...]]:
-        """For every pair of nodes: row, column, mass, squared phase, spinless energy and rotor."""
+        """For every pair of nodes: row, column, mass, stiffness, spinless energy and rotor."""
         for edge, count, first in zip(self._graph.edges, elements, self._first_nodes, strict=False):
             part = integrate(edge, count)
             element, row, column = np.indices((count, 3, 3)).reshape(3, -1)
             scalar = self._kinetic * part.stiffness + part.potential
-            start, length = first + 2 * element, edge.profile.lengths.sum() / count
+            start = first + 2 * element
             yield (
                 start + row,
                 start + column,
                 part.mass.ravel(),
-                length**2 * part.stiffness.ravel(),
+                part.stiffness.ravel(),
                 scalar.ravel(),
                 part.rotor.reshape(-1, 36),
             )
@@ -158,13 +163,14 @@ class Discretisation:
         restrict = expand.conj().T.tocsr()
         mass = sparse.kron(self._mass, sparse.eye_array(sector.size), format="csr")
         # The matrices are Hermitian, so conjugating turns rows into the columns that are wanted.
-        hamiltonian = (restrict @ (self._hamiltonian(sector).tocsr() @ expand)).T.conj(copy=False)
+        at_nodes = self._hamiltonian(sector).tocsr()
+        hamiltonian = (restrict @ (at_nodes @ expand)).T.conj(copy=False)
         mass = (restrict @ (mass @ expand)).T.conj(copy=False)
         levels, states = lowest_states(
             hamiltonian, mass, count, self._floor, lambda: self._estimate(sector)
         )
         return [
-            self._state(level, (expand @ state).reshape(self._nodes, sector.size))
+            self._state(level, (expand @ state).reshape(self._nodes, sector.size), at_nodes)
             for level, state in zip(levels, states.T, strict=True)
         ]
 
@@ -208,7 +214,8 @@ class Discretisation:
     def phase_in_an_element(self, state: State) -> float:
         """A state's wavenumber times the element length, as a root mean square over the graph."""
         values = np.concatenate([*state.values, state.lone_values])
-        return math.sqrt(abs(np.vdot(values, self._squared_phase @ values)))
+        slopes = self._on_edges(values, self._stiffness @ values)
+        return math.sqrt(abs(slopes @ self._element_lengths**2))
 
     def _hamiltonian(self, sector: Sector) -> sparse.bsr_array:
         blocks = sector.rotor(self._kinetic * self._rotor)
@@ -238,17 +245,25 @@ class Discretisation:
         expand.eliminate_zeros()
         return expand
 
-    def _state(self, energy: float, values: Matrix) -> State:
-        at_nodes = (values.conj() * (self._mass @ values)).sum(axis=1).real
-        on_vertices = np.zeros(len(self._graph.vertices))
-        on_vertices[self._lone] = at_nodes[self._first_nodes[-1] :]
+    def _state(self, energy: float, values: Matrix, hamiltonian: sparse.csr_array) -> State:
         firsts, last = self._first_nodes.tolist(), self._first_nodes[-1]
-        on_edges = np.add.reduceat(at_nodes[:last], self._first_nodes[:-1])
         along_edges, lone_values = (
             [values[a:b] for a, b in itertools.pairwise(firsts)],
             values[last:],
         )
-        return State(float(energy), on_edges, on_vertices, along_edges, lone_values)
+        on_vertices = np.zeros(len(self._graph.vertices))
+        on_vertices[self._lone] = (np.abs(lone_values) ** 2).sum(axis=1)
+        on_edges = self._on_edges(values, self._mass @ values)
+        # By Hellmann and Feynman: a longer edge weighs more, and its slopes are gentler.
+        energies = self._on_edges(values, (hamiltonian @ values.ravel()).reshape(values.shape))
+        along = self._kinetic * self._on_edges(values, self._stiffness @ values)
+        stretching = energies - energy * on_edges - 2 * along
+        return State(float(energy), on_edges, on_vertices, along_edges, lone_values, stretching)
+
+    def _on_edges(self, bra: Matrix, ket: Matrix) -> Floats:
+        """Each edge's part of the product of two functions of the nodes."""
+        at_nodes = (bra.conj() * ket).sum(axis=1).real
+        return np.add.reduceat(at_nodes[: self._first_nodes[-1]], self._first_nodes[:-1])
 
 
 class _Meshes:
