@@ -7,6 +7,7 @@ from skyrmegraph.field.explore.proposals import lowest_attempts
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
 from skyrmegraph.field.models import space_of
 from skyrmegraph.inputs.units import nucleus_of
+from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.stages.fields.field_tables import FieldTables
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.tables.fields.findings import landscape_rows, read_attempts
@@ -23,7 +24,8 @@ def main(job: PointJob) -> None:
         joined = any(attempt.kind != MINIMUM for attempt in attempts)
         planner = SaddlePlanner(space, attempts, 0, count) if joined else None
         starts = [attempt.start for attempt in lowest_attempts(attempts, count)]
-        tables = FieldTables(attempts, starts, planner=planner)
+        walking = space, PathSettings(**job.params.fields)
+        tables = FieldTables(attempts, starts, planner=planner, walking=walking)
     job.write_landscape("landscape", landscape_rows(tables.landscape), "field_findings")
     model = job.params.model_settings
     # A nucleus fixes the units through a minimum that may be of another B.

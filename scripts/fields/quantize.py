@@ -39,8 +39,9 @@ def main(job: Job) -> None:
     spectrum.add_rigid(bodies, job.watch)
     spectrum.add_harmonic([Vibrating(m, *vibrating[m.name]) for m in bodies if m.name in vibrating])
     spectrum.add_graph()
-    aimed = job.params.starts == "particles"  # their bands are aimed at saddles, and count nothing
-    spectrum.add_network(job.watch, None if aimed else saddle_evidence(landscape))
+    # Bands from particles are aimed at their saddles, and so say nothing of any that are missed.
+    searched = job.params.starts != "particles" and any(s.starts for s in landscape.saddles)
+    spectrum.add_network(job.watch, saddle_evidence(landscape) if searched else None)
     smaller = lowest_minima(read_attempts(job.input.get("smaller", [])))
     channels = thresholds(job.baryons, smaller, constants)
     break_up = mark_levels(spectrum.rows["spectrum"], channels, job.baryons, constants)

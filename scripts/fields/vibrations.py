@@ -14,7 +14,8 @@ from skyrmegraph.tables.storage import Row, content_checksum
 def main(job: Job) -> None:
     landscape, space = read_field_landscape(job.input.landscape), space_of(job.params.space)
     most = job.params.modes if space.theory.m else 0  # a massless pion leaves no mode bound
-    vertices = [minimum for minimum in landscape.minima if minimum.vertex and most]
+    # Multiplets are those of a group, which an undecided minimum lacks.
+    vertices = [m for m in landscape.minima if m.vertex and most and not m.undecided]
     rows, displacements, bound = list[Row](), list[Row](), list[Row]()
     random = Stream.VIBRATIONS.seeded(job.params.seed, job.baryons)
     with using_threads(job.threads):

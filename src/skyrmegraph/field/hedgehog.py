@@ -155,7 +155,7 @@ def radial_profile(theory: Theory, baryons: int, angular: float) -> Profile:
     size = _SCALE * t / (1 - t) / math.sqrt(baryons)
     c = np.append(np.pi * np.exp(-scaled.m * size / 2) / (1 + size / 2 + size**2), 0.0)
     free, damping = np.array([values[:, 1:-1], slopes[:, 1:-1]]), 1.0
-    both = sparse.csr_array(np.vstack(free))
+    both = sparse.csr_array(free.reshape(-1, free.shape[-1]))
     stiffness = free[1].T @ (free[1] * (weights * (1 + r**2))[:, None])
     for _ in range(300):
         f, slope = values @ c, slopes @ c

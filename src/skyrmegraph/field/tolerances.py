@@ -40,14 +40,15 @@ FLAT = 1.5e-7
 # The grid decides where a saddle rests along a mode whose frequency, times the radius, is under the
 # first number. Its copies look alike, and differ by less than the second share of their energy.
 FREE_MODE, ALONG_FREE_MODE = 0.025, 4e-5
+# A minimum with such a mode lies in a closed valley if the energy stays within that share all the
+# way round. A field in the valley has less than this mismatch with one of those that are kept.
+IN_THE_VALLEY = 0.15
 
 SPACING = 0.32  # of a model that gives none: E - B E1 is then good to about 0.05%
 # The two coarser grids on which a start finds its basin: in the model's spacings, and at most in
 # radii. On the first, about one start in a hundred loses its degree.
 COARSEST_GRID, COARSE_GRID = (1.6, 0.52), (1.28, 0.42)
 
-# A path has shown that it keeps a symmetry once one Skyrmion could have moved this far along it.
-KEEPS_SYMMETRY = 0.4
 # A frequency, times the radius, under which a lone minimum may have another close by. B = 5's
 # lowest is 0.07, and leads to its saddle.
 VERY_SOFT = 0.15
@@ -68,3 +69,11 @@ def ripple(spacing: float) -> float:
     sixth power of the spacing. At the usual spacing, that of B = 3 changes by 2.2e-6 of itself.
     """
     return max(2.5e-6 * (spacing / SPACING) ** 6, FLAT)
+
+
+def held_symmetry(spacing: float) -> float:
+    """The mismatch at which a path is put back on its symmetry, on a grid of this spacing in radii.
+
+    Interpolation alone leaves up to 0.003 at the usual spacing, and that grows as spacing^4.
+    """
+    return min(max(0.012, 0.008 * (spacing / SPACING) ** 4), SAME_SHAPE)

@@ -5,6 +5,7 @@ import math
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -95,7 +96,7 @@ def draw_graph(results: Results) -> Figure:
         axes.text(
             positions[name][0],
             positions[name][1],
-            f"{short(name)}\n{energy:.3f}, {group}",
+            f"{short(name)}\n{energy:.3f}" + ("" if pd.isna(group) else f", {group}"),
             ha="center",
             va="center",
             color=INK,

@@ -121,9 +121,14 @@ class LevelTables(ABC):
         for listing in self._listings():
             listing.complete(ladders)
 
-    def _mark_complete(self, method: str, ladders: Sequence[Ladder[AnyLevel]]) -> None:
-        """Say of each of a method's levels whether the spectrum has every one under it."""
-        top = min((ladder.complete_up_to() for ladder in ladders), default=math.inf)
+    def _mark_complete(
+        self, method: str, ladders: Sequence[Ladder[AnyLevel]], most: float = math.inf
+    ) -> None:
+        """Say of each of a method's levels whether the spectrum has every one under it.
+
+        Levels of other bodies may be missing above the energy `most`.
+        """
+        top = min([most, *(ladder.complete_up_to() for ladder in ladders)])
         for row in self.rows["spectrum"]:
             if row["method"] == method:
                 row["complete"] = row["energy"] <= top

@@ -171,8 +171,12 @@ _FIELD_COLUMNS = {
     | _SYMMETRIC
     | {"binding_fraction": _REAL, "vertex": _FLAG, "starts": _NAMES, "depth": _REAL}
     | _FOUND
-    | {"undecided": _FLAG},
-    "field_saddles": _NAMED | _PAIR | _MEASURED | _SYMMETRIC | {"starts": _NAMES},
+    | {"undecided": _FLAG, "closed_valley": _FLAG},
+    "field_saddles": _NAMED
+    | _PAIR
+    | _MEASURED
+    | _SYMMETRIC
+    | {"starts": _NAMES, "closed_valley": _FLAG},
     "field_edges": _FIELD_ROUTE,
     "field_barriers": _FIELD_ROUTE | {"settled": _FLAG},
     "attempts": {"kind": _TEXT, "start": _TEXT, "status": _TEXT, "reached": _NAMES, "note": _TEXT},
@@ -214,7 +218,7 @@ _FIELD_COLUMNS = {
     | _FIELD
     | {"distance": _REAL, "distances": _REALS, "energies": _REALS, "kinetic": _REALS}
     | {"symmetries": _SYMMETRIES, "fixing": _SYMMETRIES, "multipoles": _REALS, "charges": _REALS}
-    | {"shells": _REALS},
+    | {"shells": _REALS, "length_error": _REAL},
 }
 
 SCHEMAS = {name: pa.schema(columns) for name, columns in (_COLUMNS | _FIELD_COLUMNS).items()}

@@ -10,7 +10,6 @@ import pytest
 from support import explored, random_configuration, stored_fields
 
 from skyrmegraph.field.energy import degree_of, energy_of
-from skyrmegraph.field.explore import descending
 from skyrmegraph.field.explore.attempts import (
     DOUBLE_ENDED,
     MINIMUM,
@@ -168,51 +167,37 @@ def test_a_stored_landscape_keeps_its_names_and_its_levels(tmp_path):
     assert lowest_levels(stored) == pytest.approx(lowest_levels(landscape), abs=1e-6)
 
 
+@cache
 def eight():
     (field,), space = stored_fields("saddle_of_eight"), Space.of(STANDARD, 0.25, 6.0)
     verifier = SaddleVerifier(space, 8, [], np.inf, SETTINGS, random)
     return Catalogue(verifier.run([Attempt(DOUBLE_ENDED, "stored", [Candidate(field)])])).landscape
 
 
-coarsely_followed_eight = cache(eight)
-
-
 def test_the_stored_saddle_of_eight_joins_the_ring_to_the_chain():
-    landscape = coarsely_followed_eight()
+    landscape = eight()
     (saddle,), ends = landscape.saddles, [minimum.point for minimum in landscape.minima]
     assert {end.shape.group_name for end in ends} == {"D6", "D4"}
     assert [saddle.point.energy - end.energy for end in ends] == pytest.approx([3.35] * 2, abs=0.02)
 
 
-def test_the_fields_along_a_coarse_descent_have_their_energies_on_the_models_grid():
-    space, (saddle,) = Space.of(STANDARD, 0.25, 6.0), coarsely_followed_eight().saddles
+def test_the_fields_along_a_descent_have_the_energies_of_its_curve():
+    space, (saddle,) = Space.of(STANDARD, 0.25, 6.0), eight().saddles
     for picture in (picture for descent in saddle.descents for picture in descent.pictures):
-        energy = space.interaction(energy_of(picture.field), 8)
-        assert (picture.field.grid.spacing, energy) == pytest.approx((0.25, picture.energy), 5e-4)
+        assert space.interaction(energy_of(picture.field), 8) == pytest.approx(picture.energy, 5e-4)
 
 
-def test_a_distrusted_coarse_grid_gives_way_to_the_models_and_the_levels_agree(monkeypatch):
-    coarse, spacings, descend = coarsely_followed_eight(), [], descending.descend
-
-    def watched(saddle, *others):
-        spacings.append(saddle.field.grid.spacing)
-        return descend(saddle, *others)
-
-    monkeypatch.setattr(descending, "descend", watched)
-    monkeypatch.setattr(descending, "_STEPS_LEFT", 0)
-    fine = eight()
-    assert (spacings[0], spacings[-1]) == pytest.approx((0.32, 0.25))
-    old, new = (lowest_levels(each, sectors(8, 0, 2, (1, -1))) for each in (fine, coarse))
-    ground = Sector(0, 0, 1)
-    assert len(old) > 2
-    assert {s: e - new[ground] for s, e in new.items()} == pytest.approx(
-        {s: e - old[ground] for s, e in old.items()}, rel=0.01
-    )
+def test_the_errors_of_the_edges_cover_their_converged_lengths():
+    """The converged lengths are from 25 images, and the finer grid gives the same."""
+    edges = [descent.segments[0].profile[0] for descent in eight().saddles[0].descents]
+    edges.sort(key=lambda edge: edge.lengths.sum())
+    for edge, converged in zip(edges, (18.16, 19.14), strict=True):
+        assert abs(edge.lengths.sum() / converged - 1) < edge.length_error < 0.015
 
 
 def test_a_saddle_is_carried_over_from_the_frame_in_which_it_was_found(rng):
     """A minimum's neighbour gets a second saddle, which is a turned copy of the first."""
-    space, landscape = Space.of(STANDARD, 0.32, 4.0), coarsely_followed_eight()
+    space, landscape = Space.of(STANDARD, 0.32, 4.0), eight()
     (link,), (g, h) = landscape.saddles, random_quaternions(rng, 2)
     ball = Space.of(STANDARD).resolution.grid(np.full(3, 3.0))
 

@@ -32,6 +32,7 @@ def test_a_saddle_within_the_grids_ripples_is_as_doubtful_as_one_that_was_found_
     field = SimpleNamespace(theory=LIGHTLY_BOUND, grid=SimpleNamespace(spacing=0.4))
     hump = 400 * ripple(0.4 / hedgehog(LIGHTLY_BOUND).radius)
     point = SimpleNamespace(field=field, total_energy=400, error_above=lambda _: 0.01)
+    point.closes_valley = False
     minima = [SimpleNamespace(energy=energy, point=None) for energy in (-2, -1)]
     saddles = [
         SimpleNamespace(point=point, energy=-1 + height * hump, ends=(0, 1), starts=[*"abca"])

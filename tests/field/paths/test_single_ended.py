@@ -23,6 +23,7 @@ from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.field.paths.curves import arc_lengths
 from skyrmegraph.field.paths.eigenvector_following import refine_saddle
 from skyrmegraph.field.paths.steepest_descent import descend
+from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.random_fields import random_cluster
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
@@ -144,15 +145,17 @@ def test_a_stiff_lone_minimum_is_not_left():
     assert not SaddlePlanner(SPACE, from_nothing(3), 5).tasks(10, 10, random)
 
 
-def test_twin_descents_stop_when_they_arrive():
+def test_twin_descents_stop_when_they_arrive_and_are_equally_long():
     """A symmetry exchanges the two sides. A turned field feels the grid's ripples most."""
     space, (top,), rng = Space.of(STANDARD), stored_fields("saddle_of_five"), random("turn")
     ball = space.resolution.grid(np.full(3, 2.0))
     turned = space.fitted(top.transformed(ball, *random_quaternions(rng, 2)), room=0.3)
     saddle = refine_saddle(turned, vibrations(turned, 1, rng).vectors[0], 5, rng)
-    descents = [descend(saddle, side, 5, PathSettings(), rng) for side in (1, -1)]
+    group = Shape(saddle.field, 5).group
+    descents = [descend(saddle, group, side, PathSettings(), rng) for side in (1, -1)]
     one, other = (arc_lengths(descent.images)[-1] for descent in descents)
-    assert one == pytest.approx(other, rel=0.05)
+    assert one == pytest.approx(other, rel=0.004)
+    assert [len(descent.stages[0].stabiliser) for descent in descents] == [2, 2]
     assert all((np.diff(descent.energies) < 0).all() for descent in descents)
 
 

@@ -70,7 +70,7 @@ def test_minima_of_one_energy_stay_apart_across_a_low_barrier(rng):
     """The two ends of 5-s1, whose barrier is a six-thousandth of their energy."""
     (top,) = map(COARSE.fitted, stored_fields("saddle_of_five"))
     saddle = refine_saddle(top, vibrations(top, 1, rng).vectors[0], 5, rng)
-    ends = (descend(saddle, side, 5, PathSettings(images=7), rng).end for side in (1, -1))
+    ends = (descend(saddle, [IDENTITY], side, PathSettings(images=7), rng).end for side in (1, -1))
     one, other = (Shape(end.field, 5) for end in ends)
     assert verdict_on(one, other, Fit(IDENTITY, 0.3)) is Verdict.APART
     assert verdict_on(one, other, other.best_fit_onto(one)) is Verdict.SAME

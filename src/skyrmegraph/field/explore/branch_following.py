@@ -170,7 +170,7 @@ def kind_of(point: ConvergedField | Verified) -> str:
 
 def _is_saddle(point: ConvergedField | Verified) -> bool:
     if isinstance(point, ConvergedField):
-        return bool(point.modes.curvatures[0] < 0)
+        return point.is_saddle
     return isinstance(point, TransitionState)
 
 

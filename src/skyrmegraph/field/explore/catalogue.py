@@ -6,9 +6,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from skyrmegraph.field.explore.attempts import BAND, MINIMUM, Attempt
+from skyrmegraph.field.explore.closed_valleys import ClosedValley
 from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownMinimum, KnownSaddle
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
-from skyrmegraph.field.explore.transition_states import TransitionState
+from skyrmegraph.field.explore.transition_states import TransitionState, Verified
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.shape.system import system_of
 from skyrmegraph.quantum.graph import SymmetryOperation
@@ -18,14 +19,19 @@ class Catalogue:
     """Structures are told apart by shape, never by energy. The first copy met stands for all.
 
     `landscape` names them by B and rank, as 8-1 and 8-s1. `as_met` has the minima in the order in
-    which they were met, which later attempts do not change.
+    which they were met, which later attempts do not change. All that lies in one of the closed
+    `valleys` is one minimum, and that valley's loops take the place of any saddles in it.
     """
 
-    def __init__(self, attempts: Sequence[Attempt]) -> None:
+    def __init__(self, attempts: Sequence[Attempt], valleys: Sequence[ClosedValley] = ()) -> None:
+        self._valleys = valleys
         self.as_met: list[KnownMinimum] = []
         self._minima: dict[StationaryPoint, KnownMinimum] = {}
         self._saddles: dict[TransitionState, KnownSaddle] = {}
         self._along_valleys: dict[StationaryPoint, SymmetryOperation] = {}
+        for valley in valleys:
+            self._minima[valley.minimum] = KnownMinimum(valley.minimum, [], undecided=True)
+            self.as_met.append(self._minima[valley.minimum])
         results = [(attempt, result) for attempt in attempts for result in attempt.results]
         for attempt, point in results:
             if isinstance(point, StationaryPoint):  # the dip of a band has no start of its own
@@ -33,10 +39,14 @@ class Catalogue:
                 minimum = self._add_minimum(point, distinct=started)
                 if started:
                     minimum.starts.append(attempt.start)
+                    minimum.undecided |= attempt.undecided
         transitions = [(a.start, r) for a, r in results if isinstance(r, TransitionState)]
-        for descent in (descent for _, each in transitions for descent in each.descents):
+        crossed = [each for _, each in transitions] + [x for v in valleys for x in v.loops]
+        for descent in (descent for each in crossed for descent in each.descents):
             self._add_minimum(descent.end)
         self.landscape = FieldLandscape(sorted(self.as_met, key=lambda m: m.energy), [])
+        for loop in (loop for valley in valleys for loop in valley.loops):
+            self._saddles[loop] = self._add_saddle(loop)
         for start, transition in transitions:
             if transition not in self._saddles:
                 self._saddles[transition] = self._add_saddle(transition)
@@ -47,9 +57,9 @@ class Catalogue:
                 known.name = f"{known.point.baryons}-{mark}{rank}"
 
     @classmethod
-    def of(cls, results: Iterable[StationaryPoint | TransitionState]) -> "Catalogue":
+    def of(cls, results: Iterable[Verified], valleys: Sequence[ClosedValley] = ()) -> "Catalogue":
         """The catalogue of some minima and transition states that no start is known for."""
-        return cls([Attempt(BAND, "", list(results))])
+        return cls([Attempt(BAND, "", list(results))], valleys)
 
     def entry(self, result: StationaryPoint | TransitionState) -> KnownMinimum | KnownSaddle:
         """The landscape's entry for a minimum or transition state that was given."""
@@ -71,12 +81,22 @@ class Catalogue:
             # A descent's copy of a known minimum was matched by shape, and has its very energy.
             copied = (known for known in self.as_met if known.energy == point.energy)
             same = (known for known in self.as_met if known.point.shape.onto(point.shape))
-            known = next(itertools.chain(copied, same), None)
+            known = self._in_a_closed_valley(point, glued=not distinct)
+            known = known or next(itertools.chain(copied, same), None)
             known = known or (None if distinct else self._along_a_valley(point))
             if known is None:
-                self.as_met.append(known := KnownMinimum(point, []))
+                self.as_met.append(known := KnownMinimum(point, [], undecided=point.undecided))
             self._minima[point] = known
         return self._minima[point]
+
+    def _in_a_closed_valley(self, point: StationaryPoint, glued: bool) -> KnownMinimum | None:
+        for valley in self._valleys:
+            if valley.holds(point):
+                with suppress(FieldFailure):
+                    if glued:
+                        self._along_valleys[point] = valley.minimum.shape.gluing(point.shape)
+                    return self._minima[valley.minimum]
+        return None
 
     def _along_a_valley(self, point: StationaryPoint) -> KnownMinimum | None:
         system, shapes = system_of(point.field.theory), [m.point.shape for m in self.as_met]
@@ -97,8 +117,16 @@ class Catalogue:
         )
         top = transition.saddle
         for known in (saddle for saddle in saddles if saddle.ends == ends):
-            same = known.point.shape.onto(top.shape)
-            if same or known.point.has_valley_copy(top.shape, top.energy, same_ends=True):
+            same = known.point.shape.onto(top.shape) or self._is_hump(top, known)
+            if same or (
+                not known.point.closes_valley
+                and known.point.has_valley_copy(top.shape, top.energy, same_ends=True)
+            ):
                 return known
         saddles.append(KnownSaddle(top, [], (first, second), ends))
         return saddles[-1]
+
+    def _is_hump(self, top: StationaryPoint, known: KnownSaddle) -> bool:
+        """Whether a saddle merely lies in the closed valley of which the `known` one is a loop."""
+        of_loop = (v for v in self._valleys if any(x.saddle is known.point for x in v.loops))
+        return not top.closes_valley and any(valley.holds(top) for valley in of_loop)

@@ -29,9 +29,13 @@ class KnownPoint:
 
 @dataclass(eq=False)
 class KnownMinimum(KnownPoint):
-    """A minimum. It is a `vertex` if it is one of those that the graph joins."""
+    """A minimum. It is a `vertex` if it is one of those that the graph joins.
+
+    It is `undecided` if the grid decides where it rests, and so which symmetry it seems to have.
+    """
 
     vertex: bool = False
+    undecided: bool = False
 
 
 @dataclass(eq=False)

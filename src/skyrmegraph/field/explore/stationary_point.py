@@ -2,24 +2,21 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from skyrmegraph.field import tolerances
-from skyrmegraph.field.energy import degree_of, energy_of
+from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.extrapolation import Body, bodies, extrapolated
-from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.metric import NOTHING, Frozen
+from skyrmegraph.field.metric import NOTHING, Frozen, averaged_inertia
 from skyrmegraph.field.optimize.lbfgs import Minimiser
-from skyrmegraph.field.optimize.modes import frequencies_of
+from skyrmegraph.field.optimize.modes import frequencies_of, is_free
 from skyrmegraph.field.optimize.relax import ConvergedField, relax
 from skyrmegraph.field.paths.eigenvector_following import reconverged
-from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.system import AnyShape, system_of
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
@@ -38,6 +35,7 @@ class StationaryPoint:
     `frequencies` are the lowest, and negative for an unstable mode. `coordinates` are the
     particles, in the frame of the field, if its theory has any. The first of its `bodies` has
     its radius, inertia and multipoles, and each other differs from that by one source of error.
+    A minimum is `undecided` if it has a near symmetry on which the grid cannot decide.
     """
 
     field: Field
@@ -51,6 +49,7 @@ class StationaryPoint:
     frequencies: Floats
     bodies: Sequence[Body]
     coordinates: Floats | None
+    undecided: bool = False
 
     @classmethod
     def of(
@@ -78,12 +77,18 @@ class StationaryPoint:
             frequencies=frequencies_of(curvatures),
             bodies=bodies(field, finer, wider),
             coordinates=coordinates,
+            undecided=point.undecided,
         )
 
     @property
     def baryons(self) -> int:
         """The baryon number."""
         return round(self.degree)
+
+    @property
+    def closes_valley(self) -> bool:
+        """Whether it is no true saddle, but the point half way round a closed valley."""
+        return bool(self.frequencies[0] == 0)
 
     @property
     def unit(self) -> float:
@@ -114,7 +119,7 @@ class StationaryPoint:
         """
         theory = self.field.theory
         return bool(
-            self.frequencies[1] * hedgehog(theory).radius < tolerances.FREE_MODE
+            is_free(theory, self.frequencies[1])
             and abs(energy - self.energy) < tolerances.ALONG_FREE_MODE * self.total_energy
             and system_of(theory).look_alike(self.shape, shape, twisted=same_ends)
         )
@@ -148,8 +153,10 @@ class StationaryPoint:
     def inertia_error(self) -> float:
         """The largest share by which the inertia of any of its rotations may be wrong."""
         inverse = self.shape.rigid_body(self.inertia).inverse_inertia
-        changes = (np.linalg.eigvals(inverse @ (b.inertia - self.inertia)) for b in self.bodies)
-        return sum(float(np.abs(change).max()) for change in changes) or math.nan
+        changes = (
+            averaged_inertia(b.inertia - self.inertia, self.shape.group) for b in self.bodies
+        )
+        return sum(float(np.abs(np.linalg.eigvals(inverse @ x)).max()) for x in changes) or math.nan
 
 
 def copy_among(known: Sequence[StationaryPoint], field: Field) -> StationaryPoint | None:
@@ -161,18 +168,6 @@ def copy_among(known: Sequence[StationaryPoint], field: Field) -> StationaryPoin
     which, operation, laid = match
     bodies = [body.moved(operation) for body in known[which].bodies]
     return replace(known[which], field=smoothed(laid), bodies=bodies)
-
-
-def valley_copy_among(
-    known: Sequence[StationaryPoint], at_rest: Field, there: Field
-) -> StationaryPoint | None:
-    """The known minimum in whose valley a field is `at_rest`, as `there` on the model's grid."""
-    with suppress(FieldFailure):
-        shape = Shape(at_rest, round(degree_of(at_rest)))
-        if match := system_of(there.theory).along_a_valley(shape, [m.shape for m in known]):
-            field, minimum = smoothed(there), known[match[0]]
-            return replace(minimum, field=field, bodies=[Body.of(field)] * len(minimum.bodies))
-    return None
 
 
 def smoothed(field: Field, frozen: Frozen = NOTHING) -> Field:

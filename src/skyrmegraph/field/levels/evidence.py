@@ -1,5 +1,7 @@
 """How sure it is that another search among fields would give the network the same saddles."""
 
+import sys
+
 from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownSaddle
 from skyrmegraph.field.shape.valleys import ripple_of
 from skyrmegraph.quantum.search_errors import Evidence
@@ -13,11 +15,17 @@ def saddle_evidence(landscape: FieldLandscape) -> list[Evidence]:
     """
     return [
         Evidence(
-            1 if _is_ripple(saddle, landscape) else len(set(saddle.starts)),
+            _hits(saddle, landscape),
             saddle.point.error_above(landscape.minima[0].point),
         )
         for saddle in landscape.saddles
     ]
+
+
+def _hits(saddle: KnownSaddle, landscape: FieldLandscape) -> int:
+    if saddle.point.closes_valley:  # every run finds it, without a search
+        return sys.maxsize
+    return 1 if _is_ripple(saddle, landscape) else len(set(saddle.starts))
 
 
 def _is_ripple(saddle: KnownSaddle, landscape: FieldLandscape) -> bool:

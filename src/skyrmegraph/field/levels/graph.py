@@ -1,13 +1,22 @@
 """The minima and saddles of fields as the vertices and edges of a quantum graph."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownMinimum, KnownSaddle
+from skyrmegraph.field.explore.field_landscape import (
+    FieldLandscape,
+    KnownMinimum,
+    KnownPoint,
+    KnownSaddle,
+)
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.paths.segments import PathSegment, matched_to_ends
+from skyrmegraph.field.shape.groups import composed
+from skyrmegraph.field.shape.system import AnyShape, system_of
+from skyrmegraph.field.tolerances import ALONG_FREE_MODE
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.graph import Edge, End, SymmetryOperation, Vertex
 from skyrmegraph.quantum.profile import Profile
@@ -37,6 +46,7 @@ def spread_level_error(landscape: FieldLandscape, level: Level) -> float:
 
     The inertia of a very soft minimum is poorly known, but a state that lives elsewhere does not
     feel it. A descent has the errors of either of its ends, so the larger of two means is taken.
+    To that comes the error from the lengths of the edges.
     """
     minima = [(landscape.minima[i].point, share) for i, share in level.near_minima.items()]
     saddles = [(landscape.saddles[i].point, share) for i, share in level.on_saddles.items()]
@@ -45,7 +55,7 @@ def spread_level_error(landscape: FieldLandscape, level: Level) -> float:
         sum(share * (point.energy_error + kinetic * point.inertia_error) for point, share in ends)
         for ends in (minima, saddles)
     ]
-    return float(np.max(means))
+    return float(np.max(means)) + level.length_error
 
 
 def points_of(landscape: FieldLandscape, region: Region) -> list[StationaryPoint]:
@@ -63,10 +73,14 @@ class SegmentProfile(Profile):
 
 @dataclass(frozen=True, eq=False)
 class _Junction:
-    """Where a descent loses a symmetry, and its next segment begins."""
+    """A second saddle that no search has listed. Older tables do not have its `shape`."""
 
     energy: float
     group: Sequence[SymmetryOperation]
+    shape: AnyShape | None
+
+
+_Point = KnownMinimum | KnownSaddle | _Junction
 
 
 class FieldPieces:
@@ -83,12 +97,13 @@ class FieldPieces:
         self.landscape, self.constants = landscape, constants
         self._with_parity, self._variation = with_parity, variation
         self._descents: dict[Node, list[DescentEdge]] = {}
+        self._junctions: list[_Junction] = []
 
     def is_minimum(self, node: Node) -> bool:
         """Whether descents end at this point."""
         return isinstance(node, KnownMinimum)
 
-    def vertex(self, node: KnownMinimum | KnownSaddle | _Junction) -> Vertex:
+    def vertex(self, node: _Point) -> Vertex:
         """The vertex at a minimum, a saddle or a junction."""
         if isinstance(node, KnownMinimum):
             return rigid_vertex(node.point, self._with_parity, self._variation)
@@ -104,20 +119,65 @@ class FieldPieces:
         return self._descents[top]
 
     def _add_descent(self, saddle: KnownSaddle, side: int) -> None:
+        """Add a descent's edges, as far as its minimum or a second saddle that has its own."""
         descent, end = saddle.descents[side], saddle.ends[side]
         segments = matched_to_ends(descent.segments, saddle.point, descent.end, self._variation)
-        foot: Node = self.landscape.minima[end]
-        gluing = self.landscape.gluing(descent, end)
-        for segment in reversed(segments):
-            top = (
-                saddle if segment is segments[0] else _Junction(segment.energies[0], segment.start)
-            )
-            sampled, moved_by = segment.profile
-            profile = SegmentProfile(**vars(sampled), segment=segment)
-            stabiliser = _counted(segment.stabiliser, self._with_parity)
-            edge = Edge(profile, End(0), End(1, gluing.then(*moved_by)), stabiliser)
-            self._descents.setdefault(top, []).append(DescentEdge(top, foot, edge))
-            foot, gluing = top, SymmetryOperation()
+        top: KnownSaddle | _Junction = saddle
+        for segment, following in itertools.pairwise(segments):
+            foot, gluing = self._second_saddle(following, saddle.point)
+            self._add_edge(top, segment, foot, replace(gluing, sign=gluing.sign * following.sign))
+            if foot in self._descents or isinstance(foot, KnownSaddle):
+                return
+            top = foot
+        self._add_edge(
+            top, segments[-1], self.landscape.minima[end], self.landscape.gluing(descent, end)
+        )
+
+    def _second_saddle(
+        self, segment: PathSegment, above: StationaryPoint
+    ) -> tuple[KnownSaddle | _Junction, SymmetryOperation]:
+        """The point at which a segment begins, and the operation that takes that point there."""
+        energy, shape = float(segment.energies[0]), None
+        if segment.top:
+            particles = None if segment.coordinates is None else segment.coordinates[0]
+            shape = system_of(segment.top.theory).shape(segment.top, above.baryons, particles)
+            points: list[KnownSaddle | _Junction] = [*self.landscape.saddles, *self._junctions]
+            for point in points:
+                if abs(point.energy - energy) <= ALONG_FREE_MODE * above.total_energy:
+                    other = point.shape if isinstance(point, _Junction) else point.point.shape
+                    if other and other.onto(shape):
+                        return point, other.gluing(shape)
+        self._junctions.append(_Junction(energy, segment.start, shape))
+        return self._junctions[-1], SymmetryOperation()
+
+    def _add_edge(
+        self,
+        top: KnownSaddle | _Junction,
+        segment: PathSegment,
+        foot: _Point,
+        gluing: SymmetryOperation,
+    ) -> None:
+        """Add a segment's edge. Its `gluing` has the sign of all the way from the first saddle."""
+        sampled, moved_by = segment.profile
+        profile = SegmentProfile(**vars(sampled), segment=segment)
+        gluing = replace(gluing, sign=gluing.sign * segment.sign).then(*moved_by)
+        edges = [
+            Edge(profile, End(0), End(1, gluing), _counted(segment.stabiliser, self._with_parity))
+        ]
+        if isinstance(top, _Junction) and not self._with_parity:
+            edges += _mirror_images(edges[0], top, segment, foot)
+        self._descents.setdefault(top, []).extend(DescentEdge(top, foot, edge) for edge in edges)
+
+
+def _mirror_images(edge: Edge, top: _Junction, segment: PathSegment, foot: _Point) -> list[Edge]:
+    """The other way down from a junction, if only a reflection takes this one to it."""
+    mirrors = [element for element in top.group if element.mirror]
+    if not mirrors or any(element.mirror for element in segment.stabiliser):
+        return []
+    below = foot.point.symmetries if isinstance(foot, KnownPoint) else foot.group
+    # A chiral foot has no reflection, and stands for both of its hands.
+    gluing = composed(below[-1], edge.end.operation) if below[-1].mirror else edge.end.operation
+    return [replace(edge, start=End(0, mirrors[0]), end=End(1, gluing))]
 
 
 def _counted(group: Sequence[SymmetryOperation], with_parity: bool) -> list[SymmetryOperation]:

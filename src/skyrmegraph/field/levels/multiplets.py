@@ -23,14 +23,14 @@ from skyrmegraph.field.optimize.modes import (
 )
 from skyrmegraph.field.optimize.relax import quench
 from skyrmegraph.field.shape.groups import product_table
-from skyrmegraph.field.shape.lumps import bulk_of
+from skyrmegraph.field.shape.symmetrising import action_on
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.irreps import irrep_name
 from skyrmegraph.model.quaternions import rotation_matrix
 from skyrmegraph.quantum.graph import SymmetryOperation
 
-_BATCH, _POINTS = 8, 400
+_BATCH = 8
 # The share of a mode's image under a symmetry that may lie outside the modes that are kept.
 # Four modes of a multiplet of five leak a fifth.
 _LEAK = 0.1
@@ -81,7 +81,7 @@ def multiplets(
     if not (most and field.theory.m):
         return []
     modes = modes or bound_modes(field, most, rng)
-    matrices, leaks = _action_on(field, group, modes.vectors, rng)
+    matrices, leaks = action_on(field, group, modes.vectors, rng)
     count = next(n for n in range(len(leaks), -1, -1) if _is_closed(matrices, leaks, n))
     if not count:
         return []
@@ -145,25 +145,6 @@ def bound_modes(field: Field, most: int, rng: np.random.Generator) -> Modes:
         buffer = list(modes.buffer)
     order = np.argsort(curvatures)
     return Modes(np.array(curvatures)[order], frozen.vectors[-len(order) :][order])
-
-
-def _action_on(
-    field: Field, group: Sequence[SymmetryOperation], vectors: Floats, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
-    """Each symmetry's matrix on the modes, fitted in the core, and each mode's missed share."""
-    nodes, _, bulk = bulk_of(field)
-    centre, odds = (nodes @ bulk)[:, None], bulk**0.5
-    points = nodes[:, rng.choice(len(odds), _POINTS, p=odds / odds.sum())] - centre
-    values = field.changes_at(vectors, points + centre).reshape(len(vectors), -1)
-    fitting, matrices, leaks = np.linalg.pinv(values), [], []
-    for operation in group:
-        hand = (-1) ** operation.mirror
-        images = field.changes_at(vectors, hand * rotation_matrix(operation.h).T @ points + centre)
-        images[:, 1:] = hand * rotation_matrix(operation.g) @ images[:, 1:]
-        images = images.reshape(len(vectors), -1)
-        matrices.append((images @ fitting).T)
-        leaks.append(((images - matrices[-1].T @ values) ** 2).sum(1) / (images**2).sum(1))
-    return np.array(matrices), np.mean(leaks, axis=0)
 
 
 def _is_closed(matrices: Floats, leaks: Floats, count: int) -> bool:

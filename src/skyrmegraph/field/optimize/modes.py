@@ -15,6 +15,7 @@ from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import Frozen, generators, momenta_of, orthonormalising
 from skyrmegraph.field.optimize.preconditioner import Preconditioner
 from skyrmegraph.field.shape.lumps import bounds, core_points
+from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import normalised
 from skyrmegraph.native.threads import in_parallel
@@ -158,6 +159,14 @@ def vibrations(
         else random_deformations(field, rng, count + BUFFER)
     )
     return lowest_modes(field, count, Frozen.symmetries(field), guesses, accuracy)
+
+
+def is_free(theory: Theory, frequency: float) -> bool:
+    """Whether a mode is so soft that the grid's ripples decide where a field rests along it.
+
+    Pion waves in a wide box are soft too, but lie above the pion mass.
+    """
+    return abs(frequency) < min(tolerances.FREE_MODE / hedgehog(theory).radius, theory.m / 2)
 
 
 class _Subspace:

@@ -55,6 +55,11 @@ class ConvergedField:
         """The baryon number."""
         return round(self.degree)
 
+    @property
+    def is_saddle(self) -> bool:
+        """Whether it has an unstable mode."""
+        return bool(self.modes.curvatures[0] < 0)
+
     @classmethod
     def checked(cls, field: Field, baryons: int, frozen: Frozen, modes: Modes) -> "ConvergedField":
         """Measure a converged field. The gradient's norm is that of the preconditioner."""

@@ -81,6 +81,9 @@ def reconverged(space: Space, point: ConvergedField, max_steps: int = MAX_STEPS)
         return quench(
             field, baryons, tolerances.NEARLY_AT_REST, max_steps, soft=Modes(curvatures, vectors)
         ).field
+    if curvatures[0] == 0:  # nothing but the ripples would hold it along a closed valley
+        frozen = Frozen.symmetries(field, vectors[0])
+        return Minimiser(field).run(field, max_steps, tolerances.NEARLY_AT_REST, frozen).field
     search = baryons, tolerances.NEARLY_AT_REST * baryons, max_steps
     return climb(field, vectors[0], *search, known_curvature=float(curvatures[0]))[0].field
 

@@ -2,22 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.levels.multipoles import Currents
 from skyrmegraph.field.levels.shells import Shells
-from skyrmegraph.field.metric import kinetic_matrix, without_shifts
+from skyrmegraph.field.metric import averaged_inertia, kinetic_matrix, without_shifts
 from skyrmegraph.field.paths.curves import combination, spline_weights
-from skyrmegraph.field.paths.steepest_descent import Descent
-from skyrmegraph.field.shape.groups import shared_subgroup
-from skyrmegraph.field.shape.system import AnyShape, system_of
+from skyrmegraph.field.paths.steepest_descent import Stage
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
 from skyrmegraph.quantum.graph import SymmetryOperation
@@ -26,17 +22,22 @@ from skyrmegraph.quantum.spin import Matrix
 
 _SEGMENTS_PER_STEP = 6
 _LEAST_MASS = 1e-6
+# The spline through the images is longer than their chords. With twice the images, the lengths of
+# B = 5 and 8 move by up to twice that difference.
+_OF_CURVATURE = 2
 
 
 @dataclass(frozen=True, eq=False)
 class PathSegment:
-    """A stretch of a descent along which its symmetry group stays the same.
+    """A stretch of a descent, from a saddle to the next stationary point.
 
     It has images at these `distances` from the saddle, and their interaction `energies`.
     `kinetic` (n, 7, 7) is g on the isorotations, the rotations and d/d(distance), in the frame of
     the centre of mass. `start` is the group of the first image, and `stabiliser` that of all.
     The `multipoles` of each image are the isoscalar ones. Its `charges` are its Coulomb integral
     and form factors, and its `shells` its mean baryon density on spheres. Older tables lack them.
+    `length_error` is the grid's error in its length. A segment that begins at a second saddle has
+    that field as its `top`, and the Finkelstein-Rubinstein `sign` of the way there.
     """
 
     distances: Floats
@@ -48,6 +49,9 @@ class PathSegment:
     multipoles: Matrix
     charges: Floats | None = None
     shells: Floats | None = None
+    length_error: float = 0.0
+    top: Field | None = None
+    sign: int = 1
 
     @cached_property
     def profile(self) -> tuple[Profile, Floats]:
@@ -63,12 +67,15 @@ class PathSegment:
         multipoles = CubicSpline(self.distances, self.multipoles)(middles)
         multipoles[..., 7] -= np.einsum("ntma,na->ntm", multipoles[..., 1:7], connection)
         multipoles[..., 7] /= np.sqrt(np.maximum(mass, _LEAST_MASS))[:, None, None]
+        lengths, chords = np.sqrt(np.maximum(mass, 0)) * step, cuts[-1] - cuts[0]
+        error = self.length_error + _OF_CURVATURE * abs(lengths.sum() - chords)
         profile = Profile(
-            lengths=np.sqrt(np.maximum(mass, 0)) * step,
+            lengths=lengths,
             weights=np.sqrt(np.linalg.det(inertia)),
             potentials=PchipInterpolator(self.distances, self.energies)(middles),
             inverse_inertias=inverse,
             multipoles=multipoles,
+            length_error=float(error / lengths.sum()),
         )
         return without_connection(profile, connection * step)
 
@@ -83,8 +90,10 @@ def matched_to_ends(
     ends, length = (top, foot), segments[-1].distances[-1]
     bodies = [end.bodies[variation] for end in ends]
     inertias, multipoles = np.zeros((2, 7, 7)), np.zeros((2, 1, 16, 8), complex)
+    # The path begins on the symmetry from which the ripples have pulled its saddle.
+    wanted = averaged_inertia(bodies[0].inertia, segments[0].start), bodies[1].inertia
     for i, (body, segment) in enumerate(zip(bodies, (segments[0], segments[-1]), strict=True)):
-        inertias[i, :6, :6] = body.inertia - segment.kinetic[-i, :6, :6]
+        inertias[i, :6, :6] = wanted[i] - segment.kinetic[-i, :6, :6]
         multipoles[i, ..., :7] = (body.multipoles[:1] - segment.multipoles[-i])[..., :7]
     energies = [end.extrapolated_energy - end.energy if variation == 1 else 0.0 for end in ends]
 
@@ -114,44 +123,10 @@ def measured_along(images: Sequence[Field], distances: Floats) -> list[Matrix]:
     return list(map(np.array, zip(*in_parallel(at, range(len(images))), strict=True)))
 
 
-def segments_of(
-    descent: Descent,
-    top: StationaryPoint,
-    distances: Floats,
-    energies: Floats,
-    coordinates: Floats | None,
-) -> list[PathSegment]:
-    """A descent from `top`, cut where it rests on another saddle and where it loses a symmetry.
-
-    On a grid no symmetry is exact, so a curve usually turns aside before it reaches such a saddle.
-    """
-    images, baryons = descent.images, descent.end.baryons
-    single, system = hedgehog(images[0].theory), system_of(images[0].theory)
-    far = tolerances.KEEPS_SYMMETRY * single.radius * single.energy**0.5
-
-    @cache
-    def shape_at(i: int) -> AnyShape:
-        return system.shape(images[i], baryons, None if coordinates is None else coordinates[i])
-
-    kinetic, multipoles, charges, shells = measured_along(images, distances)
-    segments, first, start = [], 0, top.symmetries
-    for stop in [*descent.stops, len(images) - 1]:
-        while first < stop:
-            probe = min(stop, int(np.searchsorted(distances, distances[first] + far)))
-            stabiliser, last = start, probe
-            if len(start) > 1 and not system.keeps(shape_at(probe), start):
-                stabiliser = shared_subgroup(start, shape_at(probe).group)
-            while last < stop and (
-                len(stabiliser) == 1 or system.keeps(shape_at(last + 1), stabiliser)
-            ):
-                last += 1
-            part = slice(first, last + 1)
-            particles = None if coordinates is None else coordinates[part]
-            along = distances[part], energies[part], kinetic[part], particles
-            electric = multipoles[part], charges[part], shells[part]
-            segments.append(PathSegment(*along, start, stabiliser, *electric))
-            first, start = (
-                last,
-                shape_at(last).symmetries() if last in descent.stops else stabiliser,
-            )
-    return segments
+def segment_of(
+    stage: Stage, distances: Floats, energies: Floats, coordinates: Floats | None
+) -> PathSegment:
+    """A stage of a descent, measured along its images."""
+    kinetic, multipoles, charges, shells = measured_along(stage.images, distances)
+    along, groups = (distances, energies, kinetic, coordinates), (stage.group, stage.stabiliser)
+    return PathSegment(*along, *groups, multipoles, charges, shells)

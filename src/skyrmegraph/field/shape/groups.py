@@ -87,15 +87,13 @@ def is_among(operation: SymmetryOperation, group: Sequence[SymmetryOperation]) -
     return _closeness(operation, group) > _SAME_NEARBY
 
 
-def shared_subgroup(
-    group: Sequence[SymmetryOperation], other: Sequence[SymmetryOperation]
+def subgroup_by(
+    group: Sequence[SymmetryOperation], misses: Floats, most: float
 ) -> list[SymmetryOperation]:
-    """The subgroup of a group that a field nearby, with the other group, still has."""
-    closeness = np.array([_closeness(element, other) for element in group])
-    # The elements that are merely near need form no group: a turn about an axis has neighbours.
+    """The largest subgroup whose elements each miss some test by less than the `most`."""
     table = _closeness_of_products(group).argmax(axis=-1)
-    table[closeness <= _SAME_NEARBY] = -1
-    return [group[place] for place in closed_subset(table, 1 - closeness)]
+    table[misses >= most] = -1
+    return [group[place] for place in closed_subset(table, misses)]
 
 
 def _closeness(operation: SymmetryOperation, group: Sequence[SymmetryOperation]) -> float:

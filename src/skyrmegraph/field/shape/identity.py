@@ -9,6 +9,7 @@ import numpy as np
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field import tolerances
+from skyrmegraph.field.failure import LOST_DEGREE, FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import averaged_inertia
@@ -101,7 +102,10 @@ class Shape:
         operation = operation or next(iter(self.onto(other)), None)
         if operation is None:
             fit = self.best_fit_onto(other)
-            assert fit, "only shapes that have been matched are glued"
+            if fit is None:
+                raise FieldFailure(
+                    LOST_DEGREE, "two fields are too unlike to be laid on one another"
+                )
             operation = fit.operation
         if operation.mirror and self.group[-1].mirror:
             operation = composed(self.group[-1], operation)

@@ -7,13 +7,12 @@ import numpy as np
 
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import has_particles
-from skyrmegraph.field.shape.groups import is_among
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.particles import ParticleShape, followed, read_back
 from skyrmegraph.field.shape.topology import path_sign
 from skyrmegraph.field.shape.valleys import Verdict, matching, symmetrised
 from skyrmegraph.field.theory import Theory
-from skyrmegraph.field.tolerances import LOOK_ALIKE, SAME_SHAPE, TWISTED
+from skyrmegraph.field.tolerances import LOOK_ALIKE, TWISTED
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
 
@@ -38,10 +37,6 @@ class System:
 
     pinned_by_coarsest_grid = False
 
-    def descends_coarsely(self, baryons: int) -> bool:
-        """Smaller nuclei are cheap on any grid, and a coarser one moves B = 5's levels by 4%."""
-        return baryons >= 7
-
     def descent_step(self, baryons: int) -> float:
         """In a band's steps. Levels feel a cut corner, but a heavy nucleus's paths bend less."""
         return float(np.clip(baryons / 16, 0.5, 0.75))
@@ -65,11 +60,6 @@ class System:
         if match := matching(shape := Shape(field, baryons), known):
             return match.which, match.operation, known[match.which].laid_on(shape, match.operation)
         return None
-
-    def keeps(self, shape: Any, group: Sequence[SymmetryOperation]) -> bool:
-        """Whether a shape has all of these symmetries. That is quicker than finding its own."""
-        fits = ((k, shape.fit_near(shape, k)) for k in group[1:])
-        return all(f.mismatch < SAME_SHAPE and is_among(k, [f.operation]) for k, f in fits)
 
     def symmetrised(self, minimum: Field, baryons: int) -> tuple[Field, bool]:
         """A minimum with any symmetry that the grid broke, and whether one is left undecided."""
@@ -97,9 +87,6 @@ class ParticleSystem(System):
 
     pinned_by_coarsest_grid = True
 
-    def descends_coarsely(self, baryons: int) -> bool:
-        return False  # their paths are flatter than a coarser grid's ripples
-
     def descent_step(self, baryons: int) -> float:
         return 1.0
 
@@ -119,10 +106,6 @@ class ParticleSystem(System):
 
     def recognised(self, field: Field, baryons: int, known: Sequence[Any]) -> None:
         return None  # their paths are so flat that a minimum's shape says little of the way left
-
-    def keeps(self, shape: Any, group: Sequence[SymmetryOperation]) -> bool:
-        own = shape.symmetries()
-        return all(is_among(k, own) for k in group)
 
     def symmetrised(self, minimum: Field, baryons: int) -> tuple[Field, bool]:
         return minimum, False

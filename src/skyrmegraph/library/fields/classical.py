@@ -193,7 +193,7 @@ class ClassicalModel:
         route that shows is taken.
         """
         lowest = arguments.flag(lowest, "lowest")
-        first, second = self._minima([source, target])
+        first, second = (end._point for end in self._verified([source, target]))
         ends = first, second
         with using_threads(self._setting.threads):
             if len(Catalogue.of(ends).as_met) == 1:
@@ -244,14 +244,14 @@ class ClassicalModel:
             raise UserError(f"{self._name} has no levels until it has hbar and energy_unit_mev")
         return constants
 
-    def _minima(self, given: Sequence[SkyrmeField]) -> list[StationaryPoint]:
+    def _verified(self, given: Sequence[SkyrmeField]) -> list[SkyrmeField]:
         """The verified minima that these fields are, or that they relax to."""
         if not given or not all(isinstance(field, SkyrmeField) for field in given):
             raise arguments.wrong("expected fields, as FieldModel.relax returns them", given)
         if len({field.baryons for field in given}) > 1:
             numbers = " and ".join(map(str, dict.fromkeys(field.baryons for field in given)))
             raise UserError(f"the fields must have one baryon number, not {numbers}")
-        return [self._as_minimum(field)._point for field in given]
+        return list(map(self._as_minimum, given))
 
     def _as_minimum(self, field: SkyrmeField) -> SkyrmeField:
         if field.is_minimum and field._setting.space == self._space:

@@ -224,7 +224,7 @@ class FollowingModel(ClassicalModel):
             raise arguments.wrong(f"part must be a whole number from 1 to {baryons - 1}", part)
         rows, held = [], {}
         names = [given.name or str(number) for number, given in enumerate(fields, 1)]
-        named = zip(names, self._minima(fields), strict=True)
+        named = zip(names, (field._point for field in self._verified(fields)), strict=True)
         for number, (name, minimum) in enumerate(sorted(named, key=lambda pair: pair[1].energy)):
             rng = Stream.BREAK_UP.seeded(self._seed, baryons)(number)
             with using_threads(self._setting.threads):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.explore.catalogue import Catalogue
+from skyrmegraph.field.explore.closed_valleys import ClosedValley
 from skyrmegraph.field.explore.field_landscape import FieldLandscape
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState
@@ -30,6 +31,11 @@ from skyrmegraph.tables.fields.multiplets import described
 from skyrmegraph.tables.storage import as_frame
 
 __all__ = ["FieldBranches", "FieldConnection", "FieldModel", "SkyrmeField"]
+
+_UNDECIDED = (
+    "the grid cannot decide this minimum's symmetry, and so neither which states it allows as a "
+    "rigid body; lower the model's spacing"
+)
 
 
 class FieldModel(FollowingModel):
@@ -117,7 +123,7 @@ class FieldModel(FollowingModel):
 
         `barrier` is the lowest along each, among the saddles of these connections.
         """
-        (point,) = self._minima([minimum])
+        point = self._with_a_group(minimum)
         if self._has_units:
             return as_frame("vibrations", self._vibrating(point, connections).rows["vibrations"])
         return as_frame("vibrations", map(described, self._multiplets(point, connections)))
@@ -128,7 +134,7 @@ class FieldModel(FollowingModel):
         None is missing under the last. A multiplet whose quantum is more than its `barrier` has no
         levels, and `above_barrier` is null where no barrier is known.
         """
-        (point,) = self._minima([minimum])
+        point = self._with_a_group(minimum)
         rows = self._vibrating(point, connections).rows["spectrum"]
         levels = as_frame("spectrum", (row for row in rows if row["complete"]))
         columns = ["isospin", "spin", "parity", "level", "energy", "energy_mev"]
@@ -152,7 +158,7 @@ class FieldModel(FollowingModel):
         wanted = {"nucleus": nucleus, "mass_mev": mass_mev, "charge_radius_fm": charge_radius_fm}
         given = {key: value for key, value in wanted.items() if value is not None}
         model = whole_model(load_config(None, {"models": {self._name: plain | given}}), self._name)
-        (point,), named = self._minima([minimum]), nucleus_of(model)
+        point, named = self._with_a_group(minimum), nucleus_of(model)
         if named and named.baryons != point.baryons:
             raise UserError(f"{named.name} has B = {named.baryons}, and the field {point.baryons}")
         with using_threads(self._setting.threads):
@@ -162,7 +168,16 @@ class FieldModel(FollowingModel):
         settings = self._settings | {"models": {self._name: plain}}
         return FieldModel(self._name, threads=self._setting.threads, **settings)
 
+    def _with_a_group(self, minimum: SkyrmeField) -> StationaryPoint:
+        (verified,) = self._verified([minimum])
+        if verified.symmetry_group is None:
+            raise UserError(_UNDECIDED)
+        return verified._point
+
     def _region(self, landscape: FieldLandscape, sector: Sector) -> Region:
+        joined = {end for saddle in landscape.saddles for end in saddle.ends}
+        if any(m.undecided for index, m in enumerate(landscape.minima) if index not in joined):
+            raise UserError(_UNDECIDED)
         indices = range(len(landscape.minima)), range(len(landscape.saddles))
         pieces = FieldPieces(landscape, self._constants, with_parity=sector.parity is not None)
         return Region(pieces, *indices, self._config.quantum.element_length)
@@ -210,4 +225,8 @@ class FieldModel(FollowingModel):
     def _landscape(self, parts: Sequence[FieldConnection | SkyrmeField]) -> FieldLandscape:
         transitions = self._transition_states([p for p in parts if isinstance(p, FieldConnection)])
         minima = [m for p in parts for m in (p.minima if isinstance(p, FieldConnection) else [p])]
-        return Catalogue.of([*self._minima(minima), *transitions]).landscape
+        verified, valleys = self._verified(minima), list[ClosedValley]()
+        for minimum in verified:
+            if not any(valley.holds(minimum._point) for valley in valleys):
+                valleys += minimum._valleys
+        return Catalogue.of([*(m._point for m in verified), *transitions], valleys).landscape

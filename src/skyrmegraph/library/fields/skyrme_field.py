@@ -14,11 +14,12 @@ from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.densities import baryon_density_of, energy_density_of, slopes_at
 from skyrmegraph.field.energy import degree_of, energy_of
+from skyrmegraph.field.explore.closed_valleys import ClosedValley, closed_valleys
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.metric import Frozen, inertia_tensor
-from skyrmegraph.field.optimize.modes import vibrations
+from skyrmegraph.field.optimize.modes import frequencies_of, is_free, vibrations
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.shape.density import radius
 from skyrmegraph.field.shape.identity import Shape
@@ -160,10 +161,25 @@ class SkyrmeField:
         return self._at_rest is not None and not self._field.theory.m
 
     @property
-    def symmetry_group(self) -> str:
-        """The Schoenflies name of its rotations, such as D6; Cinf, Dinf or SO3 if infinite."""
+    def symmetry_group(self) -> str | None:
+        """The Schoenflies name of its rotations, such as D6; Cinf, Dinf or SO3 if infinite.
+
+        It is None for a minimum whose symmetry the grid decides, as where two parts twist freely.
+        """
         with using_threads(self._setting.threads):
-            return self._shape.group_name
+            undecided = self._at_rest and (self._at_rest.undecided or self._valleys)
+            return None if undecided else self._shape.group_name
+
+    @cached_property
+    def _valleys(self) -> list[ClosedValley]:
+        """The closed valley in which a minimum lies, if there is one."""
+        point = self._at_rest
+        if isinstance(point, ConvergedField) and not is_free(
+            self._field.theory, frequencies_of(point.modes.curvatures)[0]
+        ):
+            return []  # and its errors need not be measured
+        minima = [self._point] if self.is_minimum else []
+        return closed_valleys(self._setting.space, minima, self._setting.search)
 
     def same_shape(self, other: "SkyrmeField") -> bool:
         """Whether a translation, rotation, isorotation and perhaps parity take it to the other.

@@ -9,12 +9,14 @@ import numpy as np
 
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
+from skyrmegraph.field.explore.closed_valleys import closed_valleys
 from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownPoint
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import Picture, Verified
 from skyrmegraph.field.failure import CONVERGED, Remark
 from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.space import Space
 from skyrmegraph.network.completeness import Discovery, completeness
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.routes import Network, Route, Waypoint
@@ -22,6 +24,7 @@ from skyrmegraph.network.vertices import minimum_names, saddle_names
 from skyrmegraph.search.align import search_labellings
 from skyrmegraph.search.minima import relax
 from skyrmegraph.search.stationary import Point
+from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.settings.points import LabellingSettings
 from skyrmegraph.stages.routes import RouteTables
 from skyrmegraph.tables.fields.findings import measured_row
@@ -33,6 +36,7 @@ _LOW_LYING = (0.01, 0.025)
 
 # The root mean square by which a field's particles may miss their counterpart's, in bond lengths.
 _NEAR = 0.12
+_SYMMETRY = "symmetry_order", "symmetry_group", "chiral"
 _LABELLINGS = LabellingSettings(starts=200, keep=1)
 
 
@@ -40,7 +44,8 @@ class FieldTables(RouteTables):
     """Makes the rows of one B from its attempts. `points` is the point model's landscape, if any.
 
     The vertices are the minima that these starts reached. If a `planner` chose the searches for
-    saddles, it has these attempts' catalogue, and says which barriers are settled.
+    saddles, it has these attempts' catalogue, and says which barriers are settled. With `walking`,
+    the space and the settings of paths, each closed valley becomes one minimum with its loops.
     """
 
     def __init__(
@@ -49,14 +54,21 @@ class FieldTables(RouteTables):
         vertex_starts: Sequence[str] = (),
         points: Landscape | None = None,
         planner: SaddlePlanner | None = None,
+        walking: tuple[Space, PathSettings] | None = None,
     ) -> None:
         self._attempts, self._points, self._planner = attempts, points, planner
+        self._vertex_starts = set(vertex_starts)
         self._searches = {a.start: a for a in attempts if a.kind == MINIMUM}
         self._catalogue = planner.catalogue if planner else Catalogue(attempts)
+        if walking:
+            space, settings = walking
+            known = (minimum.point for minimum in self._catalogue.landscape.minima)
+            if valleys := closed_valleys(space, known, settings):
+                self._catalogue = Catalogue(attempts, valleys)
         self.landscape = fields = self._catalogue.landscape
         self._counterparts = name_after(fields, points) if points else {}
         for minimum in fields.minima:
-            minimum.vertex = not set(vertex_starts).isdisjoint(minimum.starts)
+            minimum.vertex = not self._vertex_starts.isdisjoint(minimum.starts)
         minima, saddles = ([each.name for each in kind] for kind in (fields.minima, fields.saddles))
         super().__init__(fields.network, fields.vertices, minima, saddles)
 
@@ -66,24 +78,37 @@ class FieldTables(RouteTables):
         for index, minimum in enumerate(self.landscape.minima):
             point = minimum.point
             exits = [s for s in self.landscape.saddles if s.ends.count(index) == 1]
-            yield self._described(minimum) | {
-                "binding_fraction": -point.energy / (point.total_energy - point.energy),
-                "vertex": minimum.vertex,
-                "hits": len(minimum.starts),
-                "first_search": min((order[start] for start in minimum.starts), default=None),
-                "undecided": any(self._searches[start].undecided for start in minimum.starts),
-                "depth": exits[0].energy - point.energy if exits else None,
-            }
+            loops = (s for s in self.landscape.saddles if index in s.ends and s.point.closes_valley)
+            withheld = dict.fromkeys(_SYMMETRY if minimum.undecided else ())
+            yield (
+                self._described(minimum)
+                | withheld
+                | {
+                    "binding_fraction": -point.energy / (point.total_energy - point.energy),
+                    "vertex": minimum.vertex,
+                    "hits": len(minimum.starts),
+                    "first_search": min((order[start] for start in minimum.starts), default=None),
+                    "undecided": minimum.undecided,
+                    "closed_valley": any(loops),
+                    "depth": exits[0].energy - point.energy if exits else None,
+                }
+            )
 
     def saddles(self) -> Iterator[Row]:
         """One row for each saddle."""
-        return (self._described(s) | self._pair(*s.ends) for s in self.landscape.saddles)
+        for saddle in self.landscape.saddles:
+            valley = {"closed_valley": saddle.point.closes_valley}
+            yield self._described(saddle) | self._pair(*saddle.ends) | valley
 
     def barriers(self) -> Iterator[Row]:
         """One row for each pair of vertices. Its energies are null if no route is known."""
-        points = {minimum.name: minimum.point for minimum in self.landscape.minima}
+        # The planner knows a vertex as its start reached it, which may be elsewhere in a valley.
+        reached = (a.results[0] for a in self._attempts if a.start in self._vertex_starts)
+        points = {
+            self._catalogue.entry(x).name: x for x in reached if isinstance(x, StationaryPoint)
+        }
         for row in super().barriers():
-            ends = points[row["source"]], points[row["target"]]
+            ends = (points[row[end]] for end in ("source", "target"))
             yield row | {"settled": self._planner and self._planner.settled(*ends)}
 
     def attempts(self) -> Iterator[Row]:

@@ -66,6 +66,9 @@ def nucleus_rows(baryons: int, rows: Mapping[str, list[Row]], count: int) -> Ite
         as_frame(name, rows[name]) for name in ("spectrum", "moments", "transitions")
     )
     levels = levels.assign(parity=levels["parity"].fillna(levels["rigid_parity"]))
+    lowest = levels.sort_values("energy").drop_duplicates("method").set_index("method")["complete"]
+    if "rigid" in lowest and not lowest["rigid"]:  # the lowest minimum's levels are withheld
+        levels = levels[~levels["method"].isin(["rigid", "harmonic"])]
     measured = published.table("measured_levels")
     for nucleus in records(published.table("measured_nuclei").query(f"B == {baryons}")):
         label = {"nucleus": nucleus["nucleus"], "protons": nucleus["protons"]}

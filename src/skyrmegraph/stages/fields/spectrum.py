@@ -71,7 +71,11 @@ class FieldSpectrum(LevelTables):
         self.rows |= {table: [] for table in ("vibrations", "moments", "transitions", *_CURVES)}
 
     def add_rigid(self, minima: Sequence[KnownMinimum], watch: Watch = unwatched) -> None:
-        """Add the rigid-body levels of these minima, with their moments and transitions."""
+        """Add the rigid-body levels of these minima, with their moments and transitions.
+
+        An undecided minimum has none, since its symmetry would choose them.
+        """
+        minima = [minimum for minimum in minima if not minimum.undecided]
         ladders = self._rigid_ladders(rigid_vertex(minimum.point, True) for minimum in minima)
         for minimum, ladder in watch(list(zip(minima, ladders, strict=True)), "rigid bodies"):
             point, rows = minimum.point, self._add_rigid(minimum.name, ladder)
@@ -81,7 +85,7 @@ class FieldSpectrum(LevelTables):
             label = {"method": "rigid", "minimum": minimum.name}
             errors = [StateErrors.of_body(point, row["grid_error_mev"]) for row in rows]
             self._add_observables(label, point.field, variations, errors, BodyCharges(point))
-        self._mark_complete("rigid", ladders)
+        self._mark_complete("rigid", ladders, self._lowest_withheld)
 
     def add_harmonic(self, vibrating: Sequence[Vibrating]) -> None:
         """Add these minima's vibrations, and their levels with one quantum.
@@ -95,7 +99,7 @@ class FieldSpectrum(LevelTables):
         for one, own in zip(vibrating, of_minima, strict=True):
             self._add_vibrations(one)
             self._add_harmonic(one.minimum, own)
-        self._mark_complete("harmonic", ladders)
+        self._mark_complete("harmonic", ladders, self._lowest_withheld)
 
     def add_graph(self) -> None:
         """Add the levels of the method `graph`, if saddles join all the vertices."""
@@ -110,6 +114,11 @@ class FieldSpectrum(LevelTables):
         wanted = [sector for sector in self._network_sectors(region) if not sector.isospin]
         levels = [x for sector in wanted for x in region.levels(sector, self._settings.levels)]
         self._add_levels("network", region, levels)
+
+    @property
+    def _lowest_withheld(self) -> float:
+        """The energy of the lowest minimum that has no levels as a rigid body."""
+        return min((m.energy for m in self._landscape.minima if m.undecided), default=math.inf)
 
     def _listings(self) -> list[Listing]:
         if self._baryons == 1:  # its symmetry is sampled, which serves only while I + J < 6

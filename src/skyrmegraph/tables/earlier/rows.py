@@ -30,6 +30,8 @@ _ADDED: dict[str, dict[str, Any]] = {
 # Release 1.1 took the error to fall as the cube of the spacing, which this ratio made finer.
 _FINER = 0.75
 _MULTIPOLES_OF_AN_IMAGE = 256
+# Up to release 1.2 the ripples could move a descent's ends, and its length by this share.
+_RIPPLED_LENGTH = 0.02
 
 
 def completed(kind: str, row: dict[str, Any]) -> dict[str, Any]:
@@ -40,6 +42,8 @@ def completed(kind: str, row: dict[str, Any]) -> dict[str, Any]:
         row |= {"extrapolated_energy": limit, "extrapolation_error": 0.0}
     if row.get("kinetic") is not None and "multipoles" not in row:
         row["multipoles"] = np.full(_MULTIPOLES_OF_AN_IMAGE * len(row["distances"]), np.nan)
+    if row.get("kinetic") is not None and "length_error" not in row:
+        row |= {"length_error": _RIPPLED_LENGTH * np.ptp(row["distances"]), "sign": 1}
     return row
 
 

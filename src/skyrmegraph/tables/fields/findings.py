@@ -117,7 +117,11 @@ def measured_row(point: StationaryPoint) -> Row:
 def point_row(kind: str, point: StationaryPoint) -> Row:
     """The row of a minimum or saddle, with its field."""
     bodies = [body.numbers for body in point.bodies]
-    return {"kind": kind, "bodies": bodies} | measured_row(point) | field_row(point.field)
+    return (
+        {"kind": kind, "bodies": bodies, "undecided": point.undecided}
+        | measured_row(point)
+        | field_row(point.field)
+    )
 
 
 def point_of(row: Row) -> StationaryPoint:
@@ -129,6 +133,7 @@ def point_of(row: Row) -> StationaryPoint:
         **{name: row[name] for name in _MEASURES},
         bodies=stored or [Body.of(field)],  # the public tables hold no errors of a body
         coordinates=_particles(row["coordinates"], -1, 7),
+        undecided=bool(row.get("undecided")),
     )
 
 
@@ -144,7 +149,9 @@ def _segment_row(segment: PathSegment) -> Row:
         "shells": None if segment.shells is None else segment.shells.ravel(),
         "symmetries": list(map(asdict, segment.start)),
         "fixing": list(map(asdict, segment.stabiliser)),
-    }
+        "length_error": segment.length_error,
+        "sign": segment.sign,
+    } | (field_row(segment.top) if segment.top else {})
 
 
 def next_descent(rows: Iterator[Row]) -> DescentPath:
@@ -162,7 +169,9 @@ def next_descent(rows: Iterator[Row]) -> DescentPath:
         charges, shells = row["charges"], row["shells"]
         charges = None if charges is None else np.float32(charges).reshape(len(kinetic), -1)
         shells = None if shells is None else shells.reshape(len(kinetic), -1)
-        segments.append(PathSegment(*along, start, stabiliser, multipoles, charges, shells))
+        electric = multipoles, charges, shells
+        top = row["length_error"], None if row["cells"] is None else field_of(row), row["sign"]
+        segments.append(PathSegment(*along, start, stabiliser, *electric, *top))
     gluing = group_of(row["symmetries"] or [])
     return DescentPath(segments, point_of(row), pictures, row["sign"], *gluing)
 
@@ -182,7 +191,7 @@ def landscape_rows(landscape: FieldLandscape) -> Iterator[Row]:
     """A landscape as rows of "field_findings". Each descent keeps only its last two pictures."""
     for minimum in landscape.minima:
         label = {"name": minimum.name, "starts": minimum.starts, "vertex": minimum.vertex}
-        yield point_row("found", minimum.point) | label
+        yield point_row("found", minimum.point) | label | {"undecided": minimum.undecided}
     for saddle in landscape.saddles:
         source, target = (landscape.minima[end].name for end in saddle.ends)
         label = {"name": saddle.name, "starts": saddle.starts, "source": source, "target": target}
@@ -204,7 +213,8 @@ def landscape_of(stored: Iterable[Row]) -> FieldLandscape:
         known, name = (point_of(row), row["starts"]), row["name"]
         if row["kind"] == "found":
             indices[name] = len(landscape.minima)
-            landscape.minima.append(KnownMinimum(*known, row["vertex"], name=name))
+            flags = row["vertex"], bool(row["undecided"])
+            landscape.minima.append(KnownMinimum(*known, *flags, name=name))
         else:
             descents = next_descent(rows), next_descent(rows)
             ends = indices[row["source"]], indices[row["target"]]
