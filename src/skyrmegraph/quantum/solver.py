@@ -294,10 +294,12 @@ class Solver:
 
     def solve(self, sector: Sector, count: int) -> list[tuple[State, float]]:
         """The lowest states, each with an estimate of how far it lies above the exact level."""
+        bases = None
         for halvings in itertools.count():
             meshes = self._halved(halvings)
             require_sector(sector.isospin, sector.spin, meshes.nodes, count, len(self._constraints))
-            states = meshes.fine.solve(sector, self._constraints.bases(sector), count)
+            bases = bases or self._constraints.bases(sector)  # not before its size is checked
+            states = meshes.fine.solve(sector, bases, count)
             if all(meshes.fine.phase_in_an_element(state) < _MOST_PHASE for state in states):
                 break
         rough = meshes.coarse.energies_of(sector, states)

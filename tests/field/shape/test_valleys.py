@@ -4,17 +4,23 @@ The stored fields are rounded to 0.01. One is a minimum of B = 12 whose two halv
 omega = 0.02. The others are two dodecahedra, which twist almost freely, at two angles.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from support import stored_fields
 
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt, Candidate
+from skyrmegraph.field.explore.catalogue import Catalogue
+from skyrmegraph.field.explore.closed_valleys import closed_valleys
 from skyrmegraph.field.explore.coarse import coarse_space
 from skyrmegraph.field.explore.minima import MinimaDatabase
+from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.optimize.modes import vibrations
-from skyrmegraph.field.optimize.relax import quench
+from skyrmegraph.field.metric import Frozen
+from skyrmegraph.field.optimize.modes import verifying_modes, vibrations
+from skyrmegraph.field.optimize.relax import ConvergedField, quench
 from skyrmegraph.field.paths.eigenvector_following import refine_saddle
 from skyrmegraph.field.paths.steepest_descent import descend
 from skyrmegraph.field.shape.identity import Shape
@@ -23,12 +29,19 @@ from skyrmegraph.field.shape.valleys import Verdict, matching, symmetrised, verd
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
 from skyrmegraph.field.theory import STANDARD
+from skyrmegraph.inputs.models import shipped_models
 from skyrmegraph.model.quaternions import from_rotation_vector, random_quaternions
 from skyrmegraph.quantum.graph import IDENTITY
 from skyrmegraph.settings.fields import PathSettings
+from skyrmegraph.settings.quantum import QuantumSettings
+from skyrmegraph.stages.fields.spectrum import FieldSpectrum
+from skyrmegraph.stages.fields.units import constants_of
+from skyrmegraph.tables.storage import as_frame
 
 SPACE = Space.of(STANDARD)
 COARSE = coarse_space(SPACE)
+STANDARD_UNITS = constants_of(shipped_models()["standard"])
+FEW_LEVELS = QuantumSettings(max_isospin=0.5, rigid_max_spin=3, levels=1, lowest=1, ceiling_steps=1)
 
 
 @pytest.fixture(scope="module")
@@ -84,3 +97,28 @@ def test_the_stated_ripple_is_about_what_turning_on_the_grid_changes(spacing, rn
     energies = [quench(copy, 3, 10 * tolerances.AT_REST).value for copy in turned]
     stated = tolerances.ripple(spacing / hedgehog(STANDARD).radius)
     assert 0.25 < np.ptp(energies) / energies[0] / stated < 4
+
+
+def test_a_free_twist_is_one_minimum_with_a_loop_wherever_it_rests(rng, monkeypatch):
+    """The levels are those from a symmetric place in the valley, on the usual grid."""
+    monkeypatch.setattr("skyrmegraph.field.explore.closed_valleys._MODES", 1)  # it is not perched
+    space = Space.of(STANDARD, 0.32, 4.0)
+    field = space.fitted(next(stored_fields("twisted_copies")))
+    field = quench(field, 14, tolerances.ON_COARSE_GRID).field
+    modes = verifying_modes(field, frozen := Frozen.symmetries(field), rng)
+    first = StationaryPoint.of(space, ConvergedField.checked(field, 14, frozen, modes), 500)
+    (valley,) = closed_valleys(space, [first], PathSettings())
+    elsewhere = valley.loops[0].saddle.field
+    second = replace(first, field=elsewhere, energy=first.energy + 1e-3)
+    assert not first.shape.same_as(second.shape)
+
+    landscape = Catalogue.of([first, second], [valley]).landscape
+    (minimum,) = landscape.minima
+    spectrum = FieldSpectrum(landscape, STANDARD_UNITS, FEW_LEVELS)
+    spectrum.add_rigid([minimum])
+    spectrum.add_network()
+    levels = as_frame("spectrum", spectrum.rows["spectrum"])
+    assert set(levels["method"]) == {"network"}
+    energies = levels.query("isospin == 0").set_index(["spin", "parity"])["energy_mev"]
+    excitations = (energies - energies.min())[[(2, -1), (3, -1), (3, 1), (1, 1)]]
+    assert list(excitations) == pytest.approx([0, 1.97, 7.28, 67.4], rel=0.02)

@@ -9,8 +9,10 @@ from skyrmegraph.field.explore.attempts import BAND, MINIMUM, Attempt
 from skyrmegraph.field.explore.closed_valleys import ClosedValley
 from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownMinimum, KnownSaddle
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
-from skyrmegraph.field.explore.transition_states import TransitionState, Verified
+from skyrmegraph.field.explore.transition_states import DescentPath, TransitionState, Verified
 from skyrmegraph.field.failure import FieldFailure
+from skyrmegraph.field.shape.identity import Shape
+from skyrmegraph.field.shape.matching import length_of
 from skyrmegraph.field.shape.system import system_of
 from skyrmegraph.quantum.graph import SymmetryOperation
 
@@ -108,7 +110,7 @@ class Catalogue:
 
     def _add_saddle(self, transition: TransitionState) -> KnownSaddle:
         first, second = (
-            replace(descent, along_valley=self._along_valleys.get(descent.end))
+            self._glued(descent)
             for descent in sorted(transition.descents, key=lambda path: self.index_of(path.end))
         )
         ends, saddles = (
@@ -125,6 +127,18 @@ class Catalogue:
                 return known
         saddles.append(KnownSaddle(top, [], (first, second), ends))
         return saddles[-1]
+
+    def _glued(self, descent: DescentPath) -> DescentPath:
+        """A descent that ends elsewhere in its minimum's valley is unsure by the way between."""
+        if (operation := self._along_valleys.get(descent.end)) is None:
+            return descent
+        minimum, end = (
+            Shape(p.field, p.baryons) for p in (self._minima[descent.end].point, descent.end)
+        )
+        way = length_of(descent.end.field, end.baryons, minimum.fit_near(end, operation).mismatch)
+        *upper, last = descent.segments
+        last = replace(last, length_error=last.length_error + way)
+        return replace(descent, segments=[*upper, last], along_valley=operation)
 
     def _is_hump(self, top: StationaryPoint, known: KnownSaddle) -> bool:
         """Whether a saddle merely lies in the closed valley of which the `known` one is a loop."""

@@ -132,7 +132,10 @@ class _Walker:
 
     def __init__(self, space: Space, minimum: StationaryPoint, settings: PathSettings) -> None:
         self._space, self._minimum, self._settings = space, minimum, settings
-        self._stride = descent_step(space.theory, minimum.baryons, settings)
+        # A longer stride than the usual one could step over the next copy.
+        self._stride = min(
+            descent_step(space.theory, minimum.baryons, each) for each in (settings, PathSettings())
+        )
         self._rng = random_stream(0)  # it only gives guesses at modes
         modes = vibrations(minimum.field, _MODES, self._rng, None, tolerances.SIGN_OF_MODE)
         free = [is_free(space.theory, max(0, omega)) for omega in frequencies_of(modes.curvatures)]
@@ -143,9 +146,9 @@ class _Walker:
         """Where the field comes to rest if a second free mode leads downhill; None if none does."""
         minimum, baryons = self._minimum, self._minimum.baryons
         ripples = _RIPPLES * ripple_of(minimum.field) * minimum.total_energy
-        # Two free modes come out mixed at random, so the softest is tried too.
-        modes = [self._softest, *self._others] if self._others else []
-        for direction in (way * mode for mode in modes for way in (1, -1)):
+        # Two free modes come out mixed at random, so the softest is tried too. One way along
+        # each will do, since a field can rest only near the top of such a slope.
+        for direction in [*self._others, self._softest] if self._others else []:
             for field, rise in self._strides(self._space, direction, [IDENTITY], _TRIAL):
                 if rise < -ripples:
                     lower = find_minimum(self._space, field, baryons, self._settings, self._rng)

@@ -4,19 +4,17 @@ A stationary field can vanish, or change its symmetry, only where one of its mod
 zero. A search can lose it anywhere, and the grid's ripples can bend it wherever a mode is soft.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from skyrmegraph.field import tolerances
-from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.shape.groups import is_among
 from skyrmegraph.field.shape.identity import Shape
-from skyrmegraph.field.shape.matching import Fit
+from skyrmegraph.field.shape.matching import Fit, length_of
 from skyrmegraph.field.shape.valleys import ripple_of
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import SymmetryOperation
@@ -90,17 +88,14 @@ def breaks_symmetry(
     ]
     # One of the two ways may lead back to the symmetry.
     for way in (1, -1):
-        moved = point.field.moved(mode.vector, way * length_of(point, _NEAR / 2))
+        moved = point.field.moved(
+            mode.vector, way * length_of(point.field, point.baryons, _NEAR / 2)
+        )
         bent = Shape(moved, point.baryons)
         growths = (bent.fit_near(bent, fit.operation).mismatch - fit.mismatch for fit in fits)
         if any(growth > 2 * tolerances.SAME_SHAPE for growth in growths):
             return True
     return False
-
-
-def length_of(point: ConvergedField, mismatch: float) -> float:
-    """The length in the kinetic metric of a change that has roughly this mismatch."""
-    return mismatch * math.sqrt(2 * point.baryons * hedgehog(point.field.theory).moment)
 
 
 def _near_symmetries(point: ConvergedField) -> list[Fit]:
@@ -113,5 +108,5 @@ def _beats_ripples(point: ConvergedField, curvature: float, mismatch: float) -> 
 
     The depth is that of a quartic double well.
     """
-    depth = curvature * length_of(point, mismatch) ** 2 / 8
+    depth = curvature * length_of(point.field, point.baryons, mismatch) ** 2 / 8
     return depth > ripple_of(point.field) * point.total_energy

@@ -39,13 +39,13 @@ from skyrmegraph.field.paths.bifurcations import (
     SofteningMode,
     breaks_symmetry,
     is_flat,
-    length_of,
     may_hide_symmetry,
     softening_modes,
 )
 from skyrmegraph.field.paths.eigenvector_following import Strayed, refine_saddle
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.lumps import bulk_of, principal_axes
+from skyrmegraph.field.shape.matching import length_of
 from skyrmegraph.field.shape.system import AnyShape, system_of
 from skyrmegraph.field.space import Space
 from skyrmegraph.quantum.graph import SymmetryOperation
@@ -383,7 +383,7 @@ def _stepped(
     grown = Field(space.theory, grown.grid, grown.coefficients)
     start, modes = carried(grown, old.modes, *space.placing(grown))
     if here.index:
-        leash = length_of(old, astray)
+        leash = length_of(old.field, old.baryons, astray)
         try:
             point = refine_saddle(start, modes.vectors[0], baryons, rng, max_steps, leash)
         except Strayed:

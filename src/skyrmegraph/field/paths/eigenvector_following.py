@@ -15,7 +15,13 @@ from skyrmegraph.field.grid import Grid
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.optimize.lbfgs import Minimiser, Outcome
-from skyrmegraph.field.optimize.modes import Modes, lowest_modes, verifying_modes
+from skyrmegraph.field.optimize.modes import (
+    Modes,
+    frequencies_of,
+    is_free,
+    lowest_modes,
+    verifying_modes,
+)
 from skyrmegraph.field.optimize.relax import MAX_STEPS, ConvergedField, quench
 from skyrmegraph.field.paths.curves import distance
 from skyrmegraph.field.space import Space
@@ -73,19 +79,29 @@ def refine_saddle(
 
 
 def reconverged(space: Space, point: ConvergedField, max_steps: int = MAX_STEPS) -> Field:
-    """A minimum or saddle, converged again on the grid of another space. Its modes hasten that."""
+    """A minimum or saddle, converged again on the grid of another space. Its modes hasten that.
+
+    It is held along a free mode, where only the ripples of the new grid would move it.
+    """
     (centre, grid), baryons = space.placing(point.field), point.baryons
     field, curvatures = point.field.on(grid, centre), point.modes.curvatures
-    vectors = point.field.carry(point.modes.vectors, field, centre)
-    if curvatures[0] > 0:
-        return quench(
-            field, baryons, tolerances.NEARLY_AT_REST, max_steps, soft=Modes(curvatures, vectors)
-        ).field
-    if curvatures[0] == 0:  # nothing but the ripples would hold it along a closed valley
-        frozen = Frozen.symmetries(field, vectors[0])
-        return Minimiser(field).run(field, max_steps, tolerances.NEARLY_AT_REST, frozen).field
-    search = baryons, tolerances.NEARLY_AT_REST * baryons, max_steps
-    return climb(field, vectors[0], *search, known_curvature=float(curvatures[0]))[0].field
+    vectors, tolerance = (
+        point.field.carry(point.modes.vectors, field, centre),
+        tolerances.NEARLY_AT_REST,
+    )
+    free = [
+        v
+        for v, omega in zip(vectors, frequencies_of(curvatures), strict=True)
+        if omega >= 0 and is_free(field.theory, omega)
+    ]
+    if point.is_saddle:
+        search = baryons, tolerance * baryons, max_steps
+        known = float(curvatures[0])
+        return climb(field, vectors[0], *search, known_curvature=known, also_frozen=free)[0].field
+    if free:
+        frozen = Frozen.symmetries(field, *free)
+        return Minimiser(field).run(field, max_steps, tolerance, frozen).field
+    return quench(field, baryons, tolerance, max_steps, soft=Modes(curvatures, vectors)).field
 
 
 def regridded(

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.shape.harmonics import Harmonics
 from skyrmegraph.field.shape.lumps import bulk_of
 from skyrmegraph.model.arrays import Floats
@@ -100,6 +101,11 @@ class Portrait:
             shift = _PROBE * np.cross(axis, self._points, axis=0)
             rates[3 + k] = (self._at(self._points - shift) - self._values) / _PROBE
         return rates.reshape(6, -1)
+
+
+def length_of(field: Field, baryons: int, mismatch: float) -> float:
+    """The length in the kinetic metric of a change that has roughly this mismatch."""
+    return mismatch * (2 * baryons * hedgehog(field.theory).moment) ** 0.5
 
 
 def _free_motions(gram: Floats, tolerance: float) -> Floats:
