@@ -23,6 +23,8 @@ from skyrmegraph.tables.storage import as_frame
 
 # The sectors of the least isospin with J up to 2, which are the cheapest and the lowest.
 _SETTINGS = QuantumSettings(max_isospin=0.5, max_spin=2, lowest=1, ceiling_steps=1)
+# In MeV. Two runs trace the same paths with other steps, which can move a level by so much.
+_SAME = 1e-3
 _LEVEL = ["isospin", "spin", "parity", "level"]
 
 
@@ -50,7 +52,7 @@ def coverage(baryons: int, searches: int, seeds: Iterable[int]) -> dict[str, flo
     excitations = levels - levels.min(axis=1, keepdims=True)
     one, other = np.triu_indices(len(levels), 1)
     of_energies, of_excitations = (
-        np.abs(values[one] - values[other]) / (np.hypot(errors[one], errors[other]) + 1e-6)
+        np.abs(values[one] - values[other]) / (np.hypot(errors[one], errors[other]) + _SAME)
         for values in (levels, excitations)
     )
     return {
@@ -68,7 +70,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--baryons", type=int, nargs="+", default=[4, 5, 6, 7])
     parser.add_argument("--searches", type=int, nargs="+", default=[500, 5000])
-    parser.add_argument("--seeds", type=int, default=8, help="how many, counted from 0")
+    parser.add_argument("--seeds", type=int, default=6, help="how many, counted from 0")
     options = parser.parse_args()
     for searches in options.searches:
         for baryons in options.baryons:

@@ -61,6 +61,4 @@ def test_a_network_gains_the_sectors_and_levels_that_its_lowest_need():
     complete = ours.query("complete")["energy"]
     assert 8 <= len(complete) < len(ours)
     assert list(complete) == pytest.approx(sorted(x.energy for x in every)[: len(complete)], 1e-4)
-    firsts = sorted(level.energy for level in every if not level.number)
-    assert list(ours.query("level == 0")["energy"][:8]) == pytest.approx(firsts[:8], 1e-4)
     assert {row["spin"] for row in tables.rows["ceilings"]} == set(ours["spin"]) > {0.5}

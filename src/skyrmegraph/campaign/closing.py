@@ -11,6 +11,7 @@ from skyrmegraph.reports.summary import (
     few_starts_failed,
     ground_state,
     note_on_networks,
+    undecided_below,
     warnings_of,
 )
 from skyrmegraph.tables.results import Results
@@ -107,9 +108,9 @@ def _unconnected(results: Results) -> bool:
 
 def _ground_state(results: Results) -> str:
     for method in ("network", "graph", "rigid"):
+        if minimum := undecided_below(results, method):
+            return f"undecided, as is the symmetry of {minimum}"
         if (level := ground_state(results, method)) is not None:
-            if level.get("minimum") in results.undecided:
-                return f"undecided, as is the symmetry of {level['minimum']}"
             sign = level.get("rigid_parity" if method == "rigid" else "parity")
             parity = "" if pd.isna(sign) else "+" if sign > 0 else "-"
             energy = f" at {level['energy_mev']:.1f} MeV" if pd.notna(level["energy_mev"]) else ""

@@ -1,8 +1,13 @@
 """Level diagrams, and how the network's levels move with its ceiling."""
 
+import math
+from typing import Any, NamedTuple
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
 
 from skyrmegraph import published
 from skyrmegraph.figures.style import (
@@ -20,12 +25,18 @@ from skyrmegraph.figures.style import (
     spin_label,
     spread,
 )
+from skyrmegraph.tables.level_errors import Error, LevelErrors
 from skyrmegraph.tables.results import Results
 
-_MOST_LEVELS = 16
+_FEWEST_LEVELS, _MOST_LEVELS = 3, 16
 _HIGHEST_MEV = 16
-_SECTORS_SHOWN = 6
+_LEVELS_TRACKED = 6
 _COLUMN_INCHES = 2.5
+_LINE_WIDTH = 0.22
+_NO_ERROR = Error(0, 0)
+# The error bars of so many levels in a row stand side by side.
+_BAR_PLACES = 5
+_STATE = ["isospin", "spin", "parity", "level"]
 _TITLES = {
     "rigid": "rigid body",
     "harmonic": "one vibration",
@@ -37,52 +48,50 @@ _MOMENTS = {
     "quadrupole_efm2": "Q = {:.2f} e fm²",
     "magnetic_moment_nm": "μ = {:.2f} n.m.",
 }
+_NUMERICAL: dict[str, Any] = {"linewidth": 3.5, "alpha": 0.45, "solid_capstyle": "butt"}
+_TOTAL: dict[str, Any] = {"linewidth": 0.7, "marker": "_", "markersize": 4}
+_CAPPED_BAR = Path([(-1, 2), (1, 2), (0, 2), (0, -2), (-1, -2), (1, -2)])
+
+
+class _Shown(NamedTuple):
+    """A level in the diagram, at its excitation energy."""
+
+    height: float
+    label: str
+    colour: str
+    error: Error = _NO_ERROR
 
 
 def draw_levels(results: Results) -> Figure:
-    """The lowest levels by each method, beside the measured nucleus.
-
-    Particles have so many that only the lowest of each sector is shown.
-    """
-    columns: dict[str, list[tuple[float, str, str]]] = {}
-    spectrum, of_fields = results["spectrum"].sort_values("energy"), "attempts" in results
-    grounds = spectrum.groupby("method")["energy_mev"].first()
+    """The lowest levels by each method, with their errors, and the measured ones in their range."""
     count = min(results.lowest_listed, _MOST_LEVELS)
-    for method, title in _TITLES.items():
-        levels = spectrum[spectrum["method"] == method]
-        sector = levels.columns.intersection(["isospin", "spin", "parity", "rigid_parity"])
-        levels = (levels if of_fields else levels.drop_duplicates(list(sector))).head(count)
-        if len(levels):
-            ground = grounds.get("rigid" if method == "harmonic" else method, grounds[method])
-            # A few high levels would squash the low ones together.
-            levels = levels.head(
-                max(3, (levels["energy_mev"] < grounds[method] + _HIGHEST_MEV).sum())
-            )
-            heading = f"{title}, of vertices" if _leaves_out_minima(results, method) else title
-            columns[f"{heading}\nfrom {ground:.1f} MeV{_moments(results, method)}"] = [
-                (
-                    row["energy_mev"] - ground,
-                    _level_label(results, row),
-                    BLUE if row["isospin"] < 1 else RED,
-                )
-                for _, row in levels.iterrows()
-            ]
+    columns = _computed_columns(results, count)
     measured = published.table("measured_levels").query("B == @results.baryons")
     if len(measured):
         nucleus = measured["nucleus"].iloc[0]
+        measured = measured[measured["nucleus"] == nucleus].head(count)
+        reach = max((column[-1].height for column in columns.values()), default=math.inf)
+        measured = measured.head(max(_FEWEST_LEVELS, (measured["excitation_mev"] <= reach).sum()))
         columns[f"{nucleus}, measured\nwith sure J and parity{_moments(results, 'measured')}"] = [
-            (row["excitation_mev"], _level_label(results, row), INK)
-            for _, row in measured[measured["nucleus"] == nucleus].head(count).iterrows()
+            _Shown(row["excitation_mev"], _level_label(row), INK) for _, row in measured.iterrows()
         ]
-    shown = "levels" if of_fields else "level of each spin, parity and isospin"
-    title = f"B = {results.baryons}: the lowest {shown}"
+    title = f"B = {results.baryons}: the lowest levels"
     points = 8 if FOR_PRINT.get() else 10
     captions = 0.2 + 0.0175 * points * max((name.count("\n") + 1 for name in columns), default=2)
-    size = 0.8 + _COLUMN_INCHES * len(columns), 4.45 + captions
-    figure, (axes,) = panels(1, title, size=size, margins=Margins(bottom=captions))
-    top = max([1.0] + [height for column in columns.values() for height, _, _ in column])
+    shown = [level for column in columns.values() for level in column]
+    key = _key([level.error for level in shown], "attempts" in results)
+    below = captions + (0.04 * points if key else 0)
+    size = 0.8 + _COLUMN_INCHES * len(columns), 4.45 + below
+    figure, (axes,) = panels(1, title, size=size, margins=Margins(bottom=below))
+    if key:
+        figure.legend(
+            handles=key, loc="lower center", ncols=len(key), fontsize=points - 1, borderaxespad=0
+        ).set_title("Errors of the excitations, if wider than the lines", {"size": points - 1})
+    top = max([1.0] + [level.height for level in shown])
     labels = [_draw_column(axes, x, c, top / 20, points) for x, c in enumerate(columns.values())]
-    highest = max([top, *labels])
+    # A very long bar runs out of the frame, and does not squash the levels.
+    bars = [min(level.height + level.error.total, 1.2 * top) for level in shown if _is_sure(level)]
+    highest = max([top, *labels, *bars])
     axes.set_xticks([x + 0.3 for x in range(len(columns))], list(columns))
     axes.set(
         xlim=(-0.1, max(1, len(columns))),
@@ -92,6 +101,56 @@ def draw_levels(results: Results) -> Figure:
     axes.tick_params(labelsize=points)
     axes.tick_params(axis="x", length=0)
     return figure
+
+
+def _computed_columns(results: Results, count: int) -> dict[str, list[_Shown]]:
+    """Each method's lowest levels, under its caption."""
+    columns, errors = {}, LevelErrors(results)
+    spectrum = results["spectrum"].sort_values("energy")
+    lowest = {row["method"]: row for _, row in spectrum.drop_duplicates("method").iterrows()}
+    for method in (method for method in _TITLES if method in lowest):
+        ground = lowest.get("rigid" if method == "harmonic" else method, lowest[method])
+        levels = spectrum[spectrum["method"] == method].head(count)
+        # A few high levels would squash the low ones together.
+        low = levels["energy_mev"] < lowest[method]["energy_mev"] + _HIGHEST_MEV
+        heading = _TITLES[method] + (", of vertices" if _leaves_out_minima(results, method) else "")
+        origin = _origin(ground["energy_mev"], errors.of_energy(ground).total)
+        columns[f"{heading}\nfrom {origin} MeV{_moments(results, method)}"] = [
+            _Shown(
+                row["energy_mev"] - ground["energy_mev"],
+                _level_label(row),
+                BLUE if row["isospin"] < 1 else RED,
+                _NO_ERROR if index == ground.name else errors.of_excitation(row, ground),
+            )
+            for index, row in levels.head(max(_FEWEST_LEVELS, low.sum())).iterrows()
+        ]
+    return columns
+
+
+def _origin(energy: float, error: float) -> str:
+    """A ground state's energy, and its error if that reaches the last digit."""
+    if math.isinf(error):
+        return f"{energy:.1f} ± ?"
+    return f"{energy:.1f} ± {error:.1f}" if error >= 0.05 else f"{energy:.1f}"
+
+
+def _is_sure(level: _Shown) -> bool:
+    """Whether another search for saddles would give this level too."""
+    return math.isfinite(level.error.total)
+
+
+def _key(errors: list[Error], of_fields: bool) -> list[Line2D]:
+    """The legend's entries for those kinds of error that the diagram has."""
+    numerical = "mesh and grid" if of_fields else "mesh"
+    upright = {"linestyle": "", "markersize": 9}
+    thick = upright | {"marker": "|", "markeredgewidth": 3.5, "alpha": _NUMERICAL["alpha"]}
+    capped = upright | {"marker": _CAPPED_BAR, "markeredgewidth": 0.7, "fillstyle": "none"}
+    kinds: list[tuple[bool, str, dict[str, Any]]] = [
+        (any(error.numerical for error in errors), numerical, thick),
+        (any(0 < error.of_search < math.inf for error in errors), "with the search", capped),
+        (any(math.isinf(error.total) for error in errors), "may vanish", {"linestyle": ":"}),
+    ]
+    return [Line2D([], [], color=INK, label=name, **style) for there, name, style in kinds if there]
 
 
 def _leaves_out_minima(results: Results, method: str) -> bool:
@@ -129,32 +188,39 @@ def _moments(results: Results, method: str) -> str:
     return "".join(f"\n{line}" for line in [f"lowest {label}:", *lines]) if lines else ""
 
 
-def _level_label(results: Results, row: pd.Series) -> str:
+def _level_label(row: pd.Series) -> str:
     about = ["I = ?" if pd.isna(row["isospin"]) else f"I = {spin_label(row['isospin'])}"]
     about += [short(row[key]) for key in ("minimum", "irrep") if pd.notna(row.get(key))]
     if FOR_PRINT.get():  # where a column has half the room
         details = "".join(f" {part.replace(' = ', '=')}" for part in about)
     else:
         details = f"  ({', '.join(about)})"
-    doubt = "?" if row.get("minimum") in results.undecided else ""
-    return spin_label(row["spin"], parity_of(row)) + doubt + details
+    return spin_label(row["spin"], parity_of(row)) + details
 
 
-def _draw_column(
-    axes: Axes, x: int, levels: list[tuple[float, str, str]], gap: float, points: int
-) -> float:
+def _draw_column(axes: Axes, x: int, levels: list[_Shown], gap: float, points: int) -> float:
     """Draw one column of labelled levels, and return the height of the highest label."""
-    label_heights = spread([height for height, _, _ in levels], gap)
-    for (height, label, colour), label_height in zip(levels, label_heights, strict=True):
-        axes.plot([x, x + 0.22], [height, height], color=colour)
-        axes.plot([x + 0.22, x + 0.29], [height, label_height], color=GREY, linewidth=0.5)
+    label_heights, end = spread([level.height for level in levels], gap), x + _LINE_WIDTH
+    for number, (level, label_height) in enumerate(zip(levels, label_heights, strict=True)):
+        height, label, colour, _ = level
+        axes.plot([x, end], [height, height], "-" if _is_sure(level) else ":", color=colour)
+        axes.plot([end, x + 0.29], [height, label_height], color=GREY, linewidth=0.5)
         axes.text(x + 0.3, label_height, label, va="center", color=colour, fontsize=points)
+        _draw_bars(axes, x + _LINE_WIDTH * (number % _BAR_PLACES + 0.5) / _BAR_PLACES, level)
     return label_heights[-1]
 
 
+def _draw_bars(axes: Axes, x: float, level: _Shown) -> None:
+    height, _, colour, error = level
+    total = error.total if error.of_search and _is_sure(level) else 0
+    for half, style in ((error.numerical, _NUMERICAL), (total, _TOTAL)):
+        if half:
+            axes.plot([x, x], [height - half, height + half], color=colour, **style)
+
+
 def draw_ceilings(results: Results) -> Figure:
-    """Draw the lowest sectors' lowest levels against the ceiling, to show whether they settle."""
-    levels = results["ceilings"].query("level == 0")
+    """Draw the network's lowest levels against the ceiling, to show whether they settle."""
+    levels = results["ceilings"]
     if levels["ceiling"].nunique() < 2:
         return notice(f"B = {results.baryons}: too few saddles under the ceiling to vary it")
     figure, (absolute, relative) = panels(
@@ -162,23 +228,22 @@ def draw_ceilings(results: Results) -> Figure:
         f"B = {results.baryons}: network levels as the ceiling rises",
         2,
         (4.9, 4.2),
-        Margins(0.8, 0.65, 0.1, (0, 1.6, 0)),
+        Margins(0.9, 0.65, 0.1, (0, 1.9, 0)),
     )
     ground = levels.groupby("ceiling")["energy_mev"].transform("min")
     levels = levels.assign(excitation=levels["energy_mev"] - ground)
-    count = min(_SECTORS_SHOWN, results.lowest_listed)
+    count = min(_LEVELS_TRACKED, results.lowest_listed)
     last = levels[levels["ceiling"] == levels["ceiling"].max()].nsmallest(count, "energy")
     for _, row in last.iterrows():
-        track = levels.query(
-            "isospin == @row.isospin and spin == @row.spin and parity == @row.parity"
-        )
+        track = levels[(levels[_STATE] == row[_STATE]).all(axis="columns")]
+        name = sector_label(row) + (f", level {row['level']:g}" if row["level"] else "")
         for axes, column in ((absolute, "energy_mev"), (relative, "excitation")):
             axes.plot(
                 track["ceiling"],
                 track[column],
                 "o-" if row["parity"] > 0 else "s--",
                 markersize=4,
-                label=sector_label(row),
+                label=name,
             )
     steps = levels.drop_duplicates("ceiling")
     for axes, label in ((absolute, "energy (MeV)"), (relative, "excitation energy (MeV)")):

@@ -172,11 +172,10 @@ def region_ladder(
 
 @dataclass(frozen=True)
 class Listing:
-    """A list of the `count` lowest levels from some isospin up, perhaps one for each sector."""
+    """A list of the `count` lowest levels from some isospin up."""
 
     count: int
     least_isospin: float = 0
-    one_per_sector: bool = False
 
     def complete(self, ladders: Sequence[Ladder[AnyLevel]]) -> None:
         """Make the ladders keep every level that belongs to this list of them all."""
@@ -189,20 +188,14 @@ class Listing:
             if ladder.of_sector(sector):
                 tried.append((ladder, sector))
                 top = self._top(tried)
-        if not self.one_per_sector:
-            for ladder, sector in tried:
-                ladder.deepen(sector, self.count, top)
-            top = self._top(tried)
+        for ladder, sector in tried:
+            ladder.deepen(sector, self.count, top)
+        top = self._top(tried)
         for ladder, sector in tried:
             if ladder.of_sector(sector)[0].energy <= top:
                 ladder.keep([sector])
 
     def _top(self, tried: Iterable[tuple[Ladder[AnyLevel], Sector]]) -> float:
         """The energy of the last level of the list, or infinity while too few are known."""
-        known = (level for ladder, sector in tried for level in ladder.of_sector(sector))
-        levels = sorted(known, key=lambda level: level.energy)
-        if self.one_per_sector:
-            energies = sorted({level.sector: level.energy for level in levels[::-1]}.values())
-        else:
-            energies = [level.energy for level in levels]
+        energies = sorted(x.energy for ladder, sector in tried for x in ladder.of_sector(sector))
         return energies[self.count - 1] if len(energies) >= self.count else math.inf

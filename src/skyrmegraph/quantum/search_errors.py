@@ -58,10 +58,10 @@ def search_errors(
         np.sqrt(weights**2 @ shifts**2)
         for shifts in (altered - energies, altered - energies - of_ground)
     )
+    errors = np.maximum(of_energy, of_excitation)
     # Doubling a saddle cannot move a state that lives on it alone, which says nothing of others.
     confined = np.array([max(x.on_saddles.values(), default=1) > 1 - _NOISE for x in levels], bool)
-    unknown = confined & (of_energy < _NOISE)
-    return np.where(unknown, math.nan, np.maximum(of_energy, of_excitation))
+    return np.where(confined & (errors < _NOISE), math.nan, errors)
 
 
 def _with_one_saddle_changed(

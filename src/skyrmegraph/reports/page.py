@@ -18,7 +18,7 @@ from skyrmegraph.figures.style import pixels_of, sector_label
 from skyrmegraph.files import WORKFLOW_ROOT
 from skyrmegraph.model.structure import BONDED
 from skyrmegraph.reports.provenance import Provenance
-from skyrmegraph.reports.summary import ground_state, measured_ground_state
+from skyrmegraph.reports.summary import ground_state, measured_ground_state, undecided_below
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import records
 from skyrmegraph.tables.uncertainty import with_error
@@ -77,11 +77,13 @@ def overview(
     results: Results, methods: Sequence[str], embedded: Callable[[Path], str]
 ) -> dict[str, Any]:
     """Of one B: figures, ground states by these methods and as measured, and where states live."""
-    states = [ground_state(results, method) for method in methods]
-    states.append(measured_ground_state(results.baryons))
+    labels = [
+        "undecided" if undecided_below(results, method) else _label(ground_state(results, method))
+        for method in methods
+    ]
     return {
         "B": results.baryons,
-        "ground_states": [_state_label(results, state) for state in states],
+        "ground_states": [*labels, _label(measured_ground_state(results.baryons))],
         "figures": {
             path.stem: embedded(path) for path in drawn_figures(results.folder / "figures")
         },
@@ -93,10 +95,8 @@ def overview(
     }
 
 
-def _state_label(results: Results, state: Any) -> str:
-    if state is None:
-        return ""
-    return "undecided" if state.get("minimum") in results.undecided else sector_label(state)
+def _label(state: Any) -> str:
+    return "" if state is None else sector_label(state)
 
 
 def homes_of(states: StateMap, number: int) -> str:

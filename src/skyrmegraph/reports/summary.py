@@ -1,5 +1,6 @@
 """The ground states, warnings and notes that sum up one B."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -17,6 +18,16 @@ def ground_state(results: Results, method: str) -> Any:
     """The row of the lowest level by a method, or None if that method was not run."""
     levels = results["spectrum"].query("method == @method")
     return levels.nsmallest(1, "energy").iloc[0] if len(levels) else None
+
+
+def undecided_below(results: Results, method: str) -> str | None:
+    """The lowest undecided minimum, if its withheld levels may hold this method's ground state."""
+    minima, level = results["minima"], ground_state(results, method)
+    if method not in ("rigid", "harmonic") or "undecided" not in minima:
+        return None
+    top = math.inf if level is None else level["energy"]
+    below = minima[minima["undecided"].eq(True) & (minima["energy"] <= top)]
+    return str(below["name"].iloc[0]) if len(below) else None
 
 
 def measured_ground_state(baryons: int) -> Any:

@@ -157,12 +157,6 @@ class Results:
         """The rows of the minima that are vertices."""
         return self["minima"][self["minima"]["vertex"]]
 
-    @cached_property
-    def undecided(self) -> set[str]:
-        """The minima whose group the grid cannot settle, and so neither which spins they allow."""
-        minima = self["minima"]
-        return set(minima["name"][minima["undecided"].eq(True)] if "undecided" in minima else ())
-
     @property
     def lowest_listed(self) -> int:
         """How many of each method's lowest levels the spectrum is sure to hold."""

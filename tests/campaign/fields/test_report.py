@@ -242,14 +242,14 @@ def test_moments_are_paired_only_with_those_of_a_like_level(tmp_path):
     assert measured.endswith("lowest 3/2⁻:\nr = 2.44 fm")
 
 
-def test_the_spins_of_an_undecided_minimum_are_not_stated_as_known(tmp_path):
+@pytest.mark.parametrize(("energy", "label"), [(-1.0, "undecided"), (1.0, "I = 1/2, J = 7/2")])
+def test_no_rigid_ground_state_is_stated_above_an_undecided_minimum(tmp_path, energy, label):
     level = {"method": "rigid", "minimum": "7-1", "isospin": 0.5, "spin": 3.5, "energy": 0.0}
-    minimum = {"name": "7-1", "vertex": True, "undecided": True}
+    minimum = {"name": "7-2", "vertex": True, "undecided": True, "energy": energy}
     results = stored(
         tmp_path / "B7", {"spectrum": [level | {"energy_mev": 0}], "minima": [minimum]}
     )
-    assert draw_levels(results).axes[0].texts[0].get_text() == "7/2?  (I = 1/2, 7-1)"
-    assert overview(results, ["rigid"], str)["ground_states"] == ["undecided", "I = 1/2, J = 3/2⁻"]
+    assert overview(results, ["rigid"], str)["ground_states"] == [label, "I = 1/2, J = 3/2⁻"]
 
 
 def test_a_measured_isospin_that_is_unknown_is_marked_so(tmp_path):

@@ -64,7 +64,7 @@ class SpectrumTables(LevelTables):
         self.rows["densities"] += self._densities(region, [x for x in levels if not x.number])
 
     def _listings(self) -> list[Listing]:
-        return [Listing(self._settings.lowest), Listing(self._settings.lowest, one_per_sector=True)]
+        return [Listing(self._settings.lowest)]
 
     def _pieces(self, with_parity: bool) -> Pieces:
         return Pieces(self._ranked, self._constants, with_parity)
