@@ -8,7 +8,8 @@
 ## Results depend on the seed and the settings, and not on the number of cores.
 # seed: 0
 
-## `published`, which is the paper's own, a table such as mine.csv, or mine.py:function.
+## `published`, which is the paper's own; the name of a field model from which to derive it, such as
+## lightly_bound; a table such as mine.csv; or mine.py:function.
 # potential: published
 
 ## The metric of distances and of descent: `flat`, or `kinetic` (M dx^2 + L dq^2).
@@ -34,6 +35,16 @@ constants:
   # energy_unit_mev: 10.72
   ## The unit of length.
   # length_unit_fm: 0.6505
+
+## How a point model is derived from a field model (docs/derived.md).
+derivation:
+  ## The largest clusters that are fitted. The next two B are the test.
+  # largest_B: 6
+  ## The most rounds in which the fit's own minima and saddles are held as fields. They stop as soon
+  ## as it has settled.
+  # rounds: 4
+  ## The number of jobs that share one round.
+  # shards: 2
 
 ## The vertices are the minima that bands join into a graph.
 vertices:
@@ -204,8 +215,8 @@ models:
   ##   charge_radius_fm  A charge radius for it, in place of the measured one.
   ## Here is one of your own:
   ##   sextic: {c2: 1, c4: 1, c6: 1, potential: [2, 0.5], nucleus: 4He}
-  ## These three need no entry, and an entry changes only the keys that it gives. The line above
-  ## each shows its grid, starts and units. If you change a coupling, those are chosen afresh
+  ## These need no entry, and an entry changes only the keys that it gives. The line above each
+  ## shows its grid, starts and units. If you change a coupling, those are chosen afresh
   ## (docs/models.md). The units of lightly_bound are those under `constants`.
   ## spacing: 0.4, margin: 6.0, starts: particles, hbar: 28.2752, energy_unit_mev: 10.72
   # lightly_bound: {alpha: 0.95, m: 1.0}
@@ -213,6 +224,8 @@ models:
   # standard: {alpha: 0.0, m: 1.0}
   ## spacing: 0.3, margin: 30.0, starts: rational_map, hbar: 59.29, energy_unit_mev: 5.935
   # massless: {alpha: 0.0, m: 0.0}
+  ## All follow from its Skyrmion.
+  # tighter: {alpha: 0.9, m: 1.0}
 
 ## A study lays the keys that it is given over the other settings (docs/configuration.md). Its name
 ## is a target, and it writes to results/fields/<model>/<name>. It takes these keys, and any key of
@@ -229,4 +242,4 @@ studies:
   ## Here is one of your own:
   ##   boron: {model: standard, B: [10, 11], vertices: 3}
   ## Those in studies.yaml need no entry, and an entry changes them key by key: carbon,
-  ## nine_to_eleven, survey, pion_mass.
+  ## nine_to_eleven, survey, pion_mass, tighter_seven.

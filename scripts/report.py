@@ -4,6 +4,7 @@ from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.presenting import PresentingJob
 from skyrmegraph.figures.style import save
 from skyrmegraph.files import write_text
+from skyrmegraph.reports.page import derivation_of
 from skyrmegraph.reports.points import render_point_report
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_table
@@ -25,7 +26,14 @@ def page_of_particles(job: PresentingJob) -> str:
         read_table(job.input.comparison),
         read_table(job.input.lower_routes),
         job.surface.potential.bond_length,
+        derivation(job),
     )
+
+
+def derivation(job: PresentingJob) -> dict[str, str] | None:
+    if not job.input.get("held"):
+        return None
+    return derivation_of(read_table(job.input.held), Path(job.input.derivation))
 
 
 def page_of_fields(job: PresentingJob) -> str:
@@ -35,7 +43,8 @@ def page_of_fields(job: PresentingJob) -> str:
     comparison, figure = read_table(job.input.comparison), Path(job.output.energies)
     save(draw_energies(job.field_results, comparison), figure)
     name = figure.parent.name
-    return render_field_report(name, job.field_results, job.counterparts, comparison, figure)
+    shown = job.field_results, job.counterparts, comparison, figure
+    return render_field_report(name, *shown, derivation=derivation(job))
 
 
 def page_of_study(job: PresentingJob) -> str:

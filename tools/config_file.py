@@ -54,13 +54,15 @@ def _models() -> Iterator[str]:
     yield from _comment("Here is one of your own:")
     yield f"{_INDENT}##   sextic: {{c2: 1, c4: 1, c6: 1, potential: [2, 0.5], nucleus: 4He}}"
     yield from _comment(
-        "These three need no entry, and an entry changes only the keys that it gives. The line "
+        "These need no entry, and an entry changes only the keys that it gives. The line "
         "above each shows its grid, starts and units. If you change a coupling, those are chosen "
         "afresh (docs/models.md). The units of lightly_bound are those under `constants`."
     )
     for name, model in shipped_models().items():
         theory = {key: model.pop(key) for key in FAMILY_KEYS}
-        yield from _setting(name, theory, _flow(model).strip("{}"), _INDENT)
+        yield from _setting(
+            name, theory, _flow(model).strip("{}") or "All follow from its Skyrmion.", _INDENT
+        )
 
 
 def _studies() -> Iterator[str]:

@@ -7,18 +7,25 @@ from skyrmegraph.field.explore.proposals import lowest_attempts
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
 from skyrmegraph.field.models import space_of
 from skyrmegraph.inputs.units import nucleus_of
+from skyrmegraph.model.published_potential import published_potential
+from skyrmegraph.search.surface import Surface
 from skyrmegraph.settings.fields import PathSettings
 from skyrmegraph.stages.fields.field_tables import FieldTables
 from skyrmegraph.stages.fields.units import constants_of
 from skyrmegraph.tables.fields.findings import landscape_rows, read_attempts
+from skyrmegraph.tables.points.findings import read_landscape
 from skyrmegraph.tables.storage import read_rows
 
 
 def main(job: PointJob) -> None:
     attempts = read_attempts(job.input.findings)
     if job.input.get("landscape"):
-        starts = [row["start"] for row in read_rows(job.input.starts)[0] if row["vertex"]]
-        tables = FieldTables(attempts, starts, job.landscape(job.input.landscape))
+        starts = [row["start"] for row in read_rows(job.input.starts[0])[0] if row["vertex"]]
+        published = None
+        if job.input.published:
+            published = read_landscape(Surface(published_potential()), [job.input.published])
+        own = job.landscape(job.input.landscape)
+        tables = FieldTables(attempts, starts, own, published=published)
     else:
         space, count = space_of(job.params.space), job.params.vertices
         joined = any(attempt.kind != MINIMUM for attempt in attempts)

@@ -19,12 +19,9 @@ def main(job: PointJob) -> None:
     job.write("edges", tables.edges())
     job.write("barriers", tables.barriers())
     job.write("paths", tables.paths())
-    job.write(
-        "bands",
-        tables.bands(
-            (row for path in job.input.examined_bands for row in read_rows(path)[0]), merged
-        ),
-    )
+    if job.output.get("bands"):
+        examined = (row for path in job.input.examined_bands for row in read_rows(path)[0])
+        job.write("bands", tables.bands(examined, merged))
     job.write("completeness", tables.completeness())
     job.note(f"{len(ranked.minima)} minima and {len(ranked.saddles)} saddles")
 

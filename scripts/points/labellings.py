@@ -13,8 +13,7 @@ def main(job: PointJob) -> None:
     pairs = list(
         itertools.combinations(choose_vertices(landscape, VertexSettings(**job.params.vertices)), 2)
     )
-    affordable = max(1, wanted.budget // max(1, len(pairs)))
-    settings = wanted.overlaid({"keep": min(wanted.keep, affordable)})
+    settings = wanted.shared_among(len(pairs))
     random = Stream.LABELLINGS.seeded(job.params.seed, job.baryons)
     rows = []
     for source, target in job.watch(pairs[job.wildcards["batch"] :: job.params.batches], "pairs"):

@@ -41,6 +41,15 @@ def for_each_B(*outputs):
     return [expand(output, B=settings.B) for output in outputs]
 
 
+def if_derived(**outputs):
+    """Inputs that exist only if `potential` names a field model. Each is a rule's name and its output's."""
+
+    def path(rule, output):
+        return lambda _: expand(getattr(getattr(rules, rule).output, output), model=settings.derived_from)[0]
+
+    return {name: path(*source) for name, source in outputs.items() if settings.derived_from}
+
+
 def limits(minutes_at_ten):
     """A rule's memory and time, from a generous time for B = 10."""
     B = lambda wildcards: int(wildcards.get("B", max(settings.B)))

@@ -11,8 +11,8 @@ FIELD_TABLES = [path for path in (*rules.field_catalogue.output, *rules.field_qu
 
 # Fields that start from particles are shown beside them.
 COUNTERPARTS = {
-    "potential": if_from_particles(rules.tabulate_potential.output.potential),
-    "point_tables": if_from_particles(rules.catalogue.output.minima, rules.catalogue.output.saddles, rules.catalogue.output.paths),
+    "potential": of_particles("potential"),
+    "point_tables": of_particles("minima", "saddles", "paths"),
 }
 
 # What a study that varies a parameter has to show.
@@ -65,7 +65,7 @@ rule field_draw:
         levels="results/fields/{model}/B{B}/figures/levels.png",
         contents="results/fields/{model}/B{B}/figures/contents.json",
     params:
-        orientation_weight=settings.orientation_weight,
+        orientation_weight=of_model(field_plan.orientation_weight),
     log:
         "results/logs/fields/{model}/B{B}/draw.log",
     resources:
@@ -143,6 +143,7 @@ rule report:
         figures=for_each_B(rules.draw.output),
         comparison=rules.compare.output.comparison,
         lower_routes=rules.compare.output.lower_routes,
+        **if_derived(held=("field_point_model", "held"), derivation=("field_draw_potential", "figure")),
         potential=rules.tabulate_potential.output.potential,
     output:
         report="results/report.html",
@@ -163,12 +164,14 @@ rule field_report:
         figures=for_each_field_B(*rules.field_draw.output),
         mode_displacements=for_each_field_B(rules.field_vibrations.output.mode_displacements),
         comparison=rules.field_compare.output.comparison,
+        held=of_model_if(field_plan.has_own_particles, lambda _: [rules.field_point_model.output.held]),
+        derivation=of_model_if(field_plan.has_own_particles, lambda _: [rules.field_draw_potential.output.figure]),
         **COUNTERPARTS,
     output:
         report="results/fields/{model}/report.html",
         energies="results/fields/{model}/energies.png",
     params:
-        orientation_weight=settings.orientation_weight,
+        orientation_weight=of_model(field_plan.orientation_weight),
     log:
         "results/logs/fields/{model}/report.log",
     resources:

@@ -29,7 +29,7 @@ rule field_publish:
     output:
         contents="results/fields/{model}/B{B}/publication/contents.json",
     params:
-        orientation_weight=settings.orientation_weight,
+        orientation_weight=of_model(field_plan.orientation_weight),
     log:
         "results/logs/fields/{model}/B{B}/publish.log",
     resources:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from skyrmegraph.reports.summary import (
     doubts_of_search,
+    errors_of_derivation,
     few_starts_failed,
     ground_state,
     note_on_networks,
@@ -15,6 +16,7 @@ from skyrmegraph.reports.summary import (
     warnings_of,
 )
 from skyrmegraph.tables.results import Results
+from skyrmegraph.tables.storage import read_table
 
 _HEADER = f"{'B':>3} {'minima':>7} {'saddles':>8}  {'lowest minimum':28} "
 
@@ -25,9 +27,14 @@ def closing_summary(current: Set[Path]) -> str:
 
 
 def _lines(current: Set[Path]) -> Iterator[str]:
+    derived = sorted(path.parent for path in current if path.name == "held.parquet")
+    for folder in derived:
+        errors = errors_of_derivation(read_table(folder / "held.parquet"))
+        yield f"\nA point model was derived from {folder.name}. {errors}"
     models: dict[Path, dict[int, Results]] = {}
     for folder in (path.parent for path in current if path.name == "minima.parquet"):
-        if folder / "saddles.parquet" in current:
+        # A field model's own particles are only its starts.
+        if folder / "saddles.parquet" in current and folder.parent not in derived:
             models.setdefault(folder.parent, {})[int(folder.name[1:])] = Results(folder)
     for model, by_baryons in sorted(models.items()):
         of_fields = "attempts" in next(iter(by_baryons.values()))

@@ -13,13 +13,16 @@ from typing import TYPE_CHECKING, Any
 from skyrmegraph.campaign.plan import time_limit
 from skyrmegraph.campaign.stamps import checksum, digest
 from skyrmegraph.errors import UserError, located_in
+from skyrmegraph.field.theory import LIGHTLY_BOUND, Theory
 from skyrmegraph.inputs.models import whole_model
 from skyrmegraph.inputs.parameters import OWN, Parameter, fresh_search, tidy
+from skyrmegraph.inputs.particles import particle_constants, skyrmion_constants
 from skyrmegraph.inputs.units import nucleus_of
 from skyrmegraph.settings.fields import FieldSettings, SaddleRound
 from skyrmegraph.settings.models import THEORY_KEYS
+from skyrmegraph.settings.points import ConstantSettings
 from skyrmegraph.settings.studies import StudySettings
-from skyrmegraph.settings.tree import Settings
+from skyrmegraph.settings.tree import PUBLISHED, Settings
 
 if TYPE_CHECKING:
     from skyrmegraph.field.space import Space
@@ -40,6 +43,7 @@ class FieldPlan:
         # Snakemake asks for these thousands of times as it plans.
         self._of_study = cache(config.of_study)
         self._whole_model = cache(partial(whole_model, config))
+        self._skyrmion_constants = cache(partial(skyrmion_constants, config))
         self._parameter = cache(partial(Parameter.of, config))
 
     def base(self, model: str) -> str:
@@ -93,6 +97,30 @@ class FieldPlan:
     def starts(self, model: str) -> str:
         """Where searches for minima start: particles, random, rational_map or end_points."""
         return "end_points" if self.fields(model).end_points else self.settings(model)["starts"]
+
+    def has_own_particles(self, model: str) -> bool:
+        """Whether it starts from its own derived point model, and not from `potential`."""
+        from skyrmegraph.field.hedgehog import has_particles  # slow to import
+
+        return self.starts(model) == "particles" and has_particles(self._theory(model))
+
+    def is_of_the_paper(self, model: str) -> bool:
+        """Whether the point campaign has the published potential, which is this model's."""
+        published = self.config.potential == PUBLISHED and self._theory(model) == LIGHTLY_BOUND
+        return published and self.starts(model) == "particles"
+
+    def particle_constants(self, model: str) -> ConstantSettings:
+        """The constants of the point model from which it starts."""
+        if self.has_own_particles(model):
+            return self._skyrmion_constants(self.base(model))
+        return particle_constants(self.config)
+
+    def orientation_weight(self, model: str) -> float:
+        """The weight of dq^2 against dx^2 in the searches among those particles."""
+        return self.config.orientation_weight(self.particle_constants(model))
+
+    def _theory(self, model: str) -> Theory:
+        return Theory.named_by(self.settings(model))
 
     def origins(self, model: str) -> dict[str, Any]:
         """All the settings that decide those starting fields."""

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from skyrmegraph import published
 from skyrmegraph.campaign.stamps import checksum
+from skyrmegraph.inputs.particles import particle_constants
+from skyrmegraph.settings.points import ConstantSettings
 from skyrmegraph.settings.tree import PUBLISHED, Settings, potential_source
 
 if TYPE_CHECKING:
@@ -42,7 +44,7 @@ class Plan:
     @property
     def has_own_potential(self) -> bool:
         """Whether the potential comes from a file of the user's."""
-        return self.config.potential != PUBLISHED
+        return self.config.potential != PUBLISHED and not self.config.derived_from
 
     @property
     def potential_files(self) -> dict[str, str | None]:
@@ -57,11 +59,21 @@ class Plan:
         return _checksums(self.config.vertices.files)
 
     @cached_property
-    def potential(self) -> "Potential":
-        """The pair potential's radial functions, sampled on their grid."""
+    def potential(self) -> "Potential | None":
+        """The radial functions, sampled on their grid; None if jobs must first derive them."""
         from skyrmegraph.inputs.potentials import load_potential  # slow to import
 
-        return load_potential(self.config.potential)
+        return None if self.config.derived_from else load_potential(self.config.potential)
+
+    @cached_property
+    def constants(self) -> ConstantSettings:
+        """The particles' mass and moment of inertia, and the units."""
+        return particle_constants(self.config)
+
+    @property
+    def orientation_weight(self) -> float:
+        """The weight of dq^2 against dx^2 in the searches' metric."""
+        return self.config.orientation_weight(self.constants)
 
     @cached_property
     def structure_counts(self) -> dict[int, int]:
@@ -129,6 +141,11 @@ class Plan:
             share = _share(max(baryons, _SMALLEST_B_FOR_SADDLES)) / shards
             effort["saddle_searches"] = math.ceil(search.saddle_searches * share)
         return effort
+
+    def saddle_searches(self, baryons: int) -> int:
+        """The single-ended searches of all shards and rounds."""
+        jobs = self.shards(baryons) * self.config.search.rounds
+        return jobs * self.shard_effort(baryons).get("saddle_searches", 0)
 
 
 def _checksums(paths: list[str]) -> dict[str, str | None]:

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from filelock import FileLock, Timeout
 
@@ -14,6 +15,9 @@ from skyrmegraph.campaign.steps import Step
 from skyrmegraph.errors import UserError, located_in
 from skyrmegraph.files import PARTIAL
 from skyrmegraph.quantum.cost import require_affordable
+
+if TYPE_CHECKING:
+    from skyrmegraph.model.potential import Potential
 
 # Every search among fields begins with one of these rules.
 _FIELD_SEARCHES = (
@@ -30,8 +34,8 @@ def check_inputs(plan: Plan, field_plan: FieldPlan) -> None:
     """Raise a UserError for whatever in the user's files would make a job fail."""
     if plan.has_own_potential:
         _ = plan.potential  # sampling it shows any mistake
-    if plan.config.vertices.files:
-        _relax_structures(plan)
+    if plan.config.vertices.files and plan.potential:
+        _relax_structures(plan, plan.potential)
     _check_vertices(plan)
     field_plan.baryons(plan.config.fields.model[0])  # reads the user's fields
     for name, study in field_plan.studies.items():
@@ -83,22 +87,22 @@ def values_agree(plan: Plan, step: Step) -> bool | None:
 
     A user's function may read other files, so its values are compared and not its code.
     """
-    if step.name != "tabulate_potential":
+    if step.name != "tabulate_potential" or plan.potential is None:
         return None
     from skyrmegraph.tables.points.potential import holds_potential  # slow to import
 
     return holds_potential(step.outputs[0], plan.potential)
 
 
-def _relax_structures(plan: Plan) -> None:
+def _relax_structures(plan: Plan, potential: "Potential") -> None:
     from skyrmegraph.inputs.structures import named_structures, require_bound
     from skyrmegraph.search.surface import Surface
 
     config = plan.config
     structures = named_structures(
-        config.vertices.files, config.B, config.quaternion_order, plan.potential
+        config.vertices.files, config.B, config.quaternion_order, potential
     )
-    require_bound(structures, Surface(plan.potential, config.orientation_weight), config.seed)
+    require_bound(structures, Surface(potential, plan.orientation_weight), config.seed)
 
 
 def _check_vertices(plan: Plan) -> None:

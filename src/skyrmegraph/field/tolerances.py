@@ -30,6 +30,12 @@ SAME_SHAPE = 0.05  # copies of one minimum on different grids have a mismatch of
 # shifts a soft cluster by a few hundredths, and distinct minima differ by about a bond's length.
 SAME_PARTICLES, SYMMETRIC_PARTICLES = 0.3, 0.12
 
+# The rms by which a field's particles may miss those of a point model's cluster, in bond lengths:
+# for that to be its counterpart, and for a band to have slid onto that very saddle.
+COUNTERPART, SLID_ONTO = 0.12, 0.05
+# A held particle is where it was asked to be once it is this near, in position and quaternion.
+HELD_IN_PLACE = 2e-4
+
 # Which fields may be copies of one minimum along a soft valley: those whose principal extents
 # differ by less than the first number, with a mismatch under the second. Copies agree in their
 # extents to 0.003. Parts that twist freely keep the extents, however unlike they then look.

@@ -85,8 +85,14 @@ def draw_levels(results: Results) -> Figure:
     figure, (axes,) = panels(1, title, size=size, margins=Margins(bottom=below))
     if key:
         figure.legend(
-            handles=key, loc="lower center", ncols=len(key), fontsize=points - 1, borderaxespad=0
-        ).set_title("Errors of the excitations, if wider than the lines", {"size": points - 1})
+            handles=key,
+            title="Errors of the excitations, if wider than the lines",
+            loc="lower center",
+            ncols=len(key),
+            fontsize=points - 1,
+            title_fontsize=points - 1,
+            borderaxespad=0,
+        )
     top = max([1.0] + [level.height for level in shown])
     labels = [_draw_column(axes, x, c, top / 20, points) for x, c in enumerate(columns.values())]
     # A very long bar runs out of the frame, and does not squash the levels.

@@ -72,3 +72,7 @@ def _check_names_of_models(settings: Settings) -> None:
         if name not in settings.models:
             known = ", ".join(settings.models)
             raise UserError(f"{section}.model: there is no {name!r} among {known}")
+    if (name := settings.derived_from) and Path(name).is_file():
+        raise UserError(
+            f"potential: {name} is both a model and a file; for the file, write ./{name}"
+        )

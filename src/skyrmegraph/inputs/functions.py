@@ -14,14 +14,23 @@ import numpy as np
 from skyrmegraph.errors import UserError
 from skyrmegraph.inputs.text import read_text, read_verbatim
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.potential import CHANNELS, Potential, channels_from_harmonics
+from skyrmegraph.model.potential import (
+    CHANNELS,
+    DENSITY,
+    FUNCTIONS,
+    Potential,
+    channels_from_harmonics,
+)
 
 HARMONICS = ("v0", "v1", "v2")
 
 _MODULE = "<potential>"
 # Complex arithmetic leaves such an imaginary part on a real result.
 _ROUNDING = 1e-9
-_WANTED = f"the three channels ({', '.join(CHANNELS)}), or a dictionary of V0, V1 and V2"
+_WANTED = (
+    f"the three channels ({', '.join(CHANNELS)}), or a dictionary of V0, V1 and V2, "
+    "and perhaps a density"
+)
 
 
 def sample_function(path: str, name: str) -> tuple[Potential, str]:
@@ -90,12 +99,13 @@ def _sample(function: Callable[[Any], Any], radii: Floats) -> object:
 def _as_channels(result: Any) -> Any:
     if isinstance(result, Mapping):
         named = {str(key).lower(): value for key, value in result.items()}
+        density = [named.pop(DENSITY)] if DENSITY in named else []
         if set(named) == set(HARMONICS):
-            return channels_from_harmonics(*(named[key] for key in HARMONICS))
+            return [*channels_from_harmonics(*(named[key] for key in HARMONICS)), *density]
         if set(CHANNELS) <= set(named):
-            return [named[key] for key in CHANNELS]
+            return [*(named[key] for key in CHANNELS), *density]
         raise UserError(f"the function must return {_WANTED}, not the keys {', '.join(named)}")
     channels = list(result) if np.iterable(result) else []
-    if len(channels) != len(CHANNELS):
+    if len(channels) not in (len(CHANNELS), len(FUNCTIONS)):
         raise UserError(f"the function must return {_WANTED}")
     return channels

@@ -23,12 +23,13 @@ _FITTED_TO_DELTA = ("standard", "massless")
 
 
 def shipped_models(constants: ConstantSettings | None = None) -> dict[str, dict[str, Any]]:
-    """The three models that need no entry. The lightly bound one has the point model's units."""
+    """The models that need no entry. The lightly bound one has the point model's units."""
     of_particles = (constants or ConstantSettings()).model_dump(include=set(PLAIN_UNITS))
     return {
         "lightly_bound": _shipped(LIGHTLY_BOUND, 0.4, 6, "particles") | of_particles,
         "standard": _shipped(STANDARD, 0.25, 6, "random") | _STANDARD_UNITS,
         "massless": _shipped(MASSLESS, 0.3, 30, "rational_map") | _MASSLESS_UNITS,
+        "tighter": {"alpha": 0.9, "m": 1.0},
     }
 
 

@@ -1,7 +1,5 @@
 """The potential that the config names: the published one, a table, or a Python function."""
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
@@ -12,14 +10,21 @@ from skyrmegraph.inputs.delimited import SPACES, Header, Row, read_rows
 from skyrmegraph.inputs.functions import HARMONICS, sample_function
 from skyrmegraph.inputs.text import Line, NumberReader, read_lines
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.potential import CHANNELS, R_MAX, R_MIN, Potential, channels_from_harmonics
+from skyrmegraph.model.potential import (
+    BOND_LENGTHS,
+    CHANNELS,
+    DENSITY,
+    R_MAX,
+    R_MIN,
+    Potential,
+    channels_from_harmonics,
+    with_density,
+)
 from skyrmegraph.model.published_potential import published_potential
 from skyrmegraph.numerals import parse_number
 from skyrmegraph.settings.tree import PUBLISHED, potential_source
 
 _FEWEST_ROWS = 8
-# The functions are tabulated up to r = 25, and the searches' steps suit bonds of this size.
-_BOND_LENGTHS = (1.5, 10.0)
 # In bond lengths: saddles squeeze bonds, and third neighbours lie at 1.73.
 _MUST_COVER = (0.9, 1.75)
 # A step this much shorter than the next magnifies any disagreement of its two rows,
@@ -48,19 +53,19 @@ def require_binding(potential: Potential, origin: str) -> None:
     """Refuse functions under which particles form no cluster."""
     if potential.bond_energy <= 0:
         raise UserError(f"{origin}: no channel is ever negative, so nothing is bound")
-    if not _BOND_LENGTHS[0] <= potential.bond_length <= _BOND_LENGTHS[1]:
+    if not BOND_LENGTHS[0] <= potential.bond_length <= BOND_LENGTHS[1]:
         raise UserError(
             f"{origin}: the pair energy is lowest at r = {potential.bond_length:g}; the bond "
-            f"length must lie between {_BOND_LENGTHS[0]:g} and {_BOND_LENGTHS[1]:g}, with every "
+            f"length must lie between {BOND_LENGTHS[0]:g} and {BOND_LENGTHS[1]:g}, with every "
             "channel higher at shorter range"
         )
 
 
 def read_potential_table(path: PathLike) -> Potential:
-    """The potential in a table of r and the three channels, or of r and V0, V1, V2."""
+    """The potential in a table of r, the three channels or V0, V1, V2, and perhaps a density."""
     layouts = [("r", *columns) for columns in (CHANNELS, HARMONICS)]
     header, rows = read_rows(read_lines(path), layouts)
-    layout, number = header.layout, NumberReader()
+    layout, number = [*header.layout, *({DENSITY} & {*header.names})], NumberReader()
     values = np.array(
         [[number(row.line, name, row.cells[name]) for name in layout] for row in rows]
     )
@@ -76,13 +81,17 @@ def read_potential_table(path: PathLike) -> Potential:
         raise lines[-1].error(
             f"the table is too short: {len(r)} rows, and at least {_FEWEST_ROWS} are needed"
         )
-    if layout[1:] == HARMONICS:
-        values = np.column_stack(channels_from_harmonics(*values.T))
-    _require_range(r, values, lines)
-    _check_close_rows(r, values, lines, _WALL * r[values.min(axis=1).argmin()])
-    _require_no_false_well(r, values, lines)
+    values = with_density(values)
+    channels, density = values[:, :-1], values[:, -1]
+    if header.layout[1:] == HARMONICS:
+        channels[:] = np.column_stack(channels_from_harmonics(*channels.T))
+    if density.min() < 0:
+        raise lines[density.argmin()].error("the density is negative")
+    _require_range(r, channels, lines)
+    _check_close_rows(r, values, lines, _WALL * r[channels.min(axis=1).argmin()])
+    _require_no_false_well(r, channels, lines)
     with located_in(str(path)):
-        return Potential.from_function(_continued(r, values))
+        return Potential.from_table(r, values)
 
 
 def _require_unshifted(header: Header, rows: list[Row], r: Floats) -> None:
@@ -174,20 +183,3 @@ def _require_range(r: Floats, values: Floats, lines: list[Line]) -> None:
             f"and is lowest at r = {bond:g}, but must reach from {inner:g} to {outer:g} times "
             "the r of its minimum"
         )
-
-
-def _continued(r: Floats, values: Floats) -> Callable[[Floats], Floats]:
-    """A cubic spline, which rises as a wall before the table and dies away after it."""
-    spline = CubicSpline(r, values)
-    first_slope, last_slope = spline(r[[0, -1]], 1)
-    rate = np.clip(-last_slope / np.where(values[-1] == 0, 1, values[-1]), 0.5, 5)
-
-    def channels(radii: Floats) -> Floats:
-        under, over = (np.maximum(gap, 0)[:, None] for gap in (r[0] - radii, radii - r[-1]))
-        wall = -first_slope * under + (abs(values.min()) + np.abs(first_slope)) * under**3
-        tail = (last_slope + rate * values[-1]) * over
-        return np.asarray(
-            (spline(np.clip(radii, r[0], r[-1])) + wall + tail) * np.exp(-rate * over)
-        ).T
-
-    return channels

@@ -15,7 +15,7 @@ from skyrmegraph.settings.points import ConstantSettings
 PLAIN_UNITS = ("hbar", "energy_unit_mev")
 UNIT_KEYS = (*PLAIN_UNITS, "F_pi", "e", "nucleus", "mass_mev", "charge_radius_fm")
 # The product of these is hbar c. The first that the user has not given follows from the others.
-_LINKED = ("length_unit_fm", *PLAIN_UNITS)
+LINKED_UNITS = ("length_unit_fm", *PLAIN_UNITS)
 # Lets in values that were rounded to three digits.
 _ROUNDING = 0.005
 _NAME = re.compile(r"(?P<before>\d{1,2})?[-_ ]?(?P<element>[a-z]+)[-_ ]?(?P<after>\d{1,2})?")
@@ -28,10 +28,10 @@ _OTHER_NAMES = {
 
 def consistent_constants(constants: ConstantSettings) -> ConstantSettings:
     """The point model's constants, with units that agree with each other."""
-    excess = math.prod(getattr(constants, key) for key in _LINKED) / HBAR_C
+    excess = math.prod(getattr(constants, key) for key in LINKED_UNITS) / HBAR_C
     if abs(excess - 1) < _ROUNDING:
         return constants
-    for key in _LINKED:
+    for key in LINKED_UNITS:
         if key not in constants.given:
             with located_in("constants"):
                 return constants.overlaid({key: getattr(constants, key) / excess})

@@ -15,6 +15,7 @@ from skyrmegraph.field.theory import LIGHTLY_BOUND
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments, structures
 from skyrmegraph.inputs.config import load_config
+from skyrmegraph.inputs.particles import particle_constants
 from skyrmegraph.inputs.potentials import load_potential
 from skyrmegraph.library.common import (
     ModelUnits,
@@ -29,21 +30,23 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.energy import energy_and_gradient
 from skyrmegraph.model.streams import Random, Stream
+from skyrmegraph.native.machine import usable_cores
 from skyrmegraph.network.explore import Effort, find_minima
-from skyrmegraph.network.intermediates import PairExaminer
+from skyrmegraph.network.intermediates import join_by_bands
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.network.profiles import RouteTracer
 from skyrmegraph.network.routes import Network, graph_edges
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Region
 from skyrmegraph.quantum.spin import Sector
-from skyrmegraph.search.align import search_labellings
-from skyrmegraph.search.band import CONVERGED, DIVERGED, OUT_OF_STEPS, relax_band, straight_band
+from skyrmegraph.search.band import CONVERGED, DIVERGED, OUT_OF_STEPS
 from skyrmegraph.search.minima import relax
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.settings.points import BandSettings
+from skyrmegraph.settings.tree import Settings
 from skyrmegraph.tables import storage
+from skyrmegraph.tables.points.potential import potential_rows
 
 __all__ = ["Connection", "Model", "Point", "read_structures", "read_table"]
 
@@ -63,14 +66,37 @@ class Connection(Pathway[Point]):
 class Model:
     """The model under some settings, which are the keys of `config.yaml`.
 
-    For example `Model(potential="mine.csv", constants={"hbar": 20})`.
+    For example `Model(potential="mine.csv", constants={"hbar": 20})`. With the name of a field
+    model as its `potential`, it is derived from that theory.
     """
 
     def __init__(self, **settings: object) -> None:
-        self._config = load_config(None, settings)
-        self._surface = Surface(
-            load_potential(self._config.potential), self._config.orientation_weight
-        )
+        self._set_up(load_config(None, settings), usable_cores())
+
+    def _set_up(self, config: Settings, threads: int) -> None:
+        constants = particle_constants(config)
+        self._config, self._given_constants = config, Constants(**constants.model_dump())
+        self._theory, self._held = LIGHTLY_BOUND, list[storage.Row]()
+        if name := config.derived_from:
+            from skyrmegraph.library.derived import derivation_of, held_samples  # slow to import
+            from skyrmegraph.tables.fields.held import compared_rows
+
+            derivation = derivation_of(config, name)
+            samples, self._theory = held_samples(derivation, threads), derivation.space.theory
+            potential, self._held = (
+                derivation.potential(samples),
+                [*compared_rows(derivation, samples)],
+            )
+        else:
+            potential = load_potential(config.potential)
+        self._surface = Surface(potential, config.orientation_weight(constants))
+
+    @classmethod
+    def _of(cls, config: Settings, threads: int) -> "Model":
+        """The model of settings that are already checked."""
+        model = cls.__new__(cls)
+        model._set_up(config, threads)
+        return model
 
     @classmethod
     def _on(cls, surface: Surface, settings: Mapping[str, object]) -> "Model":
@@ -81,8 +107,25 @@ class Model:
 
     @property
     def units(self) -> ModelUnits:
-        """Its units. F_pi, e and the pion's mass are those of the lightly bound field theory."""
-        return units_of(LIGHTLY_BOUND, self._constants)
+        """Its units. F_pi, e and the pion's mass are those of the theory that it stands for."""
+        return units_of(self._theory, self._constants)
+
+    @property
+    def constants(self) -> Constants:
+        """The mass M and moment of inertia L of one particle, with hbar and the units."""
+        return self._constants
+
+    @property
+    def potential(self) -> pd.DataFrame:
+        """The radial functions and their slopes, as in `potential.parquet`."""
+        return storage.as_frame("potential", potential_rows(self._surface.potential))
+
+    @property
+    def held(self) -> pd.DataFrame:
+        """For a derived model, the fields that it was fitted to and tested on, with its errors."""
+        if not self._held:
+            raise UserError("this model was not derived here; see FieldModel.point_model")
+        return storage.as_frame("held", self._held)
 
     def lattice_start(self, cluster: str | ArrayLike) -> Floats:
         """The lattice cluster of a published name such as "7a", or on integer sites (B, 3)."""
@@ -120,18 +163,7 @@ class Model:
         if len(landscape.minima) == 1:
             raise UserError("the two are the same minimum")
         wanted, bands = self._config.labellings, self._config.bands
-        start, end = (minimum.coordinates for minimum in landscape.minima)
-        pair, baryons = (0, 1), len(start)
-        rng = self._random(Stream.INTERMEDIATES, baryons)(*pair)
-        examiner = PairExaminer(landscape, pair, [*pair], bands, rng)
-        rng = self._random(Stream.LABELLINGS, baryons)(*pair)
-        labellings = search_labellings(self._surface, start, end, wanted, rng)
-        statuses: Counter[str] = Counter()
-        for rank, labelling in enumerate(labellings):
-            rng = self._random(Stream.BANDS, baryons)(*pair, rank)
-            images = straight_band(start, labelling.coordinates, bands.images, rng)
-            examined = examiner.examine(relax_band(self._surface, images, bands))
-            statuses.update(result.band.status for result in examined)
+        statuses = join_by_bands(landscape, (0, 1), [0, 1], wanted, bands, self._config.seed)
         network = Network(len(landscape.minima), landscape.saddles)
         routes = (
             list(network.lowest_routes([0, 1]).values()) if lowest else graph_edges(network, [0, 1])
@@ -189,7 +221,7 @@ class Model:
 
     @property
     def _constants(self) -> Constants:
-        return Constants(**self._config.constants.model_dump())
+        return self._given_constants
 
     def _region(self, landscape: Landscape, sector: Sector) -> Region:
         indices = range(len(landscape.minima)), range(len(landscape.saddles))

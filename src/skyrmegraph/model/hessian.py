@@ -12,12 +12,13 @@ import math
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.potential import INTERVALS, R_MIN, STEP
+from skyrmegraph.model.potential import HAS_DENSITY, INTERVALS, R_MIN, STEP
 from skyrmegraph.model.tangent import dot, set_multiple
 from skyrmegraph.native.compiled import compiled, inner
 
 _X, _ALPHA, _BETA = 0, 3, 6
 _R, _W, _M = 0, 1, 2
+_DENSITY = 3
 
 
 @inner
@@ -36,8 +37,13 @@ def radial_term(table: Floats, r: float, term: int) -> tuple[float, float, float
 
 
 @inner
-def _pair_hessian(table: Floats, first: Floats, second: Floats, work: Floats, h: Floats) -> None:
-    """Fill h (9, 9) with a pair's Hessian, and `work` with the gradients of r, w and m."""
+def _pair_hessian(
+    table: Floats, first: Floats, second: Floats, crowding: float, work: Floats, h: Floats
+) -> None:
+    """Fill h (9, 9) with a pair's Hessian, and `work` with the gradients of r, w and m.
+
+    `crowding` is the sum of the densities round the two particles.
+    """
     d, v = work[3], work[4]
     w = first[3] * second[3]
     for i in range(3):
@@ -57,6 +63,10 @@ def _pair_hessian(table: Floats, first: Floats, second: Floats, work: Floats, h:
         work[_M, _ALPHA + i], work[_M, _BETA + i] = cross + w * d[i], cross - w * d[i]
 
     _, a1, a2 = radial_term(table, r, 0)
+    if crowding:
+        density, slope, curvature = radial_term(table, r, _DENSITY)
+        others = crowding - 2 * density
+        a1, a2 = a1 + 2 * others * slope, a2 + 2 * others * curvature - 4 * slope**2
     c0, c1, c2 = radial_term(table, r, 1)
     p0, p1, p2 = radial_term(table, r, 2)
     d0, d1, d2 = p0 / r**2, (p1 - 2 * p0 / r) / r**2, (p2 - 4 * p1 / r + 6 * p0 / r**2) / r**2
@@ -100,6 +110,28 @@ def _add_block(
             hessian[np.uint64(row + down), np.uint64(column + across)] += entry
 
 
+@inner
+def _add_squared_density(
+    table: Floats, x: Floats, a: int, gradient: Floats, hessian: Floats
+) -> float:
+    """Return the density round a particle, and add twice the outer square of its gradient."""
+    density = gradient[6 * a] = gradient[6 * a + 1] = gradient[6 * a + 2] = 0.0
+    for b in range(len(x)):
+        if b != a:
+            r = math.sqrt(
+                (x[a, 0] - x[b, 0]) ** 2 + (x[a, 1] - x[b, 1]) ** 2 + (x[a, 2] - x[b, 2]) ** 2
+            )
+            value, slope, _ = radial_term(table, r, _DENSITY)
+            density += value
+            for i in range(3):
+                gradient[6 * b + i] = slope * (x[b, i] - x[a, i]) / r
+                gradient[6 * a + i] -= gradient[6 * b + i]
+    for i in range(len(hessian)):
+        for j in range(len(hessian) if gradient[i] else 0):
+            hessian[i, j] += 2 * gradient[i] * gradient[j]
+    return density
+
+
 @compiled
 def fill_hessian(table: Floats, x: Floats, hessian: Floats) -> None:
     """Fill (6B, 6B) with the second derivatives of the energy along geodesics."""
@@ -107,9 +139,12 @@ def fill_hessian(table: Floats, x: Floats, hessian: Floats) -> None:
     for i in range(len(hessian)):
         for j in range(len(hessian)):
             hessian[i, j] = 0.0
+    densities, gradient = np.zeros(len(x)), np.zeros(len(hessian))
+    for a in range(len(x) if table[HAS_DENSITY] else 0):
+        densities[a] = _add_squared_density(table, x, a, gradient, hessian)
     for a in range(len(x)):
         for b in range(a):
-            _pair_hessian(table, x[a], x[b], work, pair)
+            _pair_hessian(table, x[a], x[b], densities[a] + densities[b], work, pair)
             # Where each of the two particles' blocks lies, its sign, and its pair variable.
             blocks = (
                 (6 * a, 1.0, _X),

@@ -6,6 +6,9 @@ on in scratch space. One long loop would stall on its square root and its table 
 The forces loop works with torques. Turning particle a by q -> exp(alpha) q changes
 Q = (w, v) by (-alpha.v, w alpha + alpha x v), and turning b changes it by
 (beta.v, -w beta + beta x v), so a pair needs only w, v and the unit vector n.
+
+The density round each particle is summed in the spare lane of its torque. Only then can the forces
+of a density term be found, in one more pass over the pairs.
 """
 
 from typing import Any
@@ -13,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from skyrmegraph.model.arrays import MAX_PARTICLES, Floats
-from skyrmegraph.model.potential import INTERVALS, R_MIN, STEP
+from skyrmegraph.model.potential import HAS_DENSITY, INTERVALS, R_MIN, STEP
 from skyrmegraph.native.compiled import hot, inner
 from skyrmegraph.native.lanes import (
     clip,
@@ -39,6 +42,7 @@ _CHUNK = 128
 _FAR = 1e30
 _BLOCK_SPACE = _BLOCK * _CHUNK // 4
 _ROW_SPACE = 8 * _ROWS
+_PAIR_SPACE = _ROWS * (_ROWS - 1) // 2
 
 
 @inner
@@ -72,7 +76,7 @@ def _geometry(rows: Any, pair: int, blocks: Any, at: int) -> None:
 
 @inner
 def _look_up(table: Floats, blocks: Any, at: int, lane: int) -> None:
-    """Interpolate one pair's three radial terms. They share a vector, which avoids a gather."""
+    """Interpolate one pair's four radial terms. They share a vector, which avoids a gather."""
     row, t = 16 * int(blocks[at + _ROW + lane]), blocks[at + _T + lane]
     cubic = load(table, row + 12)
     quadratic = cubic * t + load(table, row + 8)
@@ -100,7 +104,8 @@ def _add_pair(sums: Any, pair: int, force: Any, twist: Any, shared: Any) -> None
 @inner
 def _forces(blocks: Any, at: int, pair: int, sums: Any) -> Any:
     """Add the block's forces and torques to `sums`; return its four energies."""
-    base, of_w, of_p, zero = _columns(blocks, at + _TERMS)
+    base, of_w, of_p, density = _columns(blocks, at + _TERMS)
+    zero = pack(0.0, 0.0, 0.0, 0.0)
     base_slope, of_w_slope, of_p_slope, _ = _columns(blocks, at + _SLOPES)
     n1, n2, n3 = load(blocks, at + _N), load(blocks, at + _N + 4), load(blocks, at + _N + 8)
     v1, v2, v3 = load(blocks, at + _V), load(blocks, at + _V + 4), load(blocks, at + _V + 8)
@@ -114,7 +119,7 @@ def _forces(blocks: Any, at: int, pair: int, sums: Any) -> Any:
     by_pw = by_p * w
     twist = transpose(by_pw * n1 - by_w * v1, by_pw * n2 - by_w * v2, by_pw * n3 - by_w * v3, zero)
     shared = transpose(
-        by_p * (v2 * n3 - v3 * n2), by_p * (v3 * n1 - v1 * n3), by_p * (v1 * n2 - v2 * n1), zero
+        by_p * (v2 * n3 - v3 * n2), by_p * (v3 * n1 - v1 * n3), by_p * (v1 * n2 - v2 * n1), density
     )
     _add_pair(sums, pair, force[0], twist[0], shared[0])
     _add_pair(sums, pair + 1, force[1], twist[1], shared[1])
@@ -123,12 +128,40 @@ def _forces(blocks: Any, at: int, pair: int, sums: Any) -> Any:
     return base + w * w * of_w + p * p * of_p
 
 
+@inner
+def _keep_density(blocks: Any, at: int, pair: int, densities: Any, pulls: Any) -> None:
+    """Keep the block's d(r), and d'(r) / r, for `_density_term`."""
+    store(densities, pair, _columns(blocks, at + _TERMS)[3])
+    store(pulls, pair, _columns(blocks, at + _SLOPES)[3] * load(blocks, at + _INVERSE_R))
+
+
+@inner
+def _density_term(baryons: int, rows: Any, densities: Any, pulls: Any, sums: Any) -> float:
+    """Add the forces of the density term to `sums`, and return its energy.
+
+    That is the sum over pairs of d(r) times the density that all other particles give the two.
+    """
+    energy, pair = 0.0, 0
+    for a in range(baryons):
+        position, force, own = load(rows, 8 * a), load(sums, 8 * a), sums[8 * a + 7]
+        for b in range(a):
+            others = own + sums[8 * b + 7] - 2.0 * densities[pair]
+            energy += densities[pair] * others
+            push = (2 / STEP * others * pulls[pair]) * (position - load(rows, 8 * b))
+            force = force + push
+            store(sums, 8 * b, load(sums, 8 * b) - push)
+            pair += 1
+        store(sums, 8 * a, force)
+    return energy
+
+
 @hot
 def energy_gradient(table: Floats, x: Floats, gradient: Floats) -> float:
     """Return the energy and fill `gradient` (B, 7), which is tangent to each S^3."""
     if len(x) > MAX_PARTICLES:
         return np.nan
     blocks, rows, sums = scratch(_BLOCK_SPACE, x), scratch(_ROW_SPACE, x), scratch(_ROW_SPACE, x)
+    densities, pulls = scratch(_PAIR_SPACE, x), scratch(_PAIR_SPACE, x)
     zero = energies = pack(0.0, 0.0, 0.0, 0.0)
     for a in range(len(x) + 2):
         store(rows, 8 * a, load(x, 7 * a) if a < len(x) else pack(_FAR, a, 0.0, 0.0))
@@ -149,6 +182,11 @@ def energy_gradient(table: Floats, x: Floats, gradient: Floats) -> float:
             store(blocks, _BLOCK * (count - 1) + _SLOPES + 4 * (spare & 3), zero)
         for block in range(count):
             energies = energies + _forces(blocks, _BLOCK * block, start + 4 * block, sums)
+        for block in range(count if table[HAS_DENSITY] else 0):
+            _keep_density(blocks, _BLOCK * block, start + 4 * block, densities, pulls)
+    energy = float(total(energies))
+    if table[HAS_DENSITY]:
+        energy += _density_term(len(x), rows, densities, pulls, sums)
     for a in range(len(x)):
         q0, q1, q2, q3 = x[a, 3], x[a, 4], x[a, 5], x[a, 6]
         store(gradient, 7 * a, load(sums, 8 * a))
@@ -158,4 +196,4 @@ def energy_gradient(table: Floats, x: Floats, gradient: Floats) -> float:
             + sums[8 * a + 6] * pack(-q3, -q2, q1, q0)
         )
         store(gradient, 7 * a + 3, turned)
-    return float(total(energies))
+    return energy

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
 
-from skyrmegraph.model.potential import RADII, Potential
+from skyrmegraph.model.potential import RADII, Potential, with_density
 
 JOIN = 7.096
 """The distance at which the attractive channel changes to the exchange of one pion."""
@@ -38,4 +38,4 @@ def published_potential() -> Potential:
     """
     step = 1e-20  # A complex step gives a derivative without rounding error.
     values = published_channels(RADII + 1j * step).T
-    return Potential(values.real.copy(), values.imag / step)
+    return Potential(with_density(values.real), with_density(values.imag / step))

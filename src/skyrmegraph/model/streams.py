@@ -38,6 +38,9 @@ class Stream(Enum):
     SEEKING_SADDLES = 0xC143B212
     VERIFYING_SADDLES = 0x217CE391
 
+    # A point model from fields
+    DERIVATION = 0x7D3A91C5
+
     # Following a parameter
     CONTINUATION = 0x50759786
     DESCENTS_OF_BRANCHES = 0xC3575F4F

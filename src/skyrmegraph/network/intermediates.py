@@ -1,16 +1,18 @@
 """The stationary points along a relaxed band, and bands restarted from relabelled end points."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.streams import Stream
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.search.align import superposed
+from skyrmegraph.search.align import search_labellings, superposed
 from skyrmegraph.search.band import CONVERGED, Band, relax_band, straight_band
 from skyrmegraph.search.descent import descend
-from skyrmegraph.settings.points import BandSettings
+from skyrmegraph.settings.points import BandSettings, LabellingSettings
 
 END_POINT, VERTEX, OTHER = "end_point", "vertex", "other"
 
@@ -85,3 +87,29 @@ class PairExaminer:
         self._restarted.add(round(distance, 5))
         images = straight_band(start, end, self._settings.images, self._rng)
         return relax_band(surface, images, self._settings)
+
+
+def join_by_bands(
+    landscape: Landscape,
+    pair: tuple[int, int],
+    vertices: list[int],
+    labellings: LabellingSettings,
+    bands: BandSettings,
+    seed: int,
+) -> Counter[str]:
+    """Add to a landscape what the bands between two minima find. Returns how the bands ended."""
+    surface, (start, end) = landscape.surface, (landscape.minima[i].coordinates for i in pair)
+
+    def random(stream: Stream, *name: int) -> np.random.Generator:
+        return stream.seeded(seed, len(start))(*pair, *name)
+
+    examiner = PairExaminer(landscape, pair, vertices, bands, random(Stream.INTERMEDIATES))
+    closest = search_labellings(surface, start, end, labellings, random(Stream.LABELLINGS))
+    statuses: Counter[str] = Counter()
+    for rank, labelling in enumerate(closest):
+        images = straight_band(
+            start, labelling.coordinates, bands.images, random(Stream.BANDS, rank)
+        )
+        examined = examiner.examine(relax_band(surface, images, bands))
+        statuses.update(result.band.status for result in examined)
+    return statuses

@@ -21,7 +21,7 @@ def most_binding(potential: Potential, baryons: int, constants: Constants) -> fl
     is a sum over pairs, each no lower than one particle of mass B M / 4 in the lowest channel.
     The potential is measured from its value at the end of its table.
     """
-    well = potential.values.min(axis=1)
+    well = potential.channels.min(axis=1)
     # A weakly bound state reaches far beyond the table, so the mesh goes on in growing steps.
     tail = STEP * np.cumsum(_GROWTH ** np.arange(np.log(_FARTHEST / STEP) / np.log(_GROWTH)))
     radii = np.concatenate([np.arange(0, RADII[0] - STEP / 2, STEP), RADII, RADII[-1] + tail])

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import pandas as pd
 from matplotlib.figure import Figure
 from PIL import Image
 from plotly.offline import get_plotlyjs
@@ -18,7 +19,12 @@ from skyrmegraph.figures.style import pixels_of, sector_label
 from skyrmegraph.files import WORKFLOW_ROOT
 from skyrmegraph.model.structure import BONDED
 from skyrmegraph.reports.provenance import Provenance
-from skyrmegraph.reports.summary import ground_state, measured_ground_state, undecided_below
+from skyrmegraph.reports.summary import (
+    errors_of_derivation,
+    ground_state,
+    measured_ground_state,
+    undecided_below,
+)
 from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import records
 from skyrmegraph.tables.uncertainty import with_error
@@ -71,6 +77,11 @@ def as_webp(figure: Path | Figure) -> str:
 
 def _data_address(image: bytes, kind: str) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
+
+
+def derivation_of(held: pd.DataFrame, figure: Path) -> dict[str, str]:
+    """What a page says of a derived point model."""
+    return {"errors": errors_of_derivation(held), "figure": as_png(figure)}
 
 
 def overview(

@@ -1,6 +1,6 @@
 """The point model's campaign as one HTML page that needs no network."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -34,6 +34,7 @@ def render_point_report(
     comparison: pd.DataFrame,
     lower_routes: pd.DataFrame,
     bond_length: float,
+    derivation: Mapping[str, str] | None = None,
 ) -> str:
     """The point model's page."""
     paths = {results.baryons: _paths(results) for results in all_results}
@@ -47,6 +48,7 @@ def render_point_report(
         caveat=comparison.attrs["caveat"],
         lower_routes=records(lower_routes),
         scope=scope_of_levels(all_results),
+        derivation=derivation,
         note=note_on_networks(all_results),
         sections=[_section(results) for results in all_results],
     )
@@ -59,8 +61,8 @@ def _describe_model(results: Results) -> Description:
     fit = _FITTED if constants == asdict(Constants()) else UNFITTED
     return Description(
         energy="A sum over pairs of oriented point particles, V = w² same(r) + p² parallel(r) + "
-        f"(1 - w² - p²) attractive(r). The three functions are {functions} "
-        f"(hash {results.about('minima')['potential_hash']}). "
+        "(1 - w² - p²) attractive(r), and a density term if the potential has one. "
+        f"The functions are {functions} (hash {results.about('minima')['potential_hash']}). "
         f"Paths descend in the {search['metric']} metric.",
         grid="Particles need none. Levels use finite elements no longer than "
         f"{levels['quantum']['element_length']:g} along each path.",

@@ -43,6 +43,19 @@ def ground_state_drift(results: Results) -> float | None:
     return float(lowest.iloc[-1] - lowest.iloc[-2]) if len(lowest) > 1 else None
 
 
+def errors_of_derivation(held: pd.DataFrame) -> str:
+    """A sentence on how well a derived point model gives the clusters that it was not fitted to."""
+    tested = held[held["tested"]].dropna(subset="relative_error")
+    sizes = " and ".join(map(str, sorted(set(tested["B"]))))
+    worst = tested["relative_error"].abs().groupby(tested["kind"]).max()
+    plural = {"minimum": "minima", "saddle": "saddles"}
+    parts = (f"{error:.1%} for the lowest {plural[str(kind)]}" for kind, error in worst.items())
+    return (
+        f"For B = {sizes}, which the fit has not seen, its energies are those of held fields "
+        f"within {' and '.join(parts)}."
+    )
+
+
 def warnings_of(results: Results) -> list[str]:
     """What failed or was left out for one B, and which setting helps, in plain sentences."""
     checks = {"bands": _failed_bands, "barriers": _vertices_apart, "ceilings": _network_gaps}

@@ -1,6 +1,6 @@
 """The sections that concern the point model alone."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
@@ -37,6 +37,18 @@ class ConstantSettings(Section):
     """The unit of energy."""
     length_unit_fm: Scale = 0.6505
     """The unit of length."""
+
+
+class DerivationSettings(Section):
+    """How a point model is derived from a field model (docs/derived.md)."""
+
+    largest_B: Annotated[Integer, Field(ge=3, le=10)] = 6
+    """The largest clusters that are fitted. The next two B are the test."""
+    rounds: Annotated[Integer, Field(ge=1, le=20)] = 4
+    """The most rounds in which the fit's own minima and saddles are held as fields. They stop as
+    soon as it has settled."""
+    shards: Annotated[Integer, Field(ge=1, le=100)] = 2
+    """The number of jobs that share one round."""
 
 
 class VertexSettings(Section):
@@ -82,6 +94,10 @@ class LabellingSettings(Section):
     """The most bands for one B."""
     pairs_per_job: OneOrMore = 14
     """The number of pairs of vertices that share a job. With 1, every pair has its own jobs."""
+
+    def shared_among(self, pairs: int) -> Self:
+        """These settings, with no more labellings for a pair than the budget allows."""
+        return self.overlaid({"keep": min(self.keep, max(1, self.budget // max(1, pairs)))})
 
 
 class BandSettings(Section):

@@ -12,6 +12,7 @@ from skyrmegraph.settings.models import ModelSettings
 from skyrmegraph.settings.points import (
     BandSettings,
     ConstantSettings,
+    DerivationSettings,
     DiscoverySettings,
     LabellingSettings,
     SearchSettings,
@@ -75,7 +76,8 @@ class Settings(Section):
     seed: Seed = 0
     """Results depend on the seed and the settings, and not on the number of cores."""
     potential: Annotated[Text, _PublishedInAnyCase] = PUBLISHED
-    """`published`, which is the paper's own, a table such as mine.csv, or mine.py:function."""
+    """`published`, which is the paper's own; the name of a field model from which to derive it,
+    such as lightly_bound; a table such as mine.csv; or mine.py:function."""
     metric: OneOf[Literal["flat", "kinetic"]] = "flat"
     """The metric of distances and of descent: `flat`, or `kinetic` (M dx^2 + L dq^2)."""
     connect_up_to: Count = MOST_BARYONS
@@ -84,6 +86,7 @@ class Settings(Section):
     """The order of a quaternion's components, for XYZ files that do not state it: `wxyz`, with the
     scalar first, or `xyzw`, as OVITO writes. With `auto`, such a file is refused."""
     constants: ConstantSettings = Field(default_factory=ConstantSettings)
+    derivation: DerivationSettings = Field(default_factory=DerivationSettings)
     vertices: VertexSettings = Field(default_factory=VertexSettings)
     discovery: DiscoverySettings = Field(default_factory=DiscoverySettings)
     labellings: LabellingSettings = Field(default_factory=LabellingSettings)
@@ -95,9 +98,13 @@ class Settings(Section):
     studies: _ByName[StudySettings] = Field(default={})
 
     @property
-    def orientation_weight(self) -> float:
-        """The weight of dq^2 against dx^2 in the searches' metric."""
-        return self.constants.L / self.constants.M if self.metric == "kinetic" else 1.0
+    def derived_from(self) -> str | None:
+        """The field model that `potential` names, if it names one."""
+        return self.potential if self.potential in self.models.keys() - {PUBLISHED} else None
+
+    def orientation_weight(self, constants: ConstantSettings) -> float:
+        """The weight of dq^2 against dx^2 in the searches' metric, for particles like these."""
+        return constants.L / constants.M if self.metric == "kinetic" else 1.0
 
     def of_study(self, name: str) -> "Settings":
         """These settings, with the keys that a study was given laid over them."""

@@ -111,12 +111,13 @@ def _holds_numbers(column: pd.Series) -> bool:
 
 
 def potential_csv(potential: Potential, harmonics: bool) -> str:
-    """The radial functions as the three channels, or as V0, V1, V2."""
-    names = ("V0", "V1", "V2") if harmonics else CHANNELS
-    columns = harmonics_from_channels(*potential.values.T) if harmonics else potential.values.T
-    return pd.DataFrame({"r": RADII.round(6)} | dict(zip(names, columns, strict=True))).to_csv(
-        index=False
-    )
+    """The radial functions as the three channels or as V0, V1, V2, with any density."""
+    names, channels = ("V0", "V1", "V2") if harmonics else CHANNELS, potential.channels.T
+    columns = harmonics_from_channels(*channels) if harmonics else channels
+    table = pd.DataFrame({"r": RADII.round(6)} | dict(zip(names, columns, strict=True)))
+    if potential.has_density:
+        table["density"] = potential.values[:, -1]
+    return table.to_csv(index=False)
 
 
 def publish_tables(tables: Iterable[PathLike], folder: Path) -> list[Path]:

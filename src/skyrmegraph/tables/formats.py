@@ -36,10 +36,13 @@ _LEVEL = _SECTOR | dict.fromkeys(
 _ENDS = {"source": _COUNT, "target": _COUNT}
 _BAND = {"labelling": _COUNT, "status": _TEXT, "residual": _REAL, "steps": _COUNT, "images": _COUNT}
 _EXAMINED = _BAND | {"restart": _COUNT, "saddle_energy": _REAL, "intermediates": _NAMES}
-_CHANNELS = ("same", "parallel", "attractive")
+_RADIAL = ("same", "parallel", "attractive", "density")
 
 _COLUMNS = {
-    "potential": dict.fromkeys(["r", *_CHANNELS, *(f"{name}_slope" for name in _CHANNELS)], _REAL),
+    "potential": dict.fromkeys(["r", *_RADIAL, *(f"{name}_slope" for name in _RADIAL)], _REAL),
+    "held": {"B": _COUNT, "kind": _TEXT, "round": _COUNT, "tested": _FLAG}
+    | dict.fromkeys(["energy", "point_energy", "relative_error"], _REAL)
+    | {"coordinates": _REALS},
     "minima": {"name": _TEXT}
     | _POINT
     | {
@@ -134,9 +137,11 @@ _MEASURED = {
     "radius_error": _REAL,
     "coordinates": _REALS,
 }
-_NAMED = {"name": _TEXT, "point_name": _TEXT, "point_energy": _REAL}
+_NAMED = {"name": _TEXT, "point_name": _TEXT, "point_energy": _REAL, "published_energy": _REAL}
 _SYMMETRIC = {"symmetry_order": _COUNT, "symmetry_group": _TEXT, "chiral": _FLAG}
-_FIELD_ROUTE = _ROUTE | dict.fromkeys(["barrier_error", "finer_barrier", "point_barrier"], _REAL)
+_FIELD_ROUTE = _ROUTE | dict.fromkeys(
+    ["barrier_error", "finer_barrier", "point_barrier", "published_barrier"], _REAL
+)
 _BODY = {"method": _TEXT, "minimum": _TEXT}
 _MOMENTS = dict.fromkeys(["charge_radius_fm", "quadrupole_efm2", "magnetic_moment_nm"], _REAL)
 _CHARGES = dict.fromkeys(["coulomb_mev", "binding_mev", "first_zero_per_fm"], _REAL)

@@ -80,4 +80,4 @@ class LevelErrors:
 
 
 def _stated(level: pd.Series, column: str) -> float:
-    return 0.0 if pd.isna(error := level.get(column)) else float(error)
+    return float(level[column]) if pd.notna(level.get(column)) else 0.0

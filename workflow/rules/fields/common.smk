@@ -45,20 +45,6 @@ def field_limits(minutes_at_seven, size=lambda wildcards: 1):
     }
 
 
-def if_from_particles(*outputs):
-    """Inputs that only a model which starts from particles has, for the job's B or for all."""
-
-    def paths(wildcards):
-        if field_plan.starts(wildcards.model) != "particles":
-            return []
-        each_B = [wildcards.B] if "B" in wildcards.keys() else field_plan.baryons(wildcards.model)
-        found = expand(outputs, B=each_B, model=wildcards.model)
-        single = "B" in wildcards.keys() or "{B}" not in outputs[0]
-        return found[0] if single and len(outputs) == 1 else found
-
-    return paths
-
-
 def field_findings(wildcards):
     """The tables of every search of one model and B; those of the minima first."""
     if field_plan.starts(wildcards.model) != "particles":

@@ -5,9 +5,8 @@ checkpoint field_starts:
     """List the point model's minima and saddles that are to become fields."""
     input:
         stale=stale_marker("field_starts"),
-        minima=rules.catalogue.output.minima,
-        edges=rules.catalogue.output.edges,
-        barriers=rules.catalogue.output.barriers,
+        minima=of_particles("minima"),
+        routes=of_particles("edges", "barriers"),
     output:
         starts="results/fields/{model}/B{B}/work/starts.parquet",
     params:
@@ -26,8 +25,8 @@ rule field_minimum:
     """Relax one minimum of the point model as a field."""
     input:
         stale=stale_marker("field_minimum"),
-        potential=rules.tabulate_potential.output.potential,
-        landscape=rules.catalogue.output.findings,
+        potential=of_particles("potential"),
+        landscape=of_particles("findings"),
     output:
         findings="results/fields/{model}/B{B}/work/minimum_{start}.parquet",
     params:
@@ -47,13 +46,14 @@ rule field_band:
     """Run an NEB of fields along the path through one saddle of the point model, and verify its transition states."""
     input:
         stale=stale_marker("field_band"),
-        potential=rules.tabulate_potential.output.potential,
-        landscape=rules.catalogue.output.findings,
+        potential=of_particles("potential"),
+        landscape=of_particles("findings"),
     output:
         findings="results/fields/{model}/B{B}/work/band_{start}.parquet",
     params:
         seed=setting("seed"),
-        orientation_weight=settings.orientation_weight,
+        orientation_weight=of_model(field_plan.orientation_weight),
+        vertices=of_B(plan.vertices),
         space=of_model(field_plan.space),
         fields=of_model(field_plan.searches),
     log:
@@ -71,9 +71,10 @@ rule field_catalogue:
     input:
         stale=stale_marker("field_catalogue"),
         findings=field_findings,
-        starts=if_from_particles(rules.field_starts.output.starts),
-        potential=if_from_particles(rules.tabulate_potential.output.potential),
-        landscape=if_from_particles(rules.catalogue.output.findings),
+        starts=lambda wildcards: expand(rules.field_starts.output.starts, **wildcards) if field_plan.starts(wildcards.model) == "particles" else [],
+        potential=of_particles("potential"),
+        landscape=of_particles("findings"),
+        published=of_model_if(field_plan.is_of_the_paper, lambda _: [rules.catalogue.output.findings]),
     output:
         minima="results/fields/{model}/B{B}/minima.parquet",
         saddles="results/fields/{model}/B{B}/saddles.parquet",
@@ -87,7 +88,7 @@ rule field_catalogue:
     params:
         vertices=of_model(field_plan.vertices),
         starts=of_model(field_plan.starts),
-        orientation_weight=settings.orientation_weight,
+        orientation_weight=of_model(field_plan.orientation_weight),
         space=of_model(field_plan.space),
         # The tables record these, so that `open_results` gives the model that made them.
         model_settings=of_model(field_plan.settings),

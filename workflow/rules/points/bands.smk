@@ -11,7 +11,7 @@ rule labellings:
         labellings="results/B{B}/work/labellings_{batch}.parquet",
     params:
         seed=settings.seed,
-        orientation_weight=settings.orientation_weight,
+        orientation_weight=plan.orientation_weight,
         vertices=of_B(plan.vertices),
         batches=of_B(plan.batches),
         labellings=settings.labellings.model_dump(),
@@ -34,7 +34,7 @@ rule bands:
         relaxed_bands="results/B{B}/work/relaxed_bands_{batch}.parquet",
     params:
         seed=settings.seed,
-        orientation_weight=settings.orientation_weight,
+        orientation_weight=plan.orientation_weight,
         bands=settings.bands.model_dump(),
     log:
         "results/logs/B{B}/bands_{batch}.log",
@@ -57,7 +57,7 @@ rule intermediates:
         examined_bands="results/B{B}/work/examined_bands_{batch}.parquet",
     params:
         seed=settings.seed,
-        orientation_weight=settings.orientation_weight,
+        orientation_weight=plan.orientation_weight,
         vertices=of_B(plan.vertices),
         bands=settings.bands.model_dump(),
     log:

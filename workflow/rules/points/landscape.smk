@@ -11,7 +11,7 @@ rule explore:
         findings="results/B{B}/work/round_{round}_shard_{shard}.parquet",
     params:
         seed=settings.seed,
-        orientation_weight=settings.orientation_weight,
+        orientation_weight=plan.orientation_weight,
         vertices=of_B(plan.vertices),
         effort=of_B(plan.shard_effort),
     log:
@@ -40,9 +40,9 @@ rule catalogue:
         completeness="results/B{B}/completeness.parquet",
         findings="results/B{B}/work/landscape.parquet",
     params:
-        orientation_weight=settings.orientation_weight,
+        orientation_weight=plan.orientation_weight,
         vertices=of_B(plan.vertices),
-        constants=settings.constants.model_dump(),
+        constants=plan.constants.model_dump(),
         campaign=plan.search_settings,
     log:
         "results/logs/B{B}/catalogue.log",

@@ -5,6 +5,7 @@ rule tabulate_potential:
     """Sample the radial functions once, for every other rule."""
     input:
         stale=stale_marker("tabulate_potential"),
+        **if_derived(derived=("field_point_model", "potential")),
     output:
         potential="results/potential.parquet",
     params:
@@ -47,7 +48,7 @@ rule relax_end_points:
         findings="results/B{B}/work/start.parquet",
     params:
         seed=settings.seed,
-        orientation_weight=settings.orientation_weight,
+        orientation_weight=plan.orientation_weight,
         files=plan.structure_files,
         quaternion_order=settings.quaternion_order,
     log:

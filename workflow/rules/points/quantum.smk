@@ -14,9 +14,9 @@ rule quantize:
         probabilities="results/B{B}/probabilities.parquet",
         densities="results/B{B}/densities.parquet",
     params:
-        orientation_weight=settings.orientation_weight,
+        orientation_weight=plan.orientation_weight,
         connected=of_B(plan.connected),
-        constants=settings.constants.model_dump(),
+        constants=plan.constants.model_dump(),
         quantum=settings.quantum.model_dump(),
     log:
         "results/logs/B{B}/quantize.log",

@@ -11,7 +11,7 @@ from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.failure import Remark, attempted
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import ConvergedField
-from skyrmegraph.field.paths.band_maxima import saddles_along
+from skyrmegraph.field.paths.band_maxima import Recogniser, saddles_along
 from skyrmegraph.field.paths.neb import Band
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.streams import Random
@@ -28,13 +28,14 @@ def examine(
     random: Random,
     after_sweep: Callable[[Band], None] = lambda _: None,
     done: int = 0,
+    known: Recogniser = lambda _: None,
 ) -> Iterator[Result]:
     """Relax an NEB: yield a transition state for each maximum, a minimum for each dip, or why not.
 
     To resume, start from the last band that `after_sweep` saw, and say how many results are `done`.
     """
     search = baryons, settings, partial(random, 0), after_sweep
-    relaxed = attempted(lambda: saddles_along(space, start(), *search))
+    relaxed = attempted(lambda: saddles_along(space, start(), *search, known=known))
     if isinstance(relaxed, Remark):
         yield from [relaxed][done:]
         return

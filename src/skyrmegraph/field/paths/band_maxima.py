@@ -6,7 +6,14 @@ from functools import partial
 
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.energy import energy_of
-from skyrmegraph.field.failure import NO_BARRIER, NOT_CONVERGED, FieldFailure, Remark, attempted
+from skyrmegraph.field.failure import (
+    CONVERGED,
+    NO_BARRIER,
+    NOT_CONVERGED,
+    FieldFailure,
+    Remark,
+    attempted,
+)
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.eigenvector_following import Strayed, refine_saddle
@@ -15,6 +22,9 @@ from skyrmegraph.field.space import Space
 from skyrmegraph.model.streams import Random
 from skyrmegraph.native.threads import in_parallel
 from skyrmegraph.settings.fields import PathSettings
+
+Recogniser = Callable[[Field], str | None]
+"""Gives the name of the saddle that a field has reached, if another search is to verify that."""
 
 _MOST_SLIDES = 12
 
@@ -28,12 +38,14 @@ def saddles_along(
     after_sweep: Callable[[Band], None] = lambda _: None,
     tolerance: float = tolerances.AT_REST,
     most_sweeps: float = math.inf,
+    known: Recogniser = lambda _: None,
 ) -> tuple[Band, list[ConvergedField | Remark]]:
     """The relaxed band, and for each of its maxima the saddle or why there is none.
 
     A band can look relaxed on a ridge that slopes gently to one side, where there is no saddle.
     The search for one slides down that ridge, and the band is then drawn after it. Once the band
-    has had its `most_sweeps`, each search goes on to whichever saddle it leads.
+    has had its `most_sweeps`, each search goes on to whichever saddle it leads. A maximum that has
+    reached a `known` saddle is followed no further.
     """
 
     def refined(band: Band, i: int) -> ConvergedField | Remark | Field:
@@ -57,8 +69,18 @@ def saddles_along(
             none = FieldFailure(NO_BARRIER, "the energy has no maximum along the relaxed band")
             return band, [none.remark]
         tops = in_parallel(attempted, [partial(refined, band, i) for i in maxima])
+        tops = [_unless_known(top, known) for top in tops]
         slid = {i: top for i, top in zip(maxima, tops, strict=True) if isinstance(top, Field)}
         if not slid:
             return band, [top for top in tops if not isinstance(top, Field)]
         band = band.drawn_to(slid)
     raise FieldFailure(NOT_CONVERGED, "the band keeps sliding off its maxima")
+
+
+def _unless_known(
+    top: ConvergedField | Remark | Field, known: Recogniser
+) -> ConvergedField | Remark | Field:
+    if isinstance(top, Remark):
+        return top
+    name = known(top if isinstance(top, Field) else top.field)
+    return Remark(CONVERGED, f"it reached {name}, which has a band of its own") if name else top

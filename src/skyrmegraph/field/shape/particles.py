@@ -14,7 +14,7 @@ from skyrmegraph.field.shape.lumps import lumps
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import from_rotation_matrix
-from skyrmegraph.model.structure import centred, mirrored
+from skyrmegraph.model.structure import centred, distances, mirrored
 from skyrmegraph.model.symmetry import (
     group_within,
     operations_between,
@@ -22,11 +22,14 @@ from skyrmegraph.model.symmetry import (
     worst_miss,
 )
 from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
-from skyrmegraph.search.align import best_turn
+from skyrmegraph.search.align import best_turn, search_labellings
+from skyrmegraph.search.surface import Surface
+from skyrmegraph.settings.points import LabellingSettings
 
 # How far a particle may lie from its image for an operation to be tried.
 _CANDIDATE = 0.7
 _NEWTON_STEPS = 10
+_LABELLINGS = LabellingSettings(starts=200, keep=1)
 _PROBE = 1e-4 * np.vstack([np.zeros(3), np.eye(3), -np.eye(3)]).T
 
 
@@ -55,6 +58,20 @@ def followed(x: Floats, earlier: Floats) -> Floats:
     x = x[linear_sum_assignment(costs**2)[1]]
     x[:, 3:] *= np.sign((x[:, 3:] * earlier[:, 3:]).sum(axis=1, keepdims=True))
     return x
+
+
+def resized(x: Floats, bond_length: float) -> Floats:
+    """The same shape, centred, with its nearest neighbours this far apart on average."""
+    apart = distances(x) + np.diag(np.full(len(x), np.inf))
+    return centred(x) * ([bond_length / apart.min(axis=1).mean()] * 3 + [1] * 4)
+
+
+def shape_mismatch(surface: Surface, x: Floats, cluster: Floats) -> float:
+    """The rms by which two clusters' particles miss each other at one size, in bond lengths."""
+    length = surface.potential.bond_length
+    ends = resized(x, length), resized(cluster, length)
+    nearest = search_labellings(surface, *ends, _LABELLINGS, np.random.default_rng(0))[0]
+    return float(nearest.distance / len(x) ** 0.5 / length)
 
 
 class ParticleShape:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from skyrmegraph.errors import UserError, warn_caller
 from skyrmegraph.field.cost import require_memory, typical_grids
+from skyrmegraph.field.derive.held import held_energy
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.minima_rounds import (
@@ -21,12 +23,13 @@ from skyrmegraph.field.explore.minima_rounds import (
 from skyrmegraph.field.explore.saddle_rounds import SaddleSteps
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.failure import Remark, require_degree
-from skyrmegraph.field.hedgehog import radial_profile
+from skyrmegraph.field.hedgehog import has_particles, radial_profile
 from skyrmegraph.field.levels.multiplets import Multiplet
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.optimize.modes import frequencies_of, vibrations
 from skyrmegraph.field.optimize.relax import ConvergedField, relax
+from skyrmegraph.field.starts.placing import upright
 from skyrmegraph.field.starts.rational_maps import RationalMap, best_map, rational_start
 from skyrmegraph.files import PathLike
 from skyrmegraph.inputs import arguments
@@ -34,6 +37,7 @@ from skyrmegraph.inputs.config import load_config
 from skyrmegraph.inputs.fields import arguments as field_arguments
 from skyrmegraph.inputs.fields.reading import adopted, field_from_array, read_field
 from skyrmegraph.inputs.models import whole_model
+from skyrmegraph.inputs.particles import skyrmion_constants
 from skyrmegraph.library.fields.connection import (
     FieldConnection,
     band_results,
@@ -150,6 +154,20 @@ class ClassicalModel:
             minimum = relax(start._field, start.baryons, self._rng(), steps, self._space)
         return SkyrmeField(minimum.field, self._setting, start.baryons, True, minimum)
 
+    def point_model(self) -> Model:
+        """The particles that are derived from this theory, with its Skyrmion's constants.
+
+        That takes under a minute the first time. A theory whose Skyrmions merge is refused.
+        """
+        return Model._of(self._config.overlaid({"potential": self._name}), self._setting.threads)
+
+    def held_energy(self, configuration: ArrayLike | Point) -> float:
+        """The interaction energy of Skyrmions that are held at these positions and orientations."""
+        x = arguments.configuration(configuration)
+        require_memory(self._space.grid_round(upright(x)).shape, len(x), 6 * len(x))
+        with using_threads(self._setting.threads):
+            return held_energy(self._space, x)
+
     def search(self, baryons: int) -> list[SkyrmeField]:
         """The minima that the campaign's search finds from the model's `starts`, the lowest first.
 
@@ -177,7 +195,7 @@ class ClassicalModel:
             steps = MinimaRound(space, baryons, seed, settings.max_steps)
             return list(steps.verify([[candidate]], settings.vibrations, quenched=False))
         count = max(settings.lowest, self._config.vertices.count)
-        clusters = Model(**self._settings)._lowest_minima(baryons, count)
+        clusters = self._particles._lowest_minima(baryons, count)
         return [
             minimum_from_particles(space, f"{baryons}-{rank}", cluster, seed, settings.max_steps)
             for rank, cluster in enumerate(clusters, 1)
@@ -204,9 +222,8 @@ class ClassicalModel:
                 attempts = steps.all_rounds(known, self._searches)
                 results: Iterable[object] = (r for attempt in attempts for r in attempt.results)
             else:
-                points = Model(**self._settings)
                 starts = band_starts(
-                    self._setting, points, first.coordinates, second.coordinates, lowest
+                    self._setting, self._particles, first.coordinates, second.coordinates, lowest
                 )
                 random = Stream.BANDS_FROM_PARTICLES.seeded(self._seed, first.baryons)
                 results = band_results(self._setting, first.baryons, starts, random)
@@ -230,6 +247,16 @@ class ClassicalModel:
             raise UserError("this field is no saddle or minimum of this model; relax it first")
         squares = modes.curvatures
         return pd.DataFrame({"frequency": frequencies_of(squares), "unstable": squares < 0})
+
+    @cached_property
+    def _particles(self) -> Model:
+        """The point model from which its searches start."""
+        if not has_particles(self._space.theory):
+            return Model._of(self._config, self._setting.threads)
+        # The searches need no units, and a nucleus gives none yet.
+        units = skyrmion_constants(self._config, self._name)
+        own = self._config.overlaid({"potential": self._name, "constants": units})
+        return Model._of(own, self._setting.threads)
 
     @property
     def _has_units(self) -> bool:

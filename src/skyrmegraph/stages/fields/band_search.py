@@ -13,6 +13,7 @@ from skyrmegraph.field.explore.bands import examine
 from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.failure import CONVERGED, Remark
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.paths.band_maxima import Recogniser
 from skyrmegraph.field.paths.neb import Band
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.streams import Random
@@ -51,7 +52,7 @@ class BandSearch:
         """The number of sweeps that the band has had, counting those in its checkpoint."""
         return self._band.sweeps if self._band else 0
 
-    def run(self, start: Callable[[], list[Field]], random: Random) -> Attempt:
+    def run(self, start: Callable[[], list[Field]], random: Random, known: Recogniser) -> Attempt:
         """Search from the checkpoint, or if there is none from the images that `start` makes."""
         results = self._attempt.results
 
@@ -60,7 +61,7 @@ class BandSearch:
             return self._band
 
         search = self._space, band, self._baryons, self._settings, random
-        for result in examine(*search, self._after_sweep, len(results)):
+        for result in examine(*search, self._after_sweep, len(results), known):
             results.append(result)
             if self._band:
                 self._save(self._band)

@@ -1,16 +1,13 @@
 """The final tables of one B in one field theory, with the names that the point model lends them."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass
-from functools import cached_property
-
-import numpy as np
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 
 from skyrmegraph.field.explore.attempts import MINIMUM, Attempt
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.closed_valleys import closed_valleys
-from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownPoint
+from skyrmegraph.field.explore.field_landscape import KnownPoint
 from skyrmegraph.field.explore.saddle_tasks import SaddlePlanner
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import Picture, Verified
@@ -19,13 +16,9 @@ from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.space import Space
 from skyrmegraph.network.completeness import Discovery, completeness
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.network.routes import Network, Route, Waypoint
-from skyrmegraph.network.vertices import minimum_names, saddle_names
-from skyrmegraph.search.align import search_labellings
-from skyrmegraph.search.minima import relax
-from skyrmegraph.search.stationary import Point
+from skyrmegraph.network.routes import Route, Waypoint
 from skyrmegraph.settings.fields import PathSettings
-from skyrmegraph.settings.points import LabellingSettings
+from skyrmegraph.stages.fields.counterparts import Counterparts
 from skyrmegraph.stages.routes import RouteTables
 from skyrmegraph.tables.fields.findings import measured_row
 from skyrmegraph.tables.fields.rows import field_row
@@ -34,14 +27,14 @@ from skyrmegraph.tables.storage import Row
 # Completeness is also given for the minima within these shares of E1 of the lowest.
 _LOW_LYING = (0.01, 0.025)
 
-# The root mean square by which a field's particles may miss their counterpart's, in bond lengths.
-_NEAR = 0.12
 _SYMMETRY = "symmetry_order", "symmetry_group", "chiral"
-_LABELLINGS = LabellingSettings(starts=200, keep=1)
 
 
 class FieldTables(RouteTables):
-    """Makes the rows of one B from its attempts. `points` is the point model's landscape, if any.
+    """Makes the rows of one B from its attempts.
+
+    `points` is the landscape of the point model from which they started, if any. `published` is
+    that of the published one, if it stands for this theory.
 
     The vertices are the minima that these starts reached. If a `planner` chose the searches for
     saddles, it has these attempts' catalogue, and says which barriers are settled. With `walking`,
@@ -55,8 +48,9 @@ class FieldTables(RouteTables):
         points: Landscape | None = None,
         planner: SaddlePlanner | None = None,
         walking: tuple[Space, PathSettings] | None = None,
+        published: Landscape | None = None,
     ) -> None:
-        self._attempts, self._points, self._planner = attempts, points, planner
+        self._attempts, self._planner = attempts, planner
         self._vertex_starts = set(vertex_starts)
         self._searches = {a.start: a for a in attempts if a.kind == MINIMUM}
         self._catalogue = planner.catalogue if planner else Catalogue(attempts)
@@ -66,7 +60,11 @@ class FieldTables(RouteTables):
             if valleys := closed_valleys(space, known, settings):
                 self._catalogue = Catalogue(attempts, valleys)
         self.landscape = fields = self._catalogue.landscape
-        self._counterparts = name_after(fields, points) if points else {}
+        self._own, self._published = (
+            None if each is None else Counterparts(fields, each) for each in (points, published)
+        )
+        if self._own:
+            self._own.lend_names()
         for minimum in fields.minima:
             minimum.vertex = not self._vertex_starts.isdisjoint(minimum.starts)
         minima, saddles = ([each.name for each in kind] for kind in (fields.minima, fields.saddles))
@@ -155,11 +153,14 @@ class FieldTables(RouteTables):
 
     def _described(self, known: KnownPoint) -> Row:
         """The columns that minima and saddles share."""
-        point, like = known.point, self._counterparts.get(known)
+        point = known.point
         rotations = [element for element in point.symmetries if not element.mirror]
         errors = "energy_error", "total_energy_error", "radius_error", "inertia_error"
         row = measured_row(point) | {name: getattr(point, name) for name in errors}
-        row |= asdict(like) if like else {}
+        if like := self._own and self._own.of.get(known):
+            row |= {"point_name": like.name, "point_energy": like.energy}
+        if like := self._published and self._published.of.get(known):
+            row["published_energy"] = like.energy
         return row | {
             "name": known.name,
             "starts": known.starts,
@@ -178,92 +179,11 @@ class FieldTables(RouteTables):
             "barrier": route.energy - source.energy,
             "finer_barrier": finer - source.finer_energy,
             "barrier_error": self.landscape.barrier_error(route),
-            "point_barrier": self._point_barrier(route, direct),
+            "point_barrier": self._own and self._own.barrier(route, direct),
+            "published_barrier": self._published and self._published.barrier(route, direct),
         }
-
-    def _point_barrier(self, route: Route, direct: bool) -> float | None:
-        """The point model's barrier between the route's ends: a direct one, or else the lowest."""
-        ends = (self.landscape.minima[route.minima[i]] for i in (0, -1))
-        first, last = map(self._counterparts.get, ends)
-        if not (self._points and first and last):
-            return None
-        names, network = self._point_graph
-        source, target = names.index(first.point_name), names.index(last.point_name)
-        if direct and network.direct.has_edge(source, target):
-            saddle_energy: float | None = network.route_along([source, target]).energy
-        else:
-            saddle_energy = network.minimax_energies(source).get(target)
-        return None if saddle_energy is None else saddle_energy - self._points.minima[source].energy
-
-    @cached_property
-    def _point_graph(self) -> tuple[list[str], Network]:
-        assert self._points is not None
-        return minimum_names(self._points), Network(len(self._points.minima), self._points.saddles)
 
 
 def _image(name: str, image: int, distance: float, shown: StationaryPoint | Picture) -> Row:
     where = {"name": name, "image": image, "distance": distance, "energy": shown.energy}
     return where | field_row(shown.field)
-
-
-@dataclass(frozen=True)
-class Counterpart:
-    """The name and energy of the point model's minimum or saddle that a field resembles."""
-
-    point_name: str
-    point_energy: float
-
-
-def name_after(fields: FieldLandscape, points: Landscape) -> dict[KnownPoint, Counterpart]:
-    """Name each field after the point structure that it resembles, and return those structures.
-
-    Any other gets an f before its rank, so that it is not taken for a point structure: 7-f3, 7-fs2.
-    """
-    of_minima, of_saddles = minimum_names(points), saddle_names(points)
-    basins = {known: [_basin(points, known.point)] for known in fields.minima}
-    started_at = {
-        known: [of_saddles.index(start) for start in known.starts if start in of_saddles]
-        for known in fields.saddles
-    }
-    counterparts = _nearest(basins.items(), points, list(points.minima), of_minima)
-    counterparts |= _nearest(started_at.items(), points, list(points.saddles), of_saddles)
-    for known in (*fields.minima, *fields.saddles):
-        like = counterparts.get(known)
-        known.name = like.point_name if like else known.name.replace("-", "-f")
-    return counterparts
-
-
-def _basin(points: Landscape, point: StationaryPoint) -> int | None:
-    if point.coordinates is None:  # a theory without particles can still start from them
-        return None
-    reached = relax(points.surface, point.coordinates, np.random.default_rng(0))
-    return points.minima.find(reached) if reached else None
-
-
-def _nearest(
-    candidates: Iterable[tuple[KnownPoint, Sequence[int | None]]],
-    points: Landscape,
-    catalogue: Sequence[Point],
-    names: Sequence[str],
-) -> dict[KnownPoint, Counterpart]:
-    """Match each point structure to the nearest field that may resemble it, if that is near."""
-    mismatches = [
-        (_mismatch(points, known.point, catalogue[index]), known, index)
-        for known, indices in candidates
-        for index in indices
-        if index is not None
-    ]
-    named: dict[KnownPoint, Counterpart] = {}
-    for mismatch, known, index in sorted(mismatches, key=lambda entry: entry[0]):
-        like = Counterpart(names[index], catalogue[index].energy)
-        if mismatch < _NEAR and known not in named and like not in named.values():
-            named[known] = like
-    return named
-
-
-def _mismatch(points: Landscape, point: StationaryPoint, cluster: Point) -> float:
-    if point.coordinates is None:
-        return np.inf
-    ends = point.coordinates, cluster.coordinates
-    nearest = search_labellings(points.surface, *ends, _LABELLINGS, np.random.default_rng(0))[0]
-    return nearest.distance / point.baryons**0.5 / points.surface.potential.bond_length

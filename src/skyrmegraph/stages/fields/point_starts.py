@@ -5,9 +5,15 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from skyrmegraph.errors import UserError
+from skyrmegraph.field import tolerances
+from skyrmegraph.field.failure import FieldFailure
+from skyrmegraph.field.field import Field
+from skyrmegraph.field.shape.particles import read_back, shape_mismatch
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.network.landscape import Landscape
-from skyrmegraph.network.vertices import minimum_names, saddle_names
+from skyrmegraph.network.routes import Network
+from skyrmegraph.network.vertices import choose_vertices, minimum_names, saddle_names
+from skyrmegraph.settings.points import VertexSettings
 from skyrmegraph.tables.storage import Row
 
 if TYPE_CHECKING:  # so that a change to the reader redoes no search among fields
@@ -46,3 +52,25 @@ def path_through(ranked: Landscape, name: str) -> Floats:
         raise UserError(f"the point model has no saddle called {name}")
     first, second = ranked.descents(ranked.saddles[names.index(name)])
     return first.reversed().then(second).images
+
+
+def saddle_reached(
+    ranked: Landscape, vertices: VertexSettings, start: str, field: Field
+) -> str | None:
+    """The saddle on a lowest route that a band from `start` has slid down to, if any.
+
+    Each of those has a band of its own. Only lower ones count, so two bands never wait for each
+    other.
+    """
+    names = saddle_names(ranked)
+    own, network = names.index(start), Network(len(ranked.minima), ranked.saddles)
+    routes = network.lowest_routes(choose_vertices(ranked, vertices)).values()
+    lower = {index for route in routes for index in route.saddles if index < own}
+    try:
+        x = read_back(field, len(ranked.minima[0].coordinates))
+    except FieldFailure:
+        return None
+    mismatch, nearest = min(
+        (shape_mismatch(ranked.surface, x, ranked.saddles[i].coordinates), i) for i in (own, *lower)
+    )
+    return names[nearest] if nearest != own and mismatch < tolerances.SLID_ONTO else None

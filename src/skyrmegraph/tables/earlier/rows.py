@@ -25,6 +25,7 @@ _COMPARED = ["graph_level_mev", "allowed_states", "saddle_fraction"]
 # By the kind of table, what stands for a column that was added later.
 _ADDED: dict[str, dict[str, Any]] = {
     "field_findings": {"undecided": False, "sign": 1, "charges": None, "shells": None},
+    "potential": {"density": 0.0, "density_slope": 0.0},
     "multiplets": {"coriolis": None, "barrier": None, "frequency_error": math.nan},
 }
 # Release 1.1 took the error to fall as the cube of the spacing, which this ratio made finer.

@@ -1,0 +1,12 @@
+from skyrmegraph.campaign.job import run
+from skyrmegraph.campaign.point_job import PointJob
+from skyrmegraph.figures.derivation import draw_derivation
+from skyrmegraph.figures.style import save
+from skyrmegraph.tables.storage import read_table
+
+
+def main(job: PointJob) -> None:
+    save(draw_derivation(job.surface.potential, read_table(job.input.held)), job.output.figure)
+
+
+run(main, PointJob)

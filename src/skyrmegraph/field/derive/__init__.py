@@ -1,0 +1,1 @@
+"""A point model, derived from the field theory whose Skyrmions it stands for."""
