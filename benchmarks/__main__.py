@@ -14,6 +14,7 @@ from benchmarks.fields import growth as field_growth
 from benchmarks.fields import jax as field_jax
 from benchmarks.fields import kernel as field_kernel
 from benchmarks.fields import minimum as field_minimum
+from benchmarks.fields import point_model
 from benchmarks.fields import sextic as field_sextic
 from skyrmegraph.files import write_text
 
@@ -27,7 +28,7 @@ TARGETS = {
     "field_band_two_threads_vs_one": 1.6,
 }
 # Costs, which should stay under these.
-LIMITS = {"step_with_sextic": 1.5, "steps_with_sextic": 2}
+LIMITS = {"step_with_sextic": 1.5, "steps_with_sextic": 2, "gradient_with_density": 1.5}
 
 
 def main() -> None:
@@ -76,6 +77,8 @@ def main() -> None:
     ):
         ratios[name], about = benchmark.measure()
         record(f"field_{benchmark.__name__.rpartition('.')[2]}", about)
+    ratios["gradient_with_density"], about = point_model.measure()
+    record("deriving_a_point_model", about)
     costs = record("field_sextic", field_sextic.measure())
     ratios |= {name: cost["ratio"] for name, cost in costs.items()}
     record("field_against_jax_solitons", field_jax.measure())

@@ -11,13 +11,14 @@ from benchmarks.common import best_times, minimum, surface
 from benchmarks.reference import plain_energy_gradient
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.kernel import energy_gradient
+from skyrmegraph.model.potential import Potential
 from skyrmegraph.search.minima import kicked
 
 _SWEEPS = 200
 
 
 def sweeper(
-    kernel: Callable[[Floats, Floats, Floats], float], images: Floats
+    kernel: Callable[[Floats, Floats, Floats], float], images: Floats, potential: Potential
 ) -> Callable[[], float]:
     """A task that evaluates all images `_SWEEPS` times from compiled code, as the searches do."""
 
@@ -29,13 +30,14 @@ def sweeper(
                 total += kernel(table, images[i], gradients[i])
         return total
 
-    table, gradients = surface().potential.table, np.empty_like(images)
+    table, gradients = potential.table, np.empty_like(images)
     return lambda: float(sweep(table, images, gradients))
 
 
 def seconds_per_gradient(images: Floats) -> list[float]:
     """For the tuned kernel and for the plain one."""
-    tasks = [sweeper(kernel, images) for kernel in (energy_gradient, plain_energy_gradient)]
+    kernels = energy_gradient, plain_energy_gradient
+    tasks = [sweeper(kernel, images, surface().potential) for kernel in kernels]
     return [
         seconds / _SWEEPS / len(images)
         for seconds in best_times(tasks, repeats=40 if images.shape[1] < 20 else 4)

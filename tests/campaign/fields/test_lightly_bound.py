@@ -19,6 +19,7 @@ vertices: {choose: lowest, count: 2}
 discovery: {random_starts: 500, hops: 500}
 labellings: {keep: 10}
 search: {rounds: 0}
+derivation: {largest_B: 4, rounds: 3, shards: 1}
 quantum: {max_saddles: 2, ceiling_steps: 1}
 fields: {model: coarse, images: 7, modes: 1}
 models:
@@ -57,7 +58,32 @@ def test_the_two_minima_are_joined_by_a_verified_saddle(campaign):
     (barrier,) = table(campaign, "barriers").itertuples()
     assert barrier.barrier == pytest.approx(saddle.energy - minima["energy"][0])
     assert barrier.finer_barrier == pytest.approx(barrier.barrier, abs=0.01)
-    assert barrier.barrier < barrier.point_barrier
+    assert barrier.barrier == pytest.approx(barrier.point_barrier, abs=0.05)
+    assert barrier.barrier < barrier.published_barrier
+
+
+def test_its_starts_come_from_its_own_point_model_which_is_tested_on_larger_clusters(campaign):
+    minima, own = table(campaign, "minima"), open_results(campaign / "results/particles/coarse", 4)
+    assert list(minima["point_energy"]) == [own.minima[name].energy for name in minima["name"]]
+    assert minima["point_energy"][0] == pytest.approx(minima["energy"][0], rel=0.02)
+    assert minima["published_energy"][0] == pytest.approx(-1.862, abs=1e-3)
+    tested = read_table(campaign / "results/particles/coarse/held.parquet").query("tested")
+    assert set(tested["B"]) == {5, 6}
+    page = (campaign / "results/fields/coarse/report.html").read_text()
+    worst = tested[tested["kind"] == "minimum"]["relative_error"].abs().max()
+    assert f"within {worst:.1%} for the lowest minima" in page
+
+
+def test_the_point_campaign_runs_on_the_derived_model_without_deriving_it_again(copy):
+    printed = snakemake(copy, "--cores=1", "--config", "potential=coarse", "B=3")
+    assert not {"field_hold", "field_point_model"} & set(worked(printed))
+    results, own = (
+        open_results(copy / path) for path in ("results/B3", "results/particles/coarse")
+    )
+    x = results.minima["3a"]
+    assert own.model.energy(x) == pytest.approx(x.energy)
+    assert pytest.approx(87.49, abs=0.01) == results.model.constants.M
+    assert "The derived point model" in (copy / "results/report.html").read_text()
 
 
 def test_the_stored_fields_have_their_degree_and_energy(campaign):
@@ -113,7 +139,8 @@ def test_a_killed_band_resumes_on_two_threads_and_ends_the_same(campaign, copy):
 def test_other_units_repeat_no_search(copy):
     units = "constants={hbar: 20, length_unit_fm: 0.7}"
     printed = snakemake(copy, "--cores=1", f"{FOLDER}/work/multiplets.parquet", "--config", units)
-    assert worked(printed) == ["catalogue", "field_starts", "field_catalogue"]
+    tables = {"catalogue", "field_catalogue_particles", "field_starts", "field_catalogue"}
+    assert set(worked(printed)) == tables
 
 
 def test_a_failed_band_costs_that_band_alone(copy):
