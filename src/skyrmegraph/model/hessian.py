@@ -3,7 +3,7 @@
 A pair's energy is A(r) + C(r) w^2 + D(r) m^2 with m = v.X, and its nine variables are X and
 the turns alpha, beta of Q -> exp(alpha) Q exp(-beta). The chain rule runs through r, w and m.
 
-The largest eigenvalue limits an explicit time step. Both estimates of it give orientations a
+The largest eigenvalue limits an explicit time step. Its estimate gives orientations a
 `weight` (or mass) against positions.
 """
 
@@ -160,20 +160,6 @@ def fill_hessian(table: Floats, x: Floats, hessian: Floats) -> None:
 @inner
 def _mobility(component: int, weight: float) -> float:
     return 1.0 if component % 6 < 3 else 1 / weight
-
-
-@compiled
-def curvature_bound(table: Floats, x: Floats, weight: float) -> float:
-    """An upper bound on the Hessian's largest eigenvalue, by Gershgorin's theorem."""
-    hessian = np.empty((6 * len(x), 6 * len(x)))
-    fill_hessian(table, x, hessian)
-    bound = 0.0
-    for i in range(len(hessian)):
-        row = 0.0
-        for j in range(len(hessian)):
-            row += abs(hessian[i, j])
-        bound = max(bound, row * _mobility(i, weight))
-    return bound
 
 
 @compiled

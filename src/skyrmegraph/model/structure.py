@@ -50,7 +50,7 @@ def as_configuration(coordinates: object) -> Floats:
 def centred(x: Floats) -> Floats:
     """A copy of a configuration, or of each in a path, with the centre of mass at the origin."""
     result = x.copy()
-    result[..., :3] -= x[..., :3].mean(axis=-2, keepdims=True)
+    result[..., :3] -= x[..., :3].sum(axis=-2, keepdims=True) / x.shape[-2]
     return result
 
 

@@ -3,10 +3,11 @@
 from collections import Counter
 from dataclasses import replace
 
+from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.structure import centred
 from skyrmegraph.network.catalogue import Catalogue, Minimum, Saddle
-from skyrmegraph.search.descent import Path, descend_both_sides
-from skyrmegraph.search.stationary import Point, converge, morse_index
+from skyrmegraph.search.descent import Path, descend_both_sides, foot_of
+from skyrmegraph.search.stationary import Point, converge, morse_index, softest_mode
 from skyrmegraph.search.surface import Surface
 
 # Keys of `Landscape.tally`.
@@ -37,6 +38,11 @@ class Landscape:
         """Verify and add the minimum that a steepest-descent path reached; return its index."""
         return self.add_minimum(Point(float(descent.energies[-1]), centred(descent.images[-1])))
 
+    def add_foot_of(self, x: Floats, direction: Floats | None = None) -> int | None:
+        """Verify and add the minimum that steepest descent reaches from x; return its index."""
+        foot = foot_of(self.surface, x, direction)
+        return foot and self.add_minimum(foot)
+
     def add_saddle(self, candidate: Point) -> int | None:
         """Verify and add the transition state next to a centred candidate; return its index.
 
@@ -45,8 +51,8 @@ class Landscape:
         index, new = self._look_up(self.saddles, candidate, hessian_index=1)
         if new is None:
             return index
-        sides = descend_both_sides(self.surface, new.coordinates)
-        first, second = map(self.add_end_of, sides) if sides else (None, None)
+        _, mode = softest_mode(self.surface, new.coordinates)
+        first, second = (self.add_foot_of(new.coordinates, way * mode) for way in (1, -1))
         if first is None or second is None:
             self._rejected.append(new)
             return None

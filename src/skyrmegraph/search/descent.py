@@ -9,24 +9,31 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import lapack
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.energy import displaced, energy_of
-from skyrmegraph.model.hessian import curvature_bound
+from skyrmegraph.model.energy import displaced, energy_and_gradient, energy_of, frame_components
 from skyrmegraph.model.kernel import energy_gradient
+from skyrmegraph.model.potential import Potential
+from skyrmegraph.model.structure import centred
 from skyrmegraph.model.tangent import dot, largest, renormalise, set_multiple
 from skyrmegraph.native.compiled import hot, inner
 from skyrmegraph.search.lbfgs import minimise
-from skyrmegraph.search.stationary import FLAT, internal_hessian, softest_mode
+from skyrmegraph.search.stationary import FLAT, Point, internal_hessian, softest_mode
 from skyrmegraph.search.surface import Surface
 
 ACCURACY = 1e-5
 FIRST_STEP = 5e-3
 
 _MOST_STAGES = 150
-_STEPS_PER_BOUND = 8
+_FIRST_ITERATIONS = 20
 _MOST_STEPS = 3000
 _TOLERANCE = 1e-6
+# A descent's basin is certain once its slope has fallen to the first number, if the energy is then
+# convex and Newton's method sees a minimum within the second. The flow beyond is its slowest part.
+_GENTLE_SLOPE, _NEARBY = 2e-3, 0.1
+# The largest curvature is estimated from below.
+_SAFETY = 1.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +96,24 @@ def descend(
     return None
 
 
+def foot_of(surface: Surface, x: Floats, direction: Floats | None = None) -> Point | None:
+    """The minimum that `descend` reaches, centred and not yet verified, without the path to it."""
+    potential, mobility = surface.potential, 1 / surface.ambient_metric(len(x))
+    start = x if direction is None else displaced(x, FIRST_STEP * direction)
+    images, _ = follow_gradient(potential.table, start, mobility, ACCURACY, None, _GENTLE_SLOPE)
+    if len(images) and _is_in_basin(potential, end := images[-1]):
+        energy, _ = minimise(potential.table, end, np.zeros(6 * len(x)), 1e-7, 200)
+        return Point(energy, centred(end))
+    path = descend(surface, x, direction)
+    return path and Point(float(path.energies[-1]), centred(path.images[-1]))
+
+
+def _is_in_basin(potential: Potential, x: Floats) -> bool:
+    gradient = frame_components(x, energy_and_gradient(potential, x)[1])
+    _, newton_step, not_convex = lapack.dposv(internal_hessian(potential, x), gradient)
+    return not not_convex and np.abs(newton_step).max() < _NEARBY
+
+
 def descend_both_sides(
     surface: Surface, saddle: Floats, accuracy: float = ACCURACY
 ) -> tuple[Path, Path] | None:
@@ -115,11 +140,30 @@ def _weight(values: Floats, j: int) -> float:
     return float(values[2, max(j, 2)] / values[1, max(j, 2)] ** 2)
 
 
+@inner
+def _power_iteration(
+    table: Floats, x: Floats, mobility: Floats, space: Floats, flat: Floats
+) -> float:
+    """Turn row 5 of the space towards the stiffest mode at x, and estimate its curvature.
+
+    Row 3 must hold the gradient at x. `flat` is the same space, with each row flattened.
+    """
+    nudged, gradient, changed, mode = flat[0], flat[3], flat[4], flat[5]
+    nudge = 1e-6 / math.sqrt(dot(mode, mode))
+    for i in range(len(x)):
+        nudged[i] = x[i] + nudge * mode[i]
+    energy_gradient(table, space[0], space[4])
+    for i in range(len(x)):
+        mode[i] = 1e6 * mobility[i] * (changed[i] - gradient[i])
+    return math.sqrt(dot(mode, mode))
+
+
 @hot
 def _integrate(
     table: Floats,
     mobility: Floats,
     accuracy: float,
+    tolerance: float,
     projector: Floats,
     images: Floats,
     energies: Floats,
@@ -128,14 +172,17 @@ def _integrate(
 ) -> int:
     """Integrate the flow; return the number of images, or 0 if they ran out or the step died."""
     size = len(mobility)
-    flat, path = space.reshape(5, size), images.reshape(len(images), size)
+    flat, path = space.reshape(6, size), images.reshape(len(images), size)
     first_gradient, gradient = flat[3], flat[4]
     energies[0] = energy_gradient(table, images[0], space[3])
     count, step, steepest, bound = 1, 0.0, 0.0, 0.0
+    for i in range(size):
+        flat[5, i] = (i * i * 0.618) % 1 - 0.5
     for attempt in range(2 * len(images)):
         start = path[count - 1]
-        if attempt % _STEPS_PER_BOUND == 0:
-            bound = curvature_bound(table, images[count - 1], 1 / mobility[3])
+        # One iteration for each step keeps up with the curvature, once it has converged.
+        for _ in range(1 if attempt else _FIRST_ITERATIONS):
+            bound = _SAFETY * _power_iteration(table, start, mobility, space, flat)
         step = min(step if attempt else 0.1 / bound, 0.64 * _MOST_STAGES**2 / bound)
         if count == len(images) or not 0 < step < math.inf:
             break
@@ -173,21 +220,28 @@ def _integrate(
             slope = largest(gradient)
             steepest = max(steepest, slope)
             # The gradient is small next to a saddle too, but there it is still growing.
-            if slope < min(_TOLERANCE, steepest / 10) or slope < 1e-4 * _TOLERANCE:
+            if slope < min(tolerance, steepest / 10) or slope < 1e-4 * _TOLERANCE:
                 return count
     return 0
 
 
 def follow_gradient(
-    table: Floats, x: Floats, mobility: Floats, accuracy: float, projector: Floats | None = None
+    table: Floats,
+    x: Floats,
+    mobility: Floats,
+    accuracy: float,
+    projector: Floats | None = None,
+    tolerance: float = _TOLERANCE,
 ) -> tuple[Floats, Floats]:
     """The images and energies of the flow from x to where it stops; none if it never does.
 
     `mobility` is the inverse metric, and `accuracy` the error allowed in one step. A
-    `projector` (7B, 7B) is applied after each step.
+    `projector` (7B, 7B) is applied after each step. The flow stops where the slope has fallen
+    to the `tolerance`.
     """
     images, energies = np.empty((_MOST_STEPS, *x.shape)), np.empty(_MOST_STEPS)
-    images[0], space, chebyshev = x, np.empty((5, *x.shape)), np.empty((3, _MOST_STAGES + 1))
+    images[0], space, chebyshev = x, np.empty((6, *x.shape)), np.empty((3, _MOST_STAGES + 1))
     projector = np.empty((0, 0)) if projector is None else projector
-    count = _integrate(table, mobility, accuracy, projector, images, energies, space, chebyshev)
+    flow = table, mobility, accuracy, tolerance, projector
+    count = _integrate(*flow, images, energies, space, chebyshev)
     return images[:count], energies[:count]

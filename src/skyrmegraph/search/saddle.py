@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.hessian import fill_hessian
 from skyrmegraph.model.kernel import energy_gradient
 from skyrmegraph.model.potential import Potential
 from skyrmegraph.model.quaternions import normalised
@@ -33,6 +32,7 @@ _DRAG = (0.01, 1.0)
 _MOST_STEPS = 120
 _LONGEST_STEP = 0.25
 _TOLERANCE = 1e-5
+_NUDGE = 1e-6
 
 
 def refine(potential: Potential, x: Floats, direction: Floats) -> Point | None:
@@ -61,7 +61,7 @@ def _search_from(
 def _push_one(positions: Floats, rng: np.random.Generator) -> Floats:
     """A random direction that moves and turns one particle."""
     push = np.zeros((len(positions), 6))
-    push[rng.integers(len(positions))] = rng.normal(size=6) * np.repeat([1.0, rng.random()], 3)
+    push[rng.integers(len(positions))] = rng.normal(size=6) * ([1.0] * 3 + [rng.random()] * 3)
     return push
 
 
@@ -69,17 +69,17 @@ def _push_fragment(positions: Floats, rng: np.random.Generator) -> Floats:
     """A random direction that slides and twists the particles beyond a plane as one body."""
     normal, slide, twist = normalised(rng.normal(size=(3, 3)))
     fragment = np.argsort(positions @ normal)[: rng.integers(1, len(positions) // 2 + 1)]
-    arms = positions[fragment] - positions[fragment].mean(axis=0)
     twist *= rng.random()
-    push = np.zeros((len(positions), 6))
-    push[fragment, :3] = slide - (slide @ normal) * normal + arms @ np.cross(twist, np.eye(3))
+    (x, y, z), push = twist.tolist(), np.zeros((len(positions), 6))
+    turning = centred(positions[fragment]) @ [[0, z, -y], [-z, 0, x], [y, -x, 0]]
+    push[fragment, :3] = slide - (slide @ normal) * normal + turning
     push[fragment, 3:] = twist / 2
     return push
 
 
 def _push_all(positions: Floats, rng: np.random.Generator) -> Floats:
     """A random direction that moves every particle. Relaxing across it leaves its soft part."""
-    return rng.normal(size=(len(positions), 6)) * np.repeat([1.0, 0.2], 3)
+    return rng.normal(size=(len(positions), 6)) * ([1.0] * 3 + [0.2] * 3)
 
 
 _PUSHES = (_push_one, _push_fragment, _push_all)
@@ -97,18 +97,35 @@ def _make_unit(vector: Floats) -> None:
 
 
 @inner
-def _multiply(matrix: Floats, vector: Floats, result: Floats) -> None:
-    for i in range(len(vector)):
-        result[i] = dot(matrix[i], vector)
+def _hessian_times(
+    table: Floats, x: Floats, gradient: Floats, vector: Floats, result: Floats, ambient: Floats
+) -> None:
+    """From the change of the gradient, which costs a twentieth of the whole Hessian."""
+    nudge = _NUDGE / math.sqrt(dot(vector, vector))
+    advance(x, vector, nudge, ambient[1])
+    energy_gradient(table, ambient[1], ambient[0])
+    to_frame(ambient[1], ambient[0], result)
+    for i in range(len(result)):
+        result[i] = (result[i] - gradient[i]) / nudge
+    # Turns do not commute, which adds a cross product that is no part of the Hessian.
+    for turn in range(3, len(result), 6):
+        for i in range(3):
+            j, k = turn + (i + 1) % 3, turn + (i + 2) % 3
+            result[turn + i] -= vector[j] * gradient[k] - vector[k] * gradient[j]
 
 
 @hot
-def _lowest_mode(hessian: Floats, modes: Floats, mode: Floats, space: Floats) -> float:
-    """Turn `mode` into the lowest eigenvector orthogonal to `modes`; return its eigenvalue."""
+def _lowest_mode(
+    table: Floats, x: Floats, modes: Floats, mode: Floats, space: Floats, ambient: Floats
+) -> float:
+    """Turn `mode` into the lowest eigenvector orthogonal to `modes`; return its eigenvalue.
+
+    The last row of the `space` must hold the gradient at x.
+    """
     image, residual, search, search_image = space[0], space[1], space[2], space[3]
     _orthogonalise(mode, modes)
     _make_unit(mode)
-    _multiply(hessian, mode, image)
+    _hessian_times(table, x, space[4], mode, image, ambient)
     curvature, last_size = dot(mode, image), 0.0
     for iteration in range(25):
         set_multiple(residual, 1.0, image)
@@ -124,7 +141,7 @@ def _lowest_mode(hessian: Floats, modes: Floats, mode: Floats, space: Floats) ->
         set_multiple(search, 1.0, search_image)
         _orthogonalise(search, modes)
         add_multiple(search, -dot(search, mode), mode)
-        _multiply(hessian, search, search_image)
+        _hessian_times(table, x, space[4], search, search_image, ambient)
         last_size, length = size, math.sqrt(dot(search, search))
         coupling, other = dot(search, image) / length, dot(search, search_image) / length**2
         angle = math.atan2(-2 * coupling, other - curvature) / 2
@@ -146,14 +163,14 @@ def follow_eigenvector(
     lead to the same few saddles.
     """
     size = len(mode)
-    hessian, modes, space = np.empty((size, size)), np.empty((9, size)), np.empty((5, size))
-    ambient, gradient, last_slope = np.empty((len(x), 7)), space[4], -math.inf
+    modes, space = np.empty((9, size)), np.empty((5, size))
+    ambient, gradient, last_slope = np.empty((2, len(x), 7)), space[4], -math.inf
     dragging = drag > 0
     for taken in range(_MOST_STEPS):
-        energy = energy_gradient(table, x, ambient)
+        energy = energy_gradient(table, x, ambient[0])
         if not energy < ceiling:
             break
-        to_frame(x, ambient, gradient)
+        to_frame(x, ambient[0], gradient)
         fill_zero_modes(x, modes)
         if dragging:
             _orthogonalise(mode, modes)
@@ -163,8 +180,7 @@ def follow_eigenvector(
         if dragging:
             step, relaxations = _LONGEST_STEP, 6
         else:
-            fill_hessian(table, x, hessian)
-            curvature = _lowest_mode(hessian, modes, mode, space)
+            curvature = _lowest_mode(table, x, modes, mode, space, ambient)
             if largest(gradient) < _TOLERANCE:
                 return energy if curvature < 0 else math.nan
             slope = dot(gradient, mode)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
+from scipy.linalg import lapack
 
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.energy import (
@@ -42,13 +43,16 @@ def converge(potential: Potential, x: Floats) -> Point | None:
     """The stationary point next to x, centred and right-handed; None if Newton's method fails."""
     x = right_handed(x)
     for _ in range(_NEWTON_STEPS):
+        if not is_one_cluster(x, potential.bond_length):
+            break
         energy, gradient = energy_and_gradient(potential, x)
-        if np.linalg.norm(gradient) < GRADIENT_TOLERANCE:
-            return Point(energy, x) if is_one_cluster(x, potential.bond_length) else None
-        try:
-            step = np.linalg.solve(internal_hessian(potential, x), -frame_components(x, gradient))
-        except np.linalg.LinAlgError:
-            return None
+        if np.vdot(gradient, gradient) < GRADIENT_TOLERANCE**2:
+            return Point(energy, x)
+        *_, step, singular = lapack.dgesv(
+            internal_hessian(potential, x), -frame_components(x, gradient)
+        )
+        if singular:
+            break
         x = displaced(x, step * min(1.0, _LONGEST_STEP / np.abs(step).max()))
     return None
 
@@ -74,5 +78,5 @@ def weighted_hessian(surface: Surface, x: Floats) -> tuple[Floats, Floats]:
 def softest_mode(surface: Surface, x: Floats) -> tuple[float, Floats]:
     """The lowest curvature in the surface's metric, and its direction as a frame vector."""
     hessian, scale = weighted_hessian(surface, x)
-    curvatures, modes = linalg.eigh(hessian, subset_by_index=(0, 0))
+    curvatures, modes = linalg.eigh(hessian, subset_by_index=(0, 0), check_finite=False)
     return float(curvatures[0]), modes[:, 0] * scale
