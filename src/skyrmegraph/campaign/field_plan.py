@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from skyrmegraph.field.space import Space
 
 _USUAL_B = range(2, 9)
+_LAST_B_WITH_ONE_MINIMUM = 4
 _NODES_AT_SEVEN = 40**3
 _OF_THE_SPACE = (*THEORY_KEYS, "spacing", "margin")
 
@@ -157,6 +158,11 @@ class FieldPlan:
     def modes(self, model: str, baryons: int) -> int:
         """How many vibrations of each vertex are sought."""
         return self.fields(model).modes if self.connected(model, baryons) else 0
+
+    def vibration_shards(self, model: str, baryons: int) -> int:
+        """The number of jobs that share those. A small B has too few minima to share."""
+        several = baryons > _LAST_B_WITH_ONE_MINIMUM and self.modes(model, baryons)
+        return self.fields(model).shards if several and self.starts(model) != "rational_map" else 1
 
     def calibrating(self, model: str) -> int | None:
         """The B whose lowest minimum fixes the model's units, if any does."""

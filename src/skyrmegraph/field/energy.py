@@ -67,9 +67,11 @@ def momentum(field: Field, velocity: Floats) -> Floats:
 
 def hessian_times(field: Field, gradient: Floats, vector: Floats) -> Floats:
     """The Hessian times a tangent vector, by a forward difference from the field's gradient."""
-    length = _NUDGE / float(np.abs(vector).max())
-    change = energy_and_gradient(field.moved(vector, length))[1] - gradient
-    return field.tangent(change / length)
+    length = _NUDGE / float(max(vector.max(), -vector.min()))
+    change = energy_and_gradient(field.moved(vector, length))[1]
+    change -= gradient
+    change /= length
+    return field.tangent(change)
 
 
 def _integrate(

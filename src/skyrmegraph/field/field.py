@@ -52,6 +52,12 @@ class Field:
         make_tangent(self._rows, vector.reshape(4, -1))
         return vector.reshape(-1)
 
+    def tangents(self, vectors: Floats) -> Floats:
+        """Make each row tangent to the field, in place, and return them all."""
+        for vector in vectors:
+            self.tangent(vector)
+        return vectors
+
     def towards(self, other: "Field") -> Floats:
         """The difference from this field to another on the same grid, as a flat vector."""
         return (other.coefficients - self.coefficients).reshape(-1)
@@ -78,31 +84,23 @@ class Field:
 
     def at(self, points: Floats) -> Floats:
         """The values of phi (4, ...) at any points (3, ...). Outside the box it is the vacuum."""
-        positions = np.array(
-            [
-                (axis.parameter(x) - axis.steps[0]) / axis.spacing
-                for axis, x in zip(self.grid.axes, points, strict=True)
-            ]
-        )
-        u = np.empty((4, *positions.shape[1:]))
-        spline_at(self.coefficients, positions.reshape(3, -1), u.reshape(4, -1))
-        return _unit(u)
+        return _unit(self._splines_at([self.coefficients], points)[0])
 
     def changes_at(self, vectors: Floats, points: Floats) -> Floats:
         """How fast phi changes (rows, 4, n) at points (3, n), along each tangent vector."""
-        indices, weights = np.zeros((points.shape[1], 1), int), np.ones((points.shape[1], 1))
-        for axis, x in zip(self.grid.axes, points, strict=True):
-            basis = axis.basis(x)
-            near = np.argpartition(basis, -4, axis=1)[:, -4:]
-            shares = np.take_along_axis(basis, near, 1)
-            indices = (indices[..., None] * basis.shape[1] + near[:, None]).reshape(len(x), -1)
-            weights = (weights[..., None] * shares[:, None]).reshape(len(x), -1)
-        u = np.einsum("cnk,nk->cn", self._rows[:, indices], weights)
-        changes = np.einsum(
-            "rcnk,nk->rcn", vectors.reshape(len(vectors), 4, -1)[..., indices], weights
-        )
-        phi = _unit(u)
+        rows = [self.coefficients, *vectors.reshape(-1, *self.coefficients.shape)]
+        splines = self._splines_at(rows, points)
+        u, changes, phi = splines[0], splines[1:], _unit(splines[0])
         return (changes - phi * (phi * changes).sum(axis=1, keepdims=True)) / (phi * u).sum(axis=0)
+
+    def _splines_at(self, coefficients: Sequence[Floats], points: Floats) -> Floats:
+        """The values (rows, 4, ...) of the splines with these coefficients, at points (3, ...)."""
+        pairs = zip(self.grid.axes, points, strict=True)
+        positions = np.array([(a.parameter(x) - a.steps[0]) / a.spacing for a, x in pairs])
+        values = np.empty((len(coefficients), 4, *positions.shape[1:]))
+        for each, result in zip(coefficients, values, strict=True):
+            spline_at(each, positions.reshape(3, -1), result.reshape(4, -1))
+        return values
 
     def on(self, grid: Grid, centre: Floats = _ORIGIN) -> "Field":
         """This field, resampled on another grid whose origin is at `centre`."""

@@ -36,7 +36,9 @@ class Axis:
         """The grid coordinate s at the position x, from the root of the cubic."""
         beyond = np.maximum(np.abs(x) - self.even, 0)
         scale = 2 * self.widening / math.sqrt(3)
-        return x + np.sign(x) * (scale * np.sinh(np.arcsinh(3 * beyond / scale) / 3) - beyond)
+        ratio = 3 * beyond / scale
+        root = np.cbrt(ratio + np.sqrt(ratio**2 + 1))
+        return x + np.sign(x) * (scale * (root - 1 / root) / 2 - beyond)
 
     @cached_property
     def steps(self) -> Floats:

@@ -43,8 +43,7 @@ class Frozen:
     @classmethod
     def along(cls, field: Field, vectors: Floats, *others: Floats) -> "Frozen":
         """Freeze the span of these vectors, less any that vanishes, as by an axial symmetry."""
-        vectors = np.array([*vectors, *others], dtype=np.float32)
-        vectors = np.array([field.tangent(vector) for vector in vectors])
+        vectors = field.tangents(np.array([*vectors, *others], dtype=np.float32))
         momenta = momenta_of(field, vectors, np.float32)
         gram = vectors @ momenta.T
         mixing = orthonormalising(gram, _INDEPENDENT, _INDEPENDENT * float(gram.max()))
@@ -79,7 +78,13 @@ _INDEPENDENT = 1e-3
 
 def momenta_of(field: Field, vectors: Floats, precision: DTypeLike = float) -> Floats:
     """The momentum g(v, .) of each row v, in the kinetic metric g."""
-    return np.array(in_parallel(lambda vector: momentum(field, vector), vectors), precision)
+    momenta = np.empty((len(vectors), field.coefficients.size), precision)
+
+    def fill(i: int) -> None:
+        momenta[i] = momentum(field, vectors[i])
+
+    in_parallel(fill, range(len(vectors)))
+    return momenta
 
 
 def orthonormalising(gram: Floats, independent: float, least_square: float = 0.0) -> Floats:

@@ -194,7 +194,7 @@ def test_carbons_measured_quadrupole_stands_beside_the_lowest_level_like_it(tmp_
 
 def test_the_zero_point_sum_of_the_tetrahedron_is_that_of_its_published_multiplets(rng):
     landscape, constants = MODEL._landscape([minimum(3)]), MODEL._constants
-    curvatures = bound_modes(minimum(3)._field, 20, rng).curvatures
+    curvatures = bound_modes(minimum(3)._setting.space, minimum(3)._field, 20, rng).curvatures
     whole, cut = (
         in_units(vertex_row(landscape, landscape.minima[0], some, []), landscape, constants)
         for some in (curvatures, curvatures[:4])

@@ -1,27 +1,82 @@
 """The vibrations, levels, moments and transitions of fields."""
 
 
-rule field_vibrations:
-    """Find the vibrations of the vertices and of their routes' saddles, which need no units."""
+def of_vibration_shards(*outputs):
+    """A rule's input: these outputs of every job that shares the vibrations of its B."""
+    shards = lambda wildcards: range(field_plan.vibration_shards(wildcards.model, int(wildcards.B)))
+    return lambda wildcards: expand(outputs, model=wildcards.model, B=wildcards.B, shard=shards(wildcards))
+
+
+VIBRATING = {
+    "seed": setting("seed"),
+    "space": of_model(field_plan.space),
+    "modes": lambda wildcards: field_plan.modes(wildcards.model, int(wildcards.B)),
+    "shards": lambda wildcards: field_plan.vibration_shards(wildcards.model, int(wildcards.B)),
+}
+
+
+rule field_vibrate_vertices:
+    """Find the multiplets of a shard's share of the vertices. They need no units."""
     input:
-        stale=stale_marker("field_vibrations"),
+        stale=stale_marker("field_vibrate_vertices"),
         landscape=rules.field_catalogue.output.landscape,
     output:
-        multiplets="results/fields/{model}/B{B}/work/multiplets.parquet",
-        mode_displacements="results/fields/{model}/B{B}/work/mode_displacements.parquet",
-        bound_modes="results/fields/{model}/B{B}/work/bound_modes.parquet",
+        multiplets="results/fields/{model}/B{B}/work/multiplets_{shard}.parquet",
+        mode_displacements="results/fields/{model}/B{B}/work/mode_displacements_{shard}.parquet",
+        bound_modes="results/fields/{model}/B{B}/work/modes_of_vertices_{shard}.parquet",
     params:
-        seed=setting("seed"),
-        space=of_model(field_plan.space),
-        modes=lambda wildcards: field_plan.modes(wildcards.model, int(wildcards.B)),
+        **VIBRATING,
     log:
-        "results/logs/fields/{model}/B{B}/vibrations.log",
+        "results/logs/fields/{model}/B{B}/vibrate_vertices_{shard}.log",
     threads: half_of_the_cores
     resources:
         **field_limits(lambda fields: 2 + fields.modes),
     priority: large_first
     script:
-        "../../../scripts/fields/vibrations.py"
+        "../../../scripts/fields/vibrations/of_vertices.py"
+
+
+rule field_vibrate_saddles:
+    """Find the bound modes of a shard's share of the saddles on the lowest routes."""
+    input:
+        stale=stale_marker("field_vibrate_saddles"),
+        landscape=rules.field_catalogue.output.landscape,
+        of_vertices=of_vibration_shards(rules.field_vibrate_vertices.output.bound_modes),
+    output:
+        bound_modes="results/fields/{model}/B{B}/work/modes_of_saddles_{shard}.parquet",
+    params:
+        **VIBRATING,
+    log:
+        "results/logs/fields/{model}/B{B}/vibrate_saddles_{shard}.log",
+    threads: half_of_the_cores
+    resources:
+        **field_limits(lambda fields: 2 + fields.modes),
+    priority: large_first
+    script:
+        "../../../scripts/fields/vibrations/of_saddles.py"
+
+
+rule field_vibrations:
+    """Gather the vibrations of the vertices and of their routes' saddles."""
+    input:
+        stale=stale_marker("field_vibrations"),
+        landscape=rules.field_catalogue.output.landscape,
+        multiplets=of_vibration_shards(rules.field_vibrate_vertices.output.multiplets),
+        mode_displacements=of_vibration_shards(rules.field_vibrate_vertices.output.mode_displacements),
+        bound_modes=of_vibration_shards(rules.field_vibrate_vertices.output.bound_modes, rules.field_vibrate_saddles.output.bound_modes),
+    output:
+        multiplets="results/fields/{model}/B{B}/work/multiplets.parquet",
+        mode_displacements="results/fields/{model}/B{B}/work/mode_displacements.parquet",
+        bound_modes="results/fields/{model}/B{B}/work/bound_modes.parquet",
+    params:
+        modes=VIBRATING["modes"],
+    log:
+        "results/logs/fields/{model}/B{B}/vibrations.log",
+    resources:
+        **field_limits(1),
+    priority: large_first
+    script:
+        "../../../scripts/fields/vibrations/gather.py"
 
 
 rule field_quantize:

@@ -1,18 +1,16 @@
 """The Coriolis coupling: the spin and isospin that a degenerate vibration itself carries."""
 
-import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
-from skyrmegraph.field.energy import momentum
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.metric import SHIFTS, generators, kinetic_matrix, turns_of
+from skyrmegraph.field.metric import SHIFTS, generators, kinetic_matrix, momenta_of, turns_of
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import SymmetryOperation
 
-# The most that a coefficient turns in a central difference, in radians.
-_NUDGE = 1e-3
+# The most that a coefficient turns in a finite difference, in radians.
+_NUDGE = 1e-6
 
 
 def centred_turns(field: Field) -> Floats:
@@ -28,14 +26,16 @@ def coriolis_coupling(field: Field, turns: Floats, modes: Floats) -> Floats:
     isospin and spin l_i = sum zeta_i,ab Q_a P_b.
     """
     count = len(modes)
-    slopes = np.zeros((9, count, count))
-    for a, side in itertools.product(range(count) if count > 1 else (), (-1, 1)):
-        amplitude = side * _NUDGE / float(np.abs(modes[a]).max())
-        moved = field.moved(modes[a], amplitude)
-        motions = generators(moved)
-        for b in set(range(count)) - {a}:
-            velocity = moved.tangent(modes[b].astype(float))
-            slopes[:, a, b] += motions @ momentum(moved, velocity) / (2 * amplitude)
+    if count == 1:
+        return np.zeros((6, 1, 1))
+
+    def overlaps(there: Field) -> Floats:
+        velocities = there.tangents(modes.astype(float))
+        return generators(there) @ momenta_of(there, velocities).T
+
+    amplitudes, at_rest = _NUDGE / np.abs(modes).max(axis=1), overlaps(field)
+    moved = (field.moved(mode, float(size)) for mode, size in zip(modes, amplitudes, strict=True))
+    slopes = np.stack([overlaps(there) - at_rest for there in moved], 1) / amplitudes[:, None]
     return np.tensordot(turns, slopes - slopes.swapaxes(1, 2), 1) / 2
 
 

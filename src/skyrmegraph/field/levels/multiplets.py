@@ -14,6 +14,7 @@ from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.levels.coriolis import averaged_coupling, centred_turns, coriolis_coupling
 from skyrmegraph.field.metric import Frozen, momenta_of
+from skyrmegraph.field.optimize.lbfgs import Minimiser
 from skyrmegraph.field.optimize.modes import (
     BUFFER,
     Modes,
@@ -37,6 +38,9 @@ _LEAK = 0.1
 _DEGENERATE = 1e-7
 # On a grid this much coarser, an error that falls as spacing^3 or faster has at least doubled.
 _COARSER = 1.26
+# Guesses come from a grid this much coarser, and go this far beyond the limit on omega^2.
+_FOR_GUESSES, _BEYOND = 1.7, 1.03
+_SMOOTHING_STEPS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +84,7 @@ def multiplets(
     """
     if not (most and field.theory.m):
         return []
-    modes = modes or bound_modes(field, most, rng)
+    modes = modes or bound_modes(space, field, most, rng)
     matrices, leaks = action_on(field, group, modes.vectors, rng)
     count = next(n for n in range(len(leaks), -1, -1) if _is_closed(matrices, leaks, n))
     if not count:
@@ -128,15 +132,39 @@ def _with_errors(coarser: Space, field: Field, listed: list[Multiplet]) -> list[
     ]
 
 
-def bound_modes(field: Field, most: int, rng: np.random.Generator) -> Modes:
-    """The lowest modes, found in batches until one is above the pion mass or there are `most`."""
-    limit = field.theory.m**2
+def bound_modes(space: Space, field: Field, most: int, rng: np.random.Generator) -> Modes:
+    """The lowest modes, up to one that is above the pion mass or until there are `most`.
+
+    They are first found roughly on a coarse grid. Its box is the same, since the box decides
+    which modes lie just under that mass.
+    """
+    limit, spacing = field.theory.m**2, _FOR_GUESSES * space.resolution.spacing
+    coarse = Space(space.theory, dataclasses.replace(space.resolution, spacing=spacing))
+    centre, grid = coarse.placing(field)
+    there = field.on(grid, centre)
+    shed = Minimiser(there).run(there, _SMOOTHING_STEPS, tolerances.ON_COARSE_GRID).field
+    rough = _in_batches(shed, most, rng, tolerances.SIGN_OF_MODE, _BEYOND * limit)
+    guesses = shed.carry(np.array([*rough.vectors, *rough.buffer]), field, -centre)
+    return _in_batches(field, most, rng, tolerances.LISTED_MODE, limit, guesses)
+
+
+def _in_batches(
+    field: Field,
+    most: int,
+    rng: np.random.Generator,
+    accuracy: float,
+    limit: float,
+    hints: Sequence[Floats] | Floats = (),
+) -> Modes:
+    """Each batch is sought across the earlier ones, from the `hints` for as long as those last."""
     frozen, buffer, curvatures = Frozen.symmetries(field), list[Floats](), list[float]()
     # No multiplet has more than five modes.
     while (left := most + 4 - len(curvatures)) > 0 and max(curvatures, default=0) < limit:
         count = min(_BATCH, left)
-        guesses = [*buffer, *random_deformations(field, rng, count + BUFFER - len(buffer))]
-        modes = lowest_modes(field, count, frozen, guesses, tolerances.LISTED_MODE, limit)
+        guesses = [*buffer, *hints[len(curvatures) + len(buffer) :]][: count + BUFFER]
+        if missing := count + BUFFER - len(guesses):
+            guesses += list(random_deformations(field, rng, missing))
+        modes = lowest_modes(field, count, frozen, guesses, accuracy, limit)
         momenta = momenta_of(field, modes.vectors, np.float32)
         frozen = Frozen(
             np.vstack([frozen.vectors, modes.vectors]), np.vstack([frozen.momenta, momenta])
@@ -144,7 +172,7 @@ def bound_modes(field: Field, most: int, rng: np.random.Generator) -> Modes:
         curvatures += modes.curvatures.tolist()
         buffer = list(modes.buffer)
     order = np.argsort(curvatures)
-    return Modes(np.array(curvatures)[order], frozen.vectors[-len(order) :][order])
+    return Modes(np.array(curvatures)[order], frozen.vectors[-len(order) :][order], buffer)
 
 
 def _is_closed(matrices: Floats, leaks: Floats, count: int) -> bool:

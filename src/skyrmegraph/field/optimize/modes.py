@@ -108,22 +108,31 @@ def lowest_modes(
     space = _Subspace(field, frozen, max(3 * block, _LEAST_VECTORS))
     space.add(np.array(guesses, np.float32))
     previous: Floats = np.empty((0, 0))
+    everything = watched = np.arange(block)
     for _ in range(_MOST_SWEEPS):
         curvatures, mixtures = space.lowest(block)
-        residuals = frozen.free_force(space.residuals(curvatures, mixtures))
-        steps = np.array(in_parallel(precondition, residuals))
-        errors = np.einsum("kn,kn->k", steps, residuals) / _RESIDUAL_SHARE
         gaps = _OF_GAP * (curvatures - min(curvatures[count - 1], limit))
-        unsettled = errors > np.maximum(np.maximum(accuracy * np.abs(curvatures), gaps), _FLOOR)
-        if not unsettled.any():
+        allowed = np.maximum(np.maximum(accuracy * np.abs(curvatures), gaps), _FLOOR)
+        # A mode that has settled is left alone until the others have too, and is then checked.
+        for rows in (watched, np.setdiff1d(everything[: len(curvatures)], watched)):
+            rows = rows[rows < len(curvatures)]
+            residuals = frozen.free_force(space.residuals(curvatures[rows], mixtures[:, rows]))
+            steps = in_parallel(precondition, residuals)
+            errors = [
+                step @ force / _RESIDUAL_SHARE for step, force in zip(steps, residuals, strict=True)
+            ]
+            if (unsettled := np.flatnonzero(errors > allowed[rows])).size:
+                break
+        else:
             vectors = space.vectors(mixtures)
             return Modes(curvatures[:count], vectors[:count], vectors[count:])
-        if space.room < unsettled.sum():
+        watched = rows[unsettled]
+        if space.room < len(watched):
             # With the last sweep's estimates kept, a restart loses almost nothing.
             last = np.pad(previous, ((0, len(mixtures) - len(previous)), (0, 0)))
             mixtures = space.restrict(np.hstack([mixtures, last])) @ mixtures
-        previous = mixtures[:, unsettled]
-        space.add(steps[unsettled])
+        previous = mixtures[:, watched]
+        space.add(np.array([steps[i] for i in unsettled]))
     raise FieldFailure(NOT_CONVERGED, "the lowest vibrations did not converge")
 
 
@@ -183,17 +192,22 @@ class _Subspace:
         return self._rows.shape[1] - self._size
 
     def add(self, vectors: Floats) -> None:
+        """Add what is new in these rows, which are changed."""
         field, old = self._field, self._size
         known, _, momenta = self._rows[:, :old]
-        vectors = self._frozen.free_step(np.array([field.tangent(v) for v in vectors]))
+        vectors = self._frozen.free_step(field.tangents(vectors))
         vectors -= (vectors @ momenta.T) @ known
-        covectors = momenta_of(field, np.array([field.tangent(v) for v in vectors]), np.float32)
+        covectors = momenta_of(field, field.tangents(vectors), np.float32)
         mixing = orthonormalising(vectors @ covectors.T, _INDEPENDENT)
         self._size = size = old + len(mixing)
         added, forces, their_momenta = self._rows[:, old:size]
         np.matmul(mixing, vectors, out=added)
         np.matmul(mixing, covectors, out=their_momenta)
-        forces[:] = in_parallel(lambda v: hessian_times(field, self._gradient, v), added)
+
+        def fill(i: int) -> None:
+            forces[i] = hessian_times(field, self._gradient, added[i])
+
+        in_parallel(fill, range(len(added)))
         for small, rows in zip(self._small, self._rows[1:], strict=True):
             small[old:size, :size] = rows[old:size] @ self._rows[0, :size].T
             small[:size, :size] = np.tril(small[:size, :size]) + np.tril(small[:size, :size], -1).T

@@ -15,6 +15,7 @@ from skyrmegraph.field.levels.zero_point import (
     zero_point_sum,
 )
 from skyrmegraph.field.optimize.modes import frequencies_of
+from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.tables.fields.rows import field_row
@@ -42,10 +43,14 @@ def vertex_row(
 
 
 def saddle_row(
-    landscape: FieldLandscape, saddle: KnownSaddle, most: int, rng: np.random.Generator
+    space: Space,
+    landscape: FieldLandscape,
+    saddle: KnownSaddle,
+    most: int,
+    rng: np.random.Generator,
 ) -> Row:
     """The bound modes of a saddle, of which about `most` are sought, and half its path's length."""
-    found = bound_modes(saddle.point.field, most, rng).curvatures
+    found = bound_modes(space, saddle.point.field, most, rng).curvatures
     # The unstable mode is known from the saddle's verification, whether or not it is met again.
     stable = found[found > 0]
     return _bound(saddle, np.append(-(saddle.point.frequencies[0] ** 2), stable)) | {

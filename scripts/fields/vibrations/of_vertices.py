@@ -1,14 +1,14 @@
+from skyrmegraph.campaign.field_job import share_of
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.levels.barriers import arrivals_at, with_barriers
 from skyrmegraph.field.levels.multiplets import bound_modes, multiplets
-from skyrmegraph.field.levels.zero_point import saddles_of_lowest_routes
 from skyrmegraph.field.models import space_of
 from skyrmegraph.model.streams import Stream
 from skyrmegraph.native.threads import using_threads
-from skyrmegraph.stages.fields.vibrations import displacement_rows, saddle_row, vertex_row
+from skyrmegraph.stages.fields.vibrations import displacement_rows, vertex_row
 from skyrmegraph.tables.fields.findings import read_field_landscape
 from skyrmegraph.tables.fields.multiplets import multiplet_rows
-from skyrmegraph.tables.storage import Row, content_checksum
+from skyrmegraph.tables.storage import Row
 
 
 def main(job: Job) -> None:
@@ -19,19 +19,14 @@ def main(job: Job) -> None:
     rows, displacements, bound = list[Row](), list[Row](), list[Row]()
     random = Stream.VIBRATIONS.seeded(job.params.seed, job.baryons)
     with using_threads(job.threads):
-        for minimum in job.watch(vertices, "minima"):
+        for minimum in job.watch(share_of(job, vertices), "minima"):
             point, rng = minimum.point, random(minimum.name)
-            modes = bound_modes(point.field, most, rng)
+            modes = bound_modes(space, point.field, most, rng)
             found = multiplets(space, point.field, point.symmetries, most, rng, modes)
             found = with_barriers(found, point.field, point.shape, arrivals_at(landscape, minimum))
             rows += multiplet_rows(minimum.name, point.symmetries, found)
             displacements += displacement_rows(minimum, found)
             bound.append(vertex_row(landscape, minimum, modes.curvatures, found))
-        # With no vertex's sum to set it against, only a saddle's softest modes are of use.
-        most = most if any(row["complete"] for row in bound) else 1
-        for saddle in job.watch(saddles_of_lowest_routes(landscape) if bound else [], "saddles"):
-            bound.append(saddle_row(landscape, saddle, most, random(saddle.name)))
-    job.landscape_hash = content_checksum(job.input.landscape)
     job.write("multiplets", rows)
     job.write("mode_displacements", displacements, "fields")
     job.write("bound_modes", bound, "zero_point")
