@@ -224,7 +224,7 @@ models:
   # standard: {alpha: 0.0, m: 1.0}
   ## spacing: 0.3, margin: 30.0, starts: rational_map, hbar: 59.29, energy_unit_mev: 5.935
   # massless: {alpha: 0.0, m: 0.0}
-  ## All follow from its Skyrmion.
+  ## spacing: 0.37, margin: 6.0, starts: particles, hbar: 28.49, energy_unit_mev: 9.987
   # tighter: {alpha: 0.9, m: 1.0}
 
 ## A study lays the keys that it is given over the other settings (docs/configuration.md). Its name

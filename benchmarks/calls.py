@@ -28,8 +28,11 @@ def _two_minima(baryons: int) -> tuple[Any, Any, Any]:
     lattice = np.array([site for site in np.ndindex(9, 9, 9) if sum(site) % 2 == 0])
     sites = lattice[np.argsort(np.linalg.norm(lattice - (4.3, 4.2, 4.1), axis=1))][: baryons + 1]
     model = skyrmegraph.Model()
-    starts = sites[:-1], np.delete(sites, baryons - 2, axis=0)
-    return model, *(model.relax(model.lattice_start(start)) for start in starts)
+    first, *others = (
+        model.relax(model.lattice_start(np.delete(sites, gone, axis=0)))
+        for gone in range(baryons, baryons - 5, -1)
+    )
+    return model, first, next(x for x in others if abs(x.energy - first.energy) > 1e-6)
 
 
 def connect(baryons: int) -> Timed:

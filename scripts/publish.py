@@ -4,11 +4,13 @@ from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.presenting import PresentingJob
 from skyrmegraph.figures.folder import Drawings
 from skyrmegraph.figures.printing import print_figures
+from skyrmegraph.figures.style import styled
 from skyrmegraph.files import write_contents
 from skyrmegraph.tables.export import publish_tables
 from skyrmegraph.tables.storage import read_table
 
 
+@styled()
 def main(job: PresentingJob) -> None:
     folder = Path(job.output.contents).parent
     written = publish_tables(job.input.tables, folder)

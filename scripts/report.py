@@ -1,8 +1,9 @@
+import shlex
 from pathlib import Path
 
 from skyrmegraph.campaign.job import run
 from skyrmegraph.campaign.presenting import PresentingJob
-from skyrmegraph.figures.style import save
+from skyrmegraph.figures.style import save, styled
 from skyrmegraph.files import write_text
 from skyrmegraph.reports.page import derivation_of
 from skyrmegraph.reports.points import render_point_report
@@ -10,6 +11,7 @@ from skyrmegraph.tables.results import Results
 from skyrmegraph.tables.storage import read_table
 
 
+@styled()
 def main(job: PresentingJob) -> None:
     if job.input.get("branches"):
         page = page_of_study(job)
@@ -26,8 +28,14 @@ def page_of_particles(job: PresentingJob) -> str:
         read_table(job.input.comparison),
         read_table(job.input.lower_routes),
         job.surface.potential.bond_length,
-        derivation(job),
+        derivation=derivation(job),
+        publication=target(job, "publication"),
     )
+
+
+def target(job: PresentingJob, folder: str) -> str:
+    """The path of a folder beside the page, as a shell takes it."""
+    return shlex.quote(str(Path(job.output.report).with_name(folder)))
 
 
 def derivation(job: PresentingJob) -> dict[str, str] | None:
@@ -44,7 +52,9 @@ def page_of_fields(job: PresentingJob) -> str:
     save(draw_energies(job.field_results, comparison), figure)
     name = figure.parent.name
     shown = job.field_results, job.counterparts, comparison, figure
-    return render_field_report(name, *shown, derivation=derivation(job))
+    return render_field_report(
+        name, *shown, derivation=derivation(job), publication=target(job, "publication")
+    )
 
 
 def page_of_study(job: PresentingJob) -> str:
@@ -68,6 +78,7 @@ def page_of_study(job: PresentingJob) -> str:
         constants_of(model, *(minimum.point for minimum in of_nucleus[:1])),
         job.params.seed,
         job.params.search_at,
+        target(job, "branches_publication"),
     )
 
 

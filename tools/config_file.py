@@ -60,9 +60,7 @@ def _models() -> Iterator[str]:
     )
     for name, model in shipped_models().items():
         theory = {key: model.pop(key) for key in FAMILY_KEYS}
-        yield from _setting(
-            name, theory, _flow(model).strip("{}") or "All follow from its Skyrmion.", _INDENT
-        )
+        yield from _setting(name, theory, _flow(model).strip("{}"), _INDENT)
 
 
 def _studies() -> Iterator[str]:

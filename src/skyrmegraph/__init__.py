@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         FieldBranches,
         FieldConnection,
         FieldModel,
+        FieldModes,
         SkyrmeField,
     )
     from skyrmegraph.library.model import Connection, Model, Point, read_structures, read_table
@@ -25,6 +26,7 @@ __all__ = [
     "FieldBranches",
     "FieldConnection",
     "FieldModel",
+    "FieldModes",
     "Model",
     "Point",
     "SkyrmeField",
@@ -35,7 +37,7 @@ __all__ = [
 ]
 
 _MODULES = {
-    "fields.model": ("FieldBranches", "FieldConnection", "FieldModel", "SkyrmeField"),
+    "fields.model": ("FieldBranches", "FieldConnection", "FieldModel", "FieldModes", "SkyrmeField"),
     "model": ("Connection", "Model", "Point", "read_structures", "read_table"),
     "results": ("open_results",),
 }

@@ -1,11 +1,11 @@
-// A click or Enter shows a figure at its full size, to be scrolled. Another click or Escape closes it.
+// A click or Enter shows a figure at its full size, to be scrolled. Its button, a click or Escape closes it.
 "use strict";
 
 const enlarged = document.getElementById("enlarged");
 enlarged.addEventListener("click", () => enlarged.close());
 for (const image of document.querySelectorAll("main img")) {
   const enlarge = () => {
-    enlarged.replaceChildren(Object.assign(new Image(), { src: image.src, alt: image.alt }));
+    enlarged.lastElementChild.replaceChildren(Object.assign(new Image(), { src: image.src, alt: image.alt }));
     enlarged.showModal();
   };
   Object.assign(image, { tabIndex: 0, title: "Click to enlarge" });

@@ -1,10 +1,11 @@
-// The 3D view: a cluster at one image of a path, and a marker on that path's energy curve.
+// The 3D view: a cluster at one image of a path, and a marker on that path's energy curve. Builds on camera.js.
 "use strict";
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const [baryons, choice, play, slider, readout, cluster, curve] =
   ["baryons", "path", "play", "slider", "readout", "cluster", "curve"].map((id) => document.getElementById(id));
-const options = { displayModeBar: false, responsive: true };
+const options = { displayModeBar: false, responsive: true, scrollZoom: false };
+const curveMargin = { l: 70, r: 20, t: 20, b: 50 }, curveOptions = { ...options, staticPlot: true };
 const lighting = { ambient: 0.6, diffuse: 0.5, specular: 0.15, fresnel: 0 };
 const currentPath = () => data.paths[baryons.value][choice.value];
 const isMinimum = (path) => path.distances.length === 1;
@@ -34,13 +35,6 @@ const ball = (() => {
   });
   return { points, triangles };
 })();
-
-function rotate(quaternion, v) {
-  const [w, ...u] = quaternion.map((part) => part / Math.hypot(...quaternion));
-  const cross = (a, b) => [0, 1, 2].map((i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
-  const once = cross(u, v), twice = cross(u, once);
-  return v.map((value, i) => value + 2 * (w * once[i] + twice[i]));
-}
 
 function particlesOf(hundredths) {
   return Array.from({ length: hundredths.length / 7 }, (_, a) => {
@@ -72,32 +66,13 @@ function bondTrace(particles) {
   };
 }
 
-// All scenes share one camera. A new frame would reset a drag, so it waits until the drag ends.
-let camera = { eye: { x: 1.05, y: 0.75, z: 0.55 } }, turning = false, leader;
-const scenes = new Set();
-
 async function drawScene(element, traces, reach) {
-  if (turning) return;
   const axis = () => ({ visible: false, range: [-reach, reach] });
   await Plotly.react(element, traces, {
     margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, paper_bgcolor: "#eef2f6",
-    scene: { xaxis: axis(), yaxis: axis(), zaxis: axis(), aspectmode: "cube", dragmode: "orbit", camera: structuredClone(camera) },
+    scene: { xaxis: axis(), yaxis: axis(), zaxis: axis(), aspectmode: "cube", dragmode: false, camera: cameraNow() },
   }, options);
-  if (!scenes.has(element)) followCamera(element);
-}
-
-function followCamera(element) {
-  scenes.add(element);
-  element.on("plotly_relayout", (change) => { camera = (element === leader && change["scene.camera"]) || camera; });
-  element.addEventListener("pointerdown", (event) => {
-    [leader, turning] = [element, true];
-    // Plotly reports the camera where the mouse is let go, which may be outside this scene.
-    event.target.setPointerCapture(event.pointerId);
-  });
-  element.addEventListener("wheel", () => {
-    leader = element;
-    setTimeout(showImage);
-  }, { capture: true, passive: true });
+  addScene(element);
 }
 
 function drawCluster(path, image) {
@@ -106,27 +81,40 @@ function drawCluster(path, image) {
   return drawScene(cluster, [sphereTrace(particles), bondTrace(particles)], reach);
 }
 
+// The names of those stationary points that have room. The ends and the highest saddles come first.
+function namesWithRoom(stationary, length) {
+  const pixels = (curve.clientWidth - curveMargin.l - curveMargin.r) / length, placed = [];
+  const urgency = (i) => (i === 0 || i === stationary.length - 1 ? Infinity : stationary[i][1]);
+  const clash = (i, j) => i % 2 === j % 2
+    && Math.abs(stationary[i][0] - stationary[j][0]) * pixels < 4 * (stationary[i][2].length + stationary[j][2].length) + 4;
+  for (const i of [...stationary.keys()].sort((a, b) => urgency(b) - urgency(a) || 0)) {
+    if (!placed.some((j) => clash(i, j))) placed.push(i);
+  }
+  return stationary.map(([, , name], i) => (placed.includes(i) ? asText(name) : ""));
+}
+
 function drawCurve(path, image) {
   if (isMinimum(path)) {
     const text = `${asText(path.points[0])} is a minimum, of energy ${path.energies[0].toFixed(4)}.`;
     return Plotly.react(curve, [], {
       xaxis: { visible: false }, yaxis: { visible: false }, dragmode: false, margin: { l: 0, r: 0 },
       annotations: [{ text, showarrow: false, xref: "paper", yref: "paper", font: { size: 15 } }],
-    }, options);
+    }, curveOptions);
   }
-  const stationary = path.points.flatMap((name, i) => (name ? [[path.distances[i], path.energies[i], asText(name)]] : []));
+  const stationary = path.points.flatMap((name, i) => (name ? [[path.distances[i], path.energies[i], name]] : []));
   const axis = (text) => ({ title: { text }, fixedrange: true, zeroline: false });
   return Plotly.react(curve, [
     { x: path.distances, y: path.energies, mode: "lines", line: { color: "#1f6fb4" }, hoverinfo: "none" },
     {
-      ...columns(stationary, ["x", "y", "text"]), mode: "markers+text", hoverinfo: "skip", cliponaxis: false,
+      ...columns(stationary, ["x", "y"]), text: namesWithRoom(stationary, path.distances.at(-1) - path.distances[0]),
+      mode: "markers+text", hoverinfo: "skip", cliponaxis: false,
       textposition: stationary.map((_, i) => (i % 2 ? "top center" : "bottom center")), marker: { color: "#22272e" },
     },
     { x: [path.distances[image]], y: [path.energies[image]], mode: "markers", hoverinfo: "skip", marker: { color: "#c8372d", size: 15 } },
   ], {
-    margin: { l: 70, r: 20, t: 20, b: 50 }, showlegend: false, dragmode: false,
+    margin: curveMargin, showlegend: false, dragmode: false,
     xaxis: axis("distance along the path"), yaxis: axis("interaction energy"),
-  }, options);
+  }, curveOptions);
 }
 
 const views = cluster ? [drawCurve, drawCluster] : [drawCurve];
@@ -165,29 +153,26 @@ function showBaryons() {
   showPath();
 }
 
-let dragging = false;
+// A finger may be about to scroll the page, so it moves the slider only by going sideways or by a tap.
+let pressed = null;
 
 function startDrag(event) {
   if (event.button || slider.disabled) return;
-  dragging = true;
-  setPlaying(false);
+  pressed = { x: event.clientX, y: event.clientY, dragging: event.pointerType !== "touch" };
   dragAlongCurve(event);
 }
 
 function dragAlongCurve(event) {
-  if (!dragging) return;
-  const box = curve.querySelector(".nsewdrag").getBoundingClientRect();
-  const [low, high] = curve.layout.xaxis.range;
-  const distance = low + (high - low) * (event.clientX - box.left) / box.width;
-  const gaps = currentPath().distances.map((value) => Math.abs(value - distance));
+  if (!pressed) return;
+  const across = Math.abs(event.clientX - pressed.x), down = Math.abs(event.clientY - pressed.y);
+  pressed.dragging ||= event.type === "pointerup" ? down < 8 : across > Math.max(8, down);
+  if (!pressed.dragging) return;
+  setPlaying(false);
+  const box = curve.getBoundingClientRect(), [low, high] = curve.layout.xaxis.range;
+  const share = (event.clientX - box.left - curveMargin.l) / (box.width - curveMargin.l - curveMargin.r);
+  const gaps = currentPath().distances.map((value) => Math.abs(value - low - (high - low) * share));
   slider.value = gaps.indexOf(Math.min(...gaps));
   showImage();
-}
-
-function endDrag() {
-  dragging = false;
-  // Plotly reports the last camera only after this event.
-  if (turning) setTimeout(() => { turning = false; showImage(); });
 }
 
 const available = Object.keys(data.paths);
@@ -198,9 +183,8 @@ slider.addEventListener("input", showImage);
 slider.addEventListener("pointerdown", () => setPlaying(false));
 play.addEventListener("click", () => setPlaying(play.getAttribute("aria-pressed") !== "true"));
 curve.addEventListener("pointerdown", startDrag);
-// On a press Plotly lays a cover over the page, so the curve itself would hear of no move.
-window.addEventListener("pointermove", dragAlongCurve);
-for (const type of ["pointerup", "pointercancel"]) window.addEventListener(type, endDrag);
+for (const type of ["pointermove", "pointerup"]) window.addEventListener(type, dragAlongCurve);
+for (const type of ["pointerup", "pointercancel"]) window.addEventListener(type, () => { pressed = null; });
 for (const link of document.querySelectorAll("a[data-baryons]")) {
   link.addEventListener("click", () => {
     baryons.value = link.dataset.baryons;

@@ -1,11 +1,14 @@
 """The shim for what Snakemake refuses before it reads our Snakefile: the key of `--config B=7`.
 
+It also makes `--cores all` mean the cores that a container may use.
+
 `skyrmegraph run` calls `adapt`. Under the command `snakemake`, `skyrmegraph.pth` calls
 `adapt_on_import` as Python starts. The options of any other Snakefile pass untouched.
 """
 
 import hashlib
 import json
+import re
 import sys
 import warnings
 from importlib.machinery import PathFinder
@@ -14,6 +17,9 @@ from typing import Any
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import NOTES, WORKFLOW_ROOT, write_text
+from skyrmegraph.native.machine import usable_cores
+
+_ALL_CORES = re.compile(r" (?:--cores[ =]|-c ?)all(?!\S)")
 
 
 def adapt(cli: Any) -> None:
@@ -23,6 +29,8 @@ def adapt(cli: Any) -> None:
     def adapted(args: Any, parser: Any) -> Any:
         if is_ours(Path(args.snakefile or "Snakefile")):
             _show_doubts_plainly()
+            if _ALL_CORES.search(" ".join(sys.argv)):
+                args.cores = usable_cores()  # Snakemake overlooks a container's CPU quota
             try:
                 args.config = args.config and _with_long_key(args.config)
                 folder = Path(args.directory or ".")

@@ -56,9 +56,14 @@ serve(int(sys.argv[1]))
 
 def fork_scripts(scripts: Iterable[Path]) -> None:
     """Fork these scripts whenever they run here."""
-    if _CAN_FORK and is_known():
+    if can_fork():
         _ours.update(script.resolve() for script in scripts)
         _replace()
+
+
+def can_fork() -> bool:
+    """Whether local jobs are forked on this system, and under this Snakemake."""
+    return _CAN_FORK and is_known()
 
 
 def is_known() -> bool:

@@ -1,6 +1,7 @@
 """What every rule's script is handed: its settings, files, random numbers and log."""
 
 import gc
+import os
 import shutil
 import signal
 import sys
@@ -20,6 +21,10 @@ from skyrmegraph.campaign.stamps import why_stale
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import KEPT, replacing, write_text
 from skyrmegraph.tables.storage import Row, content_checksum, read_metadata, write_table
+
+# A job draws into files alone. The backend that Jupyter hands down may not even be installed here,
+# and matplotlib then refuses to be imported. Every script imports this module before any figure's.
+os.environ.pop("MPLBACKEND", None)
 
 Item = TypeVar("Item")
 SomeJob = TypeVar("SomeJob", bound="Job")

@@ -22,7 +22,7 @@ from snakemake.logging import logger
 
 from skyrmegraph.campaign import console, preflight, run_record
 from skyrmegraph.campaign.field_plan import FieldPlan
-from skyrmegraph.campaign.forking import fork_scripts
+from skyrmegraph.campaign.forking import can_fork, fork_scripts
 from skyrmegraph.campaign.plan import Plan
 from skyrmegraph.campaign.rescue import Rescue, recover
 from skyrmegraph.campaign.stamps import Ancestry, Stamp, Stamps, results_folder, why_stale
@@ -170,6 +170,7 @@ class Campaign:
     def _prepare(self) -> None:
         """Set up the run as our first job is planned, so that one without any is not held up."""
         workflow = self._workflow
+        preflight.check_python(is_forked=workflow.dryrun or (workflow.local_exec and can_fork()))
         recover(self._stamps.folder)
         preflight.check_results(self._stamps.folder)
         fork_scripts(map(script_of, self._steps.used.values()))

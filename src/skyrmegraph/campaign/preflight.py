@@ -43,6 +43,15 @@ def check_inputs(plan: Plan, field_plan: FieldPlan) -> None:
             field_plan.baryons(study)
 
 
+def check_python(is_forked: bool) -> None:
+    """Refuse an environment that jobs could not start in. Snakemake does not quote its Python."""
+    if " " in sys.executable and not is_forked:
+        raise UserError(
+            f"Snakemake cannot start jobs with {sys.executable}, whose path has a space, so "
+            "install skyrmegraph in a folder whose path has none"
+        )
+
+
 def check_results(folder: Path) -> None:
     """Refuse tables that are damaged, or of a later release."""
     if folder.is_dir():

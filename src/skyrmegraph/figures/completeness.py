@@ -14,6 +14,8 @@ def draw_discovery(results: Results) -> Figure:
     kinds = list(results["completeness"]["kind"].unique())
     if not kinds:
         return notice(f"B = {results.baryons}: the starts were not random")
+    if len(results["minima"]) == 1:
+        return notice(f"B = {results.baryons}: only one minimum is known")
     title = f"B = {results.baryons}: discovery curves"
     figure, grid = panels(len(kinds), title, columns=2, size=(4.8, 3.8), margins=Margins())
     for axes, kind in zip(grid, kinds, strict=True):

@@ -6,7 +6,7 @@ import networkx as nx
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from skyrmegraph.figures.style import BLUE, INK, RED, Margins, label_point, panels, short
+from skyrmegraph.figures.style import BLUE, INK, RED, Margins, label_point, notice, panels, short
 from skyrmegraph.tables.results import Results
 
 _MOST_MINIMA = 120
@@ -42,6 +42,8 @@ def basins(minima: dict[str, float], saddles: list[tuple[float, str, str]]) -> l
 
 def draw_disconnectivity(results: Results) -> Figure:
     """Draw the tree of the lowest minima and the vertices. A piece's root ends in a dotted line."""
+    if len(results["minima"]) == 1:
+        return notice(f"B = {results.baryons}: only one minimum is known")
     minima, saddles = results["minima"], results["saddles"]
     shown = minima[(minima.index < _MOST_MINIMA) | minima["vertex"]]
     energies = dict(zip(shown["name"], shown["energy"], strict=True))

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from skyrmegraph.figures.style import BLUE, GREY, INK, PALE, RED, panels, short
+from skyrmegraph.figures.style import BLUE, GREY, INK, PALE, RED, notice, panels, short
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.tables.results import Results
 
@@ -58,6 +58,8 @@ def frame(axes: Axes, positions: Positions, margin: float) -> None:
 def draw_graph(results: Results) -> Figure:
     """Draw the vertices, and the edges labelled with the barrier from their lower end."""
     vertices, edges = results.vertices, results["edges"]
+    if len(vertices) == 1:
+        return notice(f"B = {results.baryons}: there is one vertex, and so no graph")
     links = list(zip(edges["source"], edges["target"], strict=True))
     positions = layout(list(vertices["name"]), links)
     if len(links) > len(positions) + 1:
@@ -89,9 +91,7 @@ def draw_graph(results: Results) -> Figure:
             color=RED,
             bbox=box,
         )
-    for name, energy, group in zip(
-        vertices["name"], vertices["energy"], vertices["symmetry_group"], strict=True
-    ):
+    for name, energy, group in vertices.reindex(columns=["name", "energy", "point_group"]).values:
         box = {"boxstyle": "round,pad=0.45", "facecolor": PALE, "edgecolor": BLUE}
         axes.text(
             positions[name][0],

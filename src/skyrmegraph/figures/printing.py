@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.collections import Collection, PathCollection
 from matplotlib.figure import Figure
@@ -16,8 +14,7 @@ from skyrmegraph.figures.folder import Drawings
 from skyrmegraph.figures.style import FOR_PRINT, PRINT_SCALE, Notice
 from skyrmegraph.files import replacing, write_text
 
-# Journals refuse Type 3 fonts. With a fixed salt and no date, one figure is always one file.
-_SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "svg.hashsalt": "skyrmegraph"}
+# With no date, one figure is always one file.
 _UNDATED = {"pdf": "CreationDate", "svg": "Date"}
 _IMAGE_DPI = 400
 
@@ -64,7 +61,7 @@ def print_figures(drawings: Drawings, folder: Path) -> list[Path]:
         captions.append(f"{name}: {' '.join(str(figure.get_label()).split())}\n")
         for kind, date in _UNDATED.items():
             path = folder / f"{name}.{kind}"
-            with mpl.rc_context(_SETTINGS), replacing(path) as temporary:
+            with replacing(path) as temporary:
                 figure.savefig(temporary, format=kind, dpi=_IMAGE_DPI, metadata={date: None})
             written.append(path)
     write_text(folder / "captions.txt", "".join(captions))

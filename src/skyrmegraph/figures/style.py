@@ -1,11 +1,14 @@
 """The look that all figures share."""
 
+import io
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-import matplotlib as mpl
+import matplotlib.style
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -27,21 +30,42 @@ COLUMN, PAGE, PAGE_HEIGHT = (mm / 25.4 / PRINT_SCALE for mm in (86, 178, 215))
 """A journal's column, both of its columns, and its height, in inches before shrinking."""
 _WIDEST_IN_COLUMN = 8.0
 
-mpl.rcParams.update(
-    {
-        "font.size": 9,
-        "axes.titlesize": 10,
-        # Placing a title automatically measures every label of its panel.
-        "axes.titley": 1.0,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.formatter.useoffset": False,
-        "figure.titlesize": 11,
-        "legend.frameon": False,
-        # A user's name may hold a dollar sign.
-        "text.parse_math": False,
-    }
-)
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    # Placing a title automatically measures every label of its panel.
+    "axes.titley": 1.0,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "figure.titlesize": 11,
+    "legend.frameon": False,
+    # A user's name may hold a dollar sign.
+    "text.parse_math": False,
+    # Journals refuse Type 3 fonts. With a fixed salt, one figure is always one file.
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "skyrmegraph",
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw and save in our style, whatever the user's matplotlib settings are, and keep those."""
+    with matplotlib.style.context(["default", _STYLE]):
+        yield
+
+
+class Drawing(Figure):
+    """A figure that keeps our style wherever it is saved, and that a notebook can show."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        """Save it, as any figure is saved."""
+        with styled():
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(image := io.BytesIO(), format="png", dpi=100)
+        return image.getvalue()
 
 
 class Margins(NamedTuple):
@@ -88,7 +112,7 @@ def panels(
 def titled(title: str, width: float, height: float, constrained: bool = False) -> Figure:
     """An empty figure of this size with a title on top. In print the title is only its label."""
     height += 0 if FOR_PRINT.get() else 0.35
-    figure = Figure(figsize=(width, height), layout="constrained" if constrained else None)
+    figure = Drawing(figsize=(width, height), layout="constrained" if constrained else None)
     figure.set_label(title)
     if not FOR_PRINT.get():
         figure.suptitle(title, wrap=constrained, y=None if constrained else 1 - 0.08 / height)
@@ -112,7 +136,7 @@ def label_point(axes: Axes, text: str, point: Any, offset: Any, **style: Any) ->
     axes.annotate(text, point, offset, textcoords="offset points", **style)
 
 
-class Notice(Figure):
+class Notice(Drawing):
     """What a drawing gives when it has nothing to show. Its label says why."""
 
 

@@ -19,6 +19,8 @@ Entry = Mapping[str, Any]
 # With these, one Skyrmion's rigid-body levels are the masses of the nucleon and the delta.
 _STANDARD_UNITS = {"hbar": 42.46, "energy_unit_mev": 5.161}
 _MASSLESS_UNITS = {"hbar": 59.29, "energy_unit_mev": 5.935}
+# With these, it has the mass and the radius of the lightly bound one.
+_TIGHTER_UNITS = {"hbar": 28.49, "energy_unit_mev": 9.987}
 _FITTED_TO_DELTA = ("standard", "massless")
 
 
@@ -29,7 +31,7 @@ def shipped_models(constants: ConstantSettings | None = None) -> dict[str, dict[
         "lightly_bound": _shipped(LIGHTLY_BOUND, 0.4, 6, "particles") | of_particles,
         "standard": _shipped(STANDARD, 0.25, 6, "random") | _STANDARD_UNITS,
         "massless": _shipped(MASSLESS, 0.3, 30, "rational_map") | _MASSLESS_UNITS,
-        "tighter": {"alpha": 0.9, "m": 1.0},
+        "tighter": _shipped(Theory.of_family(0.9, 1), 0.37, 6, "particles") | _TIGHTER_UNITS,
     }
 
 

@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from skyrmegraph.errors import UserError
-from skyrmegraph.field.levels.units import Units
-from skyrmegraph.field.nucleon_fits import fitted_to
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.inputs import arguments
+from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.quantum.region import Region
 from skyrmegraph.quantum.solver import State
@@ -26,21 +25,37 @@ Stop = TypeVar("Stop", Point, "SkyrmeField")
 
 _WAVEFUNCTION_COLUMNS = ["saddle", "minimum", "edge", "distance", "energy"]
 _WAVEFUNCTION_COLUMNS += ["probability", "density", "amplitude"]
+_WAVEFUNCTION_COLUMNS += ["volume_fraction", "volume_density"]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class NamedPoint(Point):
     """A minimum or saddle of particles, with the name that it has in a campaign's tables."""
 
     name: str
 
+    def __repr__(self) -> str:
+        return (
+            f"<{self.name}, of {len(self.coordinates)} particles at the energy {self.energy:.6f}>"
+        )
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Pathway(Generic[Stop]):
     """A route between two minima: `saddles[i]` joins `minima[i]` and `minima[i + 1]`."""
 
     minima: tuple[Stop, ...]
     saddles: tuple[Stop, ...]
+
+    def __repr__(self) -> str:
+        first, last = (
+            getattr(end, "name", None) or f"{end.energy:.4f}"
+            for end in (self.minima[0], self.minima[-1])
+        )
+        over = "1 saddle" if len(self.saddles) == 1 else f"{len(self.saddles)} saddles"
+        return (
+            f"<connection from {first} to {last} over {over}, with the barrier {self.barrier:.4f}>"
+        )
 
     @property
     def saddle_energy(self) -> float:
@@ -83,6 +98,9 @@ class ModelUnits:
 
 def units_of(theory: Theory, constants: Constants) -> ModelUnits:
     """The units of a theory that is quantized with these constants."""
+    from skyrmegraph.field.levels.units import Units  # slow to import
+    from skyrmegraph.field.nucleon_fits import fitted_to
+
     hbar, unit = constants.hbar, constants.energy_unit_mev
     f_pi, e = Units(hbar, unit).couplings(theory) if theory.c4 else (None, None)
     pion, aim = theory.m * hbar * unit, fitted_to(theory, hbar, unit)
@@ -123,6 +141,9 @@ def _wavefunction_rows(
     graph, minima = region.graph, len(region.minima)
     onward = {edge.start.vertex: edge.end.vertex for edge in graph.edges}
     below_saddle = {vertex: (labels[vertex], 0.0) for vertex in range(minima, len(labels))}
+    swept: dict[int, tuple[Floats, float]] = {}
+    for index in region.saddles:
+        swept = region.volume_fractions(index) | swept
     for number, edge in enumerate(graph.edges):
         profile, ends, foot = edge.profile, edge.profile.positions, edge.end.vertex
         saddle, start = below_saddle[edge.start.vertex]
@@ -131,13 +152,22 @@ def _wavefunction_rows(
             foot = onward[foot]
         middles = (ends[:-1] + ends[1:]) / 2
         amplitudes = sector.in_standard_basis(state.along(number, middles / ends[-1])[0])
+        fractions, volume = swept.get(number, (np.full(len(middles), math.nan), math.nan))
+        in_volume = volume * (np.abs(amplitudes) ** 2).sum(axis=1)
         amplitudes = amplitudes * np.sqrt(unit * profile.weights / len(edge.group))[:, None]
         density = (np.abs(amplitudes) ** 2).sum(axis=1)
         label = saddle, labels[foot] if foot < minima else None, number
         where = (start + middles) / unit, profile.potentials
-        columns = *where, density * profile.lengths / unit, density, amplitudes
+        columns = (
+            *where,
+            density * profile.lengths / unit,
+            density,
+            amplitudes,
+            fractions,
+            in_volume,
+        )
         yield from ((*label, *cells) for cells in zip(*columns, strict=True))
     for vertex, values in zip(graph.lone_vertices(), state.lone_values, strict=True):
         name = labels[vertex] if vertex < minima else None
         held = state.on_vertices[vertex], math.nan, sector.in_standard_basis(values)
-        yield None, name, -1, 0.0, graph.vertices[vertex].energy, *held
+        yield None, name, -1, 0.0, graph.vertices[vertex].energy, *held, math.nan, math.nan

@@ -25,11 +25,14 @@ from skyrmegraph.library.common import (
     units_of,
     wavefunction_table,
 )
+from skyrmegraph.library.geometry import geometry_table, stretches_of_particles
 from skyrmegraph.model import lattice
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.energy import energy_and_gradient
+from skyrmegraph.model.published_potential import published_potential
 from skyrmegraph.model.streams import Random, Stream
+from skyrmegraph.model.symmetry import point_group_name, rotation_group_name, symmetries
 from skyrmegraph.native.machine import usable_cores
 from skyrmegraph.network.explore import Effort, find_minima
 from skyrmegraph.network.intermediates import join_by_bands
@@ -39,7 +42,7 @@ from skyrmegraph.network.routes import Network, graph_edges
 from skyrmegraph.quantum.pieces import Pieces
 from skyrmegraph.quantum.region import Region
 from skyrmegraph.quantum.spin import Sector
-from skyrmegraph.search.band import CONVERGED, DIVERGED, OUT_OF_STEPS
+from skyrmegraph.search.band import CONVERGED, DIVERGED, OUT_OF_STEPS, USUAL_FAILURES
 from skyrmegraph.search.minima import relax
 from skyrmegraph.search.stationary import Point
 from skyrmegraph.search.surface import Surface
@@ -51,7 +54,7 @@ from skyrmegraph.tables.points.potential import potential_rows
 __all__ = ["Connection", "Model", "Point", "read_structures", "read_table"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Connection(Pathway[Point]):
     """A way from one minimum to another: `saddles[i]` joins `minima[i]` and `minima[i + 1]`.
 
@@ -90,6 +93,13 @@ class Model:
         else:
             potential = load_potential(config.potential)
         self._surface = Surface(potential, config.orientation_weight(constants))
+
+    def __repr__(self) -> str:
+        potential = self._surface.potential
+        name = "published" if potential.digest == published_potential().digest else potential.digest
+        bond = f"{potential.bond_energy:.4f} deep at r = {potential.bond_length:.2f}"
+        name = self._config.derived_from or name
+        return f"<point model with the potential {name}, whose bond is {bond}>"
 
     @classmethod
     def _of(cls, config: Settings, threads: int) -> "Model":
@@ -156,7 +166,7 @@ class Model:
         """Join two minima by bands: through the lowest direct saddle, as an edge of the graph does.
 
         With `lowest`, or if there is no direct saddle, take the lowest route that the bands show.
-        Bands that do not converge are left out, with a warning.
+        Bands that do not converge are left out, with a warning if they are more than usual.
         """
         lowest = arguments.flag(lowest, "lowest")
         landscape = self._landscape([source, target], [])
@@ -172,7 +182,7 @@ class Model:
         if not routes:
             advice = failures or "raise labellings.keep, or run the campaign"
             raise UserError(f"the bands found no route; {advice}")
-        if failures:
+        if statuses[CONVERGED] < (1 - USUAL_FAILURES) * statuses.total():
             warn_caller(f"a lower route may have been missed: {failures}")
         profile = RouteTracer(landscape).profile(routes[0])
         minima, saddles = (
@@ -218,6 +228,18 @@ class Model:
         )
         region = self._region(landscape, sector)
         return wavefunction_table(region, names, sector, level, self._constants.M)
+
+    def geometry(self, connection: Connection) -> pd.DataFrame:
+        """The inertia, the connection, the mass and the volume fraction along a route."""
+        if not isinstance(connection, Connection):
+            raise arguments.wrong("expected a connection, as Model.connect returns it", connection)
+        along = connection.images, connection.distances, connection.energies
+        return geometry_table(stretches_of_particles(*along, self._constants))
+
+    def point_group(self, coordinates: ArrayLike | Point) -> str:
+        """The Schoenflies name of a configuration's symmetries, with reflections, such as Td."""
+        group = symmetries(arguments.configuration(coordinates))
+        return point_group_name(rotation_group_name(group), group)
 
     @property
     def _constants(self) -> Constants:

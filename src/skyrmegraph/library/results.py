@@ -5,7 +5,7 @@ import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -20,7 +20,7 @@ from skyrmegraph.inputs.units import PLAIN_UNITS, UNIT_KEYS
 from skyrmegraph.library.common import NamedPoint, Stop
 from skyrmegraph.library.fields.connection import FieldConnection, connection_over, curve_over
 from skyrmegraph.library.fields.model import FieldModel
-from skyrmegraph.library.fields.skyrme_field import SkyrmeField
+from skyrmegraph.library.fields.skyrme_field import SkyrmeField, Vibrations
 from skyrmegraph.library.model import Connection, Model
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.native.threads import using_threads
@@ -89,7 +89,7 @@ class ByName(Mapping[str, Item]):
     """The minima or the saddles of a folder, the lowest first. Each is read when first used."""
 
     def __init__(self, kind: str, names: Iterable[str], read: Callable[[str], Item]) -> None:
-        self._kind, self._read = kind, cache(read)
+        self._kind, self._read, self._known = kind, read, dict[str, Item]()
         self._indices = {name: index for index, name in enumerate(names)}
 
     def index(self, name: object) -> int:
@@ -100,7 +100,12 @@ class ByName(Mapping[str, Item]):
 
     def __getitem__(self, name: str) -> Item:
         self.index(name)
-        return self._read(name)
+        if name not in self._known:
+            self._known[name] = self._read(name)
+        return self._known[name]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
 
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and name in self._indices
@@ -216,6 +221,9 @@ class OpenedPoints(OpenedResults[Point, Connection]):
     def __init__(self, folder: Path) -> None:
         super().__init__(PointResults(folder))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return OpenedPoints, (self._stored.folder,)
+
     @cached_property
     def model(self) -> Model:
         """The model with the campaign's potential, metric and settings, as its tables say."""
@@ -256,6 +264,9 @@ class OpenedFields(OpenedResults[SkyrmeField, FieldConnection]):
         kind = FieldModel if self._stored.constants else _FieldModelWithoutUnits
         self.model = kind(name, threads=threads, **self._model_settings(name))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return OpenedFields, (self._stored.folder, self.model._setting.threads)
+
     def _model_settings(self, name: str) -> dict[str, Any]:
         """The settings that the tables record, with the units as hbar and MeV."""
         stored, recorded = self._stored, self._stored.model_and_searches
@@ -275,7 +286,10 @@ class OpenedFields(OpenedResults[SkyrmeField, FieldConnection]):
     def _point(self, name: str) -> SkyrmeField:
         with using_threads(self.model._setting.threads):
             point = self._stored.point(name)
-        return replace(SkyrmeField._measured(point, self.model._setting), name=name)
+        stored = self._stored.multiplets.get(name)
+        known: dict[int, Vibrations] = {self.model._config.fields.modes: stored} if stored else {}
+        field = SkyrmeField._measured(point, self.model._setting)
+        return replace(field, name=name, _vibrations=known)
 
     def _connection(self, route: Route) -> FieldConnection:
         minima, saddles = self._names_along(route)

@@ -7,6 +7,7 @@ and the rest must fit.
 
 import math
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
@@ -24,6 +25,15 @@ Vector = tuple[float, float, float]
 
 # Columns of a match, which are followed by the B entries of the order and the B flips.
 _G, _H, _MIRROR, _ORDER = 0, 4, 8, 9
+
+
+class SpatialAction(Protocol):
+    """What a symmetry of particles or of a field does to space: a rotation, and perhaps parity."""
+
+    @property
+    def h(self) -> Floats: ...
+    @property
+    def mirror(self) -> bool: ...
 
 
 def operations_between(x: Floats, target: Floats, tolerance: float = SAME_PLACE) -> list[Operation]:
@@ -96,9 +106,9 @@ def is_chiral(group: Sequence[Operation]) -> bool:
     return not any(element.mirror for element in group)
 
 
-def rotation_group_name(group: Sequence[Operation]) -> str:
+def rotation_group_name(group: Sequence[SpatialAction]) -> str:
     """The Schoenflies name (C3, D2, T, O, I) of a symmetry group's subgroup of rotations."""
-    rotations = proper(group)
+    rotations = [element for element in group if not element.mirror]
     angles = [2 * np.arccos(min(abs(element.h[0]), 1.0)) for element in rotations]
     order = len(rotations)
     fold = round(2 * np.pi / min((angle for angle in angles if angle > 0.02), default=2 * np.pi))
@@ -107,6 +117,23 @@ def rotation_group_name(group: Sequence[Operation]) -> str:
     if 2 * fold == order:
         return f"D{fold}"
     return {12: "T", 24: "O", 60: "I"}.get(order, f"order {order}")
+
+
+def point_group_name(rotations: str, group: Sequence[SpatialAction]) -> str:
+    """The Schoenflies name (Cs, D2d, Oh) of a whole group, given that of its `rotations`."""
+    # With parity, a half turn is a reflection and no turn at all is the inversion.
+    cosines = [abs(element.h[0]) for element in group if element.mirror]
+    planes, inverts = sum(c < 0.02 for c in cosines), any(c > 0.9998 for c in cosines)
+    if not cosines:
+        return rotations
+    if rotations[0] not in "CD":
+        return {"SO3": "O3", "T": "Th" if inverts else "Td"}.get(rotations, f"{rotations}h")
+    fold = len(cosines) // (2 if rotations[0] == "D" else 1)
+    if rotations[0] == "D":
+        return rotations + ("h" if planes > fold else "d")
+    if fold == 1:
+        return "Cs" if planes else "Ci"
+    return {0: f"S{2 * fold}", 1: f"{rotations}h"}.get(planes, f"{rotations}v")
 
 
 @inner

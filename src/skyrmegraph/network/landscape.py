@@ -41,7 +41,7 @@ class Landscape:
     def add_foot_of(self, x: Floats, direction: Floats | None = None) -> int | None:
         """Verify and add the minimum that steepest descent reaches from x; return its index."""
         foot = foot_of(self.surface, x, direction)
-        return foot and self.add_minimum(foot)
+        return self.add_minimum(foot) if foot else None
 
     def add_saddle(self, candidate: Point) -> int | None:
         """Verify and add the transition state next to a centred candidate; return its index.

@@ -156,15 +156,40 @@ class Region:
         S runs from the first end to the second, and the saddle is the middle sample. Where the
         path forks, one way down is followed.
         """
+        ways = self._ways_down(saddle)
+        (before, left), (after, right) = (self._sample(way, level) for way in ways)
+        volume = np.concatenate([-before[::-1], after[1:]]) + before[-1]
+        total = volume[-1] * self._share_of_each(saddle)
+        return volume / volume[-1], np.concatenate([left[::-1], right[1:]]) * total
+
+    def volume_fractions(self, saddle: int) -> dict[int, tuple[Floats, float]]:
+        """For each edge of that path: S in the middle of each segment, and the path's volume."""
+        ways, edges = self._ways_down(saddle), self.graph.edges
+        volumes = {
+            e: edges[e].profile.lengths * edges[e].profile.weights / len(edges[e].group)
+            for way in ways
+            for e in way
+        }
+        before, after = (sum(volumes[edge].sum() for edge in way) for way in ways)
+        total, found = float(before + after), {}
+        for way, sign in ((ways[1], 1), (ways[0], -1)):
+            swept = 0.0
+            for edge in way:
+                middles = swept + np.cumsum(volumes[edge]) - volumes[edge] / 2
+                found[edge] = (before + sign * middles) / total, total * self._share_of_each(saddle)
+                swept += volumes[edge].sum()
+        return found
+
+    def _share_of_each(self, saddle: int) -> float:
+        """A descent that stands for both of a saddle's is shown twice, with half its weight."""
+        return len(self._leaving[self._landscape.saddles[saddle]]) / 2
+
+    def _ways_down(self, saddle: int) -> list[list[int]]:
+        """The edges from a saddle down to its first end, and those down to its second."""
         point = self._landscape.saddles[saddle]
         descents, first_end = self._leaving[point], self._landscape.minima[point.ends[0]]
         ways = [self._way_down(descent, first_end) for descent in (descents[0], descents[-1])]
-        ways.sort(key=lambda way: self._descents[way[-1]].foot is not first_end)
-        (before, left), (after, right) = (self._sample(way, level) for way in ways)
-        volume = np.concatenate([-before[::-1], after[1:]]) + before[-1]
-        # A descent that stands for both is shown twice, each time with half its weight.
-        total = volume[-1] * len(descents) / 2
-        return volume / volume[-1], np.concatenate([left[::-1], right[1:]]) * total
+        return sorted(ways, key=lambda way: self._descents[way[-1]].foot is not first_end)
 
     def _way_down(self, edge: int, preferred: Node) -> list[int]:
         onward = [

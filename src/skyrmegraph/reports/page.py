@@ -46,7 +46,8 @@ def render_page(template: str, provenance: Provenance, **values: Any) -> str:
     templates.filters["number"] = lambda value, form: "" if value is None else format(value, form)
     templates.filters["with_error"] = with_error
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    defaults = {"viewer": {"paths": {}}, "keys": {"spheres": SPHERE_KEY, "pions": PION_KEY}}
+    keys = {"spheres": SPHERE_KEY, "pions": PION_KEY}
+    defaults = {"viewer": {"paths": {}}, "keys": keys, "derivation": None, "publication": None}
     return templates.get_template(template).render(
         defaults | values, provenance=provenance, plotly=get_plotlyjs()
     )

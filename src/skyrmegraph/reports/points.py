@@ -1,6 +1,6 @@
 """The point model's campaign as one HTML page that needs no network."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -34,9 +34,9 @@ def render_point_report(
     comparison: pd.DataFrame,
     lower_routes: pd.DataFrame,
     bond_length: float,
-    derivation: Mapping[str, str] | None = None,
+    **parts: Any,
 ) -> str:
-    """The point model's page."""
+    """The point model's page. Its further `parts` are a `derivation` and a `publication`."""
     paths = {results.baryons: _paths(results) for results in all_results}
     states = {results.baryons: _states(results) for results in all_results}
     seed = all_results[0].settings["campaign"]["seed"]
@@ -48,9 +48,9 @@ def render_point_report(
         caveat=comparison.attrs["caveat"],
         lower_routes=records(lower_routes),
         scope=scope_of_levels(all_results),
-        derivation=derivation,
         note=note_on_networks(all_results),
         sections=[_section(results) for results in all_results],
+        **parts,
     )
 
 

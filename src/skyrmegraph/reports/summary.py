@@ -157,7 +157,8 @@ def note_on_networks(all_results: Sequence[Results]) -> str | None:
         highest = results["ceilings"].query("ceiling == ceiling.max()")
         if len(highest) and (left_out := int(highest.iloc[0].get("minima_left_out", 0))):
             under, inside = left_out + int(highest.iloc[0]["minima"]), _in_network(results)
-            names = [name for name in results.vertices["name"] if name not in inside]
+            low = results.vertices[results.vertices["energy"] <= highest.iloc[0]["ceiling"]]
+            names = [name for name in low["name"] if name not in inside]
             among = f" (among them {', '.join(names)})" if names else ""
             counts.append(f"{left_out} of {under} for B = {results.baryons}{among}")
     if not counts:

@@ -24,6 +24,8 @@ from skyrmegraph.search.surface import Surface
 from skyrmegraph.settings.points import BandSettings
 
 CONVERGED, OUT_OF_STEPS, DIVERGED = "converged", "out_of_steps", "diverged"
+USUAL_FAILURES = 0.1
+"""Up to this share of bands may fail. The other labellings of their pairs make up for them."""
 _KICK = 0.02
 # The estimate of the curvature is low, and a band is stiffer between its ends than at them.
 _SAFETY = 2.3

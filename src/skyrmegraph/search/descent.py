@@ -105,7 +105,7 @@ def foot_of(surface: Surface, x: Floats, direction: Floats | None = None) -> Poi
         energy, _ = minimise(potential.table, end, np.zeros(6 * len(x)), 1e-7, 200)
         return Point(energy, centred(end))
     path = descend(surface, x, direction)
-    return path and Point(float(path.energies[-1]), centred(path.images[-1]))
+    return Point(float(path.energies[-1]), centred(path.images[-1])) if path else None
 
 
 def _is_in_basin(potential: Potential, x: Floats) -> bool:

@@ -25,12 +25,15 @@ _NEWTON_STEPS = 20
 _LONGEST_STEP = 0.1
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Point:
     """A configuration (B, 7) and its interaction energy."""
 
     energy: float
     coordinates: Floats
+
+    def __repr__(self) -> str:
+        return f"<{len(self.coordinates)} particles at the energy {self.energy:.6f}>"
 
 
 def internal_hessian(potential: Potential, x: Floats) -> Floats:

@@ -50,6 +50,7 @@ _COLUMNS = {
         "bonds": _COUNT,
         "symmetry_order": _COUNT,
         "symmetry_group": _TEXT,
+        "point_group": _TEXT,
         "symmetries": _SYMMETRIES,
         "chiral": _FLAG,
         "published": _FLAG,
@@ -138,7 +139,12 @@ _MEASURED = {
     "coordinates": _REALS,
 }
 _NAMED = {"name": _TEXT, "point_name": _TEXT, "point_energy": _REAL, "published_energy": _REAL}
-_SYMMETRIC = {"symmetry_order": _COUNT, "symmetry_group": _TEXT, "chiral": _FLAG}
+_SYMMETRIC = {
+    "symmetry_order": _COUNT,
+    "symmetry_group": _TEXT,
+    "point_group": _TEXT,
+    "chiral": _FLAG,
+}
 _FIELD_ROUTE = _ROUTE | dict.fromkeys(
     ["barrier_error", "finer_barrier", "point_barrier", "published_barrier"], _REAL
 )
@@ -206,7 +212,7 @@ _FIELD_COLUMNS = {
     | _CHARGES,
     "branches": {"B": _COUNT, "name": _TEXT, "kind": _TEXT, "parameter": _TEXT}
     | dict.fromkeys(["value", "energy", "energy_error", "total_energy"], _REAL)
-    | {"symmetry_group": _TEXT, "lowest_frequency": _REAL, "listed": _FLAG}
+    | {"symmetry_group": _TEXT, "point_group": _TEXT, "lowest_frequency": _REAL, "listed": _FLAG}
     | _PAIR
     | {"event": _TEXT, "value_error": _REAL, "other": _TEXT, "note": _TEXT},
     "branch_levels": {"B": _COUNT, "parameter": _TEXT, "value": _REAL} | _COLUMNS["spectrum"],

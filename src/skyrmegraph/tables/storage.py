@@ -5,7 +5,7 @@ import json
 import mmap
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,7 @@ _STAMP_KEY, _CHECKSUM_KEY = b"skyrmegraph.stamp", b"skyrmegraph.checksum"
 _CHECKSUM_PREFIX, _BLANK = b"sha256 of this file with zeros here: ", b"0" * 64
 VERSION_KEY = "skyrmegraph_version"
 _CURVES_AT_ONCE = 2000
+_BLOCK = 1 << 20
 
 
 def write_table(
@@ -221,11 +222,23 @@ def _checksum(path: PathLike) -> tuple[int, bytes]:
 
 
 def _digest_of_start(path: PathLike, size: int) -> Any:
-    """Read in pieces, since all of a map that is touched counts as the job's memory."""
+    """The hash of so many of a file's first bytes, which the caller may go on updating."""
+    status, whole_blocks = Path(path).stat(), size - size % _BLOCK
+    version = status.st_ino, status.st_size, status.st_ctime_ns
+    digest = _digest_of_blocks(Path(path).absolute(), whole_blocks, version).copy()
+    with open(path, "rb") as file:
+        file.seek(whole_blocks)
+        digest.update(file.read(size - whole_blocks))
+    return digest
+
+
+@lru_cache(4096)
+def _digest_of_blocks(path: Path, size: int, version: object) -> Any:
+    """Kept, since a large table is checked each time it is opened. A map would count as memory."""
     digest = hashlib.sha256()
     with open(path, "rb") as file:
-        while piece := file.read(min(1 << 20, size - file.tell())):
-            digest.update(piece)
+        for _ in range(size // _BLOCK):
+            digest.update(file.read(_BLOCK))
     return digest
 
 

@@ -20,6 +20,7 @@ from skyrmegraph.field.paths.eigenvector_following import reconverged
 from skyrmegraph.field.shape.system import AnyShape, system_of
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.model.symmetry import point_group_name
 from skyrmegraph.quantum.graph import SymmetryOperation
 from skyrmegraph.settings.fields import PathSettings
 
@@ -133,6 +134,11 @@ class StationaryPoint:
     def symmetries(self) -> list[SymmetryOperation]:
         """Its symmetry group, with parity and signs."""
         return self.shape.symmetries()
+
+    @property
+    def point_group(self) -> str:
+        """The Schoenflies name of that group."""
+        return point_group_name(self.shape.group_name, self.shape.group)
 
     @property
     def radius(self) -> float:

@@ -18,7 +18,6 @@ from skyrmegraph.field.shape.lumps import bulk_of, core_points, principal_axes
 from skyrmegraph.field.shape.matching import Fit, Portrait
 from skyrmegraph.field.shape.topology import Preimages, path_sign
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.operations import Operation
 from skyrmegraph.model.quaternions import rotation_matrix
 from skyrmegraph.model.symmetry import rotation_group_name
 from skyrmegraph.quantum.graph import SymmetryOperation, Vertex
@@ -136,10 +135,7 @@ class Shape:
     @property
     def group_name(self) -> str:
         """The Schoenflies name of the symmetries without parity; Cinf, Dinf or SO3 if infinite."""
-        no_particles = np.arange(0), np.ones(0)
-        name = rotation_group_name(
-            [Operation(a.g, a.h, a.mirror, *no_particles) for a in self.group]
-        )
+        name = rotation_group_name(self.group)
         return {0: name, 1: f"{name[0]}inf", 3: "SO3"}[self.continuous]
 
     def rigid_body(self, inertia: Floats, energy: float = 0.0) -> Vertex:

@@ -1,9 +1,11 @@
 """Fields that the user turns, shifts and adds, each on a grid that holds it."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
+from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.failure import require_degree
 from skyrmegraph.field.field import Field
@@ -14,6 +16,9 @@ from skyrmegraph.field.starts.unions import stereographic
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import rotation_matrix
 from skyrmegraph.quantum.graph import SymmetryOperation
+
+# If more of one field's cores than this share lie in another's, their sum has a lower degree.
+_MOST_OVERLAP = 0.5
 
 
 def turned(
@@ -40,6 +45,9 @@ def shifted(space: Space, field: Field, baryons: int, shift: Floats) -> Field:
 
 def combined(space: Space, parts: Sequence[Field], baryons: int) -> Field:
     """The sum of these fields in stereographic coordinates, centred on a grid of its own."""
+    for one, other in itertools.permutations(parts, 2):
+        if np.mean(other.at(core_points(one).T)[0] < 0) > _MOST_OVERLAP:
+            raise UserError("two of these fields overlap; move them apart with shift")
     grid, nodes = space.grid_about(np.vstack([core_points(part) for part in parts]))
     require_memory(grid.shape, baryons)
     ratios = np.sum([stereographic(part.at(nodes.T)) for part in parts], axis=0)

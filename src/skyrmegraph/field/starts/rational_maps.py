@@ -70,10 +70,9 @@ class RationalMap:
     @property
     def resolved(self) -> bool:
         """Whether the map is smooth enough for the quadrature to find its degree."""
-        weights, powers, slopes = _sphere(self.degree)
-        (p, q), (dp, dq) = self.coefficients @ powers, self.coefficients @ slopes
+        weights, (p, q, dp, dq) = _sphere(self.degree)[0], _on_sphere(self.coefficients)
         jacobian = np.abs((dp * q - p * dq) / (np.abs(p) ** 2 + np.abs(q) ** 2)) ** 2
-        return bool(abs(weights @ jacobian - self.degree) < 0.01)
+        return bool(abs((weights * jacobian).sum() - self.degree) < 0.01)
 
     def __call__(self, directions: Floats) -> Floats:
         """The pion's directions at these unit vectors (3, ...)."""
@@ -138,24 +137,44 @@ def _scaled(numbers: Floats) -> Complex:
 
 
 @cache
-def _sphere(degree: int) -> tuple[Floats, Complex, Complex]:
-    """Quadrature weights; and z^k and its slope along the sphere, over (1 + |z|^2)^(B / 2)."""
+def _sphere(degree: int) -> tuple[Floats, Floats, Complex]:
+    """For each ring: its weight, and |z|^k and its slope over (1 + |z|^2)^(B / 2); and e^(i k phi).
+
+    The slopes lack a phase that is the same for every k, and so drops out of the Jacobian.
+    """
     rings = 16 + 3 * degree
     heights, weights = np.polynomial.legendre.leggauss(rings)
-    turns = np.exp(1j * np.pi * np.arange(2 * rings) / rings)
-    z = np.outer(np.sqrt((1 - heights) / (1 + heights)), turns).ravel()
-    k, size = np.arange(degree + 1)[:, None], 1 + np.abs(z) ** 2
-    powers = z**k / size ** (degree / 2)
-    return np.repeat(weights, 2 * rings) / (4 * rings), powers, k * powers * size / z
+    z, k = np.sqrt((1 - heights) / (1 + heights))[:, None], np.arange(degree + 1)
+    powers = z**k / (1 + z**2) ** (degree / 2)
+    phases = np.exp(1j * np.pi * np.outer(k, np.arange(2 * rings)) / rings)
+    return weights[:, None] / (4 * rings), np.array([powers, k * powers * (1 + z**2) / z]), phases
+
+
+def _on_sphere(coefficients: Complex) -> Complex:
+    """The numerator, the denominator and their slopes (4, rings, 2 rings) at the quadrature."""
+    _, radial, phases = _sphere(coefficients.shape[1] - 1)
+    terms = radial[:, None] * coefficients[:, None]
+    return (terms.reshape(-1, len(phases)) @ phases).reshape(4, -1, phases.shape[1])
 
 
 def _angular(coefficients: Complex) -> tuple[float, Complex]:
     """The angular integral, and its derivatives by the real and imaginary parts as one number."""
-    weights, powers, slopes = _sphere(coefficients.shape[1] - 1)
-    (p, q), (dp, dq) = values, _ = coefficients @ powers, coefficients @ slopes
-    wronskian, size = dp * q - p * dq, np.abs(p) ** 2 + np.abs(q) ** 2
-    jacobian = np.abs(wronskian / size) ** 2
-    by_wronskian = 4 * weights * jacobian * wronskian.conj() / size**2
-    by_value = by_wronskian * np.array([-dq, dp]) - 8 * weights * jacobian**2 / size * values.conj()
-    gradient = by_value @ powers.T + (by_wronskian * np.array([q, -p])) @ slopes.T
-    return float(weights @ jacobian**2), gradient.conj()
+    weights, radial, phases = _sphere(coefficients.shape[1] - 1)
+    p, q, dp, dq = _on_sphere(coefficients)
+    wronskian, inverse = dp * q - p * dq, 1 / (_squared(p) + _squared(q))
+    jacobian = _squared(wronskian) * inverse**2
+    by_wronskian = (4 * weights * jacobian * inverse**2) * wronskian.conj()
+    by_size = 8 * weights * jacobian**2 * inverse
+    by_values = (
+        -by_wronskian * dq - by_size * p.conj(),
+        by_wronskian * dp - by_size * q.conj(),
+        by_wronskian * q,
+        -by_wronskian * p,
+    )
+    by_terms = np.reshape([by_value @ phases.T for by_value in by_values], (2, 2, len(p), -1))
+    gradient = (by_terms * radial[:, None]).sum(axis=(0, 2))
+    return float((weights * jacobian**2).sum()), gradient.conj()
+
+
+def _squared(z: Complex) -> Floats:
+    return z.real**2 + z.imag**2

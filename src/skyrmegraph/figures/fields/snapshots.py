@@ -13,7 +13,7 @@ from skyrmegraph.figures import spheres
 from skyrmegraph.figures.fields.counterparts import Counterparts, particles_of
 from skyrmegraph.figures.fields.surfaces import FINE_STEP, Mesh, render, surfaces
 from skyrmegraph.figures.strips import Picture, draw_strips, route_strip
-from skyrmegraph.figures.style import BLUE, DPI, notice, short
+from skyrmegraph.figures.style import BLUE, DPI, Drawing, notice, short
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import from_rotation_vector, rotation_matrix
 from skyrmegraph.tables.fields.results import FieldResults
@@ -70,7 +70,7 @@ def broad_side(meshes: Sequence[Mesh]) -> Floats:
 
 def draw_field(field: Field, baryons: int, level: float | None = None) -> Figure:
     """Draw one field's surface of constant baryon density, as a figure of its own."""
-    scene, figure = Scene.of([field], baryons, level), Figure(figsize=(5, 5))
+    scene, figure = Scene.of([field], baryons, level), Drawing(figsize=(5, 5))
     axes = figure.add_axes((0, 0, 1, 1))
     axes.imshow(render(scene.meshes[0], scene.view, scene.reach, 650), origin="lower")
     axes.set_axis_off()
@@ -86,8 +86,8 @@ def draw_minima(results: FieldResults, counterparts: Counterparts | None = None)
     reach, strips = max(scene.reach for scene in scenes), []
     for (_, row), scene in zip(shown.iterrows(), scenes, strict=True):
         label = f"{short(row['name'])}  {row['energy']:.3f}"
-        if not pd.isna(row["symmetry_group"]):
-            label += f", {row['symmetry_group']}"
+        if not pd.isna(group := row.get("point_group")):
+            label += f", {group}"
         strip = [Picture(render(scene.meshes[0], scene.view, reach), label)]
         if counterparts and (x := counterparts.cluster(row["name"])) is not None:
             pixels = spheres.render(

@@ -27,7 +27,7 @@ _SHARPNESS = 8
 # In radii of the Skyrmion.
 FINE_STEP, _BEYOND_CENTRES = 0.12, (2.0, 3.5, 6.0)
 _HALFWAY = normalised(LIGHT + np.array([0, 0, 1.0]))
-_OVERSAMPLING = 2
+_OVERSAMPLING, _PIXELS_AT_ONCE = 2, 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,19 +102,23 @@ def render(mesh: Mesh, view: Floats, reach: float, pixels: int = 300) -> Floats:
     points = mesh.points @ view.T
     corners = (points[mesh.triangles, :2] + reach) * (side / (2 * reach)) - 0.5
     facing = (mesh.normals @ view[2])[mesh.triangles].max(axis=1) > -0.3
-    indices, owners, weights = _covered_pixels(corners[facing], side)
-    corner_points = mesh.triangles[facing][owners]
-    depths = (weights * points[corner_points, 2]).sum(axis=1)
-    nearest = np.full(side * side, -np.inf)
-    np.maximum.at(nearest, indices, depths)
-    seen = depths == nearest[indices]
-    indices, corner_points, weights = indices[seen], corner_points[seen], weights[seen]
+    triangles, corners, nearest = mesh.triangles[facing], corners[facing], np.full(side**2, -np.inf)
+    owners, weights = np.zeros(side**2, int), np.zeros((side**2, 3))
+    # In batches, since all the triangles' pixels at once would take hundreds of megabytes.
+    for batch in np.array_split(np.arange(len(triangles)), 1 + side**2 // _PIXELS_AT_ONCE):
+        covered, within, shares = _covered_pixels(corners[batch], side)
+        depths = (shares * points[triangles[batch[within]], 2]).sum(axis=1)
+        np.maximum.at(nearest, covered, depths)
+        seen = depths == nearest[covered]
+        owners[covered[seen]], weights[covered[seen]] = batch[within[seen]], shares[seen]
+    indices = np.flatnonzero(np.isfinite(nearest))
+    corner_points, weights = triangles[owners[indices]], weights[indices].astype(np.float32)
     normals, pions = (
-        _unit(np.einsum("pc,pci->pi", weights, vectors[corner_points]))
+        _unit(np.einsum("pc,pci->pi", weights, vectors.astype(np.float32)[corner_points]))
         for vectors in (mesh.normals @ view.T, mesh.pions)
     )
     daylight = _daylight(nearest.reshape(side, side), reach).ravel()[indices]
-    image = np.ones((side * side, 3))
+    image = np.ones((side * side, 3), np.float32)
     image[indices] = _shaded(pion_colours(pions), normals, daylight[:, None])
     return image.reshape(pixels, _OVERSAMPLING, pixels, _OVERSAMPLING, 3).mean(axis=(1, 3))
 

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -21,13 +20,11 @@ from skyrmegraph.field.explore.minima_rounds import (
     rational_map_candidate,
 )
 from skyrmegraph.field.explore.saddle_rounds import SaddleSteps
-from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.failure import Remark, require_degree
 from skyrmegraph.field.hedgehog import has_particles, radial_profile
-from skyrmegraph.field.levels.multiplets import Multiplet
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.models import space_of
-from skyrmegraph.field.optimize.modes import frequencies_of, vibrations
+from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.optimize.relax import ConvergedField, relax
 from skyrmegraph.field.starts.placing import upright
 from skyrmegraph.field.starts.rational_maps import RationalMap, best_map, rational_start
@@ -44,6 +41,7 @@ from skyrmegraph.library.fields.connection import (
     band_starts,
     connection,
 )
+from skyrmegraph.library.fields.modes import FieldModes
 from skyrmegraph.library.fields.skyrme_field import Setting, SkyrmeField
 from skyrmegraph.library.fields.sources import is_file, is_lattice, particles_of
 from skyrmegraph.library.model import Model
@@ -93,7 +91,10 @@ class ClassicalModel:
             self._constants if self._has_units else None,
         )
         self._random_search = RandomSearch(self._space, self._seed, self._searches)
-        self._vibrations: WeakKeyDictionary[StationaryPoint, list[Multiplet]] = WeakKeyDictionary()
+
+    def __repr__(self) -> str:
+        spacing = self._space.resolution.spacing
+        return f"<field model {self._name}: {self._space.theory}, at spacing {spacing:g}>"
 
     def start(
         self,
@@ -234,19 +235,24 @@ class ClassicalModel:
 
         An `unstable` mode has an imaginary frequency, which is given as a negative one.
         """
+        frequencies = self.modes(field, count).frequencies
+        return pd.DataFrame({"frequency": frequencies, "unstable": frequencies < 0})
+
+    def modes(self, field: SkyrmeField, count: int = 6) -> FieldModes:
+        """Those modes as fields, along which the saddle or minimum can be displaced."""
         if not isinstance(field, SkyrmeField):
             raise arguments.wrong("expected a saddle or a minimum", field)
         count = field_arguments.count(count, "count", _MOST_MODES)
         ours = field._setting.space == self._space
-        own = (field if ours else self.start(field))._field
+        adopted_field = field if ours else self.start(field)
+        own = adopted_field._field
         with using_threads(self._setting.threads):
             modes = vibrations(own, count, self._rng())
             point = ConvergedField.checked(own, field.baryons, Frozen.symmetries(own), modes)
         # A minimum that is held on its symmetry against the grid's pull has a larger gradient.
         if point.residual > _AT_REST and not (field._at_rest and ours):
             raise UserError("this field is no saddle or minimum of this model; relax it first")
-        squares = modes.curvatures
-        return pd.DataFrame({"frequency": frequencies_of(squares), "unstable": squares < 0})
+        return FieldModes(adopted_field, modes)
 
     @cached_property
     def _particles(self) -> Model:

@@ -3,7 +3,7 @@
 import itertools
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 _CAUSES_SHOWN = 3
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class FieldConnection(Pathway[SkyrmeField]):
     """A way from one minimum to another: `saddles[i]` joins `minima[i]` and `minima[i + 1]`.
 
@@ -40,11 +40,11 @@ class FieldConnection(Pathway[SkyrmeField]):
     """
 
     barrier_error: float
-    distances: Floats = field(repr=False)
-    energies: Floats = field(repr=False)
+    distances: Floats
+    energies: Floats
     # For each saddle, the fields that were kept of its path, at their distances from it.
-    _images: tuple[Sequence[Picture], ...] = field(repr=False)
-    _descended: tuple[TransitionState, ...] | None = field(repr=False)
+    _images: tuple[Sequence[Picture], ...]
+    _descended: tuple[TransitionState, ...] | None
 
     @cached_property
     def fields(self) -> dict[float, SkyrmeField]:

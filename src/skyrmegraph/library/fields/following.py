@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
 from skyrmegraph.field.explore.branch_following import BranchFollower, kind_of
+from skyrmegraph.field.explore.field_landscape import FieldLandscape
 from skyrmegraph.field.explore.transition_states import TransitionState, Verified
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.relax import ConvergedField
@@ -62,7 +63,9 @@ class FieldBranches:
     def field(self, name: str, value: float) -> SkyrmeField:
         """A branch's field at one of the listed values. It belongs to the model of that value."""
         key = str(name), tidy(arguments.number(value, "value"))
-        if key not in self._fields:
+        if near := [k for k in self._fields if k[0] == key[0] and f"{k[1]:g}" == f"{key[1]:g}"]:
+            key = min(near, key=lambda k: abs(k[1] - key[1]))  # as the message below rounds it
+        else:
             reached = ", ".join(f"{at:g}" for each, at in self._fields if each == key[0])
             rest = f"only at {reached}" if reached else "or at any value"
             raise UserError(f"no branch {name} has a field at {key[1]:g}, {rest}; see the events")
@@ -198,18 +201,21 @@ class FollowingModel(ClassicalModel):
             for value, section in sections.items()
             for name, point in section.points.items()
         }
-
-        def levels() -> list[Row]:
-            _ = self._constants  # says why, if the model has no units
-            with using_threads(self._setting.threads):
-                return [
-                    row
-                    for value, section in sections.items()
-                    for row in level_rows(section.landscape, parameter, value, self._config.quantum)
-                ]
-
+        landscapes = {value: section.landscape for value, section in sections.items()}
+        levels = partial(self._level_rows, parameter, landscapes)
         rows = branch_rows(baryons, parameter, branches, sections)
         return FieldBranches(as_frame("branches", rows), fields, levels)
+
+    def _level_rows(
+        self, parameter: Parameter, landscapes: Mapping[float, FieldLandscape]
+    ) -> list[Row]:
+        _ = self._constants  # says why, if the model has no units
+        with using_threads(self._setting.threads):
+            return [
+                row
+                for value, landscape in landscapes.items()
+                for row in level_rows(landscape, parameter, value, self._config.quantum)
+            ]
 
     def _setting_at(self, parameter: Parameter, value: float) -> Setting:
         model, own = parameter.model_at(value), self._setting

@@ -9,11 +9,10 @@ from skyrmegraph.errors import UserError
 from skyrmegraph.field.explore.catalogue import Catalogue
 from skyrmegraph.field.explore.closed_valleys import ClosedValley
 from skyrmegraph.field.explore.field_landscape import FieldLandscape
-from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import TransitionState
 from skyrmegraph.field.levels.barriers import arrivals_at, with_barriers
 from skyrmegraph.field.levels.graph import FieldPieces, spread_level_error
-from skyrmegraph.field.levels.multiplets import Multiplet, multiplets
+from skyrmegraph.field.levels.multiplets import multiplets
 from skyrmegraph.inputs import arguments
 from skyrmegraph.inputs.config import load_config
 from skyrmegraph.inputs.models import whole_model
@@ -21,7 +20,9 @@ from skyrmegraph.inputs.units import UNIT_KEYS, nucleus_of
 from skyrmegraph.library.common import ModelUnits, level_table, units_of, wavefunction_table
 from skyrmegraph.library.fields.connection import FieldConnection
 from skyrmegraph.library.fields.following import FieldBranches, FollowingModel
-from skyrmegraph.library.fields.skyrme_field import SkyrmeField
+from skyrmegraph.library.fields.modes import FieldModes
+from skyrmegraph.library.fields.skyrme_field import SkyrmeField, Vibrations
+from skyrmegraph.library.geometry import geometry_table, kinetic_over_saddle
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.quantum.region import Region
 from skyrmegraph.quantum.spin import Sector
@@ -30,7 +31,7 @@ from skyrmegraph.stages.fields.units import constants_of, quantum_settings
 from skyrmegraph.tables.fields.multiplets import described
 from skyrmegraph.tables.storage import as_frame
 
-__all__ = ["FieldBranches", "FieldConnection", "FieldModel", "SkyrmeField"]
+__all__ = ["FieldBranches", "FieldConnection", "FieldModel", "FieldModes", "SkyrmeField"]
 
 _UNDECIDED = (
     "the grid cannot decide this minimum's symmetry, and so neither which states it allows as a "
@@ -94,6 +95,10 @@ class FieldModel(FollowingModel):
             ]
             return wavefunction_table(self._region(landscape, sector), names, sector, level, mass)
 
+    def geometry(self, connection: FieldConnection) -> pd.DataFrame:
+        """The inertia, the connection, the mass and the volume fraction along a route."""
+        return geometry_table(map(kinetic_over_saddle, self._transition_states([connection])))
+
     def moments(self, *parts: FieldConnection | SkyrmeField) -> pd.DataFrame:
         """The radii, moments and binding of each minimum's rigid levels, as in `moments.parquet`.
 
@@ -123,10 +128,10 @@ class FieldModel(FollowingModel):
 
         `barrier` is the lowest along each, among the saddles of these connections.
         """
-        point = self._with_a_group(minimum)
+        minimum = self._with_a_group(minimum)
         if self._has_units:
-            return as_frame("vibrations", self._vibrating(point, connections).rows["vibrations"])
-        return as_frame("vibrations", map(described, self._multiplets(point, connections)))
+            return as_frame("vibrations", self._vibrating(minimum, connections).rows["vibrations"])
+        return as_frame("vibrations", map(described, self._multiplets(minimum, connections)[1]))
 
     def harmonic_levels(self, minimum: SkyrmeField, *connections: FieldConnection) -> pd.DataFrame:
         """The lowest levels with one quantum of a multiplet that `vibrations` lists.
@@ -134,8 +139,7 @@ class FieldModel(FollowingModel):
         None is missing under the last. A multiplet whose quantum is more than its `barrier` has no
         levels, and `above_barrier` is null where no barrier is known.
         """
-        point = self._with_a_group(minimum)
-        rows = self._vibrating(point, connections).rows["spectrum"]
+        rows = self._vibrating(self._with_a_group(minimum), connections).rows["spectrum"]
         levels = as_frame("spectrum", (row for row in rows if row["complete"]))
         columns = ["isospin", "spin", "parity", "level", "energy", "energy_mev"]
         columns += ["frequency", "irrep", "above_barrier", "grid_error_mev"]
@@ -158,7 +162,7 @@ class FieldModel(FollowingModel):
         wanted = {"nucleus": nucleus, "mass_mev": mass_mev, "charge_radius_fm": charge_radius_fm}
         given = {key: value for key, value in wanted.items() if value is not None}
         model = whole_model(load_config(None, {"models": {self._name: plain | given}}), self._name)
-        point, named = self._with_a_group(minimum), nucleus_of(model)
+        point, named = self._with_a_group(minimum)._point, nucleus_of(model)
         if named and named.baryons != point.baryons:
             raise UserError(f"{named.name} has B = {named.baryons}, and the field {point.baryons}")
         with using_threads(self._setting.threads):
@@ -168,11 +172,11 @@ class FieldModel(FollowingModel):
         settings = self._settings | {"models": {self._name: plain}}
         return FieldModel(self._name, threads=self._setting.threads, **settings)
 
-    def _with_a_group(self, minimum: SkyrmeField) -> StationaryPoint:
+    def _with_a_group(self, minimum: SkyrmeField) -> SkyrmeField:
         (verified,) = self._verified([minimum])
         if verified.symmetry_group is None:
             raise UserError(_UNDECIDED)
-        return verified._point
+        return verified
 
     def _region(self, landscape: FieldLandscape, sector: Sector) -> Region:
         joined = {end for saddle in landscape.saddles for end in saddle.ends}
@@ -197,22 +201,22 @@ class FieldModel(FollowingModel):
                 spectrum.add_whole_network()
         return as_frame(table, spectrum.rows[table])
 
-    def _multiplets(
-        self, point: StationaryPoint, ways: Sequence[FieldConnection]
-    ) -> list[Multiplet]:
+    def _multiplets(self, minimum: SkyrmeField, ways: Sequence[FieldConnection]) -> Vibrations:
+        """A minimum's group, and its multiplets with the barriers of these connections."""
         transitions = self._transition_states(ways)  # refuses a wrong one before the long search
+        point, most, known = minimum._point, self._config.fields.modes, minimum._vibrations
         with using_threads(self._setting.threads):
-            if point not in self._vibrations:
-                search = point.field, point.symmetries, self._config.fields.modes, self._rng()
-                self._vibrations[point] = multiplets(self._space, *search)
-            catalogue = Catalogue.of([point, *transitions])
+            # A campaign stores no modes, and only they can be set against a descent.
+            if most not in known or (ways and not all(one.modes.size for one in known[most][1])):
+                search = point.field, point.symmetries, most, self._rng()
+                known[most] = point.symmetries, multiplets(self._space, *search)
+            catalogue, (group, found) = Catalogue.of([point, *transitions]), known[most]
             arrivals = arrivals_at(catalogue.landscape, catalogue.as_met[0])
-            return with_barriers(self._vibrations[point], point.field, point.shape, arrivals)
+            return group, with_barriers(found, point.field, point.shape, arrivals)
 
-    def _vibrating(self, point: StationaryPoint, ways: Sequence[FieldConnection]) -> FieldSpectrum:
-        spectrum = self._spectrum(alone := Catalogue.of([point]).landscape)
-        vibrating = Vibrating(alone.minima[0], point.symmetries, self._multiplets(point, ways))
-        spectrum.add_harmonic([vibrating])
+    def _vibrating(self, minimum: SkyrmeField, ways: Sequence[FieldConnection]) -> FieldSpectrum:
+        spectrum = self._spectrum(alone := Catalogue.of([minimum._point]).landscape)
+        spectrum.add_harmonic([Vibrating(alone.minima[0], *self._multiplets(minimum, ways))])
         return spectrum
 
     def _transition_states(self, ways: Sequence[FieldConnection]) -> list[TransitionState]:

@@ -1,8 +1,8 @@
 """The library's field: one object to measure, transform, plot and save."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,6 +18,7 @@ from skyrmegraph.field.explore.closed_valleys import ClosedValley, closed_valley
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.levels.multiplets import Multiplet
 from skyrmegraph.field.metric import Frozen, inertia_tensor
 from skyrmegraph.field.optimize.modes import frequencies_of, is_free, vibrations
 from skyrmegraph.field.optimize.relax import ConvergedField
@@ -34,6 +35,7 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.streams import random_stream
 from skyrmegraph.model.structure import real_array
+from skyrmegraph.model.symmetry import point_group_name
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.quantum.graph import SymmetryOperation
 from skyrmegraph.settings.fields import PathSettings
@@ -47,6 +49,8 @@ if TYPE_CHECKING:
 
 # A density takes some 50 numbers a point while it is computed.
 _POINTS_AT_ONCE = 100_000
+
+Vibrations = tuple[Sequence[SymmetryOperation], Sequence[Multiplet]]
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,8 @@ class SkyrmeField:
     is_minimum: bool = False
     _at_rest: ConvergedField | StationaryPoint | None = None
     name: str | None = None
+    # Its group and multiplets, by the `fields.modes` under which they were found or stored.
+    _vibrations: dict[int, Vibrations] = field(default_factory=dict)
 
     @classmethod
     def _measured(cls, point: StationaryPoint, setting: Setting) -> "SkyrmeField":
@@ -170,6 +176,12 @@ class SkyrmeField:
             undecided = self._at_rest and (self._at_rest.undecided or self._valleys)
             return None if undecided else self._shape.group_name
 
+    @property
+    def point_group(self) -> str | None:
+        """The name of its group with reflections, such as D6d; None if `symmetry_group` is."""
+        rotations = self.symmetry_group
+        return rotations and point_group_name(rotations, self._shape.group)
+
     @cached_property
     def _valleys(self) -> list[ClosedValley]:
         """The closed valley in which a minimum lies, if there is one."""
@@ -253,7 +265,9 @@ class SkyrmeField:
         g = field_arguments.turn(isorotation, "isorotation")
         operation = SymmetryOperation(g, h, 1, arguments.flag(mirror, "mirror"))
         image = turned(self._setting.space, self._field, self.baryons, operation)
-        return replace(self, _field=image, is_minimum=False, _at_rest=None, name=None)
+        return replace(
+            self, _field=image, is_minimum=False, _at_rest=None, name=None, _vibrations={}
+        )
 
     def plot(self, path: PathLike | None = None, *, level: float | None = None) -> "Figure":
         """A surface of baryon density, coloured by the pion's direction; saved if given a path."""
@@ -295,8 +309,11 @@ class SkyrmeField:
 
 def plotted(draw: Callable[[], "Figure"], path: PathLike | None) -> "Figure":
     """Draw a figure, and save it if there is a path."""
+    from skyrmegraph.figures.style import styled  # slow to import
+
     file = None if path is None else field_arguments.output(path, (".png", ".pdf", ".svg"))
-    figure = draw()
+    with styled():
+        figure = draw()
     if file:
         with field_arguments.writing(file), replacing(file) as temporary:
             figure.savefig(temporary, format=file.suffix[1:].lower(), dpi=130)

@@ -40,7 +40,7 @@ def render_field_report(
     comparison: pd.DataFrame,
     energies_figure: Path,
     most_bytes: int = MOST_BYTES,
-    derivation: Mapping[str, str] | None = None,
+    **parts: Any,
 ) -> str:
     """The page's HTML, with as many minima and paths in its 3D view as fit in `most_bytes`."""
     bond_length = max((c.surface.potential.bond_length for c in counterparts.values()), default=0)
@@ -71,8 +71,8 @@ def render_field_report(
             gallery={"tile": TILE, "columns": COLUMNS, "most": MOST_TILES},
             has_points=bool(counterparts),
             has_published=any(row.get("published_energy") for s in sections for row in s["minima"]),
-            derivation=derivation,
             left_out=sum(_left_out(r, paths[r.baryons]) for r in all_results),
+            **parts,
         )
 
     most = min(_MOST_MINIMA, _MINIMA_IN_ALL // max(len(all_results), 1) + 1)

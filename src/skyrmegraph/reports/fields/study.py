@@ -24,6 +24,7 @@ def render_study_report(
     constants: Constants | None,
     seed: int,
     searched: Sequence[float],
+    publication: str,
 ) -> str:
     """The page's HTML. `searched` are the values at which a fresh search was made."""
     description = describe_model(model, asdict(constants) if constants else None)
@@ -38,6 +39,7 @@ def render_study_report(
         parameter=next(iter(branches["parameter"]), "its parameter"),
         searched=[f"{value:g}" for value in searched],
         sections=sections,
+        publication=publication,
     )
 
 

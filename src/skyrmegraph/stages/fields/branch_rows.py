@@ -78,7 +78,8 @@ def event_row(event: Event) -> Row:
 def point_columns(point: StationaryPoint) -> Row:
     """The columns of a minimum or saddle that has been measured with its errors."""
     row = {name: getattr(point, name) for name in ("energy", "energy_error", "total_energy")}
-    row |= {"symmetry_group": point.shape.group_name, "lowest_frequency": point.frequencies[0]}
+    row |= {"symmetry_group": point.shape.group_name, "point_group": point.point_group}
+    row |= {"lowest_frequency": point.frequencies[0]}
     return row
 
 

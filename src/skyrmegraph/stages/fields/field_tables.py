@@ -27,7 +27,7 @@ from skyrmegraph.tables.storage import Row
 # Completeness is also given for the minima within these shares of E1 of the lowest.
 _LOW_LYING = (0.01, 0.025)
 
-_SYMMETRY = "symmetry_order", "symmetry_group", "chiral"
+_SYMMETRY = "symmetry_order", "symmetry_group", "point_group", "chiral"
 
 
 class FieldTables(RouteTables):
@@ -166,6 +166,7 @@ class FieldTables(RouteTables):
             "starts": known.starts,
             "symmetry_order": None if point.shape.continuous else len(rotations),
             "symmetry_group": point.shape.group_name,
+            "point_group": point.point_group,
             "chiral": len(rotations) == len(point.symmetries),
         }
 

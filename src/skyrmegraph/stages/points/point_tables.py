@@ -9,7 +9,13 @@ import numpy as np
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.model.energy import energy_and_gradient
 from skyrmegraph.model.structure import bonds
-from skyrmegraph.model.symmetry import is_chiral, proper, rotation_group_name, symmetries
+from skyrmegraph.model.symmetry import (
+    is_chiral,
+    point_group_name,
+    proper,
+    rotation_group_name,
+    symmetries,
+)
 from skyrmegraph.network.catalogue import CountedPoint
 from skyrmegraph.network.completeness import Discovery, completeness
 from skyrmegraph.network.landscape import (
@@ -56,6 +62,7 @@ class LandscapeTables(RouteTables):
                     "bonds": len(bonds(minimum.coordinates, self._potential.bond_length)),
                     "symmetry_order": len(proper(group)),
                     "symmetry_group": rotation_group_name(group),
+                    "point_group": point_group_name(rotation_group_name(group), group),
                     "symmetries": [
                         {"g": k.g, "h": k.h, "mirror": k.mirror, "sign": k.sign} for k in group
                     ],

@@ -16,9 +16,12 @@ from skyrmegraph.errors import UserError
 from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownPoint, KnownSaddle
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import Picture, TransitionState
+from skyrmegraph.field.levels.multiplets import Multiplet
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.quantum.graph import SymmetryOperation
 from skyrmegraph.tables.earlier.fields import UncataloguedFindings, unrecorded_settings
 from skyrmegraph.tables.fields.findings import landscape_of, point_of
+from skyrmegraph.tables.fields.multiplets import read_multiplets
 from skyrmegraph.tables.fields.rows import field_of, field_row
 from skyrmegraph.tables.results import LANDSCAPE, Results
 from skyrmegraph.tables.storage import Row
@@ -68,6 +71,21 @@ class FieldResults(Results):
             return None
         from_source = self.saddles[saddle]["source"] == start
         return TransitionState(self.point(saddle), descents if from_source else descents[::-1])
+
+    @cached_property
+    def multiplets(self) -> dict[str, tuple[list[SymmetryOperation], list[Multiplet]]]:
+        """By name, each vertex's group and its multiplets, without their modes or barriers.
+
+        Those of an earlier release are left out if they lack a Coriolis coupling.
+        """
+        stored = (
+            read_multiplets(self.path_of("work/multiplets")) if "work/multiplets" in self else {}
+        )
+        return {
+            name: (group, [replace(one, barrier=None) for one in own])
+            for name, (group, own) in stored.items()
+            if all(one.coriolis is not None for one in own)
+        }
 
     @cached_property
     def _known(self) -> dict[str, KnownPoint]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +48,9 @@ class _FieldOnDisk(Field):
 
     def __init__(self, theory: Theory, grid: Grid, fetch: Callable[[], Floats]) -> None:
         self.__dict__.update(theory=theory, grid=grid, _fetch=fetch)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Field, (self.theory, self.grid, self.coefficients)  # the file may be gone by then
 
     @property
     def coefficients(self) -> Floats:
