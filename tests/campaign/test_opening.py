@@ -1,5 +1,6 @@
 """`open_results` on the point model's campaigns. Those of fields are opened beside their tests."""
 
+import pickle
 import shutil
 
 import numpy as np
@@ -124,3 +125,18 @@ def test_a_wrong_argument_is_refused_with_the_cause(small_campaign, results, cal
 def test_the_minima_are_a_mapping_in_order_of_energy(results):
     assert results.minima.get("7z") is None
     assert (np.diff([minimum.energy for minimum in results.minima.values()]) >= 0).all()
+
+
+def test_opened_results_can_be_pickled(results):
+    way = results.route("7a", "7b")
+    copy, copied_way = pickle.loads(pickle.dumps((results, way)))
+    assert copy.route("7a", "7b").barrier == copied_way.barrier == way.barrier
+    assert copy.levels.equals(results.levels)
+    assert "B = 7" in repr(copy)
+
+
+def test_a_wavefunction_gives_the_papers_density_in_the_volume_fraction(results):
+    (row,) = results.table("densities").query("isospin == 0.5 and spin == 0.5").itertuples()
+    state = results.model.wavefunction(*results.parts("graph"), **SECTOR)
+    stored_density = np.interp(state["volume_fraction"], row.volume_fraction, row.density)
+    assert state["volume_density"].to_numpy() == pytest.approx(stored_density, rel=0.02)

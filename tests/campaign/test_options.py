@@ -3,13 +3,17 @@
 import re
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from support import ROOT, environment, snakemake, table_bytes, worked
 
+from skyrmegraph import UserError
+from skyrmegraph.campaign import command_line
 from skyrmegraph.campaign.launch import Campaign
+from skyrmegraph.campaign.preflight import check_python
 
 FEWER = "--config", "quantum={levels: 2}"
 UNKNOWN = """
@@ -87,3 +91,22 @@ def test_a_work_file_can_be_asked_for_beside_a_table_behind_a_checkpoint(fresh):
     folder = "results/fields/lightly_bound/B5"
     targets = "all", f"{folder}/spectrum.parquet", f"{folder}/work/band_5-s2.parquet"
     assert "field_starts" in snakemake(fresh, "--dry-run", *targets)
+
+
+def test_all_cores_are_those_of_the_quota(monkeypatch):
+    cli = SimpleNamespace(args_to_api=lambda args, _: args.cores)
+    command_line.adapt(cli)
+    monkeypatch.setattr(command_line, "usable_cores", lambda: 3)
+    monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)  # the shim replaces it
+    for words, cores in ((["--cores", "all"], 3), (["-call"], 3), (["--cores=64", "all"], 64)):
+        monkeypatch.setattr(sys, "argv", ["snakemake", *words])
+        given = {"snakefile": ROOT / "Snakefile", "cores": 64}
+        args = SimpleNamespace(config=None, directory=None, configfile=None, **given)
+        assert cli.args_to_api(args, None) == cores
+
+
+def test_a_python_with_a_space_in_its_path_is_refused_unless_jobs_are_forked(monkeypatch):
+    monkeypatch.setattr(sys, "executable", "/my env/bin/python")
+    check_python(is_forked=True)
+    with pytest.raises(UserError, match="/my env/bin/python, whose path has a space"):
+        check_python(is_forked=False)

@@ -3,11 +3,13 @@
 import json
 import re
 import shutil
+import subprocess
 
 import pytest
+from latex import typeset
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from support import POTENTIAL, snakemake, worked
+from support import POTENTIAL, environment, snakemake, snakemake_command, worked
 
 from skyrmegraph import read_table
 from skyrmegraph.campaign.stamps import checksum
@@ -16,6 +18,7 @@ from skyrmegraph.figures.points import point_drawings
 from skyrmegraph.figures.printing import for_print
 from skyrmegraph.figures.style import notice
 from skyrmegraph.files import installed_version, write_text
+from skyrmegraph.tables.export import publish_tables
 from skyrmegraph.tables.results import Results
 
 
@@ -126,5 +129,27 @@ def test_a_figure_can_be_enlarged_on_a_narrow_screen(browser, small_campaign):
     image.click()
     enlarged = browser.find_element("css selector", "#enlarged img")
     assert image.size["width"] < 500 < 1000 < enlarged.size["width"]
-    browser.find_element("id", "enlarged").click()
+    browser.find_element("xpath", "//dialog/button[.='Close']").click()
     assert not enlarged.is_displayed()
+
+
+def test_a_single_minimum_has_no_graph_and_no_figure_of_its_search(small_campaign):
+    for name in ("graph", "disconnectivity", "discovery"):
+        assert not (small_campaign / f"results/B2/figures/{name}.png").exists()
+        assert (small_campaign / f"results/B7/figures/{name}.png").exists()
+
+
+def test_the_users_matplotlib_settings_do_not_reach_a_campaigns_figures(copied):
+    figure = copied / "results/B5/figures/paths.png"
+    usual = figure.read_bytes()
+    figure.unlink()
+    (copied / "matplotlibrc").write_text("axes.formatter.use_mathtext: True\nfont.size: 30\n")
+    command, jupyters = snakemake_command("--cores=1"), environment(MPLBACKEND="absent_inline")
+    subprocess.run(command, cwd=copied, env=jupyters, capture_output=True, check=True)
+    assert figure.read_bytes() == usual
+
+
+def test_every_table_of_particles_fits_a_page(small_campaign, tmp_path):
+    results = small_campaign / "results"
+    publish_tables([*results.glob("*.parquet"), *results.glob("B7/*.parquet")], tmp_path)
+    assert "7a" in typeset(tmp_path.glob("*.tex"), tmp_path)

@@ -55,6 +55,17 @@ def test_a_connection_runs_over_its_saddle_from_source_to_target(examples):
         MODEL.quantize(way, isospin=0, spin=0)
 
 
+def test_the_geometry_of_a_route_of_fields_has_its_minimas_inertia(examples):
+    way, table = examples.way, examples.coarse.geometry(examples.way)
+    assert list(table["energy"]) == pytest.approx(way.energies)
+    for end, field in zip((0, -1), way.minima, strict=True):
+        moments = np.linalg.eigvalsh(table["inertia"].iloc[end])
+        assert moments == pytest.approx(np.linalg.eigvalsh(field.inertia), rel=0.03)
+    # A distance of 1 is that of moving one Skyrmion by 1, so the mass is the Skyrmion's.
+    assert table["mass"].median() == pytest.approx(87.5, rel=0.03)
+    assert [field.point_group for field in (way.minima[0], examples.torus)] == ["Td", "Dinfh"]
+
+
 def test_a_route_is_given_from_either_end_and_failures_are_told(examples):
     way, lost = examples.way, Remark("lost_degree", "lower the model's spacing")
     setting, ends = way.minima[0]._setting, tuple(field._point for field in way.minima[::-1])

@@ -2,18 +2,29 @@
 
 import csv
 import io
-import shutil
-import subprocess
+import re
 
 import pandas as pd
 import pytest
+from latex import typeset
+from support import ROOT
 
-from skyrmegraph.files import installed_version
+from skyrmegraph.files import installed_version, write_text
 from skyrmegraph.tables.export import publish_tables
-from skyrmegraph.tables.storage import write_table
+from skyrmegraph.tables.latex import latex_table
+from skyrmegraph.tables.storage import read_table, write_table
 from skyrmegraph.tables.uncertainty import with_error
 
-NAMES = ["7-3", "1e3", "007", "=1+1", "[a]--b", 'é,"$\\x{_&%#^~<']
+GREEK = "flat \N{GREEK SMALL LETTER ALPHA}"
+NAMES = [
+    "7-3",
+    "1e3",
+    "007",
+    "=1+1",
+    "[a]--b",
+    GREEK,
+    'é,"$\\x{_&%#^~<',
+]
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +35,7 @@ def folder(tmp_path_factory):
         for n, name in enumerate(NAMES)
     ]
     level = {"method": "rigid", "isospin": 0.5, "spin": 1.5, "rigid_parity": -1, "level": 0}
-    levels = [level | {"energy_mev": 6951.061, "grid_error_mev": 0.256}] * 41
+    levels = [level | {"energy_mev": 6951.061, "grid_error_mev": 0.256}] * 50
     write_table(folder / "minima.parquet", "field_minima", rows, {})
     write_table(folder / "spectrum.parquet", "spectrum", levels, {})
     write_table(folder / "edges.parquet", "edges", [], {})
@@ -63,17 +74,30 @@ def test_a_value_is_rounded_by_its_error(value, error, text):
     assert with_error(value, error) == text
 
 
-def test_latex_gives_errors_and_parities_and_breaks_a_long_table(folder):
-    assert r"7-3 & $-0.333 \pm 0.012$ \\" in (folder / "minima.tex").read_text(encoding="utf-8")
+def test_latex_gives_errors_parities_and_excitations_and_breaks_a_long_table(folder):
+    assert r"7-3 & $-0.333(12)$ \\" in (folder / "minima.tex").read_text(encoding="utf-8")
     levels = (folder / "spectrum.tex").read_text(encoding="utf-8")
-    assert levels.count(r"rigid & $1/2$ & $3/2^-$ & 0 & $6951.06$ & $0.26$ \\") == 41
-    assert levels.count(r"\begin{tabular}") == 2
+    assert levels.count(r"$1/2$ & $3/2^-$ & 0 & $6951.06$ & $0.00$ & $0.26$ \\") == 50
+    assert levels.count(r"\begin{tabular}") == levels.count(r"\itshape rigid") == 2
 
 
-@pytest.mark.skipif(not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="no LaTeX")
 def test_latex_prints_names_as_they_are(folder):
-    page = r"\documentclass{article}\begin{document}\input{minima}\input{spectrum}\end{document}"
-    (folder / "page.tex").write_text(page)
-    subprocess.run(["pdflatex", "-interaction=batchmode", "page"], cwd=folder, check=True)
-    printed = subprocess.check_output(["pdftotext", "page.pdf", "-"], cwd=folder, text=True)
+    printed = typeset([folder / "minima.tex", folder / "spectrum.tex"], folder)
     assert set(NAMES[:5]) <= set(printed.split())
+    assert GREEK in printed
+
+
+@pytest.mark.filterwarnings("ignore:.*release 1.0")
+@pytest.mark.parametrize(
+    "name", [None, "W" * 80, f"{GREEK} 中文 ½ 🙂"], ids=["ours", "longest", "foreign"]
+)
+def test_every_table_fits_a_page_whatever_its_structures_are_called(name, tmp_path):
+    for number, path in enumerate((ROOT / "tests/data/format1").rglob("*.parquet")):
+        table = read_table(path)
+        for column in {"name", "minimum", "source", "target"} & {*table} if name else ():
+            table[column] = table[column].map(lambda _: name, na_action="ignore")
+        if len(table) and (text := latex_table(path.stem, table, None)):
+            write_text(tmp_path / f"{number}/{path.stem}.tex", text)
+    tables = sorted(tmp_path.glob("*/*.tex"))
+    assert {"moments", "spectrum", "transitions", "branches"} <= {path.stem for path in tables}
+    assert not re.search(r"inf|0\.000000", typeset(tables, tmp_path))

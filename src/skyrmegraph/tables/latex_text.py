@@ -55,9 +55,10 @@ def latex_text(text: str, characters: int = LONGEST_LINE) -> str:
     return _BOX.format(width=f"{0.55 * characters:.1f}em", text=breakable)
 
 
-def printed_length(text: str) -> int:
-    """Roughly how many characters the text takes in print."""
-    return sum(len(piece) if "U+" in (piece := _character(one)) else 1 for one in text)
+def printed_length(text: str) -> float:
+    """Roughly how many characters of the usual width the text takes in print."""
+    shown = "".join(piece if "U+" in (piece := _character(one)) else one for one in text)
+    return sum(2 if one in "MW" else 1.5 if one.isupper() or one in "mw" else 1 for one in shown)
 
 
 def _character(character: str) -> str:
