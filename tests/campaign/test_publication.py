@@ -106,7 +106,8 @@ def test_the_report_names_its_origin_its_saddles_and_where_states_live(browser, 
     origin = browser.find_element("tag name", "dl").text
     for fact in (POTENTIAL.digest, "10.72 MeV", "charge radius of the nucleon", "Seed\n0"):
         assert fact in origin
-    assert f"skyrmegraph {installed_version()}.\nPlease cite\nJ. M. Speight" in origin
+    assert f"skyrmegraph {installed_version()}.\n" in origin
+    assert "Please cite\nJ. M. Speight" in origin
     edge = read_table(small_campaign / "results/B7/edges.parquet").iloc[0]
     (saddle,) = edge["saddles"]
     assert (

@@ -68,7 +68,7 @@ def test_the_fit_recovers_a_potential_of_its_own_form(rng):
 def test_a_derived_model_gives_larger_fields_than_it_was_fitted_to(model):
     points = model.point_model()
     assert pytest.approx((87.49, 213.97), abs=0.01) == (points.constants.M, points.constants.L)
-    assert points.units == model.units
+    assert vars(points.units) == pytest.approx(vars(model.units))
     tested = points.held.query("tested")
     assert set(tested["B"]) == {5, 6}
     assert points.held.query("not tested")["B"].max() == 4

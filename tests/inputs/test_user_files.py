@@ -108,7 +108,7 @@ def test_a_table_is_interpolated_and_dies_away_smoothly(tmp_path):
     inside = (RADII > 3.1) & (RADII < 11.9)  # the wall is too steep for the first two steps
     assert potential.values[inside] == pytest.approx(POTENTIAL.values[inside], abs=1e-4)
     assert np.abs(potential.values[-1]).max() < 1e-6
-    assert (potential.slopes[RADII < 3] < 0).all()
+    assert (potential.slopes[RADII < 3, :3] < 0).all()
 
 
 @pytest.mark.parametrize("harmonics", [False, True])

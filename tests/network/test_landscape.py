@@ -117,7 +117,7 @@ def test_a_users_name_never_shadows_one_of_ours(rng):
 
 
 def test_published_names_follow_structure_when_energies_change_order(rng):
-    repulsive = Potential(POTENTIAL.values * [2.5, 1, 1], POTENTIAL.slopes * [2.5, 1, 1])
+    repulsive = Potential(POTENTIAL.values * [2.5, 1, 1, 1], POTENTIAL.slopes * [2.5, 1, 1, 1])
     landscape = Landscape(Surface(repulsive))
     assert add_published(landscape, published.sites(6), rng) == ["6c"]
     ranked = landscape.sorted_by_energy()

@@ -21,7 +21,7 @@ def main(job: PointJob) -> None:
         list(given.files), order=given.quaternion_order, potential=job.surface.potential
     )
     add_given(landscape, structures.get(baryons, {}), rng)
-    if given.saddle_searches:
+    if given.connected:
         choice = VertexSettings(**given.vertices)
         vertices = choose_vertices(landscape, choice)
         pairs = list(itertools.combinations(vertices, 2))

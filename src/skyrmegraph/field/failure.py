@@ -84,11 +84,15 @@ def require_degree(field: Field, baryons: int) -> float:
     return degree
 
 
-def require_room(field: Field) -> None:
-    """Refuse a field that is far from the vacuum on the outermost layer that is free to move."""
+def angle_at_wall(field: Field) -> float:
+    """How far a field is from the vacuum on the outermost layer that is free to move."""
     layers = (np.take(field.coefficients[0], [HELD, -HELD - 1], axis) for axis in range(3))
-    angle = np.arccos(np.clip(min(layer.min() for layer in layers), -1, 1))
-    if angle > tolerances.ANGLE_AT_WALL:
+    return float(np.arccos(np.clip(min(layer.min() for layer in layers), -1, 1)))
+
+
+def require_room(field: Field) -> None:
+    """Refuse a field that is far from the vacuum at the wall."""
+    if (angle := angle_at_wall(field)) > tolerances.ANGLE_AT_WALL:
         raise FieldFailure(
             TOUCHES_BOX, f"the field touches its box, where it is {angle:.2f} from the vacuum"
         )

@@ -89,8 +89,8 @@ def draw_levels(results: Results) -> Figure:
             title="Errors of the excitations, if wider than the lines",
             loc="lower center",
             ncols=len(key),
-            fontsize=points - 1,
-            title_fontsize=points - 1,
+            fontsize=points,
+            title_fontsize=points,
             borderaxespad=0,
         )
     top = max([1.0] + [level.height for level in shown])

@@ -136,23 +136,36 @@ def _keep_density(blocks: Any, at: int, pair: int, densities: Any, pulls: Any) -
 
 
 @inner
-def _density_term(baryons: int, rows: Any, densities: Any, pulls: Any, sums: Any) -> float:
-    """Add the forces of the density term to `sums`, and return its energy.
+def _both_densities(sums: Any, pair: int) -> Any:
+    """A vector whose last lane is the sum of the densities round the two particles."""
+    return load(sums, _FIRST[np.uint64(pair)] + 4) + load(sums, _SECOND[np.uint64(pair)] + 4)
 
-    That is the sum over pairs of d(r) times the density that all other particles give the two.
+
+@inner
+def _pull_pair(rows: Any, sums: Any, pair: int, strength: Any) -> None:
+    a, b = _FIRST[np.uint64(pair)], _SECOND[np.uint64(pair)]
+    force = strength * (load(rows, a) - load(rows, b))
+    store(sums, a, load(sums, a) + force)
+    store(sums, b, load(sums, b) - force)
+
+
+@inner
+def _density_term(pair: int, rows: Any, densities: Any, pulls: Any, sums: Any) -> Any:
+    """Add a block's forces from the density term to `sums`; return its four energies.
+
+    A pair's energy is its d(r) times the density that all other particles give the two.
     """
-    energy, pair = 0.0, 0
-    for a in range(baryons):
-        position, force, own = load(rows, 8 * a), load(sums, 8 * a), sums[8 * a + 7]
-        for b in range(a):
-            others = own + sums[8 * b + 7] - 2.0 * densities[pair]
-            energy += densities[pair] * others
-            push = (2 / STEP * others * pulls[pair]) * (position - load(rows, 8 * b))
-            force = force + push
-            store(sums, 8 * b, load(sums, 8 * b) - push)
-            pair += 1
-        store(sums, 8 * a, force)
-    return energy
+    i, j = _both_densities(sums, pair), _both_densities(sums, pair + 1)
+    k, m = _both_densities(sums, pair + 2), _both_densities(sums, pair + 3)
+    own = load(densities, pair)
+    others = transpose(i, j, k, m)[3] - 2.0 * own
+    strength = (2 / STEP) * others * load(pulls, pair)
+    each = transpose(strength, strength, strength, strength)
+    _pull_pair(rows, sums, pair, each[0])
+    _pull_pair(rows, sums, pair + 1, each[1])
+    _pull_pair(rows, sums, pair + 2, each[2])
+    _pull_pair(rows, sums, pair + 3, each[3])
+    return own * others
 
 
 @hot
@@ -184,9 +197,8 @@ def energy_gradient(table: Floats, x: Floats, gradient: Floats) -> float:
             energies = energies + _forces(blocks, _BLOCK * block, start + 4 * block, sums)
         for block in range(count if table[HAS_DENSITY] else 0):
             _keep_density(blocks, _BLOCK * block, start + 4 * block, densities, pulls)
-    energy = float(total(energies))
-    if table[HAS_DENSITY]:
-        energy += _density_term(len(x), rows, densities, pulls, sums)
+    for pair in range(0, all_pairs if table[HAS_DENSITY] else 0, 4):
+        energies = energies + _density_term(pair, rows, densities, pulls, sums)
     for a in range(len(x)):
         q0, q1, q2, q3 = x[a, 3], x[a, 4], x[a, 5], x[a, 6]
         store(gradient, 7 * a, load(sums, 8 * a))
@@ -196,4 +208,4 @@ def energy_gradient(table: Floats, x: Floats, gradient: Floats) -> float:
             + sums[8 * a + 6] * pack(-q3, -q2, q1, q0)
         )
         store(gradient, 7 * a + 3, turned)
-    return energy
+    return float(total(energies))

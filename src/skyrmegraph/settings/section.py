@@ -1,6 +1,7 @@
 """What every section of the settings can do: check what it is given, and take changes."""
 
 import difflib
+import reprlib
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -25,9 +26,9 @@ _MESSAGES = {
     "greater_than_equal": "{key}: {value:.12g} is less than the minimum of {ge:.12g}",
     "less_than": "{key}: {value:.12g} must be less than {lt:g}",
     "less_than_equal": "{key}: {value:.12g} is greater than the maximum of {le:.12g}",
-    "int_from_float": "{key}: {value!r} is not a whole number",
-    "literal_error": "{key}: {value!r} is not one of {expected}",
-    "string_type": "{key}: {value!r} is not text",
+    "int_from_float": "{key}: {shown} is not a whole number",
+    "literal_error": "{key}: {shown} is not one of {expected}",
+    "string_type": "{key}: {shown} is not text",
     "string_too_short": "{key}: it must not be empty",
     "too_short": "{key}: the list must not be empty",
     "too_long": "{key}: the list has more than {max_length} entries",
@@ -110,4 +111,5 @@ def _message(error: ErrorDetails) -> str:
     beyond_limit = error["type"].startswith(("greater_than", "less_than"))
     value = read_number(error["input"]) if beyond_limit else error["input"]
     about = {"key": key, "within": within, "value": value, "message": error["msg"]}
+    about["shown"] = reprlib.repr(value)
     return template.format_map(error.get("ctx", {}) | about).removeprefix("the file: ")

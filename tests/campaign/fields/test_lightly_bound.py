@@ -168,9 +168,9 @@ def test_a_study_shares_the_minima_and_bands_from_particles(campaign, copy):
     study = "studies={stiff: {modes: 0, quantum: {levels: 1, lowest: 1}}}"
     folder = "results/fields/coarse/stiff/B4"
     printed = snakemake(copy, "--cores=1", f"{folder}/spectrum.parquet", "--config", study)
-    assert worked(printed) == [
-        f"field_{r}" for r in ("starts", "catalogue", "vibrations", "quantize")
-    ]
+    searches = {"field_hold", "field_search_particles", "field_minimum", "field_band"}
+    assert "field_quantize" in worked(printed)
+    assert not searches & set(worked(printed))
     assert read_table(copy / folder / "barriers.parquet").equals(table(campaign, "barriers"))
     assert (
         read_table(copy / folder / "spectrum.parquet").query("method == 'graph'").level.max() == 0

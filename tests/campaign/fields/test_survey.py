@@ -44,7 +44,7 @@ def test_a_further_round_keeps_the_first_and_adds_to_it(surveyed):
     folder, printed = surveyed
     assert "round=2" in printed
     assert "round=1" not in printed
-    assert "shard=0" not in printed
+    assert not re.search(r"field_(quench_starts|verify_minima) .*shard=0", printed)
     (estimate,) = read_table(folder / SURVEYED / "completeness.parquet").tail(1).itertuples()
     (minimum,) = read_table(folder / SURVEYED / "minima.parquet").itertuples()
     assert (estimate.searches, estimate.known) == (8, 1)

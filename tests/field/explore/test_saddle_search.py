@@ -105,7 +105,7 @@ def test_a_saddles_unstable_mode_counts_as_zero_and_its_softest_gives_the_width(
         Catalogue(five()).landscape,
         constants_of(shipped_models()["standard"]),
     )
-    found = saddle_row(landscape, landscape.saddles[0], 1, random())
+    found = saddle_row(SPACE, landscape, landscape.saddles[0], 1, random())
     row = in_units(found | {"complete": True}, landscape, constants)
     unstable, *stable = row["frequencies"]
     assert [unstable, stable[0]] == pytest.approx(

@@ -30,7 +30,7 @@ def torus():
 
 @pytest.fixture(scope="module")
 def multiplets(torus):
-    return MODEL._multiplets(torus._point, [])
+    return MODEL._multiplets(torus, [])[1]
 
 
 def lowest_levels(minimum):

@@ -183,7 +183,7 @@ def test_every_measured_ground_state_has_the_least_isospin():
 def test_carbons_measured_quadrupole_stands_beside_the_lowest_level_like_it(tmp_path):
     levels = [
         {"method": "rigid", "minimum": "12-1", "isospin": 0, "spin": spin, "parity": parity}
-        | {"level": n, "energy": n}
+        | {"level": n, "energy": n, "complete": True}
         for n, (spin, parity) in enumerate([(0, 1), (2, -1), (2, 1), (2, 1)])
     ]
     moments = [x | {"protons": 6, "quadrupole_efm2": -x["level"], "binding_mev": 9} for x in levels]

@@ -20,7 +20,7 @@ SINGLE = np.array([[0.0, 0, 0, 1, 0, 0, 0]])
 
 def run(folder, start):
     search = BandSearch("1-s1", SPACE, 1, PathSettings(), lambda name: folder / name, print)
-    return search.run(start, lambda *stream: np.random.default_rng(stream)).results
+    return search.run(start, lambda *stream: np.random.default_rng(stream), lambda _: None).results
 
 
 def unlike_grids():

@@ -1,20 +1,5 @@
 """The point model of a field model: derived from held fields, and searched for that model's starts."""
 
-DERIVATION = settings.derivation.model_dump(exclude={"shards"})
-
-
-def held_so_far(wildcards):
-    """The samples of the rounds before the job's or, with no round given, of all with the test."""
-    rounds = range(int(wildcards.get("round", settings.derivation.rounds + 2)))
-    shards = range(settings.derivation.shards)
-    return expand(rules.field_hold.output.held, model=wildcards.model, round=rounds, shard=shards)
-
-
-def holding_limits(minutes):
-    """The memory and time of a job that holds the largest clusters, which are those of the test."""
-    largest = lambda wildcards: Wildcards(model=wildcards.model, B=settings.derivation.largest_B + 2)
-    return {name: (lambda limit: lambda wildcards, attempt: limit(largest(wildcards), attempt))(limit) for name, limit in field_limits(minutes).items()}
-
 
 rule field_choose_held:
     """Fit all that has been held, and list that fit's low minima and saddles. Round 0 lists pairs."""
@@ -108,6 +93,7 @@ rule field_search_particles:
         vertices=of_B(plan.vertices),
         labellings=settings.labellings.model_dump(),
         bands=settings.bands.model_dump(),
+        connected=of_B(plan.connected),
         saddle_searches=of_B(plan.saddle_searches),
     log:
         "results/logs/particles/{model}/B{B}/search.log",
@@ -144,28 +130,3 @@ rule field_catalogue_particles:
     priority: long_and_large_first
     script:
         "../../../scripts/points/catalogue.py"
-
-
-def of_particles(*names):
-    """These tables of the point model from which the job's model starts: its own, or the campaign's."""
-
-    def patterns(model):
-        own = field_plan.has_own_particles(model)
-        makers = (rules.field_point_model, rules.field_catalogue_particles) if own else (rules.tabulate_potential, rules.catalogue)
-        return [getattr(makers[name != "potential"].output, name) for name in names]
-
-    return of_model_if(lambda model: field_plan.starts(model) == "particles", patterns)
-
-
-def of_model_if(applies, patterns):
-    """An input that only some models have, for the job's B or for all. Studies share their model's."""
-
-    def paths(wildcards):
-        if not applies(wildcards.model):
-            return []
-        wanted, one_B = patterns(wildcards.model), "B" in wildcards.keys()
-        each_B = [wildcards.B] if one_B else field_plan.baryons(wildcards.model)
-        found = expand(wanted, B=each_B, model=field_plan.base(wildcards.model))
-        return found[0] if len(wanted) == 1 and (one_B or "{B}" not in wanted[0]) else found
-
-    return paths

@@ -9,15 +9,9 @@ import numpy as np
 from skyrmegraph.errors import UserError
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.explore.coarse import coarse_space
-from skyrmegraph.field.explore.stationary_point import (
-    StationaryPoint,
-)
+from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.explore.transition_states import DescentPath, Picture, TransitionState
-from skyrmegraph.field.failure import (
-    TOUCHES_BOX,
-    FieldFailure,
-    require_room,
-)
+from skyrmegraph.field.failure import TOUCHES_BOX, FieldFailure, angle_at_wall, require_room
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.modes import Modes
 from skyrmegraph.field.optimize.relax import ConvergedField, verified_minimum
@@ -59,7 +53,8 @@ def descend_from(
     for _ in range(_MOST_GRIDS):
         descents = in_parallel(lambda way: descent(*way), zip((1, -1), rng.spawn(2), strict=True))
         images = [image for each in descents for image in each.images]
-        if all(map(space.fits, images)):
+        has_room = max(map(angle_at_wall, images)) <= tolerances.ANGLE_AT_WALL
+        if has_room and all(map(space.fits, images)):
             break
         grid = space.holding(images, room=space.resolution.core / 2)
         moved = regridded(saddle, grid, tolerances.AT_REST, settings.max_steps)
