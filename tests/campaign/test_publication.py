@@ -16,12 +16,13 @@ from skyrmegraph.campaign.stamps import checksum
 from skyrmegraph.figures.folder import save_figures
 from skyrmegraph.figures.points import point_drawings
 from skyrmegraph.figures.printing import for_print
-from skyrmegraph.figures.style import notice
+from skyrmegraph.figures.style import notice, styled
 from skyrmegraph.files import installed_version, write_text
 from skyrmegraph.tables.export import publish_tables
 from skyrmegraph.tables.results import Results
 
 
+@styled()
 def test_a_figure_for_print_fits_a_journal_and_has_no_title(small_campaign):
     drawings = point_drawings(Results(small_campaign / "results/B7"), POTENTIAL.bond_length, 0.65)
     widths = {}

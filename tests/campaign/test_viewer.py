@@ -81,4 +81,6 @@ def test_names_that_would_overprint_give_way_to_the_ends_and_the_highest_saddle(
 
 
 def test_the_page_gives_the_command_for_its_figures_as_pdf(page):
-    assert "skyrmegraph run --cores 2 publication" in page.find_element("tag name", "dl").text
+    assert (
+        "skyrmegraph run --cores 2 results/publication" in page.find_element("tag name", "dl").text
+    )

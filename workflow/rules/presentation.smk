@@ -23,7 +23,7 @@ BRANCHES = {
 }
 
 # These are drawn only if they have something to show.
-OCCASIONAL_FIGURES = "paths", "barriers", "discovery", "states", "ceilings"
+OCCASIONAL_FIGURES = "graph", "disconnectivity", "paths", "barriers", "discovery", "states", "ceilings"
 OCCASIONAL_POINT_FIGURES = *OCCASIONAL_FIGURES, "densities"
 OCCASIONAL_FIELD_FIGURES = *OCCASIONAL_FIGURES, "snapshots", "routes", "form_factors"
 
@@ -36,9 +36,7 @@ rule draw:
         tables=POINT_TABLES,
         potential=rules.tabulate_potential.output.potential,
     output:
-        graph="results/B{B}/figures/graph.png",
         snapshots="results/B{B}/figures/snapshots.png",
-        disconnectivity="results/B{B}/figures/disconnectivity.png",
         levels="results/B{B}/figures/levels.png",
         contents="results/B{B}/figures/contents.json",
     log:
@@ -59,8 +57,6 @@ rule field_draw:
         **COUNTERPARTS,
     output:
         minima="results/fields/{model}/B{B}/figures/minima.png",
-        graph="results/fields/{model}/B{B}/figures/graph.png",
-        disconnectivity="results/fields/{model}/B{B}/figures/disconnectivity.png",
         gallery="results/fields/{model}/B{B}/figures/gallery.png",
         levels="results/fields/{model}/B{B}/figures/levels.png",
         contents="results/fields/{model}/B{B}/figures/contents.json",

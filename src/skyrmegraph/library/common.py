@@ -48,6 +48,8 @@ class Pathway(Generic[Stop]):
     saddles: tuple[Stop, ...]
 
     def __repr__(self) -> str:
+        if not self.minima:
+            return "<empty connection>"
         first, last = (
             getattr(end, "name", None) or f"{end.energy:.4f}"
             for end in (self.minima[0], self.minima[-1])

@@ -171,3 +171,9 @@ def study_results(name):
     if settings.studies[name].vary:
         return expand([*rules.field_branches.output, *rules.field_branch_report.output], model=model)
     return field_results([model])
+
+
+def of_vibration_shards(*outputs):
+    """A rule's input: these outputs of every job that shares the vibrations of its B."""
+    shards = lambda wildcards: range(field_plan.vibration_shards(wildcards.model, int(wildcards.B)))
+    return lambda wildcards: expand(outputs, model=wildcards.model, B=wildcards.B, shard=shards(wildcards))

@@ -1,12 +1,5 @@
 """The vibrations, levels, moments and transitions of fields."""
 
-
-def of_vibration_shards(*outputs):
-    """A rule's input: these outputs of every job that shares the vibrations of its B."""
-    shards = lambda wildcards: range(field_plan.vibration_shards(wildcards.model, int(wildcards.B)))
-    return lambda wildcards: expand(outputs, model=wildcards.model, B=wildcards.B, shard=shards(wildcards))
-
-
 VIBRATING = {
     "seed": setting("seed"),
     "space": of_model(field_plan.space),

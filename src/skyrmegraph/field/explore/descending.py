@@ -102,7 +102,8 @@ def measured_path(
         segments.append(segment)
         first = part.stop - 1
     shown = np.unique(np.linspace(0, len(images) - 1, _PICTURES_PER_DESCENT + 1).round())
-    pictures = [Picture(distances[i], energies[i], images[i]) for i in map(int, shown[1:])]
+    own = descent.energies - (top.total_energy - top.energy)
+    pictures = [Picture(distances[i], own[i], images[i]) for i in map(int, shown[1:])]
     return DescentPath(segments, end, pictures, sign)
 
 
