@@ -72,11 +72,11 @@ slurmd -D -N node >"$work/slurmd.log" 2>&1 &
 daemons+=($!)
 timeout 60 bash -c 'until sinfo --noheader --format %T 2>/dev/null | grep -qx idle; do sleep 1; done'
 
-# Two small campaigns of particles, and of fields a coarse minimum and band.
+# Two small campaigns of particles, and of fields a derived point model, a coarse minimum and a band.
 fields=results/fields/lightly_bound/B4
-campaign=(snakemake all "$fields/spectrum.parquet" "$fields/work/band_4-s2.parquet"
+campaign=(snakemake all "$fields/spectrum.parquet" "$fields/work/band_4-s1.parquet"
   --snakefile "$root/Snakefile" --config 'B=[4,5]' 'search={rounds: 1}' 'fields={images: 7}'
-  'models={lightly_bound: {spacing: 0.45}}')
+  'models={lightly_bound: {spacing: 0.45}}' 'derivation={largest_B: 4, rounds: 3, shards: 1}')
 (cd "$work/local" && "${campaign[@]}" --cores 2 --quiet all)
 submit() {
   (cd "$work/slurm" && "${campaign[@]}" --profile "$root/profiles/slurm" --slurm-status-command squeue \
