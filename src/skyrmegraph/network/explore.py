@@ -25,6 +25,8 @@ from skyrmegraph.settings.points import VertexSettings
 # Energies here are in bond energies, so that they suit any potential.
 _HIGHEST_SADDLE = 6.0
 _PATIENCE = 0.7
+# A saddle is level with a minimum if it lies less than this many bond energies above it.
+_LEVEL = 0.02
 _WALK_START_SPREAD = 0.5
 _SEARCHES_PER_VISIT = 8
 _VISITS_PER_PLAN = 96
@@ -114,10 +116,26 @@ def _starting_minima(
     visits[: len(earlier_searches)] += earlier_searches
     visits = visits / _SEARCHES_PER_VISIT + rng.uniform(0.5, 1.5, len(visits))
     patience = _PATIENCE * landscape.surface.potential.bond_energy
+    claims = 1 + _level_exits(landscape)
     for indices, heights in itertools.islice(itertools.cycle(superbasins), _VISITS_PER_PLAN):
-        index = int(indices[np.argmin(heights + patience * np.log(visits[indices]))])
+        index = int(indices[np.argmin(heights + patience * np.log((visits / claims)[indices]))])
         visits[index] += 1
         yield index
+
+
+def _level_exits(landscape: Landscape) -> Floats:
+    """For each minimum, the number of its known saddles that lie barely above it.
+
+    Such a minimum lies on a plateau, where low saddles crowd and each is seldom reached.
+    """
+    exits, barely = (
+        np.zeros(len(landscape.minima)),
+        _LEVEL * landscape.surface.potential.bond_energy,
+    )
+    for saddle in landscape.saddles:
+        for end in set(saddle.ends):
+            exits[end] += saddle.energy - landscape.minima[end].energy < barely
+    return exits
 
 
 def _superbasins(landscape: Landscape, vertices: list[int]) -> list[tuple[Integers, Floats]]:
