@@ -1,5 +1,7 @@
 """From particles to a field, and back."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -30,3 +32,10 @@ def test_random_particles_are_read_back(particles):
 def test_the_wrong_number_of_particles_is_refused(particles):
     with pytest.raises(UserError, match="not 4 separate Skyrmions"):
         read_back(Space.of(LIGHTLY_BOUND).start(particles), 4)
+
+
+def test_a_flipped_coefficient_is_not_taken_for_a_skyrmion(particles):
+    field = Space.of(LIGHTLY_BOUND).start(particles)
+    flipped = field.coefficients.copy()
+    flipped[:, 5, 5, 5] *= -1
+    assert read_back(replace(field, coefficients=flipped), 3) == pytest.approx(read_back(field, 3))

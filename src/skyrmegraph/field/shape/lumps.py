@@ -21,8 +21,10 @@ def lumps(field: Field) -> Floats:
     sigma, grid = field.coefficients[0], field.grid
     indices = np.nonzero((sigma < _DEEP) & (sigma <= ndimage.minimum_filter(sigma, 3)))
     points = np.column_stack([axis.nodes[i] for axis, i in zip(grid.axes, indices, strict=True)])
+    points = points[np.argsort(sigma[indices], kind="stable")]
     kept: list[Floats] = []
-    for point in points[np.argsort(sigma[indices], kind="stable")]:
+    # A lone coefficient can flip over, which shortens the spline there but hardly turns the field.
+    for point in points[field.at(points.T)[0] < 0]:
         if all(np.linalg.norm(point - other) > 1.9 * grid.spacing for other in kept):
             kept.append(point)
     return np.array(kept).reshape(-1, 3)
