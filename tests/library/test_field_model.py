@@ -252,7 +252,8 @@ def test_a_wrong_argument_is_refused_with_the_cause(triangle, call, cause):
 
 def test_a_search_from_particles_gives_distinct_minima_with_their_groups(triangle):
     few = {"lattice_clusters": 20, "random_starts": 20, "hops": 0}
-    (found,) = FieldModel(threads=1, discovery=few, vertices={"count": 1}).search(3)
+    short = {"discovery": few, "vertices": {"count": 1}, "derivation": {"largest_B": 4}}
+    (found,) = FieldModel(threads=1, **short).search(3)
     assert found.symmetry_group == triangle.symmetry_group == "C3"
     assert found.same_shape(triangle)
     assert triangle.same_shape(triangle.transformed(rotation=[0.3, 1, 2], isorotation=[1, 0, 1]))
