@@ -38,7 +38,8 @@ def hosted(folder, *options, **outcome):
 @pytest.fixture
 def host(fresh):
     ours = yaml.safe_load((fresh / "config.yaml").read_text())
-    ours |= {"fields": {"B": 2, "modes": 0}, "models": {"lightly_bound": {"spacing": 0.5}}}
+    ours |= {"fields": {"B": 2, "modes": 0}, "models": {"lightly_bound": {"spacing": 0.45}}}
+    ours |= {"derivation": {"largest_B": 4, "rounds": 3, "shards": 1}}
     (fresh / "config.yaml").write_text(yaml.safe_dump({"mark": 1, "nuclei": ours}))
     (fresh / "Snakefile").write_text(HOST.format(root=ROOT))
     (fresh / "parent.py").write_text(PARENT)
