@@ -109,7 +109,7 @@ search:
   ## The number of jobs that share one round.
   # shards: 2
   ## The number of single-ended searches for saddles in each round.
-  # saddle_searches: 10000
+  # saddle_searches: 12000
   ## The number of random clusters that are relaxed in each round.
   # random_starts: 1500
   ## The number of steps of basin hopping in each round.

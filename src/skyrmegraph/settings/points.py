@@ -133,7 +133,7 @@ class SearchSettings(Section):
     """The number of rounds. To search harder, raise this; the finished rounds are kept."""
     shards: Annotated[Integer, Field(ge=1, le=256)] = 2
     """The number of jobs that share one round."""
-    saddle_searches: Count = 10_000
+    saddle_searches: Count = 12_000
     """The number of single-ended searches for saddles in each round."""
     random_starts: Count = 1500
     """The number of random clusters that are relaxed in each round."""
