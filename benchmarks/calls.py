@@ -28,11 +28,12 @@ def _two_minima(baryons: int) -> tuple[Any, Any, Any]:
     lattice = np.array([site for site in np.ndindex(9, 9, 9) if sum(site) % 2 == 0])
     sites = lattice[np.argsort(np.linalg.norm(lattice - (4.3, 4.2, 4.1), axis=1))][: baryons + 1]
     model = skyrmegraph.Model()
-    first, *others = (
+    minima = (
         model.relax(model.lattice_start(np.delete(sites, gone, axis=0)))
-        for gone in range(baryons, baryons - 5, -1)
+        for gone in range(baryons, -1, -1)
     )
-    return model, first, next(x for x in others if abs(x.energy - first.energy) > 1e-6)
+    first = next(minima)
+    return model, first, next(x for x in minima if abs(x.energy - first.energy) > 1e-6)
 
 
 def connect(baryons: int) -> Timed:
