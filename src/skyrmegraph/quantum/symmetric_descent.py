@@ -76,22 +76,29 @@ class DescentTracer:
         path = Path(np.concatenate([x[None], images]), np.append(origin.energy, energies))
         if finish_at_minimum(surface, path):
             index = self._landscape.add_end_of(path)
-            return None if index is None else Descent(path, self._landscape.minima[index])
+            if index is None:
+                return None
+            foot = self._landscape.minima[index]
+            # Along a very soft mode, even a minimisation can stop short.
+            has_arrived = operations_between(foot.coordinates, path.images[-1])
+            return Descent(path, foot) if has_arrived else _ended_on(path, foot)
         reached = converge(surface.potential, path.images[-1])
-        if reached is None:
-            return None
-        foot = self._entry(reached)
-        moves = operations_between(foot.coordinates, path.images[-1], _NEARLY_THERE)
-        if not moves:
-            return None
-        path.images[-1], path.energies[-1] = moves[0](foot.coordinates), foot.energy
-        return Descent(path, foot)
+        return None if reached is None else _ended_on(path, self._entry(reached))
 
     def _entry(self, point: Point) -> Point:
         if (index := self._landscape.saddles.find(point)) is not None:
             return self._landscape.saddles[index]
         index = self._unlisted.find(point)
         return self._unlisted[self._unlisted.append(point) if index is None else index]
+
+
+def _ended_on(path: Path, foot: Point) -> Descent | None:
+    """The descent with its last image moved onto the nearby copy of its foot, if there is one."""
+    moves = operations_between(foot.coordinates, path.images[-1], _NEARLY_THERE)
+    if not moves:
+        return None
+    path.images[-1], path.energies[-1] = moves[0](foot.coordinates), foot.energy
+    return Descent(path, foot)
 
 
 def _unstable_directions(
