@@ -1,8 +1,10 @@
 """The structures and the stopwatch that the benchmarks share."""
 
+import re
 import time
 from collections.abc import Callable, Sequence
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -39,3 +41,10 @@ def best_times(tasks: Sequence[Callable[[], object]], repeats: int) -> list[floa
         tasks[task]()
         times[repeat, task] = time.perf_counter() - started
     return [float(best) for best in times.min(axis=0)]
+
+
+def memory_mb(kind: str) -> float:
+    """From Linux's record of the process; unlike `resource`, it does not count a parent's peak."""
+    status = Path("/proc/self/status")
+    found = re.search(rf"{kind}:\s+(\d+)", status.read_text() if status.exists() else "")
+    return int(found[1]) / 1024 if found else float("nan")

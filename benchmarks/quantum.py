@@ -1,11 +1,10 @@
 """How the solver's time and memory grow with the number of edges."""
 
 import multiprocessing
-import re
 import time
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
+from benchmarks.common import memory_mb
 from skyrmegraph.model.constants import Constants
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.quantum.pieces import Pieces
@@ -14,19 +13,12 @@ from skyrmegraph.quantum.spin import Sector
 from skyrmegraph.settings.quantum import QuantumSettings
 
 
-def _memory_mb(kind: str) -> float:
-    """From Linux's record of the process; unlike `resource`, it does not count a parent's peak."""
-    status = Path("/proc/self/status")
-    found = re.search(rf"{kind}:\s+(\d+)", status.read_text() if status.exists() else "")
-    return int(found[1]) / 1024 if found else float("nan")
-
-
 def _solve(ranked: Landscape, saddles: int) -> dict[str, float]:
     settings, sector = QuantumSettings(), Sector(0, 3, 1)
     network_under(
         Pieces(ranked, Constants(), True), ranked.saddles[20].energy, settings.element_length
     ).levels(sector, 1)
-    before, started = _memory_mb("VmRSS"), time.perf_counter()
+    before, started = memory_mb("VmRSS"), time.perf_counter()
     region = network_under(
         Pieces(ranked, Constants(), True),
         ranked.saddles[saddles - 1].energy,
@@ -38,7 +30,7 @@ def _solve(ranked: Landscape, saddles: int) -> dict[str, float]:
         "saddles": saddles,
         "build_seconds": built - started,
         "solve_seconds": time.perf_counter() - built,
-        "megabytes": _memory_mb("VmHWM") - before,
+        "megabytes": memory_mb("VmHWM") - before,
     }
 
 

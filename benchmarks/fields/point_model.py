@@ -6,7 +6,6 @@
 import argparse
 import itertools
 import multiprocessing
-import resource
 import time
 from collections import deque
 from collections.abc import Iterator
@@ -16,7 +15,7 @@ from typing import Any
 import numpy as np
 import yaml
 
-from benchmarks.common import best_times, minimum, surface
+from benchmarks.common import best_times, memory_mb, minimum, surface
 from benchmarks.kernel import sweeper
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.derive.rounds import Derivation
@@ -53,8 +52,7 @@ def _timed(model: dict[str, Any]) -> tuple[Potential, dict[str, float]]:
     started, derivation = time.perf_counter(), Derivation(space_of(model), 0, DerivationSettings())
     with using_threads(_THREADS):
         potential = derivation.potential(derivation.all_rounds())
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return potential, {"seconds": time.perf_counter() - started, "megabytes": megabytes}
+    return potential, {"seconds": time.perf_counter() - started, "megabytes": memory_mb("VmHWM")}
 
 
 def measure() -> tuple[float, dict[str, float]]:
