@@ -8,7 +8,8 @@ def main(job: DerivationJob) -> None:
     samples = job.held()
     potential = job.derivation.potential(samples)
     job.write("potential", potential_rows(potential), potential_hash=potential.digest)
-    job.write("held", compared_rows(job.derivation, samples), potential_hash=potential.digest)
+    compared = compared_rows(potential, samples, job.derivation.test_round)
+    job.write("held", compared, potential_hash=potential.digest)
 
 
 run(main, DerivationJob)

@@ -86,10 +86,8 @@ class Model:
 
             derivation = derivation_of(config, name)
             samples, self._theory = held_samples(derivation, threads), derivation.space.theory
-            potential, self._held = (
-                derivation.potential(samples),
-                [*compared_rows(derivation, samples)],
-            )
+            potential = derivation.potential(samples)
+            self._held = list(compared_rows(potential, samples, derivation.test_round))
         else:
             potential = load_potential(config.potential)
         self._surface = Surface(potential, config.orientation_weight(constants))

@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from skyrmegraph import published
+from skyrmegraph.search.band import USUAL_FAILURES
 from skyrmegraph.tables.results import Results
 
-_USUAL_FAILURES = 0.1
 _OFTEN_NEW = 0.1
 _JOIN_MORE = "Raise quantum.ceiling and quantum.max_saddles to join more."
 
@@ -96,7 +96,7 @@ def few_starts_failed(results: Results) -> bool:
     if not _searched_at_random(results):
         return False
     statuses = results["attempts"].query("kind == 'minimum'")["status"]
-    return bool((statuses != "converged").mean() <= _USUAL_FAILURES)
+    return bool((statuses != "converged").mean() <= USUAL_FAILURES)
 
 
 def _searched_at_random(results: Results) -> bool:
@@ -107,7 +107,7 @@ def _failed_bands(results: Results) -> Iterator[str]:
     status = results["bands"]["status"]
     slow, diverged = int((status == "out_of_steps").sum()), int((status == "diverged").sum())
     # A few in a hundred always fail, and the other labellings of their pairs make up for them.
-    if slow + diverged > _USUAL_FAILURES * len(status) or (
+    if slow + diverged > USUAL_FAILURES * len(status) or (
         slow + diverged and results["barriers"]["saddle_energy"].isna().any()
     ):
         remedies = []
@@ -132,7 +132,7 @@ def _vertices_apart(results: Results) -> Iterator[str]:
     pieces: dict[str, list[str]] = {}
     for name in results.vertices["name"]:
         pieces.setdefault(lowest.get(name, name), []).append(name)
-    converged = (results["bands"]["status"] == "converged").mean() >= 1 - _USUAL_FAILURES
+    converged = (results["bands"]["status"] == "converged").mean() >= 1 - USUAL_FAILURES
     yield (
         f"No route joins these groups of vertices: {' | '.join(map(', '.join, pieces.values()))}. "
         f"Raise {'labellings.keep' if converged else 'bands.max_steps'} or search.rounds."

@@ -1,11 +1,11 @@
 """The samples from which a point model is derived, as a table."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from skyrmegraph.field.derive.rounds import Derivation
 from skyrmegraph.field.derive.samples import PAIR, Sample
 from skyrmegraph.files import PathLike
 from skyrmegraph.model.energy import energy_of
+from skyrmegraph.model.potential import Potential
 from skyrmegraph.tables.points.findings import coordinates_of
 from skyrmegraph.tables.storage import Row, read_rows
 
@@ -16,14 +16,15 @@ def sample_row(sample: Sample) -> Row:
     return about | {"energy": sample.energy, "coordinates": sample.coordinates.ravel()}
 
 
-def compared_rows(derivation: Derivation, samples: Sequence[Sample]) -> Iterator[Row]:
+def compared_rows(
+    potential: Potential, samples: Iterable[Sample], test_round: int
+) -> Iterator[Row]:
     """The rows of all samples, each with the energy that the finished point model gives it."""
-    potential = derivation.potential(samples)
     for sample in samples:
         energy = energy_of(potential, sample.coordinates)
         # A pair's energy passes through zero, where a share of it means nothing.
         error = energy / sample.energy - 1 if sample.energy and sample.kind != PAIR else None
-        tested = sample.round == derivation.test_round
+        tested = sample.round == test_round
         yield sample_row(sample) | {
             "tested": tested,
             "point_energy": energy,
