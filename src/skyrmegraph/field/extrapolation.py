@@ -47,7 +47,8 @@ class Body:
     def of(cls, field: Field) -> "Body":
         """The body of a field, as measured on its own grid."""
         multipoles = all_multipoles(field).view(float).ravel()
-        return cls(np.concatenate([[radius(field)], inertia_tensor(field).ravel(), multipoles]))
+        inertia = inertia_tensor(field, np.float32)  # its rounding is far under the grid's error
+        return cls(np.concatenate([[radius(field)], inertia.ravel(), multipoles]))
 
     def moved(self, operation: SymmetryOperation) -> "Body":
         """The body of the field's image under an operation."""

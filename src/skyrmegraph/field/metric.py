@@ -1,17 +1,18 @@
 """A field's nine zero modes, and on them the metric g of the kinetic energy g(v, v) / 2."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import DTypeLike
 from scipy import linalg
 
-from skyrmegraph.field.energy import momentum
+from skyrmegraph.field.energy import momenta_of
 from skyrmegraph.field.field import FREE, Field
+from skyrmegraph.field.grid import node_volumes
+from skyrmegraph.field.rows import mixed, overlaps
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import rotation_matrix
-from skyrmegraph.native.threads import in_parallel
 from skyrmegraph.quantum.graph import SymmetryOperation
 
 SHIFTS = slice(6, 9)
@@ -33,58 +34,82 @@ def generators(field: Field, precision: DTypeLike = float) -> Floats:
     return result.reshape(9, -1)
 
 
+def lumped_masses(field: Field, shifts: Floats) -> Floats:
+    """The metric at each node, for smooth motions of a field that is strained alike in all ways.
+
+    `shifts` are its three translations.
+    """
+    slopes = shifts.reshape(12, -1)
+    stiffness = field.theory.stiffness(np.einsum("kn,kn->n", slopes, slopes))
+    return (2 * stiffness * node_volumes(field.grid.axes)).astype(np.float32)
+
+
 @dataclass(frozen=True, eq=False)
 class Frozen:
-    """Directions that a search may not move in: orthonormal `vectors`, and their `momenta`."""
+    """Directions that a search may not move in: orthonormal `vectors`, and their `momenta`.
+
+    Its metric is the kinetic one, unless lumped `masses` stand in for that.
+    """
 
     vectors: Floats
     momenta: Floats
+    masses: Floats | None = None
 
     @classmethod
-    def along(cls, field: Field, vectors: Floats, *others: Floats) -> "Frozen":
+    def along(
+        cls, field: Field, vectors: Floats, *others: Floats, masses: Floats | None = None
+    ) -> "Frozen":
         """Freeze the span of these vectors, less any that vanishes, as by an axial symmetry."""
         vectors = field.tangents(np.array([*vectors, *others], dtype=np.float32))
-        momenta = momenta_of(field, vectors, np.float32)
-        gram = vectors @ momenta.T
+        momenta = replace(NOTHING, masses=masses).momenta_of(field, vectors)
+        gram = overlaps(vectors, momenta)
         mixing = orthonormalising(gram, _INDEPENDENT, _INDEPENDENT * float(gram.max()))
-        return cls(mixing @ vectors, mixing @ momenta)
+        return cls(mixed(mixing, vectors), mixed(mixing, momenta), masses)
 
     @classmethod
     def symmetries(cls, field: Field, *others: Floats) -> "Frozen":
         """Freeze the zero modes, which a grid leaves only nearly free, and any other vectors."""
         return cls.along(field, generators(field, np.float32), *others)
 
+    @classmethod
+    def roughly(cls, field: Field, *others: Floats) -> "Frozen":
+        """The same in the lumped metric, for a search whose end does not depend on the metric."""
+        motions = generators(field, np.float32)
+        return cls.along(field, motions, *others, masses=lumped_masses(field, motions[SHIFTS]))
+
+    def momenta_of(self, field: Field, vectors: Floats) -> Floats:
+        """The momentum of each row in this metric."""
+        if self.masses is None:
+            return momenta_of(field, vectors)
+        return (vectors.reshape(len(vectors), 4, -1) * self.masses).reshape(vectors.shape)
+
     def including(self, field: Field, vector: Floats) -> "Frozen":
         """These frozen directions and one more, which comes last."""
-        vector = self.free_step(vector.astype(np.float32))
-        covector = momentum(field, vector).astype(np.float32)
-        scale = float(vector @ covector) ** -0.5
-        return Frozen(
-            np.vstack([self.vectors, scale * vector]), np.vstack([self.momenta, scale * covector])
-        )
+        row = self.free_step(vector.astype(np.float32)[None])
+        covector = self.free_force(self.momenta_of(field, row))
+        scale = float(row[0] @ covector[0]) ** -0.5
+        vectors = np.vstack([self.vectors, scale * row])
+        return Frozen(vectors, np.vstack([self.momenta, scale * covector]), self.masses)
 
     def free_step(self, vector: Floats) -> Floats:
         """The part of a vector, or of each row, that is orthogonal to these directions."""
-        return vector - (vector @ self.momenta.T) @ self.vectors if len(self.vectors) else vector
+        return _without(vector, self.momenta, self.vectors)
 
     def free_force(self, force: Floats) -> Floats:
         """The part of a force, or of each row, that does no work along these directions."""
-        return force - (force @ self.vectors.T) @ self.momenta if len(self.vectors) else force
+        return _without(force, self.vectors, self.momenta)
 
 
 NOTHING = Frozen(np.empty((0, 0)), np.empty((0, 0)))
 _INDEPENDENT = 1e-3
 
 
-def momenta_of(field: Field, vectors: Floats, precision: DTypeLike = float) -> Floats:
-    """The momentum g(v, .) of each row v, in the kinetic metric g."""
-    momenta = np.empty((len(vectors), field.coefficients.size), precision)
-
-    def fill(i: int) -> None:
-        momenta[i] = momentum(field, vectors[i])
-
-    in_parallel(fill, range(len(vectors)))
-    return momenta
+def _without(vectors: Floats, duals: Floats, basis: Floats) -> Floats:
+    """A copy in single precision of a vector or of rows, less their parts along a basis."""
+    rows = np.array(vectors, np.float32, ndmin=2)
+    if len(basis):
+        mixed(-overlaps(rows, duals), basis, onto=rows)
+    return rows.reshape(vectors.shape)
 
 
 def orthonormalising(gram: Floats, independent: float, least_square: float = 0.0) -> Floats:
@@ -99,7 +124,8 @@ def orthonormalising(gram: Floats, independent: float, least_square: float = 0.0
 def kinetic_matrix(field: Field, *others: Floats, precision: DTypeLike = float) -> Floats:
     """The matrix of the kinetic metric on the nine zero modes, followed by these vectors."""
     vectors = np.vstack([generators(field, precision), *others], dtype=precision)
-    gram = (vectors @ momenta_of(field, vectors, precision).T).astype(float)
+    momenta = momenta_of(field, vectors)
+    gram = overlaps(vectors, momenta) if vectors.dtype == np.float32 else vectors @ momenta.T
     return (gram + gram.T) / 2
 
 
@@ -112,9 +138,9 @@ def without_shifts(matrix: Floats) -> Floats:
     )
 
 
-def inertia_tensor(field: Field) -> Floats:
+def inertia_tensor(field: Field, precision: DTypeLike = float) -> Floats:
     """The inertia tensor Lambda (6, 6) about the centre of mass, with isorotations first."""
-    return without_shifts(kinetic_matrix(field))
+    return without_shifts(kinetic_matrix(field, precision=precision))
 
 
 def turns_of(group: Sequence[SymmetryOperation]) -> list[Floats]:

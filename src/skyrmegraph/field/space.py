@@ -18,6 +18,7 @@ from skyrmegraph.field.starts.particles import from_particles
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import from_rotation_matrix
+from skyrmegraph.native.kept import kept
 
 # The even grid round the Skyrmions, and the length over which cells then widen, in their radii.
 _CORE, _WIDENING = 0.8, 1.6
@@ -147,6 +148,7 @@ class Space:
 
 
 @cache
+@kept
 def _single_energies(space: Space) -> tuple[float, float]:
     # A core's error in a cluster is that of the even part, so this grid is even further out.
     roomy = space.resolution.grid(np.full(3, 2 * space.resolution.core))

@@ -2,15 +2,14 @@
 
 import hashlib
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.derive.rounds import Derivation
 from skyrmegraph.field.derive.samples import Sample
 from skyrmegraph.field.models import space_of
-from skyrmegraph.files import PACKAGE
 from skyrmegraph.inputs.models import whole_model
+from skyrmegraph.native.kept import code_digest
 from skyrmegraph.native.machine import cache_root
 from skyrmegraph.native.threads import using_threads
 from skyrmegraph.settings.tree import Settings
@@ -19,7 +18,6 @@ from skyrmegraph.tables.storage import write_table
 
 # Each thread holds a cluster of its own, which can take 300 MB.
 _MOST_THREADS = 8
-_PACKAGES_USED = "native", "model", "search", "network", "field"
 
 
 def derivation_of(settings: Settings, name: str) -> Derivation:
@@ -40,11 +38,5 @@ def held_samples(derivation: Derivation, threads: int) -> list[Sample]:
 
 
 def _cache_file(derivation: Derivation) -> Path:
-    name = hashlib.sha256(repr(derivation).encode() + _code_digest()).hexdigest()[:24]
+    name = hashlib.sha256(repr(derivation).encode() + code_digest()).hexdigest()[:24]
     return cache_root() / "point_models" / f"{name}.parquet"
-
-
-@cache
-def _code_digest() -> bytes:
-    sources = sorted(path for name in _PACKAGES_USED for path in (PACKAGE / name).rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()

@@ -67,7 +67,7 @@ def _define(operation: Any, instruction: str) -> None:
     results = {
         pair: lanes
         for lanes in (_LANES, _WIDE_LANES, _SINGLE_LANES, _FOUR_SINGLES)
-        for other in (lanes, *_NUMBERS, *[_WIDE_LANES] * (lanes == _SINGLE_LANES))
+        for other in (lanes, *_NUMBERS, _LanesType(lanes.width, types.float64))
         for pair in ((lanes, other), (other, lanes))
     }
 
@@ -169,7 +169,8 @@ def total(typing: Any, vector: Any) -> Any:
                 for start in (0, half)
             )
             sums = builder.fadd(lower, upper)
-        return builder.extract_element(sums, ir.IntType(32)(0))
+        first = builder.extract_element(sums, ir.IntType(32)(0))
+        return _converted(builder, first, ir.DoubleType())
 
     return types.float64(vector), emit
 

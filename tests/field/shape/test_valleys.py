@@ -105,8 +105,8 @@ def test_a_free_twist_is_one_minimum_with_a_loop_wherever_it_rests(rng, monkeypa
     space = Space.of(STANDARD, 0.32, 4.0)
     field = space.fitted(next(stored_fields("twisted_copies")))
     field = quench(field, 14, tolerances.ON_COARSE_GRID).field
-    modes = verifying_modes(field, frozen := Frozen.symmetries(field), rng)
-    first = StationaryPoint.of(space, ConvergedField.checked(field, 14, frozen, modes), 500)
+    modes = verifying_modes(field, Frozen.symmetries(field), rng)
+    first = StationaryPoint.of(space, ConvergedField.checked(field, 14, modes), 500)
     (valley,) = closed_valleys(space, [first], PathSettings())
     elsewhere = valley.loops[0].saddle.field
     second = replace(first, field=elsewhere, energy=first.energy + 1e-3)

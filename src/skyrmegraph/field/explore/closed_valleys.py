@@ -228,7 +228,7 @@ class _Walker:
             raise FieldFailure(NOT_CONVERGED, "the valley turns into a ridge")
         vectors = np.vstack([frozen.vectors[-1], across.vectors])
         modes = Modes(np.append(0, across.curvatures), vectors)
-        at_rest = ConvergedField.checked(field, baryons, frozen, modes)
+        at_rest = ConvergedField.checked(field, baryons, modes, along)
         return StationaryPoint.of(self._space, at_rest, self._settings.max_steps)
 
     def _half(self, top: StationaryPoint, images: list[Field], error: float) -> DescentPath:

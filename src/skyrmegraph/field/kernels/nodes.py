@@ -6,26 +6,27 @@ import numpy as np
 
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.compiled import hot, inner
-from skyrmegraph.native.lanes import load, store
+from skyrmegraph.native.lanes import load, pack, store, total
 
 HELD = 2
 """This many outer layers of coefficients stay at the vacuum."""
 
 
 @hot
-def gather(sums: Floats, out: Floats) -> None:
-    """Add up the slabs' sums (slabs, ny, nx, 4, 8) into zeros, leaving those of held nodes."""
+def gather(sums: Floats, which: int, out: Floats) -> None:
+    """Add up one result of the slabs (slabs, results, ny, nx, 4, 8). Held nodes stay at zero."""
     _, nx, ny, nz = out.shape
-    slabs, stride = len(sums), 32 * nx * ny
+    slabs, stride = len(sums), 32 * nx * ny * sums.shape[1]
     for y in range(HELD, ny - HELD):
         for x in range(HELD, nx - HELD):
             for component in range(4):
-                at, to = 8 * (4 * (nx * y + x) + component), ((component * nx + x) * ny + y) * nz
+                at = 8 * (4 * (nx * (ny * which + y) + x) + component)
+                to = ((component * nx + x) * ny + y) * nz
                 store(out, to, load(sums, at))
                 for slab in range(1, slabs):
                     shared = load(sums, at + stride * (slab - 1) + 4)
                     store(out, to + 4 * slab, shared + load(sums, at + stride * slab))
-                out[component, x, y, nz - 3] = sums[slabs - 1, y, x, component, 4]
+                out[component, x, y, nz - 3] = sums[slabs - 1, which, y, x, component, 4]
                 out[component, x, y, 0] = out[component, x, y, 1] = 0.0
 
 
@@ -59,33 +60,37 @@ def spline_at(coefficients: Floats, positions: Floats, out: Floats) -> None:
     """Fill `out` (4, n) with the spline at positions (3, n), measured in nodes."""
     _, nx, ny, nz = coefficients.shape
     for n in range(positions.shape[1]):
-        x, along_x = _cubic_weights(positions[0, n])
-        y, along_y = _cubic_weights(positions[1, n])
-        z, along_z = _cubic_weights(positions[2, n])
-        sigma = first = second = third = 0.0
-        for i in range(4):
-            for j in range(4):
-                for k in range(4):
-                    a, b, c = _within(x + i, nx), _within(y + j, ny), _within(z + k, nz)
-                    weight = along_x[i] * along_y[j] * along_z[k]
-                    sigma += weight * coefficients[0, a, b, c]
-                    first += weight * coefficients[1, a, b, c]
-                    second += weight * coefficients[2, a, b, c]
-                    third += weight * coefficients[3, a, b, c]
-        out[0, n], out[1, n], out[2, n], out[3, n] = sigma, first, second, third
+        x, along_x = _cubic_weights(positions[0, n], nx)
+        y, along_y = _cubic_weights(positions[1, n], ny)
+        z, (z0, z1, z2, z3) = _cubic_weights(positions[2, n], nz)
+        for component in range(4):
+            values = 0.0 * load(coefficients, 0)
+            for i in range(4):
+                at = ((component * nx + x + i) * ny + y) * nz + z
+                values = values + along_x[i] * (
+                    along_y[0] * load(coefficients, at)
+                    + along_y[1] * load(coefficients, at + nz)
+                    + along_y[2] * load(coefficients, at + 2 * nz)
+                    + along_y[3] * load(coefficients, at + 3 * nz)
+                )
+            out[component, n] = total(values * pack(z0, z1, z2, z3))
 
 
 @inner
-def _cubic_weights(position: float) -> tuple[int, tuple[float, float, float, float]]:
-    """The first of the four nodes nearest a position, and their cubic B-splines' values there."""
-    below = math.floor(position)
+def _cubic_weights(position: float, size: int) -> tuple[int, tuple[float, float, float, float]]:
+    """The first of the four nodes nearest a position, and their cubic B-splines' values there.
+
+    A node beyond the grid counts as the outermost one, since both are at the vacuum.
+    """
+    position = min(position, size - 1.0) if position > 0 else 0.0
+    below = min(int(position), size - 2)
     t, s = position - below, 1 - position + below
-    return below - 1, (s**3 / 6, 2 / 3 - t * t * (1 + s) / 2, 2 / 3 - s * s * (1 + t) / 2, t**3 / 6)
-
-
-@inner
-def _within(node: int, size: int) -> int:
-    return min(max(node, 0), size - 1)
+    a, b, c, d = s**3 / 6, 2 / 3 - t * t * (1 + s) / 2, 2 / 3 - s * s * (1 + t) / 2, t**3 / 6
+    if below == 0:
+        return 0, (a + b, c, d, 0.0)
+    if below == size - 2:
+        return size - 4, (0.0, a, b, c + d)
+    return below - 1, (a, b, c, d)
 
 
 @hot

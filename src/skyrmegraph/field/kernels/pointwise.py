@@ -131,30 +131,29 @@ def energy(jets: Any, at: int, weight: Any, terms: Any, potential: Any, general:
 
 
 @inner
-def metric(jets: Any, at: int, velocity: int, weight: Any, terms: Any, general: bool) -> Any:
-    """The weighted density of g(v, v). The velocity is replaced by g(v, .)."""
+def metric(jets: Any, at: int, velocities: int, weight: Any, terms: Any, general: bool) -> None:
+    """Replace each velocity v by the weighted density of g(v, .). They lie two jets apart."""
     u, (c2, c4, c6) = _read(jets, at), terms
     inverse_square = 1.0 / _dot(u, u)
     _, p1 = _tangent(_read(jets, at + VECTOR), u, inverse_square)
     _, p2 = _tangent(_read(jets, at + 2 * VECTOR), u, inverse_square)
     _, p3 = _tangent(_read(jets, at + 3 * VECTOR), u, inverse_square)
-    _, v = _tangent(_read(jets, velocity), u, inverse_square)
-    y1, y2, y3 = _dot(v, p1), _dot(v, p2), _dot(v, p3)
+    d11, d22, d33, d12, d13, d23 = _products(p1, p2, p3, inverse_square)
+    quartic = d11 * (d22 + d33) + d22 * d33 - d12 * d12 - d13 * d13 - d23 * d23
+    mass = c2 + c4 * (d11 + d22 + d33) + c6 * quartic if general else c2 + (d11 + d22 + d33)
     scale = 2.0 * weight * inverse_square
     across = scale * inverse_square
-    if general:
-        d11, d22, d33, d12, d13, d23 = _products(p1, p2, p3, inverse_square)
-        quartic = d11 * (d22 + d33) + d22 * d33 - d12 * d12 - d13 * d13 - d23 * d23
-        mass = c2 + c4 * (d11 + d22 + d33) + c6 * quartic
-        z1 = across * (c4 * y1 + c6 * ((d22 + d33) * y1 - d12 * y2 - d13 * y3))
-        z2 = across * (c4 * y2 + c6 * ((d11 + d33) * y2 - d12 * y1 - d23 * y3))
-        z3 = across * (c4 * y3 + c6 * ((d11 + d22) * y3 - d13 * y1 - d23 * y2))
-    else:
-        mass = c2 + (_dot(p1, p1) + _dot(p2, p2) + _dot(p3, p3)) * inverse_square
-        z1, z2, z3 = across * y1, across * y2, across * y3
-    f = _less(_less(_less(_times(scale * mass, v), z1, p1), z2, p2), z3, p3)
-    _write(jets, velocity, f)
-    return _dot(f, v)
+    for n in range(1, velocities + 1):
+        _, v = _tangent(_read(jets, at + 2 * JET * n), u, inverse_square)
+        y1, y2, y3 = _dot(v, p1), _dot(v, p2), _dot(v, p3)
+        if general:
+            z1 = across * (c4 * y1 + c6 * ((d22 + d33) * y1 - d12 * y2 - d13 * y3))
+            z2 = across * (c4 * y2 + c6 * ((d11 + d33) * y2 - d12 * y1 - d23 * y3))
+            z3 = across * (c4 * y3 + c6 * ((d11 + d22) * y3 - d13 * y1 - d23 * y2))
+        else:
+            z1, z2, z3 = across * y1, across * y2, across * y3
+        f = _less(_less(_less(_times(scale * mass, v), z1, p1), z2, p2), z3, p3)
+        _write(jets, at + 2 * JET * n, f)
 
 
 @inner

@@ -24,10 +24,12 @@ from skyrmegraph.native.lanes import load_wide, scratch, total, wide
 
 ENERGY, GRADIENT, METRIC, VOLUME = 0, 1, 2, 3
 SLAB = 4
-WORK_PER_NODE = 4 * 3 * (4 * ROW + LINE)
-"""The work space for each x-node: four rows and a line, of field, velocity and gradient."""
+MOST_VELOCITIES = 3
+"""So many velocities can share one sweep, and with it the work on the field itself."""
+WORK_PER_NODE = 4 * (4 * ROW + LINE)
+"""The work space for each x-node, four rows and a line, of the field or a result or a velocity."""
 
-_JETS = 4 * JET
+_JETS = 2 * JET * (1 + MOST_VELOCITIES)
 
 
 @inner
@@ -52,7 +54,7 @@ def _energy_line(
     v: Any,
     general: bool,
 ) -> Any:
-    line, _, out = lines
+    line, out = lines
     jets, sums = scratch(_JETS, work), wide(0.0)
     for cell in range(len(basis) // 2):
         along_x(work, line, basis, cell, jets, 0, True)
@@ -66,20 +68,19 @@ def _energy_line(
 
 @inner
 def _metric_line(
-    work: Floats, lines: Any, basis: Floats, weight: Any, terms: Any, general: bool
-) -> Any:
-    line, moving, out = lines
-    jets, sums = scratch(_JETS, work), wide(0.0)
+    work: Floats, lines: Any, velocities: int, basis: Floats, weight: Any, terms: Any, general: bool
+) -> None:
+    line, out = lines
+    jets, part = scratch(_JETS, work), out - line
     for cell in range(len(basis) // 2):
         along_x(work, line, basis, cell, jets, 0, True)
-        along_x(work, moving, basis, cell, jets, 2 * JET, False)
-        left = pointwise.metric(jets, 0, 2 * JET, weight * basis[2 * cell, 8], terms, general)
-        right = pointwise.metric(
-            jets, JET, 3 * JET, weight * basis[2 * cell + 1, 8], terms, general
-        )
-        sums = sums + wide(left + right)
-        back_along_x(jets, 2 * JET, basis, cell, work, out, False)
-    return sums
+        for n in range(1, velocities + 1):
+            along_x(work, line + 2 * n * part, basis, cell, jets, 2 * JET * n, False)
+        for side in range(2):
+            share = weight * basis[2 * cell + side, 8]
+            pointwise.metric(jets, JET * side, velocities, share, terms, general)
+        for n in range(velocities):
+            back_along_x(jets, 2 * JET * (n + 1), basis, cell, work, out + 2 * n * part, False)
 
 
 @inner
@@ -99,7 +100,7 @@ def sweep(
     terms: tuple[float, float, float],
     potential: Floats,
     field: Floats,
-    velocity: Floats,
+    velocities: Floats,
     x_basis: Floats,
     y_basis: Floats,
     z_basis: Floats,
@@ -107,24 +108,25 @@ def sweep(
     work: Floats,
     sums: Floats,
 ) -> float:
-    """Integrate over a slab. For GRADIENT `sums` gets dE, and for METRIC g(velocity, .).
+    """Integrate over a slab. For GRADIENT `sums` gets dE, and for METRIC each g(velocity, .).
 
     `terms` are c2, c4 and c6, and `potential` has at least four powers. The ninth entry of a basis
     is the point's weight. `work` must start as zeros, and it and the bases set the precision.
+    Its parts are for the field, and then for each result and its velocity in turn.
     """
-    count, ny = 4 * field.shape[1], field.shape[2]
+    count, ny, z = 4 * field.shape[1], field.shape[2], SLAB * slab
     size, part = ROW * count, (4 * ROW + LINE) * count
-    line, moving, out = 4 * size, part + 4 * size, 2 * part + 4 * size
-    integral, lines = wide(0.0), (line, moving, out)
+    line, out = 4 * size, part + 4 * size
+    integral, lines = wide(0.0), (line, out)
     general = terms[2] != 0 or terms[1] == 0 or len(potential) > 4
     c4 = 1.0 if general or kind == VOLUME else terms[1]
     terms = terms[0] / c4, terms[1] / c4, terms[2] / c4
     four = potential[0] / c4, potential[1] / c4, potential[2] / c4, potential[3] / c4
     for newest in range(ny):
-        along_z(field, newest, SLAB * slab, z_basis, work, size * (newest & 3), True)
-        if kind == METRIC:
-            along_z(velocity, newest, SLAB * slab, z_basis, work, part + size * (newest & 3), False)
-        y = newest - 3
+        row, y = size * (newest & 3), newest - 3
+        along_z(field, newest, z, z_basis, work, row, True)
+        for n in range(len(velocities)):
+            along_z(velocities[n], newest, z, z_basis, work, (2 * n + 2) * part + row, False)
         if y < 0:
             continue
         for q in range(2 * y, 2 * y + 2):
@@ -135,19 +137,22 @@ def sweep(
                     share = _energy_line(kind, work, lines, x_basis, weight, terms, potential, True)
                 else:
                     share = _energy_line(kind, work, lines, x_basis, weight, terms, four, False)
+                integral = integral + share
                 if kind == GRADIENT:
-                    back_along_y(work, out, y_basis, q, _ring(2 * part, y, size), count, True)
+                    back_along_y(work, out, y_basis, q, _ring(part, y, size), count, True)
             elif kind == METRIC:
-                along_y(work, _ring(part, y, size), y_basis, q, moving, count, False)
+                for at in range(2 * part, (2 * len(velocities) + 1) * part, 2 * part):
+                    along_y(work, _ring(at, y, size), y_basis, q, at + line, count, False)
                 if general:
-                    share = _metric_line(work, lines, x_basis, weight, terms, True)
+                    _metric_line(work, lines, len(velocities), x_basis, weight, terms, True)
                 else:
-                    share = _metric_line(work, lines, x_basis, weight, terms, False)
-                back_along_y(work, out, y_basis, q, _ring(2 * part, y, size), count, False)
+                    _metric_line(work, lines, len(velocities), x_basis, weight, terms, False)
+                for at in range(part, 2 * len(velocities) * part, 2 * part):
+                    back_along_y(work, at + line, y_basis, q, _ring(at, y, size), count, False)
             else:
-                share = _volume_line(work, line, x_basis, weight)
-            integral = integral + share
-        if kind in (GRADIENT, METRIC):
+                integral = integral + _volume_line(work, line, x_basis, weight)
+        for n in range(len(sums)):
             for finished in range(y, ny if newest == ny - 1 else y + 1):
-                back_along_z(work, 2 * part + size * (finished & 3), z_basis, sums, finished)
+                row = (2 * n + 1) * part + size * (finished & 3)
+                back_along_z(work, row, z_basis, sums[n], finished)
     return float(total(integral))

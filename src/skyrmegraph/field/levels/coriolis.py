@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from skyrmegraph.field.energy import momenta_of
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.metric import SHIFTS, generators, kinetic_matrix, momenta_of, turns_of
+from skyrmegraph.field.metric import SHIFTS, generators, kinetic_matrix, turns_of
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.graph import SymmetryOperation
 

@@ -9,11 +9,11 @@ import numpy as np
 from scipy import linalg
 
 from skyrmegraph.field import tolerances
-from skyrmegraph.field.energy import degree_of
-from skyrmegraph.field.failure import FieldFailure
+from skyrmegraph.field.energy import degree_of, momenta_of
+from skyrmegraph.field.failure import FieldFailure, require_degree
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.levels.coriolis import averaged_coupling, centred_turns, coriolis_coupling
-from skyrmegraph.field.metric import Frozen, momenta_of
+from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.optimize.lbfgs import Minimiser
 from skyrmegraph.field.optimize.modes import (
     BUFFER,
@@ -22,7 +22,7 @@ from skyrmegraph.field.optimize.modes import (
     lowest_modes,
     random_deformations,
 )
-from skyrmegraph.field.optimize.relax import quench
+from skyrmegraph.field.optimize.relax import MAX_STEPS
 from skyrmegraph.field.shape.groups import product_table
 from skyrmegraph.field.shape.symmetrising import action_on
 from skyrmegraph.field.space import Space
@@ -41,6 +41,8 @@ _COARSER = 1.26
 # Guesses come from a grid this much coarser, and go this far beyond the limit on omega^2.
 _FOR_GUESSES, _BEYOND = 1.7, 1.03
 _SMOOTHING_STEPS = 20
+# An error in omega^2 under this share of the limit is less than that of carrying a guess over.
+_OF_A_GUESS = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,11 +116,17 @@ def _with_errors(coarser: Space, field: Field, listed: list[Multiplet]) -> list[
     if not listed:
         return []
     centre, grid = coarser.placing(field)
-    there = quench(field.on(grid, centre), round(degree_of(field)), tolerances.NEARLY_AT_REST).field
+    there = field.on(grid, centre)
+    # The coarser grid's ripples could push a soft minimum off its symmetry, and into another basin.
+    breaking = (one.modes for one in listed if not np.allclose(one.matrices, 1))
+    held = [mode for modes in breaking for mode in field.carry(modes, there, centre)]
+    frozen = Frozen.roughly(there, *held)
+    there = Minimiser(there).run(there, MAX_STEPS, tolerances.NEARLY_AT_REST, frozen).field
+    require_degree(there, round(degree_of(field)))
     guesses = [field.carry(multiplet.modes, there, centre) for multiplet in listed]
     block = np.vstack(guesses)
     modes = lowest_modes(there, len(block), Frozen.symmetries(there), block, tolerances.LISTED_MODE)
-    momenta = momenta_of(there, modes.vectors, np.float32)
+    momenta = momenta_of(there, modes.vectors)
 
     def error(frequency: float, vectors: Floats) -> float:
         shares = (vectors @ momenta.T) ** 2
@@ -143,7 +151,9 @@ def bound_modes(space: Space, field: Field, most: int, rng: np.random.Generator)
     centre, grid = coarse.placing(field)
     there = field.on(grid, centre)
     shed = Minimiser(there).run(there, _SMOOTHING_STEPS, tolerances.ON_COARSE_GRID).field
-    rough = _in_batches(shed, most, rng, tolerances.SIGN_OF_MODE, _BEYOND * limit)
+    rough = _in_batches(
+        shed, most, rng, tolerances.SIGN_OF_MODE, _BEYOND * limit, (), _OF_A_GUESS * limit
+    )
     guesses = shed.carry(np.array([*rough.vectors, *rough.buffer]), field, -centre)
     return _in_batches(field, most, rng, tolerances.LISTED_MODE, limit, guesses)
 
@@ -155,6 +165,7 @@ def _in_batches(
     accuracy: float,
     limit: float,
     hints: Sequence[Floats] | Floats = (),
+    negligible: float = 0.0,
 ) -> Modes:
     """Each batch is sought across the earlier ones, from the `hints` for as long as those last."""
     frozen, buffer, curvatures = Frozen.symmetries(field), list[Floats](), list[float]()
@@ -164,8 +175,8 @@ def _in_batches(
         guesses = [*buffer, *hints[len(curvatures) + len(buffer) :]][: count + BUFFER]
         if missing := count + BUFFER - len(guesses):
             guesses += list(random_deformations(field, rng, missing))
-        modes = lowest_modes(field, count, frozen, guesses, accuracy, limit)
-        momenta = momenta_of(field, modes.vectors, np.float32)
+        modes = lowest_modes(field, count, frozen, guesses, accuracy, limit, negligible)
+        momenta = momenta_of(field, modes.vectors)
         frozen = Frozen(
             np.vstack([frozen.vectors, modes.vectors]), np.vstack([frozen.momenta, momenta])
         )

@@ -18,7 +18,8 @@ from skyrmegraph.model.arrays import Floats
 Spring = Callable[[Field, Floats], float]
 """Returns a further energy of a field, and adds its derivative to the given gradient."""
 
-MEMORY = 12
+# To a loose tolerance, the longer memory saves no steps.
+MEMORY, SHORT_MEMORY = 12, 6
 # No coefficient turns further in one step, so that a Skyrmion cannot slip between the nodes.
 _LONGEST_STEP = 0.4
 _ROUNDING, _SINGLE_ROUNDING = 1e-13, 1e-8
@@ -98,7 +99,7 @@ class Minimiser:
 
         value, gradient = objective(field)
         rounding = (_SINGLE_ROUNDING if rough else _ROUNDING) * abs(value)
-        force, gain = frozen.free_force(gradient.astype(np.float32)), np.inf
+        force, gain = frozen.free_force(gradient), np.inf
         for taken in range(steps):
             direction = field.tangent(frozen.free_step(self._direction(force)))
             gain = float(direction @ force)
@@ -118,7 +119,7 @@ class Minimiser:
                 length *= np.clip(length * gain / (2 * excess), 0.1, 0.5) if excess > 0 else 0.1
             else:
                 return Outcome(field, value, gradient, gain / unit, taken)
-            trial_force = frozen.free_force(trial_gradient.astype(np.float32, copy=False))
+            trial_force = frozen.free_force(trial_gradient)
             direction *= np.float32(-length)
             self._remember(direction, trial_force - force)
             field, value, gradient, force = trial, trial_value, trial_gradient, trial_force

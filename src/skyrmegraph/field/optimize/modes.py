@@ -1,37 +1,35 @@
-"""The lowest vibrations: H v = omega^2 g v, by the block method of Davidson (1975)."""
+"""The lowest vibrations of a field, which solve H v = omega^2 g v."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy import linalg
 
 from skyrmegraph.field import tolerances
-from skyrmegraph.field.energy import energy_and_gradient, hessian_times
+from skyrmegraph.field.energy import energy_and_gradient, rough_energy_and_gradient
 from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import Grid
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.metric import Frozen, generators, momenta_of, orthonormalising
+from skyrmegraph.field.metric import Frozen, generators
+from skyrmegraph.field.optimize.davidson import Subspace
 from skyrmegraph.field.optimize.preconditioner import Preconditioner
 from skyrmegraph.field.shape.lumps import bounds, core_points
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import normalised
-from skyrmegraph.native.threads import in_parallel
 
 BUFFER = 2
 """How many buffer vectors beyond the wanted modes make sure that none is passed over."""
 
-_LEAST_VECTORS = 14
-_MOST_SWEEPS = 200
-# The preconditioned square of a residual is about this share of the error in omega^2.
-_RESIDUAL_SHARE = 0.05
+_MOST_SWEEPS, _MOST_ROUGH_SWEEPS = 200, 40
 # An error in omega^2 this small counts as none.
 _FLOOR = 1e-6
+# Single precision leaves an error in omega^2 of about a tenth of this, over the spacing squared.
+_ROUGH_FLOOR = 1e-5
 # A buffer vector is settled once its error is under this share of its height above the last mode.
 _OF_GAP = 0.1
-_INDEPENDENT = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,44 +94,34 @@ def lowest_modes(
     guesses: Sequence[Floats] | Floats,
     accuracy: float = tolerances.SIGN_OF_MODE,
     limit: float = np.inf,
+    negligible: float = 0.0,
 ) -> Modes:
     """The lowest modes across the frozen directions, from at least `count` guesses.
 
-    `accuracy` is roughly the relative error of each omega^2. Further guesses are buffer vectors:
-    they are improved along with the rest, until they plainly lie above the last mode. A lone
-    vector can settle on the next multiplet, since it holds only one direction of the one below.
-    Modes that plainly lie above the `limit` on omega^2 are left as rough as the buffer.
+    `accuracy` is roughly the relative error of each omega^2, unless that is `negligible`. Further
+    guesses are buffer vectors: they are improved along with the rest, until they plainly lie above
+    the last mode. A lone vector can settle on the next multiplet, since it holds only one direction
+    of the one below. Modes that plainly lie above the `limit` on omega^2 are left as rough as the
+    buffer.
+
+    It works in single precision, and goes on in double if that cannot resolve every mode.
     """
-    block, precondition = len(guesses), Preconditioner(field)
-    space = _Subspace(field, frozen, max(3 * block, _LEAST_VECTORS))
-    space.add(np.array(guesses, np.float32))
-    previous: Floats = np.empty((0, 0))
-    everything = watched = np.arange(block)
-    for _ in range(_MOST_SWEEPS):
-        curvatures, mixtures = space.lowest(block)
+    floor, precondition = _ROUGH_FLOOR / field.grid.spacing**2, Preconditioner(field)
+
+    def allowed_errors(curvatures: Floats, least: float = _FLOOR) -> Floats:
         gaps = _OF_GAP * (curvatures - min(curvatures[count - 1], limit))
-        allowed = np.maximum(np.maximum(accuracy * np.abs(curvatures), gaps), _FLOOR)
-        # A mode that has settled is left alone until the others have too, and is then checked.
-        for rows in (watched, np.setdiff1d(everything[: len(curvatures)], watched)):
-            rows = rows[rows < len(curvatures)]
-            residuals = frozen.free_force(space.residuals(curvatures[rows], mixtures[:, rows]))
-            steps = in_parallel(precondition, residuals)
-            errors = [
-                step @ force / _RESIDUAL_SHARE for step, force in zip(steps, residuals, strict=True)
-            ]
-            if (unsettled := np.flatnonzero(errors > allowed[rows])).size:
-                break
-        else:
-            vectors = space.vectors(mixtures)
-            return Modes(curvatures[:count], vectors[:count], vectors[count:])
-        watched = rows[unsettled]
-        if space.room < len(watched):
-            # With the last sweep's estimates kept, a restart loses almost nothing.
-            last = np.pad(previous, ((0, len(mixtures) - len(previous)), (0, 0)))
-            mixtures = space.restrict(np.hstack([mixtures, last])) @ mixtures
-        previous = mixtures[:, watched]
-        space.add(np.array([steps[i] for i in unsettled]))
-    raise FieldFailure(NOT_CONVERGED, "the lowest vibrations did not converge")
+        return np.maximum(np.maximum(accuracy * np.abs(curvatures), gaps), max(least, negligible))
+
+    rough = Subspace(field, frozen, rough_energy_and_gradient(field)[1], guesses)
+    settled = rough.improve(precondition, partial(allowed_errors, least=floor), _MOST_ROUGH_SWEEPS)
+    curvatures, vectors = rough.modes()
+    del rough
+    if not settled or allowed_errors(curvatures)[:count].min() < floor:
+        exact = Subspace(field, frozen, energy_and_gradient(field)[1], vectors)
+        if not exact.improve(precondition, allowed_errors, _MOST_SWEEPS):
+            raise FieldFailure(NOT_CONVERGED, "the lowest vibrations did not converge")
+        curvatures, vectors = exact.modes()
+    return Modes(curvatures[:count], vectors[:count], vectors[count:])
 
 
 def verifying_modes(
@@ -176,60 +164,3 @@ def is_free(theory: Theory, frequency: float) -> bool:
     Pion waves in a wide box are soft too, but lie above the pion mass.
     """
     return abs(frequency) < min(tolerances.FREE_MODE / hedgehog(theory).radius, theory.m / 2)
-
-
-class _Subspace:
-    """Vectors orthonormal in the kinetic metric, with the Hessian and the metric on each."""
-
-    def __init__(self, field: Field, frozen: Frozen, most: int) -> None:
-        self._field, self._frozen, self._size = field, frozen, 0
-        self._gradient = energy_and_gradient(field)[1]
-        self._rows = np.empty((3, most, field.coefficients.size), np.float32)
-        self._small = np.zeros((2, most, most))
-
-    @property
-    def room(self) -> int:
-        return self._rows.shape[1] - self._size
-
-    def add(self, vectors: Floats) -> None:
-        """Add what is new in these rows, which are changed."""
-        field, old = self._field, self._size
-        known, _, momenta = self._rows[:, :old]
-        vectors = self._frozen.free_step(field.tangents(vectors))
-        vectors -= (vectors @ momenta.T) @ known
-        covectors = momenta_of(field, field.tangents(vectors), np.float32)
-        mixing = orthonormalising(vectors @ covectors.T, _INDEPENDENT)
-        self._size = size = old + len(mixing)
-        added, forces, their_momenta = self._rows[:, old:size]
-        np.matmul(mixing, vectors, out=added)
-        np.matmul(mixing, covectors, out=their_momenta)
-
-        def fill(i: int) -> None:
-            forces[i] = hessian_times(field, self._gradient, added[i])
-
-        in_parallel(fill, range(len(added)))
-        for small, rows in zip(self._small, self._rows[1:], strict=True):
-            small[old:size, :size] = rows[old:size] @ self._rows[0, :size].T
-            small[:size, :size] = np.tril(small[:size, :size]) + np.tril(small[:size, :size], -1).T
-
-    def lowest(self, count: int) -> tuple[Floats, Floats]:
-        curvatures, mixtures = linalg.eigh(*self._small[:, : self._size, : self._size])
-        return curvatures[:count], mixtures[:, :count]
-
-    def vectors(self, mixtures: Floats) -> Floats:
-        return mixtures.T.astype(np.float32) @ self._rows[0, : self._size]
-
-    def residuals(self, curvatures: Floats, mixtures: Floats) -> Floats:
-        _, forces, momenta = self._rows[:, : self._size]
-        result = mixtures.T.astype(np.float32) @ forces
-        result -= (mixtures * curvatures).T.astype(np.float32) @ momenta
-        return result
-
-    def restrict(self, mixtures: Floats) -> Floats:
-        """Keep the span of these columns. Returns the map from old mixtures to new."""
-        old, basis = self._size, np.linalg.qr(mixtures)[0]
-        self._size = new = basis.shape[1]
-        for rows in self._rows:
-            rows[:new] = basis.T.astype(np.float32) @ rows[:old]
-        self._small[:, :new, :new] = basis.T @ self._small[:, :old, :old] @ basis
-        return basis.T

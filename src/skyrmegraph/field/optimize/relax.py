@@ -18,13 +18,14 @@ from skyrmegraph.field.failure import (
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import Grid
 from skyrmegraph.field.metric import Frozen
-from skyrmegraph.field.optimize.lbfgs import MEMORY, Minimiser, Outcome
+from skyrmegraph.field.optimize.lbfgs import MEMORY, SHORT_MEMORY, Minimiser, Outcome
 from skyrmegraph.field.optimize.modes import Modes, lowest_modes, random_deformations, vibrations
 from skyrmegraph.field.optimize.preconditioner import Preconditioner
 from skyrmegraph.field.shape.lumps import separate_parts
 from skyrmegraph.field.shape.system import system_of
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.unions import drawn_together
+from skyrmegraph.model.arrays import Floats
 
 MAX_STEPS = 2000
 # A start sheds most of its excess energy in this many steps; then the zero modes can be fixed.
@@ -61,11 +62,14 @@ class ConvergedField:
         return bool(self.modes.curvatures[0] < 0)
 
     @classmethod
-    def checked(cls, field: Field, baryons: int, frozen: Frozen, modes: Modes) -> "ConvergedField":
-        """Measure a converged field. The gradient's norm is that of the preconditioner."""
+    def checked(cls, field: Field, baryons: int, modes: Modes, *held: Floats) -> "ConvergedField":
+        """Measure a converged field. The gradient's norm is that of the preconditioner.
+
+        Forces along the zero modes, and along any `held` directions, do not count.
+        """
         degree = require_degree(field, baryons)
         energy, gradient = energy_and_gradient(field)
-        force = frozen.free_force(gradient.astype(np.float32))
+        force = Frozen.roughly(field, *held).free_force(gradient)
         return cls(field, energy, degree, float(force @ Preconditioner(field)(force)) ** 0.5, modes)
 
 
@@ -83,8 +87,7 @@ def quenching(
     With a `space`, it gets a new grid if it outgrows its own. The zero modes are frozen, since a
     cluster would creep along them over the grid's ripples.
     """
-    # To a loose tolerance, a longer memory saves no steps.
-    memory = MEMORY if tolerance < tolerances.IN_A_BASIN else MEMORY // 2
+    memory = MEMORY if tolerance < tolerances.IN_A_BASIN else SHORT_MEMORY
     minimiser, taken = Minimiser(field, memory, soft), min(_FIRST_STEPS, max_steps)
     outcome, refit_at = minimiser.run(field, taken, tolerance), taken
     while taken < max_steps:
@@ -99,7 +102,7 @@ def quenching(
         elif taken >= refit_at:
             minimiser.refresh(field)
         if taken >= refit_at:
-            frozen, refit_at = Frozen.symmetries(field), taken + _STEPS_PER_ROUND
+            frozen, refit_at = Frozen.roughly(field), taken + _STEPS_PER_ROUND
         steps = min(_STEPS_WITH_MODES if soft else steps_per_round, max_steps - taken)
         outcome = minimiser.run(field, steps, tolerance, frozen)
         if outcome.gain < tolerance and (not space or space.fits(outcome.field)):
@@ -151,7 +154,7 @@ def relax(
         hints = hints if field.grid == grid else None
         modes = vibrations(field, max(listed, 1), rng, hints, accuracy)
         if modes.curvatures[0] > 0:
-            point = ConvergedField.checked(field, baryons, Frozen.symmetries(field), modes)
+            point = ConvergedField.checked(field, baryons, modes)
             return verified_minimum(point) if final else point
         field, hints = field.moved(modes.vectors[0], 0.2 / np.abs(modes.vectors[0]).max()), None
     raise FieldFailure(NOT_CONVERGED, "the field keeps coming to rest on a saddle")
@@ -171,7 +174,7 @@ def verified_minimum(point: ConvergedField) -> ConvergedField:
         modes = lowest_modes(field, len(old.vectors), frozen, guesses, tolerances.LISTED_MODE)
         if modes.curvatures[0] <= 0:
             return replace(point, undecided=True)
-        point = ConvergedField.checked(field, point.baryons, frozen, modes)
+        point = ConvergedField.checked(field, point.baryons, modes)
     return replace(point, undecided=undecided)
 
 

@@ -26,7 +26,6 @@ from skyrmegraph.field.failure import (
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import Axis, Grid
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.optimize.modes import (
     BUFFER,
     carried,
@@ -120,7 +119,7 @@ class BranchPoint:
     ) -> "BranchPoint":
         """The first point of a branch, from a field that is already at rest."""
         modes = vibrations(field, 2, rng, accuracy=tolerances.SIGN_OF_MODE)
-        return cls(value, ConvergedField.checked(field, baryons, Frozen.symmetries(field), modes))
+        return cls(value, ConvergedField.checked(field, baryons, modes))
 
     @property
     def index(self) -> int:

@@ -9,9 +9,8 @@ from scipy.interpolate import CubicSpline
 
 from skyrmegraph.field.energy import momentum
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.grid import node_volumes
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.metric import SHIFTS, generators
+from skyrmegraph.field.metric import SHIFTS, generators, lumped_masses
 from skyrmegraph.field.optimize.lbfgs import Spring
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
@@ -66,7 +65,7 @@ def tethered(
     The spring's length is exact to first order about the guess. Beyond that a diagonal stands in
     for the metric, which would cost as much as the energy.
     """
-    centre, masses = guess or anchor, _lumped_metric(anchor)
+    centre, masses = guess or anchor, lumped_masses(anchor, generators(anchor, np.float32)[SHIFTS])
     reach = anchor.towards(centre).astype(np.float32)
     base = momentum(anchor, reach).astype(float) if guess else np.zeros(len(reach))
     base_square = reach @ base
@@ -83,10 +82,3 @@ def tethered(
         return stiffness * (length - slack) ** 2 / 2
 
     return spring
-
-
-def _lumped_metric(field: Field) -> Floats:
-    """The metric at each node, for smooth motions of a field that is strained alike in all ways."""
-    volumes = node_volumes(field.grid.axes)
-    slopes = generators(field, np.float32)[SHIFTS].reshape(12, -1)
-    return 2 * field.theory.stiffness(np.einsum("kn,kn->n", slopes, slopes)) * volumes

@@ -73,7 +73,7 @@ def _pulled(field: Field, target: Shape, alignment: SymmetryOperation) -> list[F
         if len(mismatches) > np.argmin(mismatches) + _PATIENCE:
             break
         towards = field.tangent(field.towards(goal).astype(np.float32))
-        frozen = Frozen.symmetries(field).including(field, towards)
+        frozen = Frozen.roughly(field).including(field, towards)
         ahead = field.moved(frozen.vectors[-1], _stride(target))
         path.append(
             field := minimiser.run(ahead, _STEPS_PER_STRIDE, tolerances.IN_A_BASIN, frozen).field
@@ -87,7 +87,7 @@ def _falling(field: Field, baryons: int) -> Iterator[Field]:
     minimiser = Minimiser(field)
     for _ in range(_MOST_STRIDES):
         outcome = minimiser.run(
-            field, _STEPS_PER_FALL, tolerances.IN_A_BASIN, Frozen.symmetries(field)
+            field, _STEPS_PER_FALL, tolerances.IN_A_BASIN, Frozen.roughly(field)
         )
         if not outcome.steps:
             return

@@ -71,7 +71,7 @@ def refine_saddle(
         if modes.curvatures[0] >= 0:
             raise FieldFailure(WRONG_INDEX, "the search for a saddle ended on a minimum")
         if modes.curvatures[1] > 0:
-            return ConvergedField.checked(field, baryons, frozen, modes)
+            return ConvergedField.checked(field, baryons, modes)
         # A symmetric path can cross a summit, beside which lies a lower saddle.
         (direction, aside), stable = modes.vectors, ()
         field = field.moved(aside, _LONGEST_CLIMB / np.abs(aside).max())
@@ -99,7 +99,7 @@ def reconverged(space: Space, point: ConvergedField, max_steps: int = MAX_STEPS)
         known = float(curvatures[0])
         return climb(field, vectors[0], *search, known_curvature=known, also_frozen=free)[0].field
     if free:
-        frozen = Frozen.symmetries(field, *free)
+        frozen = Frozen.roughly(field, *free)
         return Minimiser(field).run(field, max_steps, tolerance, frozen).field
     return quench(field, baryons, tolerance, max_steps, soft=Modes(curvatures, vectors)).field
 
@@ -134,10 +134,12 @@ def climb(
     """The field at the top, and its unstable mode. With its curvature given, the mode is kept.
 
     The mode is sought only in a field that has been relaxed across it: any excess energy in the
-    stiff directions would hide it.
+    stiff directions would hide it. It only steers the climb, so the lumped metric serves.
     """
     minimiser, curvature, taken = Minimiser(field), known_curvature, 0
-    symmetries, to_gain = Frozen.symmetries(field, *also_frozen), _FAR_FROM_TOP
+    symmetries, to_gain = Frozen.roughly(field, *also_frozen), _FAR_FROM_TOP
+    if known_curvature is not None:  # it is that of the kinetic metric
+        symmetries = replace(symmetries, masses=None)
     while taken < max_steps:
         frozen = symmetries.including(field, field.tangent(direction.astype(np.float32)))
         wanted = max(tolerance, 1e-3 * min(to_gain, _FAR_FROM_TOP))
@@ -148,7 +150,7 @@ def climb(
         hold(field)
         if curvature is None or (known_curvature is None and to_gain > tolerances.NEARLY_AT_REST):
             minimiser.refresh(field)
-            symmetries = Frozen.symmetries(field, *also_frozen)
+            symmetries = Frozen.roughly(field, *also_frozen)
             modes = lowest_modes(field, 1, symmetries, [direction], accuracy=0.1)
             curvature, direction = float(modes.curvatures[0]), modes.vectors[0]
         slope = float(outcome.gradient @ direction)

@@ -14,7 +14,7 @@ from skyrmegraph.field.failure import NO_BARRIER, FieldFailure, require_degree
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import Frozen
-from skyrmegraph.field.optimize.lbfgs import Minimiser
+from skyrmegraph.field.optimize.lbfgs import SHORT_MEMORY, Minimiser
 from skyrmegraph.field.paths.eigenvector_following import climb
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
@@ -47,10 +47,10 @@ def _pushed_over_the_top(
     """Stride ahead and relax across the stride, turning with the valley, until the energy falls."""
     single = hedgehog(space.theory)
     stride = _STRIDE * single.radius * (baryons * single.energy) ** 0.5
-    minimiser, energy = Minimiser(field), energy_of(field)
+    minimiser, energy = Minimiser(field, SHORT_MEMORY), energy_of(field)
     for _ in range(_MOST_STRIDES):
         direction = field.tangent(direction.astype(np.float32))
-        frozen = Frozen.symmetries(field, *held).including(field, direction)
+        frozen = Frozen.roughly(field, *held).including(field, direction)
         ahead = frozen.vectors[-1]
         outcome = minimiser.run(
             field.moved(ahead, stride), _STEPS_PER_STRIDE, tolerances.IN_A_BASIN, frozen
@@ -63,7 +63,7 @@ def _pushed_over_the_top(
             centre, grid = space.placing(field, room=space.resolution.core / 2)
             behind, there = behind.on(grid, centre), field.on(grid, centre)
             field, held = there, field.carry(np.array(held), there, centre)
-            minimiser = Minimiser(field)
+            minimiser = Minimiser(field, SHORT_MEMORY)
         direction = behind.towards(field)
         if outcome.gradient @ ahead < 0 or outcome.value < energy:
             return field, direction

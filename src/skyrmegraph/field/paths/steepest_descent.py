@@ -126,8 +126,8 @@ def stabiliser_of(
 
 
 def _with_lowest_mode(field: Field, baryons: int, rng: np.random.Generator) -> ConvergedField:
-    frozen = Frozen.symmetries(field)
-    return ConvergedField.checked(field, baryons, frozen, verifying_modes(field, frozen, rng))
+    modes = verifying_modes(field, Frozen.symmetries(field), rng)
+    return ConvergedField.checked(field, baryons, modes)
 
 
 def put_on_symmetry(field: Field, group: Sequence[SymmetryOperation], *unstable: Floats) -> Field:

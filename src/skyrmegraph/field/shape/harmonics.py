@@ -46,8 +46,12 @@ class Harmonics:
         pairs = np.concatenate(
             [products[..., :1, 0], products[..., 1:, 1:].reshape(*products.shape[:3], 9)], axis=-1
         )
-        overlaps = (phases @ (wigner @ pairs).transpose(2, 3, 0, 1) @ phases.T).real
-        scores = (overlaps**2).sum(axis=1) / 4
+        turned = (wigner @ np.ascontiguousarray(pairs, np.complex64).view(np.float32)).view(
+            np.complex64
+        )
+        once = (phases @ turned.reshape(len(turned), -1)).reshape(len(phases), len(turned), -1)
+        overlaps = (phases @ once).real.reshape(len(phases), len(phases), len(tilts), -1)
+        scores = np.einsum("abtk,abtk->tab", overlaps, overlaps) / 4
         highest = ndimage.maximum_filter(scores, 3, mode=("nearest", "wrap", "wrap"))
         peaks = tilt, first, last = np.nonzero((scores == highest) & (scores > _PROMISING))
         about_z = from_rotation_vector(np.outer(_turns(len(phases)), _Z))
@@ -89,4 +93,5 @@ def _euler_grid(l_max: int) -> tuple[Floats, Floats, Matrix]:
     count = 2 * l_max
     tilts = from_rotation_vector(np.outer((np.arange(count) + 0.5) * np.pi / count, _Y))
     phases = np.exp(-1j * np.outer(_turns(2 * count), _orders(l_max)))
-    return tilts, np.ascontiguousarray(_wigner(l_max, tilts).transpose(2, 3, 1, 0)), phases
+    wigner = np.ascontiguousarray(_wigner(l_max, tilts).transpose(2, 3, 1, 0), np.float32)
+    return tilts, wigner, phases.astype(np.complex64)

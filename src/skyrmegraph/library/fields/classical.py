@@ -22,7 +22,6 @@ from skyrmegraph.field.explore.minima_rounds import (
 from skyrmegraph.field.explore.saddle_rounds import SaddleSteps
 from skyrmegraph.field.failure import Remark, require_degree
 from skyrmegraph.field.hedgehog import has_particles, radial_profile
-from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.models import space_of
 from skyrmegraph.field.optimize.modes import vibrations
 from skyrmegraph.field.optimize.relax import ConvergedField, relax
@@ -248,7 +247,7 @@ class ClassicalModel:
         own = adopted_field._field
         with using_threads(self._setting.threads):
             modes = vibrations(own, count, self._rng())
-            point = ConvergedField.checked(own, field.baryons, Frozen.symmetries(own), modes)
+            point = ConvergedField.checked(own, field.baryons, modes)
         # A minimum that is held on its symmetry against the grid's pull has a larger gradient.
         if point.residual > _AT_REST and not (field._at_rest and ours):
             raise UserError("this field is no saddle or minimum of this model; relax it first")

@@ -19,7 +19,7 @@ from skyrmegraph.field.explore.stationary_point import StationaryPoint
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.levels.multiplets import Multiplet
-from skyrmegraph.field.metric import Frozen, inertia_tensor
+from skyrmegraph.field.metric import inertia_tensor
 from skyrmegraph.field.optimize.modes import frequencies_of, is_free, vibrations
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.shape.density import radius
@@ -98,8 +98,7 @@ class SkyrmeField:
             if isinstance(point, ConvergedField):
                 return StationaryPoint.of(space, point, steps)
             modes = vibrations(self._field, len(point.frequencies), random_stream(0))
-            frozen = Frozen.symmetries(self._field)
-            at_rest = ConvergedField.checked(self._field, self.baryons, frozen, modes)
+            at_rest = ConvergedField.checked(self._field, self.baryons, modes)
             return replace(point, bodies=StationaryPoint.of(space, at_rest, steps).bodies)
 
     def __repr__(self) -> str:
