@@ -26,13 +26,13 @@ def test_no_rotor_lies_under_the_bound(rng, vibrates):
         root, twist = rng.normal(size=(6, 7)), rng.normal(size=(6, 2, 2)) * vibrates
         body = Vertex(inverse_inertia=np.linalg.inv(root @ root.T))
         pair = SimpleNamespace(matrices=np.eye(2)[None], coriolis=twist - twist.swapaxes(1, 2))
-        bound = RotorBound(0, body.inverse_inertia[None], 1, pair.coriolis)
+        bound = RotorBound(0, np.linalg.inv(body.inverse_inertia)[None], 1, pair.coriolis)
         for sector in sectors(2, 2, 4):
             assert bound(sector) <= rigid_states(body, sector, 1, pair)[0].energy + 1e-9
 
 
 def test_the_bound_is_the_level_of_a_spherical_top():
-    bound = RotorBound(3, np.diag(np.repeat([1 / 2, 1 / 10], 3))[None], 1)
+    bound = RotorBound(3, np.diag(np.repeat([2.0, 10.0], 3))[None], 1)
     assert bound(Sector(1, 4)) == pytest.approx(3 + 2 / 4 + 20 / 20)
 
 

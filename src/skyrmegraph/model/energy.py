@@ -6,7 +6,7 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.hessian import fill_hessian
 from skyrmegraph.model.kernel import energy_gradient
 from skyrmegraph.model.potential import Potential
-from skyrmegraph.model.tangent import advance, fill_zero_modes, to_frame
+from skyrmegraph.model.tangent import ZERO_MODES, advance, fill_zero_modes, to_frame
 
 
 def energy_and_gradient(potential: Potential, x: Floats) -> tuple[float, Floats]:
@@ -29,7 +29,7 @@ def hessian_of(potential: Potential, x: Floats) -> Floats:
 
 def zero_modes(x: Floats) -> Floats:
     """The zero modes of x as orthonormal rows (9, 6B): translations, isorotations and rotations."""
-    modes = np.empty((9, 6 * len(x)))
+    modes = np.empty((ZERO_MODES, 6 * len(x)))
     fill_zero_modes(x, modes)
     return modes
 

@@ -28,7 +28,7 @@ def canonical_form(sites: Integers) -> bytes:
     """A key shared by exactly those clusters that a symmetry of the lattice relates."""
     images = sites @ _CUBIC_GROUP
     codes = np.sort((images - images.min(axis=1, keepdims=True)) @ _DIGITS, axis=1)
-    return bytes(min(map(bytes, codes)))
+    return codes[np.lexsort(codes.T)[0]].tobytes()
 
 
 def compact_clusters(baryons: int, most: int) -> list[Integers]:

@@ -43,7 +43,7 @@ def conjugate(q: Floats) -> Floats:
 
 def normalised(q: Floats) -> Floats:
     """Each vector scaled to unit length."""
-    return q / np.linalg.norm(q, axis=-1, keepdims=True)
+    return q / np.sqrt(np.add.reduce(q * q, axis=-1, keepdims=True))
 
 
 def sandwich_matrix(h: Floats, g: Floats) -> Floats:

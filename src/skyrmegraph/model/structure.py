@@ -77,7 +77,8 @@ def pair_invariants(x: Floats) -> tuple[Floats, Floats, Floats]:
 
 def distances(x: Floats) -> Floats:
     """The matrix of distances between particles."""
-    return np.linalg.norm(x[:, None, :3] - x[None, :, :3], axis=-1)
+    gaps = x[:, None, :3] - x[:, :3]
+    return np.sqrt(np.einsum("abi,abi->ab", gaps, gaps))
 
 
 def bonds(x: Floats, bond_length: float) -> Integers:

@@ -8,39 +8,63 @@ import math
 
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.compiled import hot, inner
+from skyrmegraph.native.lanes import WIDE, greatest, load_wide, maximum, store, total, wide
+
+ZERO_MODES = 9
+
+
+@inner
+def _whole(v: Floats) -> int:
+    """How much of a flat array fills whole vectors. The compiler's own loops suit longer ones."""
+    return len(v) & -WIDE
 
 
 @inner
 def dot(u: Floats, v: Floats) -> float:
     """The scalar product of two flat arrays."""
-    result = 0.0
-    for i in range(len(u)):
-        result += u[i] * v[i]
-    return result
+    sums, rest = wide(0.0), 0.0
+    for i in range(0, _whole(u), WIDE):
+        sums = sums + load_wide(u, i) * load_wide(v, i)
+    for i in range(_whole(u), len(u)):
+        rest += u[i] * v[i]
+    return float(total(sums) + rest)
 
 
 @inner
 def add_multiple(target: Floats, factor: float, v: Floats) -> None:
     """target += factor v, for flat arrays."""
-    for i in range(len(target)):
+    for i in range(0, _whole(target), WIDE):
+        store(target, i, load_wide(target, i) + factor * load_wide(v, i))
+    for i in range(_whole(target), len(target)):
         target[i] += factor * v[i]
 
 
 @inner
 def set_multiple(target: Floats, factor: float, v: Floats) -> None:
     """target = factor v, for flat arrays."""
-    for i in range(len(target)):
+    for i in range(0, _whole(target), WIDE):
+        store(target, i, factor * load_wide(v, i))
+    for i in range(_whole(target), len(target)):
         target[i] = factor * v[i]
 
 
 @inner
 def largest(v: Floats) -> float:
     """The largest magnitude in a flat array, or NaN if it holds one."""
-    result, check = 0.0, 0.0
-    for i in range(len(v)):
-        result = max(result, abs(v[i]))
-        check += v[i]
-    return result if check == check else check
+    squares = sums = wide(0.0)
+    for i in range(0, _whole(v), WIDE):
+        square = load_wide(v, i) * load_wide(v, i)
+        squares, sums = maximum(squares, square), sums + square
+    result, check = greatest(squares), total(sums)
+    for i in range(_whole(v), len(v)):
+        result, check = max(result, v[i] ** 2), check + v[i]
+    return math.sqrt(result) if check == check else math.nan
+
+
+@inner
+def padded(size: int) -> int:
+    """A length with room for this many numbers, that fills whole vectors."""
+    return (size + WIDE - 1) & -WIDE
 
 
 @inner
@@ -99,7 +123,7 @@ def fill_zero_modes(x: Floats, modes: Floats) -> None:
 
     A mode that depends on the others, as for a shape with a continuous symmetry, is left zero.
     """
-    for m in range(9):
+    for m in range(ZERO_MODES):
         for i in range(6 * len(x)):
             modes[m, i] = 0.0
     for a in range(len(x)):
@@ -113,8 +137,8 @@ def fill_zero_modes(x: Floats, modes: Floats) -> None:
             modes[6 + i, 6 * a + j] = -x[a, k]
             modes[6 + i, 6 * a + k] = x[a, j]
             modes[6 + i, 6 * a + 3 + i] = 0.5
-    for m in range(9):
-        for earlier in range(m):
-            add_multiple(modes[m], -dot(modes[m], modes[earlier]), modes[earlier])
+    for m in range(ZERO_MODES):
         length = math.sqrt(dot(modes[m], modes[m]))
         set_multiple(modes[m], 1 / length if length > 1e-5 else 0.0, modes[m])
+        for later in range(m + 1, ZERO_MODES):
+            add_multiple(modes[later], -dot(modes[later], modes[m]), modes[m])

@@ -157,22 +157,45 @@ def pack(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     return _LANES(*[types.float64] * WIDTH), emit
 
 
-@intrinsic
-def total(typing: Any, vector: Any) -> Any:
-    """The sum over the lanes."""
-
+def _folding(vector: Any, combine: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        sums = arguments[0]
-        while (half := sums.type.count // 2) > 0:
+        lanes = arguments[0]
+        while (half := lanes.type.count // 2) > 0:
             lower, upper = (
-                _shuffle(builder, sums, sums, list(range(start, start + half)))
+                _shuffle(builder, lanes, lanes, list(range(start, start + half)))
                 for start in (0, half)
             )
-            sums = builder.fadd(lower, upper)
-        first = builder.extract_element(sums, ir.IntType(32)(0))
+            lanes = combine(builder, lower, upper)
+        first = builder.extract_element(lanes, ir.IntType(32)(0))
         return _converted(builder, first, ir.DoubleType())
 
     return types.float64(vector), emit
+
+
+def _larger(builder: Any, first: Any, second: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", first, second), first, second)
+
+
+@intrinsic
+def total(typing: Any, vector: Any) -> Any:
+    """The sum over the lanes."""
+    return _folding(vector, ir.IRBuilder.fadd)
+
+
+@intrinsic
+def greatest(typing: Any, vector: Any) -> Any:
+    """The largest of the lanes."""
+    return _folding(vector, _larger)
+
+
+@intrinsic
+def maximum(typing: Any, first: Any, second: Any) -> Any:
+    """The larger of two vectors in each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _larger(builder, *arguments)
+
+    return first(first, first), emit
 
 
 def _elementwise(name: str, lanes: _LanesType) -> Any:
@@ -205,7 +228,7 @@ def clip(typing: Any, vector: Any, low: Any, high: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         value, least, most = (_as_vector(builder, argument, vector) for argument in arguments)
-        value = builder.select(builder.fcmp_ordered(">", value, least), value, least)
+        value = _larger(builder, value, least)
         return builder.select(builder.fcmp_ordered("<", value, most), value, most)
 
     return vector(vector, types.float64, types.float64), emit

@@ -11,7 +11,7 @@ from skyrmegraph.model.streams import Stream
 from skyrmegraph.network.landscape import Landscape
 from skyrmegraph.search.align import search_labellings, superposed
 from skyrmegraph.search.band import CONVERGED, Band, relax_band, straight_band
-from skyrmegraph.search.descent import descend
+from skyrmegraph.search.descent import foot_of
 from skyrmegraph.settings.points import BandSettings, LabellingSettings
 
 END_POINT, VERTEX, OTHER = "end_point", "vertex", "other"
@@ -65,9 +65,9 @@ class PairExaminer:
     def _intermediate_minima(self, band: Band) -> Iterator[tuple[int, Floats]]:
         """Descend from each local minimum of the band; yield the index and coordinates reached."""
         for image in band.minima():
-            descent = descend(self._landscape.surface, band.images[image])
-            if descent and (index := self._landscape.add_end_of(descent)) is not None:
-                yield index, descent.images[-1]
+            foot = foot_of(self._landscape.surface, band.images[image])
+            if foot and (index := self._landscape.add_minimum(foot)) is not None:
+                yield index, foot.coordinates
 
     def _restart(self, band: Band, stops: list[tuple[int, Floats]]) -> Band | None:
         """A band from the last copy of the source to the next of the target, if that is new."""

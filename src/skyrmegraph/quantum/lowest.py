@@ -22,6 +22,8 @@ AnyLevel = TypeVar("AnyLevel", RigidState, Level)
 
 # A direction with less than this share of the largest inverse inertia is one that moves nothing.
 _NULL = 1e-10
+# Near a double root, a cubic's solution keeps only half of its digits.
+_ROUNDING = 1e-7
 # The values of t that `RotorBound` tries. Each of them gives a true bound.
 _SPLITS = np.geomspace(1e-3, 1e3, 13)[:, None]
 
@@ -32,19 +34,18 @@ class RotorBound:
     Let c be the largest canonical correlation between the two blocks of the inertia tensor. For any
     t > 0, that tensor is at most its isospin block times 1 + c t, beside its spin block times
     1 + c / t. No block is more than its largest moment, and a spherical top's levels are known.
-    `floor` is the least energy without the rotor, which has any of the `inverse_inertias`.
+    `floor` is the least energy without the rotor, which has any of the `inertias`.
     """
 
     def __init__(
-        self, floor: float, inverse_inertias: Floats, hbar: float, coriolis: Floats | None = None
+        self, floor: float, inertias: Floats, hbar: float, coriolis: Floats | None = None
     ) -> None:
-        inertias = np.linalg.pinv(inverse_inertias, _NULL, hermitian=True)
         isospace, space, mixed = inertias[:, :3, :3], inertias[:, 3:, 3:], inertias[:, :3, 3:]
         overlap = np.linalg.solve(isospace, mixed) @ np.linalg.solve(space, mixed.swapaxes(1, 2))
-        correlation = np.sqrt(np.abs(np.linalg.eigvals(overlap)).max(axis=1))
+        correlation = np.sqrt(np.abs(_largest_eigenvalue(overlap)))
         self._floor = floor
         self._rotational_constants = [
-            hbar**2 / (2 * np.linalg.eigvalsh(block)[:, -1] * (1 + correlation * split))
+            hbar**2 / (2 * _largest_eigenvalue(block) * (1 + correlation * split))
             for block, split in ((isospace, _SPLITS), (space, 1 / _SPLITS))
         ]
         # A vibration can carry this much of the isospin and of the spin, in place of the rotor.
@@ -58,6 +59,21 @@ class RotorBound:
         squares = np.maximum(lengths - self._carried, 0) ** 2
         energies = np.tensordot(squares, self._rotational_constants, 1)
         return self._floor + float(energies.max(axis=0).min())
+
+
+def _largest_eigenvalue(matrices: Floats) -> Floats:
+    """A close upper bound for 3 x 3 matrices with real eigenvalues, by Viete's formula."""
+    mean = np.einsum("nii->n", matrices) / 3
+    rest = matrices - mean[:, None, None] * np.eye(3)
+    square = rest @ rest
+    spread = np.sqrt(np.abs(np.einsum("nii->n", square)) / 6)
+    cosine = np.einsum("nij,nji->n", square, rest) / np.maximum(6 * spread**3, 1e-300)
+    largest = mean + 2 * spread * np.cos(np.arccos(np.clip(cosine, -1, 1)) / 3)
+    return largest + _ROUNDING * spread
+
+
+def _inertia_of(body: Vertex) -> Floats:
+    return np.linalg.pinv(body.inverse_inertia[None], _NULL, hermitian=True)
 
 
 def in_order(sectors: Iterable[Sector]) -> list[Sector]:
@@ -152,7 +168,7 @@ def body_ladder(
 ) -> Ladder[RigidState]:
     """The ladder of a rigid body, whose energy includes the quantum of any `vibration`."""
     coriolis = vibration.coriolis if vibration else None
-    bound = RotorBound(body.energy, body.inverse_inertia[None], hbar, coriolis)
+    bound = RotorBound(body.energy, _inertia_of(body), hbar, coriolis)
     return Ladder(baryons, lambda sector, _: rigid_states(body, sector, hbar, vibration), bound)
 
 
@@ -164,9 +180,9 @@ def region_ladder(
     By Kato's inequality, no state moves along the edges for less than one without spin or signs.
     """
     graph = region.graph
-    inverse_inertias = [edge.profile.inverse_inertias for edge in graph.edges]
-    inverse_inertias += [graph.vertices[n].inverse_inertia[None] for n in graph.lone_vertices()]
-    bound = RotorBound(region.solver.spinless_level, np.concatenate(inverse_inertias), hbar)
+    inertias = [np.linalg.inv(edge.profile.inverse_inertias) for edge in graph.edges]
+    inertias += [_inertia_of(graph.vertices[index]) for index in graph.lone_vertices()]
+    bound = RotorBound(region.solver.spinless_level, np.concatenate(inertias), hbar)
     return Ladder(baryons, region.levels, bound, count, parities)
 
 

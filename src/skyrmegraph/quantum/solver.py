@@ -15,10 +15,12 @@ import numpy as np
 from scipy import sparse
 
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.quantum.constraints import Bases, Constraints
 from skyrmegraph.quantum.cost import require_mesh, require_sector
 from skyrmegraph.quantum.eigen import lowest_states
 from skyrmegraph.quantum.graph import QuantumGraph
 from skyrmegraph.quantum.mesh import ORDER, integrate, locate, shape_functions, shape_slopes
+from skyrmegraph.quantum.pencil import Pencil, Unknowns
 from skyrmegraph.quantum.spin import Matrix, Sector
 
 # A level can equal the least potential, so the eigensolver's shift lies this far below it.
@@ -26,55 +28,6 @@ _MARGIN = 0.01
 _LIKELY_NODES = 40
 # The estimate of the mesh error holds while a state's phase turns less than this in one element.
 _MOST_PHASE = 0.7
-
-
-@dataclass(frozen=True, eq=False)
-class Bases:
-    """Orthonormal columns for the allowed states at each vertex and within each edge.
-
-    `at_ends` has the vertex's columns as each edge meets them: its start, then its end.
-    """
-
-    at_vertices: list[Matrix]
-    on_edges: list[Matrix]
-    at_ends: list[Matrix]
-
-
-class Constraints:
-    """The symmetry constraints of a graph. A sector's matrices are kept for its other parity."""
-
-    def __init__(self, graph: QuantumGraph) -> None:
-        self._ends = [end for edge in graph.edges for end in (edge.start, edge.end)]
-        self._vertices = len(graph.vertices)
-        self._groups = [v.group for v in graph.vertices] + [edge.group for edge in graph.edges]
-        self._symmetric = [i for i, group in enumerate(self._groups) if len(group) > 1]
-        operations = [end.operation for end in self._ends]
-        operations += [operation for i in self._symmetric for operation in self._groups[i]]
-        self._g = np.reshape([operation.g for operation in operations], (-1, 4))
-        self._h = np.reshape([operation.h for operation in operations], (-1, 4))
-        self._signs = np.array([operation.sign for operation in operations])
-        self._mirrors = np.array([operation.mirror for operation in operations], dtype=int)
-        self._latest: dict[tuple[float, float], Matrix] = {}
-
-    def __len__(self) -> int:
-        return len(self._signs)
-
-    def bases(self, sector: Sector) -> Bases:
-        """The states of a sector that the symmetries allow, at each vertex and on each edge."""
-        key = sector.isospin, sector.spin
-        if key not in self._latest:
-            self._latest = {key: sector.rho(self._g, self._h)}
-        signs = self._signs * (sector.parity or 1) ** self._mirrors
-        gluings, elements = np.split(signs[:, None, None] * self._latest[key], [len(self._ends)])
-        allowed = [np.eye(sector.size)] * len(self._groups)
-        if self._symmetric:
-            orders = np.array([len(self._groups[i]) for i in self._symmetric])
-            sums = np.add.reduceat(elements, np.cumsum(orders) - orders)
-            weights, states = np.linalg.eigh(sums / orders[:, None, None])
-            for i, weight, columns in zip(self._symmetric, weights, states, strict=True):
-                allowed[i] = columns[:, weight > 0.5]
-        at_ends = [k @ allowed[end.vertex] for k, end in zip(gluings, self._ends, strict=True)]
-        return Bases(allowed[: self._vertices], allowed[self._vertices :], at_ends)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,13 +71,12 @@ class Discretisation:
         self._nodes = int(self._first_nodes[-1]) + len(self._lone)
         keys, entry = np.unique(rows * self._nodes + columns, return_inverse=True)
         merge = sparse.csr_array((np.ones(len(entry)), (entry, np.arange(len(entry)))))
-        self._layout = (
-            keys % self._nodes,
-            np.searchsorted(keys, self._nodes * np.arange(self._nodes + 1)),
-        )
-        self._mass = sparse.csr_array((merge @ mass, *self._layout))
-        self._stiffness = sparse.csr_array((merge @ stiffness, *self._layout))
+        starts = np.searchsorted(keys, self._nodes * np.arange(self._nodes + 1))
+        self._mass = sparse.csr_array((merge @ mass, keys % self._nodes, starts))
+        self._stiffness = sparse.csr_array((merge @ stiffness, keys % self._nodes, starts))
         self._element_lengths = np.array([e.profile.lengths.sum() for e in graph.edges]) / elements
+        self._unknowns = Unknowns(graph, self._first_nodes, self._mass)
+        merge = merge[self._unknowns.pairs]
         self._scalar, self._rotor = merge @ scalar, (merge @ rotor).reshape(-1, 6, 6)
         potentials = [edge.profile.potentials.min() for edge in graph.edges]
         self._floor = (
@@ -159,19 +111,14 @@ class Discretisation:
 
     def solve(self, sector: Sector, bases: Bases, count: int) -> list[State]:
         """The lowest states; none if the symmetries forbid the sector."""
-        expand = self._expansion(bases, sector.size)
-        restrict = expand.conj().T.tocsr()
-        mass = sparse.kron(self._mass, sparse.eye_array(sector.size), format="csr")
-        # The matrices are Hermitian, so conjugating turns rows into the columns that are wanted.
-        at_nodes = self._hamiltonian(sector).tocsr()
-        hamiltonian = (restrict @ (at_nodes @ expand)).T.conj(copy=False)
-        mass = (restrict @ (mass @ expand)).T.conj(copy=False)
-        levels, states = lowest_states(
-            hamiltonian, mass, count, self._floor, lambda: self._estimate(sector)
-        )
+        blocks = self._hamiltonian(sector)
+        pencil = Pencil(self._unknowns, bases, blocks)
+        levels, states = lowest_states(pencil, count, self._floor, lambda: self._estimate(sector))
+        values = states.reshape(self._nodes, sector.size, len(levels))
+        energies = self._at_nodes(blocks, values)
         return [
-            self._state(level, (expand @ state).reshape(self._nodes, sector.size), at_nodes)
-            for level, state in zip(levels, states.T, strict=True)
+            self._state(level, values[..., n].copy(), energies[:, n])
+            for n, level in enumerate(levels)
         ]
 
     def _estimate(self, sector: Sector) -> float:
@@ -183,15 +130,12 @@ class Discretisation:
     @cached_property
     def _spinless(self) -> tuple[float, Floats, Floats]:
         """The lowest level with no spin or sign; Lambda^-1 and weights of its likeliest nodes."""
-        graph, one = self._graph, [np.ones((1, 1))]
-        free = Bases(one * len(graph.vertices), one * len(graph.edges), one * 2 * len(graph.edges))
-        expand, scalar = self._expansion(free, 1), sparse.csr_array((self._scalar, *self._layout))
-        hamiltonian, mass = ((expand.T @ part @ expand).tocsc() for part in (scalar, self._mass))
-        levels, states = lowest_states(hamiltonian, mass, 1, self._floor)
-        values, masses = expand @ states[:, 0], self._mass.diagonal()
+        unknowns = self._unknowns
+        pencil = Pencil(unknowns, Bases.spinless(self._graph), self._scalar.reshape(-1, 1, 1))
+        levels, states = lowest_states(pencil, 1, self._floor)
+        values, masses = states[:, 0], self._mass.diagonal()
         likely = np.argsort(masses * values**2)[-_LIKELY_NODES:]
-        rows = np.repeat(np.arange(self._nodes), np.diff(self._layout[1]))
-        inverse_inertias = self._rotor[rows == self._layout[0]] / masses[:, None, None]
+        inverse_inertias = self._rotor[unknowns.rows == unknowns.columns] / masses[:, None, None]
         weights = (masses * values**2)[likely]
         return float(levels[0]), inverse_inertias[likely], weights / weights.sum()
 
@@ -202,14 +146,13 @@ class Discretisation:
 
     def energies_of(self, sector: Sector, finer: list[State]) -> list[float]:
         """The energies of states from a mesh twice as fine, interpolated on this one."""
-        hamiltonian, energies = self._hamiltonian(sector), []
-        for state in finer:
-            values = np.concatenate([*(nodes[::2] for nodes in state.values), state.lone_values])
-            energy = np.vdot(values, hamiltonian @ values.ravel()) / np.vdot(
-                values, self._mass @ values
-            )
-            energies.append(float(energy.real))
-        return energies
+        if not finer:
+            return []
+        parts = ([*(nodes[::2] for nodes in state.values), state.lone_values] for state in finer)
+        values = np.stack(list(map(np.concatenate, parts)), axis=-1)
+        weighted = (self._mass @ values.reshape(self._nodes, -1)).reshape(values.shape)
+        norms = np.einsum("nik,nik->k", values.conj(), weighted).real
+        return list(self._at_nodes(self._hamiltonian(sector), values).sum(axis=0) / norms)
 
     def phase_in_an_element(self, state: State) -> float:
         """A state's wavenumber times the element length, as a root mean square over the graph."""
@@ -217,35 +160,21 @@ class Discretisation:
         slopes = self._on_edges(values, self._stiffness @ values)
         return math.sqrt(abs(slopes @ self._element_lengths**2))
 
-    def _hamiltonian(self, sector: Sector) -> sparse.bsr_array:
+    def _hamiltonian(self, sector: Sector) -> Matrix:
+        """The blocks of H for the coupled pairs of nodes."""
         blocks = sector.rotor(self._kinetic * self._rotor)
         np.einsum("nii->ni", blocks)[...] += self._scalar[:, None]
-        return sparse.bsr_array((blocks, *self._layout))
+        return blocks
 
-    def _expansion(self, bases: Bases, size: int) -> sparse.csr_array:
-        """The map from the unknowns, which obey every symmetry and gluing, to v at all nodes."""
-        first_unknown = [0, *itertools.accumulate(basis.shape[1] for basis in bases.at_vertices)]
-        unknowns, at_ends = first_unknown[-1], iter(bases.at_ends)
-        blocks: list[tuple[int, Matrix]] = []
-        counts = np.diff(self._first_nodes).tolist()
-        for edge, basis, nodes in zip(self._graph.edges, bases.on_edges, counts, strict=True):
-            blocks.append((first_unknown[edge.start.vertex], next(at_ends)))
-            blocks += [(unknowns + i * basis.shape[1], basis) for i in range(nodes - 2)]
-            blocks.append((first_unknown[edge.end.vertex], next(at_ends)))
-            unknowns += (nodes - 2) * basis.shape[1]
-        blocks += [(first_unknown[index], bases.at_vertices[index]) for index in self._lone]
-        widths = np.repeat([block.shape[1] for _, block in blocks], size)
-        row_starts = np.concatenate([[0], np.cumsum(widths)])
-        first_columns = np.repeat([column for column, _ in blocks], size)
-        columns = np.arange(row_starts[-1]) + np.repeat(first_columns - row_starts[:-1], widths)
-        entries = np.concatenate([block.ravel() for _, block in blocks])
-        expand = sparse.csr_array(
-            (entries, columns, row_starts), shape=(self._nodes * size, unknowns)
-        )
-        expand.eliminate_zeros()
-        return expand
+    def _at_nodes(self, blocks: Matrix, values: Matrix) -> Floats:
+        """The energies of states (nodes, size, n), with each term given to a node of its edge."""
+        unknowns, energies = self._unknowns, np.zeros((self._nodes, values.shape[-1]))
+        bras, kets = values[unknowns.rows].conj(), blocks @ values[unknowns.columns]
+        terms = np.einsum("nik,nik->nk", bras, kets).real * unknowns.multiplicities[:, None]
+        np.add.at(energies, unknowns.rows, terms)
+        return energies
 
-    def _state(self, energy: float, values: Matrix, hamiltonian: sparse.csr_array) -> State:
+    def _state(self, energy: float, values: Matrix, at_nodes: Floats) -> State:
         firsts, last = self._first_nodes.tolist(), self._first_nodes[-1]
         along_edges, lone_values = (
             [values[a:b] for a, b in itertools.pairwise(firsts)],
@@ -255,14 +184,16 @@ class Discretisation:
         on_vertices[self._lone] = (np.abs(lone_values) ** 2).sum(axis=1)
         on_edges = self._on_edges(values, self._mass @ values)
         # By Hellmann and Feynman: a longer edge weighs more, and its slopes are gentler.
-        energies = self._on_edges(values, (hamiltonian @ values.ravel()).reshape(values.shape))
+        energies = self._summed_by_edge(at_nodes)
         along = self._kinetic * self._on_edges(values, self._stiffness @ values)
         stretching = energies - energy * on_edges - 2 * along
         return State(float(energy), on_edges, on_vertices, along_edges, lone_values, stretching)
 
     def _on_edges(self, bra: Matrix, ket: Matrix) -> Floats:
         """Each edge's part of the product of two functions of the nodes."""
-        at_nodes = (bra.conj() * ket).sum(axis=1).real
+        return self._summed_by_edge(np.einsum("ni,ni->n", bra.conj(), ket).real)
+
+    def _summed_by_edge(self, at_nodes: Floats) -> Floats:
         return np.add.reduceat(at_nodes[: self._first_nodes[-1]], self._first_nodes[:-1])
 
 

@@ -18,6 +18,7 @@ from skyrmegraph.model.potential import Potential
 from skyrmegraph.model.structure import centred
 from skyrmegraph.model.tangent import dot, largest, renormalise, set_multiple
 from skyrmegraph.native.compiled import hot, inner
+from skyrmegraph.native.lanes import WIDE, load_wide, store
 from skyrmegraph.search.lbfgs import minimise
 from skyrmegraph.search.stationary import FLAT, Point, internal_hessian, softest_mode
 from skyrmegraph.search.surface import Surface
@@ -26,7 +27,7 @@ ACCURACY = 1e-5
 FIRST_STEP = 5e-3
 
 _MOST_STAGES = 150
-_FIRST_ITERATIONS = 20
+_FIRST_ITERATIONS, _STEPS_PER_ESTIMATE = 20, 4
 _MOST_STEPS = 3000
 _TOLERANCE = 1e-6
 # A descent's basin is certain once its slope has fallen to the first number, if the energy is then
@@ -175,13 +176,14 @@ def _integrate(
     flat, path = space.reshape(6, size), images.reshape(len(images), size)
     first_gradient, gradient = flat[3], flat[4]
     energies[0] = energy_gradient(table, images[0], space[3])
-    count, step, steepest, bound = 1, 0.0, 0.0, 0.0
+    count, step, steepest, bound, error = 1, 0.0, 0.0, 0.0, 0.0
     for i in range(size):
         flat[5, i] = (i * i * 0.618) % 1 - 0.5
     for attempt in range(2 * len(images)):
         start = path[count - 1]
-        # One iteration for each step keeps up with the curvature, once it has converged.
-        for _ in range(1 if attempt else _FIRST_ITERATIONS):
+        # The curvature changes slowly. If it has outgrown its estimate, a step is rejected.
+        is_due = error > 1 or attempt % _STEPS_PER_ESTIMATE == 0
+        for _ in range(int(is_due) if attempt else _FIRST_ITERATIONS):
             bound = _SAFETY * _power_iteration(table, start, mobility, space, flat)
         step = min(step if attempt else 0.1 / bound, 0.64 * _MOST_STAGES**2 / bound)
         if count == len(images) or not 0 < step < math.inf:
@@ -200,9 +202,12 @@ def _integrate(
             ratio = 2 * _weight(chebyshev, j) / _weight(chebyshev, j - 1)
             mu, nu = w0 * ratio, -_weight(chebyshev, j) / _weight(chebyshev, j - 2)
             push, lag = step * w1 * ratio, 1 - _weight(chebyshev, j - 1) * chebyshev[0, j - 1]
-            for i in range(size):
-                pull = push * mobility[i] * (gradient[i] - lag * first_gradient[i])
-                new[i] = start[i] + mu * (last[i] - start[i]) + nu * (before[i] - start[i]) - pull
+            for block in range(0, size, WIDE):
+                i = min(block, size - WIDE)  # the last block overlaps the one before
+                force = load_wide(gradient, i) - lag * load_wide(first_gradient, i)
+                origin = load_wide(start, i)
+                moved = mu * (load_wide(last, i) - origin) + nu * (load_wide(before, i) - origin)
+                store(new, i, origin + moved - push * load_wide(mobility, i) * force)
         end = path[count]
         set_multiple(end, 1.0, flat[stages % 3])
         for i in range(len(projector)):

@@ -4,39 +4,46 @@ import numpy as np
 
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.kernel import energy_gradient
-from skyrmegraph.model.tangent import add_multiple, advance, dot, largest, set_multiple, to_frame
+from skyrmegraph.model.tangent import (
+    add_multiple,
+    advance,
+    dot,
+    largest,
+    padded,
+    set_multiple,
+    to_frame,
+)
 from skyrmegraph.native.compiled import compiled, inner
+from skyrmegraph.native.lanes import WIDE, load, load_wide, store
 
 _MEMORY = 6
 _LONGEST_STEP = 0.5
 # Turning a particle is about this many times stiffer than moving it.
 TURN_STIFFNESS = 12.0
+# The rows of the work space that follow the stored steps and changes of the gradient.
+_GRADIENT, _PREVIOUS, _DIRECTION, _HELD, _SOFTNESS, _ROWS = range(2 * _MEMORY, 2 * _MEMORY + 6)
 
 
 @inner
-def _precondition(vector: Floats, factor: float) -> None:
-    for a in range(len(vector) // 6):
-        for k in range(3):
-            vector[6 * a + k] *= factor
-            vector[6 * a + 3 + k] *= factor / TURN_STIFFNESS
+def _precondition(vector: Floats, factor: float, softness: Floats, out: Floats) -> None:
+    """Fill `out` with a padded vector, times a factor and times each component's `softness`."""
+    for i in range(0, len(vector), WIDE):
+        store(out, i, factor * load_wide(vector, i) * load_wide(softness, i))
 
 
 @inner
-def _quasi_newton(
-    direction: Floats, steps: Floats, changes: Floats, numbers: Floats, stored: int, scale: float
-) -> None:
-    """The two-loop recursion: multiply `direction` by the L-BFGS inverse Hessian."""
-    oldest = max(0, stored - _MEMORY)
+def _quasi_newton(space: Floats, numbers: Floats, stored: int, scale: float) -> None:
+    """The two-loop recursion: multiply the direction by the L-BFGS inverse Hessian."""
+    direction, oldest = space[_DIRECTION], max(0, stored - _MEMORY)
     for entry in range(stored - 1, oldest - 1, -1):
         i = entry % _MEMORY
-        numbers[1, i] = numbers[0, i] * dot(steps[i], direction)
-        add_multiple(direction, -numbers[1, i], changes[i])
-    _precondition(direction, scale)
+        numbers[1, i] = numbers[0, i] * dot(space[i], direction)
+        add_multiple(direction, -numbers[1, i], space[_MEMORY + i])
+    _precondition(direction, scale, space[_SOFTNESS], direction)
     for entry in range(oldest, stored):
         i = entry % _MEMORY
-        add_multiple(
-            direction, numbers[1, i] - numbers[0, i] * dot(changes[i], direction), steps[i]
-        )
+        along = numbers[1, i] - numbers[0, i] * dot(space[_MEMORY + i], direction)
+        add_multiple(direction, along, space[i])
 
 
 @compiled
@@ -47,20 +54,30 @@ def minimise(
 
     Returns the energy and the largest component of the remaining gradient.
     """
-    size = 6 * len(x)
-    space, ambient, numbers = (
-        np.empty((2 * _MEMORY + 3, size)),
-        np.empty((2, len(x), 7)),
-        np.empty((2, _MEMORY)),
-    )
-    steps, changes = space[:_MEMORY], space[_MEMORY : 2 * _MEMORY]
-    gradient, previous, direction = space[-3], space[-2], space[-1]
-    trial, ambient_gradient = ambient[0], ambient[1]
+    space, ambient = np.zeros((_ROWS, padded(6 * len(x)))), np.empty((2, len(x), 7))
+    for i in range(6 * len(x)):
+        space[_HELD, i], space[_SOFTNESS, i] = held[i], 1 / TURN_STIFFNESS if i % 6 > 2 else 1.0
+    return _iterate(table, x, tolerance, most_steps, space, ambient, np.empty((2, _MEMORY)))
+
+
+@inner
+def _iterate(
+    table: Floats,
+    x: Floats,
+    tolerance: float,
+    most_steps: int,
+    space: Floats,
+    ambient: Floats,
+    numbers: Floats,
+) -> tuple[float, float]:
+    gradient, previous, direction = space[_GRADIENT], space[_PREVIOUS], space[_DIRECTION]
+    held, trial, ambient_gradient = space[_HELD], ambient[0], ambient[1]
     energy = energy_gradient(table, x, ambient_gradient)
-    stored, scale, length = 0, 0.3, 0.0
+    stored, scale, length, holding = 0, 0.3, 0.0, dot(held, held) > 0
     for iteration in range(most_steps + 1):
         to_frame(x, ambient_gradient, gradient)
-        add_multiple(gradient, -dot(gradient, held), held)
+        if holding:
+            add_multiple(gradient, -dot(gradient, held), held)
         if iteration == most_steps or not largest(gradient) > tolerance:
             break
         if iteration > 0:
@@ -68,18 +85,19 @@ def minimise(
             curvature = -length * dot(direction, previous)
             if curvature > 0:
                 i = stored % _MEMORY
-                set_multiple(steps[i], length, direction)
-                set_multiple(changes[i], -1.0, previous)
-                _precondition(previous, -1.0)
-                numbers[0, i], scale = 1 / curvature, curvature / dot(changes[i], previous)
+                set_multiple(space[i], length, direction)
+                set_multiple(space[_MEMORY + i], -1.0, previous)
+                _precondition(previous, -1.0, space[_SOFTNESS], previous)
+                numbers[0, i], scale = 1 / curvature, curvature / dot(space[_MEMORY + i], previous)
                 stored += 1
             else:
                 scale *= 2
                 stored = 0
         set_multiple(previous, 1.0, gradient)
         set_multiple(direction, -1.0, gradient)
-        _quasi_newton(direction, steps, changes, numbers, stored, scale)
-        add_multiple(direction, -dot(direction, held), held)
+        _quasi_newton(space, numbers, stored, scale)
+        if holding:
+            add_multiple(direction, -dot(direction, held), held)
         length = min(1.0, _LONGEST_STEP / largest(direction))
         for _ in range(20):
             advance(x, direction, length, trial)
@@ -89,6 +107,8 @@ def minimise(
             length *= 0.3
         else:
             break
-        advance(x, direction, length, x)
+        for a in range(len(x)):
+            store(x, 7 * a, load(trial, 7 * a))
+            store(x, 7 * a + 3, load(trial, 7 * a + 3))
         energy = trial_energy
     return energy, largest(gradient)

@@ -19,7 +19,7 @@ from skyrmegraph.model.quaternions import (
     random_quaternions,
     rotation_matrix,
 )
-from skyrmegraph.model.structure import BONDED, centred, distances
+from skyrmegraph.model.structure import BONDED, centred, distances, is_one_cluster
 from skyrmegraph.search.descent import descend
 from skyrmegraph.search.lbfgs import minimise
 from skyrmegraph.search.stationary import Point, verified
@@ -27,6 +27,7 @@ from skyrmegraph.search.surface import Surface
 
 # Enough to recognise a known minimum; a new one is then converged by Newton's method.
 _TOLERANCE = 1e-7
+_NEARLY_AT_REST = 2e-4  # a force, in bond energies
 _MOST_STEPS = 3000
 _OFF_A_SADDLE = 1e-3
 
@@ -42,9 +43,16 @@ def kicked(x: Floats, rng: np.random.Generator, size: float = 0.01) -> Floats:
 
 
 def quench(potential: Potential, x: Floats) -> Point | None:
-    """Minimise from x by L-BFGS. The minimum is centred but unverified; None if unconverged."""
-    x = x.copy()
-    energy, residual = minimise(potential.table, x, np.zeros(6 * len(x)), _TOLERANCE, _MOST_STEPS)
+    """Minimise from x by L-BFGS, to a centred but unverified minimum.
+
+    None if it does not converge, or if it comes nearly to rest in fragments. Those would drift
+    for thousands of steps, and seldom meet.
+    """
+    x, free = x.copy(), np.zeros(6 * len(x))
+    minimise(potential.table, x, free, _NEARLY_AT_REST * potential.bond_energy, _MOST_STEPS)
+    if not is_one_cluster(x, potential.bond_length):
+        return None
+    energy, residual = minimise(potential.table, x, free, _TOLERANCE, _MOST_STEPS)
     return Point(energy, centred(x)) if residual <= _TOLERANCE else None
 
 

@@ -14,15 +14,18 @@ from skyrmegraph.model.potential import Potential
 from skyrmegraph.model.quaternions import normalised
 from skyrmegraph.model.structure import centred
 from skyrmegraph.model.tangent import (
+    ZERO_MODES,
     add_multiple,
     advance,
     dot,
     fill_zero_modes,
     largest,
+    padded,
     set_multiple,
     to_frame,
 )
 from skyrmegraph.native.compiled import compiled, hot, inner
+from skyrmegraph.native.lanes import scratch
 from skyrmegraph.search.lbfgs import TURN_STIFFNESS, minimise
 from skyrmegraph.search.stationary import Point
 
@@ -33,6 +36,8 @@ _MOST_STEPS = 120
 _LONGEST_STEP = 0.25
 _TOLERANCE = 1e-5
 _NUDGE = 1e-6
+# The mode only steers, so its residual may be this share of its curvature.
+_ROUGHNESS = 0.6
 
 
 def refine(potential: Potential, x: Floats, direction: Floats) -> Point | None:
@@ -54,7 +59,7 @@ def _search_from(
     potential: Potential, x: Floats, direction: Floats, drag: float, ceiling: float
 ) -> Point | None:
     x = x.copy()
-    energy = follow_eigenvector(potential.table, x, direction.copy(), drag, ceiling)
+    energy = follow_eigenvector(potential.table, x, np.ascontiguousarray(direction), drag, ceiling)
     return None if math.isnan(energy) else Point(energy, centred(x))
 
 
@@ -87,8 +92,12 @@ _PUSHES = (_push_one, _push_fragment, _push_all)
 
 @inner
 def _orthogonalise(vector: Floats, modes: Floats) -> None:
-    for m in range(len(modes)):
-        add_multiple(vector, -dot(vector, modes[m]), modes[m])
+    # All the overlaps come first, since the processor can then work on several at once.
+    along = scratch(ZERO_MODES, vector)
+    for m in range(ZERO_MODES):
+        along[m] = dot(vector, modes[m])
+    for m in range(ZERO_MODES):
+        add_multiple(vector, -along[m], modes[m])
 
 
 @inner
@@ -105,10 +114,10 @@ def _hessian_times(
     advance(x, vector, nudge, ambient[1])
     energy_gradient(table, ambient[1], ambient[0])
     to_frame(ambient[1], ambient[0], result)
-    for i in range(len(result)):
-        result[i] = (result[i] - gradient[i]) / nudge
+    add_multiple(result, -1.0, gradient)
+    set_multiple(result, 1 / nudge, result)
     # Turns do not commute, which adds a cross product that is no part of the Hessian.
-    for turn in range(3, len(result), 6):
+    for turn in range(3, 6 * len(x), 6):
         for i in range(3):
             j, k = turn + (i + 1) % 3, turn + (i + 2) % 3
             result[turn + i] -= vector[j] * gradient[k] - vector[k] * gradient[j]
@@ -131,10 +140,12 @@ def _lowest_mode(
         set_multiple(residual, 1.0, image)
         add_multiple(residual, -curvature, mode)
         _orthogonalise(residual, modes)
-        if dot(residual, residual) < (0.1 * curvature) ** 2:
+        if dot(residual, residual) < (_ROUGHNESS * curvature) ** 2:
             break
-        for i in range(len(mode)):
-            search_image[i] = residual[i] / (TURN_STIFFNESS if i % 6 > 2 else 1.0)
+        set_multiple(search_image, 1.0, residual)
+        for turn in range(3, 6 * len(x), 6):
+            for i in range(turn, turn + 3):
+                search_image[i] /= TURN_STIFFNESS
         size = dot(residual, search_image)
         if iteration:
             add_multiple(search_image, size / last_size, search)
@@ -145,25 +156,26 @@ def _lowest_mode(
         last_size, length = size, math.sqrt(dot(search, search))
         coupling, other = dot(search, image) / length, dot(search, search_image) / length**2
         angle = math.atan2(-2 * coupling, other - curvature) / 2
-        for i in range(len(mode)):
-            mode[i] = math.cos(angle) * mode[i] + math.sin(angle) / length * search[i]
-            image[i] = math.cos(angle) * image[i] + math.sin(angle) / length * search_image[i]
+        for vector, towards in ((mode, search), (image, search_image)):
+            set_multiple(vector, math.cos(angle), vector)
+            add_multiple(vector, math.sin(angle) / length, towards)
         curvature = dot(mode, image)
     return curvature
 
 
 @compiled
 def follow_eigenvector(
-    table: Floats, x: Floats, mode: Floats, drag: float, ceiling: float
+    table: Floats, x: Floats, direction: Floats, drag: float, ceiling: float
 ) -> float:
     """Move x in place to near a saddle and return its energy; NaN if none is met under `ceiling`.
 
-    `mode` is a guess at the unstable direction. If `drag` is positive, x is first pushed that
+    `direction` is a guess at the unstable mode. If `drag` is positive, x is first pushed that
     far along it, and on until the restoring force gives way: in a well, the softest mode would
     lead to the same few saddles.
     """
-    size = len(mode)
-    modes, space = np.empty((9, size)), np.empty((5, size))
+    size = padded(len(direction))
+    modes, space, mode = np.zeros((ZERO_MODES, size)), np.zeros((5, size)), np.zeros(size)
+    set_multiple(mode[: len(direction)], 1.0, direction)
     ambient, gradient, last_slope = np.empty((2, len(x), 7)), space[4], -math.inf
     dragging = drag > 0
     for taken in range(_MOST_STEPS):

@@ -62,8 +62,15 @@ def converge(potential: Potential, x: Floats) -> Point | None:
 
 def morse_index(potential: Potential, x: Floats) -> int | None:
     """The Hessian index (the number of unstable directions), or None if one is too flat."""
-    curvatures = np.linalg.eigvalsh(internal_hessian(potential, x))
-    return None if np.abs(curvatures).min() < FLAT else int((curvatures < 0).sum())
+    hessian = internal_hessian(potential, x)
+    not_firm = _curvatures_under(hessian, FLAT)
+    return not_firm if not not_firm or _curvatures_under(hessian, -FLAT) == not_firm else None
+
+
+def _curvatures_under(hessian: Floats, level: float) -> int:
+    """By Sylvester's law of inertia. Each 2 x 2 pivot of Bunch and Kaufman has one of each sign."""
+    factors, pivots, _ = lapack.dsytrf(hessian - level * np.eye(len(hessian)))
+    return int((factors.diagonal()[pivots > 0] < 0).sum() + (pivots < 0).sum() // 2)
 
 
 def verified(potential: Potential, x: Floats, index: int) -> Point | None:
