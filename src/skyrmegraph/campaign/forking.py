@@ -174,6 +174,8 @@ def _load_libraries(script: Path, of_fields: bool) -> None:
             import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
         if registry := sys.modules.get("numba.core.registry"):
             registry.cpu_target.target_context.refresh()
+        if compiler := sys.modules.get("skyrmegraph.native.compiled"):
+            compiler.load_compiled()
     gc.freeze()  # a collection in a fork would copy every page that it looks at
 
 

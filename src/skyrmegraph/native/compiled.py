@@ -44,6 +44,7 @@ class _Clock:
 clock = _Clock()
 """How long this process has spent loading, compiling or waiting for compiled code."""
 
+_stores: dict[Any, CodeStore] = {}
 
 # The files whose code can be compiled into a function of each model.
 _NATIVE = ("native/compiled.py", "native/lanes.py", "native/store.py")
@@ -121,7 +122,16 @@ def _cached(function: Function, options: dict[str, Any]) -> Function:
         return result
 
     dispatcher.compile = under_lock
+    _stores[dispatcher] = store
     return cast(Function, dispatcher)
+
+
+def load_compiled() -> None:
+    """Load the machine code that the cache has for the functions imported so far, for forks."""
+    for dispatcher, store in _stores.items():
+        for signature, *_ in store.new_keys():
+            dispatcher.compile(signature)
+    clock.seconds = 0.0
 
 
 def inner(function: Function) -> Function:

@@ -26,20 +26,23 @@ class CodeStore:
     def __init__(self, folder: Path, name: str, source: bytes) -> None:
         self._folder, self._name = folder, name
         self._source = hashlib.sha256(source).hexdigest()
+        self._listed: set[Path] = set()
 
     def load(self, key: Any) -> Any:
         """What was saved under this key, or None if it is missing or damaged."""
-        path = self._path(key)
-        try:
-            content = path.read_bytes()
-        except OSError:
-            return None
-        checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
-        return pickle.loads(code) if checksum == _checksum(path, code) else None
+        entry = _read(self._path(key))
+        return entry and entry[1]
+
+    def new_keys(self) -> list[Any]:
+        """The keys under which something sound has been saved, since this was last asked."""
+        paths = set(self._folder.glob(f"{self._name}-*.code")) - self._listed
+        self._listed |= paths
+        entries = ((path, _read(path)) for path in sorted(paths))
+        return [entry[0] for path, entry in entries if entry and path == self._path(entry[0])]
 
     def save(self, key: Any, data: Any) -> None:
         """Save machine code under this key for later processes, if the disk allows."""
-        path, code = self._path(key), dumps(data)
+        path, code = self._path(key), dumps((key, data))
         temporary = path.with_suffix(f".{uuid.uuid4().hex}.partial")
         with suppress(OSError):
             try:
@@ -66,6 +69,16 @@ class CodeStore:
     def _path(self, key: Any) -> Path:
         digest = hashlib.sha256(repr((self._source, key)).encode()).hexdigest()[:16]
         return self._folder / f"{self._name}-{digest}.code"
+
+
+def _read(path: Path) -> Any:
+    """The key and the data in a file, or None if it is missing or damaged."""
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return None
+    checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+    return pickle.loads(code) if checksum == _checksum(path, code) else None
 
 
 def _checksum(path: Path, code: bytes) -> bytes:
