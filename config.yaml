@@ -88,7 +88,7 @@ bands:
   ## The number of images with which a band starts.
   # images: 21
   ## A band that grows long gets more images, up to this many.
-  # max_images: 81
+  # max_images: 161
   ## `energy_weighted`, `central` or `bisector`.
   # tangent: energy_weighted
   ## The stiffness of the springs between images.

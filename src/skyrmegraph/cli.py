@@ -9,6 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from skyrmegraph.campaign.command_line import adapt
+from skyrmegraph.campaign.repeated import leave_if_repeated
 from skyrmegraph.files import WORKFLOW_ROOT
 
 _STARTING_FILES = ("config.yaml", "profiles/slurm/config.yaml", "profiles/cluster/config.yaml")
@@ -54,6 +55,7 @@ def _run(options: list[str]) -> None:
         [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
     )
     sys.argv = ["snakemake", "--snakefile", str(WORKFLOW_ROOT / "Snakefile"), *options]
+    leave_if_repeated()
     try:
         from snakemake import cli  # slow to import
 

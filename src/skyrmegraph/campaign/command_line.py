@@ -1,6 +1,7 @@
 """The shim for what Snakemake refuses before it reads our Snakefile: the key of `--config B=7`.
 
-It also makes `--cores all` mean the cores that a container may use.
+It also makes `--cores all` mean the cores that a container may use, and ends a command that
+has nothing to do before Snakemake is loaded.
 
 `skyrmegraph run` calls `adapt`. Under the command `snakemake`, `skyrmegraph.pth` calls
 `adapt_on_import` as Python starts. The options of any other Snakefile pass untouched.
@@ -15,6 +16,7 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
+from skyrmegraph.campaign.repeated import leave_if_repeated
 from skyrmegraph.errors import UserError
 from skyrmegraph.files import NOTES, WORKFLOW_ROOT, write_text
 from skyrmegraph.native.machine import usable_cores
@@ -103,6 +105,8 @@ def adapt_on_import() -> None:
 
 class _Finder:
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> Any:
+        if name == "snakemake":
+            leave_if_repeated()
         spec: Any = PathFinder.find_spec(name, path) if name == "snakemake.cli" else None
         if spec:
             execute = spec.loader.exec_module

@@ -19,6 +19,7 @@ from typing import Any
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
+from skyrmegraph.campaign.repeated import NOTHING_TO_DO
 from skyrmegraph.files import KEPT, NOTES
 
 _WORTH_SHOWING = re.compile(
@@ -115,7 +116,7 @@ class LogHandler(LogHandlerBase):
             count = f"{facts['done']:{len(str(facts['total']))}}/{facts['total']}"
             return f"[{count} {minutes:2}:{seconds:02}] {self._last_job}"
         if text.startswith("Nothing to be done"):
-            return "Nothing to be done: every result asked for is current."
+            return NOTHING_TO_DO
         serious = record.levelno > logging.INFO
         return self.format(record) if serious or (not event and _WORTH_SHOWING.search(text)) else ""
 

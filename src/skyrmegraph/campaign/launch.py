@@ -20,7 +20,7 @@ from snakemake.exceptions import WorkflowError
 from snakemake.io import ancient, local
 from snakemake.logging import logger
 
-from skyrmegraph.campaign import console, preflight, run_record
+from skyrmegraph.campaign import console, preflight, repeated, run_record
 from skyrmegraph.campaign.field_plan import FieldPlan
 from skyrmegraph.campaign.forking import can_fork, fork_scripts
 from skyrmegraph.campaign.plan import Plan
@@ -28,6 +28,7 @@ from skyrmegraph.campaign.rescue import Rescue, recover
 from skyrmegraph.campaign.stamps import Ancestry, Stamp, Stamps, results_folder, why_stale
 from skyrmegraph.campaign.steps import Step, Steps, script_of
 from skyrmegraph.errors import UserError
+from skyrmegraph.files import WORKFLOW_ROOT
 from skyrmegraph.inputs.config import guest_config, own_config
 from skyrmegraph.settings.tree import Settings
 
@@ -200,7 +201,7 @@ class Campaign:
 
         if not self._marked or self._workflow.remote_execution_settings.immediate_submit:
             return ""
-        makers = self._makers()
+        results, makers = repeated.versions_of_results(), self._makers()
         self._unbuilt.clear()
 
         @cache
@@ -208,7 +209,20 @@ class Campaign:
             earlier = (makers[path] for path in step.inputs if path in makers)
             return not self._why_stale(step) and all(map(is_current, earlier))
 
-        return closing_summary({path for path, step in makers.items() if is_current(step)})
+        summary = closing_summary({path for path, step in makers.items() if is_current(step)})
+        if not self._reads_other_files() and all(map(is_current, makers.values())):
+            repeated.record_run(results, summary)
+        return summary
+
+    def _reads_other_files(self) -> bool:
+        """Whether the run depends on another checkout, or on a user's file, which may read more."""
+        config, folder = self.plan.config, Path(self._workflow.main_snakefile).resolve().parent
+        return (
+            folder not in (WORKFLOW_ROOT.resolve(), Path.cwd())
+            or self.plan.has_own_potential
+            or bool(config.vertices.files)
+            or any(section.end_points for section in (config.fields, *config.studies.values()))
+        )
 
 
 def _configs_of(workflow: Any) -> list[dict[str, Any]]:

@@ -34,6 +34,7 @@ from skyrmegraph.model.published_potential import published_potential
 from skyrmegraph.model.streams import Random, Stream
 from skyrmegraph.model.symmetry import point_group_name, rotation_group_name, symmetries
 from skyrmegraph.native.machine import usable_cores
+from skyrmegraph.native.threads import using_threads
 from skyrmegraph.network.explore import Effort, find_minima
 from skyrmegraph.network.intermediates import join_by_bands
 from skyrmegraph.network.landscape import Landscape
@@ -171,7 +172,8 @@ class Model:
         if len(landscape.minima) == 1:
             raise UserError("the two are the same minimum")
         wanted, bands = self._config.labellings, self._config.bands
-        statuses = join_by_bands(landscape, (0, 1), [0, 1], wanted, bands, self._config.seed)
+        with using_threads(1):  # BLAS's threads only wait on each other for such small matrices
+            statuses = join_by_bands(landscape, (0, 1), [0, 1], wanted, bands, self._config.seed)
         network = Network(len(landscape.minima), landscape.saddles)
         routes = (
             list(network.lowest_routes([0, 1]).values()) if lowest else graph_edges(network, [0, 1])

@@ -15,7 +15,8 @@ _CUBIC_GROUP = np.array(
         for signs in itertools.product((1, -1), repeat=3)
     ]
 )
-_DIGITS = np.array([1 << 20, 1 << 10, 1])
+# Takes a site to one number for each symmetry, whose three digits are its image's coordinates.
+_CODES = _CUBIC_GROUP @ np.array([1 << 20, 1 << 10, 1])
 
 
 def configuration(sites: Integers, bond_length: float) -> Floats:
@@ -26,8 +27,8 @@ def configuration(sites: Integers, bond_length: float) -> Floats:
 
 def canonical_form(sites: Integers) -> bytes:
     """A key shared by exactly those clusters that a symmetry of the lattice relates."""
-    images = sites @ _CUBIC_GROUP
-    codes = np.sort((images - images.min(axis=1, keepdims=True)) @ _DIGITS, axis=1)
+    codes = np.sort(_CODES @ sites.T)
+    codes -= codes[:, :1]
     return codes[np.lexsort(codes.T)[0]].tobytes()
 
 

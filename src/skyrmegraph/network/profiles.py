@@ -6,7 +6,6 @@ import numpy as np
 
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.energy import energy_of
-from skyrmegraph.model.quaternions import normalised
 from skyrmegraph.model.structure import centred
 from skyrmegraph.model.symmetry import operations_between
 from skyrmegraph.network.landscape import Landscape
@@ -53,12 +52,5 @@ class RouteTracer:
 
 
 def _evenly_spaced(surface: Surface, path: Path) -> Path:
-    lengths = surface.arc_lengths(path.images)
-    positions = np.interp(
-        np.linspace(0, lengths[-1], STEPS_PER_SIDE + 1), lengths, np.arange(len(lengths))
-    )
-    before = np.minimum(positions.astype(int), len(lengths) - 2)
-    share = (positions - before)[:, None, None]
-    images = centred((1 - share) * path.images[before] + share * path.images[before + 1])
-    images[..., 3:] = normalised(images[..., 3:])
+    images = centred(surface.evenly_spaced(path.images, STEPS_PER_SIDE + 1))
     return Path(images, np.array([energy_of(surface.potential, image) for image in images]))

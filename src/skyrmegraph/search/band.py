@@ -76,27 +76,23 @@ def straight_band(start: Floats, end: Floats, images: int, rng: np.random.Genera
 def relax_band(surface: Surface, images: Floats, settings: BandSettings) -> Band:
     """Relax a copy of the images, with the first and last held. Failure shows in the status.
 
-    A path can grow far longer than the straight line, and a band too coarse for it never
-    settles. So images are added between the others, up to `max_images`.
+    A path can grow far longer than the straight line, and a band too coarse for it never settles.
+    So it gets more images, up to `max_images`. The damped method's are also spaced out anew now and
+    then, since its springs cannot pull them round a sharp corner.
     """
     steps = 0
     while True:
-        may_grow, left = 2 * len(images) - 1 <= settings.max_images, settings.max_steps - steps
-        band = _relax(
-            surface, images, settings, min(left, _STEPS_PER_SPACING_CHECK) if may_grow else left
-        )
-        images, steps = band.images, steps + band.steps
+        count, left = len(images), settings.max_steps - steps
+        may_grow = 2 * count - 1 <= settings.max_images
+        if may_grow or settings.method == "damped":
+            left = min(left, _STEPS_PER_SPACING_CHECK)
+        band = _relax(surface, images, settings, left)
+        steps += band.steps
         if band.status != OUT_OF_STEPS or steps >= settings.max_steps:
             return replace(band, steps=steps)
-        spacing = surface.arc_lengths(images)[-1] / (len(images) - 1)
-        if spacing > _WIDEST_SPACING * surface.potential.bond_length:
-            images = _with_midpoints(images)
-
-
-def _with_midpoints(images: Floats) -> Floats:
-    midpoints = (images[:-1] + images[1:]) / 2
-    midpoints[..., 3:] = normalised(midpoints[..., 3:])
-    return np.insert(images, np.arange(1, len(images)), midpoints, axis=0)
+        spacing = surface.arc_lengths(band.images)[-1] / (count - 1)
+        too_coarse = may_grow and spacing > _WIDEST_SPACING * surface.potential.bond_length
+        images = surface.evenly_spaced(band.images, 2 * count - 1 if too_coarse else count)
 
 
 def _relax(surface: Surface, images: Floats, settings: BandSettings, most_steps: int) -> Band:

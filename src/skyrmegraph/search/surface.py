@@ -6,6 +6,7 @@ import numpy as np
 
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.potential import Potential
+from skyrmegraph.model.quaternions import normalised
 
 
 @dataclass(frozen=True)
@@ -32,3 +33,13 @@ class Surface:
         steps = np.diff(path.reshape(len(path), -1), axis=0)
         lengths = np.sqrt(steps**2 @ self.ambient_metric(path.shape[1]))
         return np.concatenate([[0.0], np.cumsum(lengths)])
+
+    def evenly_spaced(self, path: Floats, count: int) -> Floats:
+        """This many images at equal distances along a path, from its first image to its last."""
+        lengths = self.arc_lengths(path)
+        places = np.interp(np.linspace(0, lengths[-1], count), lengths, np.arange(len(path)))
+        before = np.minimum(places.astype(int), len(path) - 2)
+        share = (places - before)[:, None, None]
+        images = (1 - share) * path[before] + share * path[before + 1]
+        images[1:-1, :, 3:] = normalised(images[1:-1, :, 3:])
+        return images

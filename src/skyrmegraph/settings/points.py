@@ -107,7 +107,7 @@ class BandSettings(Section):
     """`damped`, or `newton_rk4`, which is the paper's (see workflow/paper.yaml)."""
     images: _Images = 21
     """The number of images with which a band starts."""
-    max_images: _Images = 81
+    max_images: _Images = 161
     """A band that grows long gets more images, up to this many."""
     tangent: OneOf[Literal["central", "bisector", "energy_weighted"]] = "energy_weighted"
     """`energy_weighted`, `central` or `bisector`."""
