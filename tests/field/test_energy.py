@@ -12,6 +12,7 @@ from skyrmegraph.field.energy import (
     energy_and_gradient,
     energy_of,
     hessian_times,
+    momenta_of,
     momentum,
     rough_energy_and_gradient,
 )
@@ -122,6 +123,12 @@ def test_the_metric_is_that_of_the_moving_field(field, rng):
     density += field.theory.c6 * sum(gram(*pair) for pair in combinations(slopes, 2))
     expected = 2 * (weights * density).sum()
     assert momentum(field, vectors[0]) @ vectors[1] == pytest.approx(expected, rel=1e-6)
+
+
+def test_velocities_that_share_a_sweep_have_the_momenta_that_they_have_alone(field, rng):
+    vectors = np.array([random_tangent(field, rng) for _ in range(5)])
+    alone = np.array([momentum(field, vector) for vector in vectors])
+    assert momenta_of(field, vectors) == pytest.approx(alone, abs=1e-13)
 
 
 def test_an_isorotation_changes_neither_energy_nor_degree(field, rng):

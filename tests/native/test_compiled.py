@@ -5,6 +5,7 @@ import sys
 import pytest
 from support import ROOT, environment
 
+from skyrmegraph.native.kept import kept
 from skyrmegraph.native.store import CodeStore
 
 PROGRAM = """
@@ -121,3 +122,31 @@ def test_results_do_not_depend_on_what_was_compiled_or_loaded_first(tmp_path):
         for direction in ("1", "-1")
     )
     assert compiled == loaded
+
+
+def test_a_kept_result_is_computed_once_for_each_argument_and_again_if_it_is_damaged(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr("skyrmegraph.native.kept.cache_folder", lambda _: tmp_path)
+    asked = []
+
+    def square(number):
+        asked.append(number)
+        return number**2
+
+    assert [kept(square)(number) for number in (2.0, 3.0, 2.0)] == [4, 9, 4]
+    for path in tmp_path.iterdir():
+        path.write_bytes(path.read_bytes()[:-2] + b"1.")
+    assert kept(square)(3.0) == 9
+    assert asked == [2, 3, 3]
+
+
+def test_forks_find_the_code_loaded_that_another_process_compiled(tmp_path):
+    outcome(start(SKYRMEGRAPH_CACHE=str(tmp_path)))
+    prelude = (
+        "from skyrmegraph.model.tangent import advance, to_frame\n"
+        "from skyrmegraph.native.compiled import load_compiled\n"
+        "load_compiled()\n"
+        "assert to_frame.signatures and not advance.signatures\n"
+    )
+    assert outcome(start(prelude, SKYRMEGRAPH_CACHE=str(tmp_path)))[0] == 0

@@ -4,7 +4,14 @@ from support import POTENTIAL, SURFACE, minimum
 
 from skyrmegraph.model.energy import energy_and_gradient
 from skyrmegraph.search.align import search_labellings
-from skyrmegraph.search.band import CONVERGED, DIVERGED, OUT_OF_STEPS, relax_band, straight_band
+from skyrmegraph.search.band import (
+    CONVERGED,
+    DIVERGED,
+    OUT_OF_STEPS,
+    USUAL_FAILURES,
+    relax_band,
+    straight_band,
+)
 from skyrmegraph.search.band_force import TANGENTS
 from skyrmegraph.search.surface import Surface
 from skyrmegraph.settings.points import BandSettings, LabellingSettings
@@ -80,3 +87,12 @@ def test_failure_shows_in_the_status(rng, method):
     assert unfinished.residual > settings.tolerance
     images[10, 0, :3] = images[10, 1, :3]
     assert relax_band(SURFACE, images, settings).status == DIVERGED
+
+
+def test_nearly_all_long_bands_settle(rng):
+    source, target = minimum("9a").coordinates, minimum("9c").coordinates
+    labellings = search_labellings(SURFACE, source, target, LabellingSettings(), rng)
+    straight = (straight_band(source, each.coordinates, 21, rng) for each in labellings)
+    bands = [relax_band(SURFACE, images, BandSettings()) for images in straight]
+    assert sum(band.status == CONVERGED for band in bands) >= (1 - USUAL_FAILURES) * len(bands)
+    assert all((band.images[0] == source).all() for band in bands)

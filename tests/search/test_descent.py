@@ -1,7 +1,15 @@
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
-from support import POTENTIAL, SURFACE, explored, lattice_start, minimum, saddle_of_seven
+from support import (
+    POTENTIAL,
+    SURFACE,
+    explored,
+    lattice_start,
+    minimum,
+    random_configuration,
+    saddle_of_seven,
+)
 
 from benchmarks.reference import plain_energy_gradient
 from skyrmegraph import Model, published
@@ -9,7 +17,7 @@ from skyrmegraph.model.energy import displaced, energy_and_gradient, energy_of
 from skyrmegraph.model.structure import as_configuration, bonds
 from skyrmegraph.search.descent import descend, descend_both_sides
 from skyrmegraph.search.minima import relax
-from skyrmegraph.search.stationary import morse_index, softest_mode, verified
+from skyrmegraph.search.stationary import internal_hessian, morse_index, softest_mode, verified
 from skyrmegraph.search.surface import Surface
 
 
@@ -100,3 +108,12 @@ def test_fragments_are_no_minimum(rng):
     x = lattice_start("4a")
     x[:2, 0] += 40
     assert relax(SURFACE, x, rng) is None
+
+
+def test_the_index_is_the_number_of_negative_eigenvalues(rng):
+    for baryons in (3, 5, 8):
+        x = random_configuration(rng, baryons)
+        curvatures = np.linalg.eigvalsh(internal_hessian(POTENTIAL, x))
+        assert morse_index(POTENTIAL, x) == (curvatures < 0).sum() > 1
+    far_apart = minimum("2a").coordinates * [5, 5, 5, 1, 1, 1, 1]
+    assert morse_index(POTENTIAL, far_apart) is None

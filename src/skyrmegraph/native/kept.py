@@ -3,9 +3,9 @@
 import hashlib
 from collections.abc import Callable
 from functools import cache, wraps
+from pathlib import Path
 from typing import TypeVar
 
-from skyrmegraph.files import PACKAGE
 from skyrmegraph.native.compiled import cache_folder
 from skyrmegraph.native.store import CodeStore
 
@@ -34,5 +34,6 @@ def kept(function: Callable[[Argument], Result]) -> Callable[[Argument], Result]
 @cache
 def code_digest() -> bytes:
     """A digest of all the code on which a calculation with fields can depend."""
-    sources = sorted(path for name in _PACKAGES_USED for path in (PACKAGE / name).rglob("*.py"))
+    package = Path(__file__).parents[1]
+    sources = sorted(path for name in _PACKAGES_USED for path in (package / name).rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()
