@@ -105,9 +105,7 @@ def plain_energy_and_gradient(field: Field) -> tuple[float, Floats]:
     u = np.ascontiguousarray(np.moveaxis(field.coefficients, 0, -1))
     x, y, z = (axis.table for axis in field.grid.axes)
     energy, gradient = _loops(u, x, y, z, field.theory.power(4), field.theory.m)
-    free = np.zeros_like(field.coefficients)
-    free[FREE] = np.moveaxis(gradient, -1, 0)[FREE]
-    return energy, field.tangent(free)
+    return energy, field.tangent(np.moveaxis(gradient, -1, 0)[FREE].copy())
 
 
 def cpu_seconds(task: Callable[[], object], repeats: int) -> float:

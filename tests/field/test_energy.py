@@ -34,9 +34,7 @@ def rough_field(theory, grid, rng):
 
 
 def random_tangent(field, rng):
-    vector = np.zeros_like(field.coefficients)
-    vector[FREE] = rng.normal(size=vector[FREE].shape)
-    return field.tangent(vector)
+    return field.tangent(rng.normal(size=field.grid.vector_shape))
 
 
 def sampled(field):

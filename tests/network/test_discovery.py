@@ -52,7 +52,7 @@ def test_a_late_discovery_puts_off_the_end_of_a_search():
 
 def test_the_count_of_the_unseen_is_what_as_many_searches_again_find():
     stated = found = 0
-    for seed in range(3):
+    for seed in range(8):
         landscape, rng = Landscape(SURFACE), np.random.default_rng(seed)
         list(find_minima(landscape, 6, Effort(200, 200, 200), rng))
         add_published(landscape, published.sites(6), rng)

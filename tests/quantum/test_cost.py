@@ -56,5 +56,4 @@ def test_the_estimate_covers_the_memory_used():
     region.levels(sector, 4)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    # The sparse factors are not traced.
     assert 1.2 * peak < sector_cost(sector.size, nodes, 4).memory < 4 * peak

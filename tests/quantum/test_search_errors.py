@@ -23,7 +23,7 @@ SURE = Evidence(hits=10**9)
 
 @pytest.fixture(scope="module")
 def pieces():
-    return Pieces(explored(4), CONSTANTS, with_parity=True)
+    return Pieces(explored(5), CONSTANTS, with_parity=True)
 
 
 def last_loop(pieces):

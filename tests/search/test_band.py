@@ -95,4 +95,4 @@ def test_nearly_all_long_bands_settle(rng):
     straight = (straight_band(source, each.coordinates, 21, rng) for each in labellings)
     bands = [relax_band(SURFACE, images, BandSettings()) for images in straight]
     assert sum(band.status == CONVERGED for band in bands) >= (1 - USUAL_FAILURES) * len(bands)
-    assert all((band.images[0] == source).all() for band in bands)
+    assert all(band.images[0] == pytest.approx(source, abs=1e-14) for band in bands)

@@ -74,12 +74,12 @@ def momentum(field: Field, velocity: Floats) -> Floats:
 
 def momenta_of(field: Field, velocities: Floats) -> Floats:
     """The momentum of each row."""
-    moving = np.ascontiguousarray(velocities).reshape(-1, *field.coefficients.shape)
-    rule = field.grid.single_rule if moving.dtype == np.float32 else ()
-    momenta = np.zeros((len(moving), field.coefficients.size), moving.dtype)
-    for first in range(0, len(moving), MOST_VELOCITIES):
+    rule = field.grid.single_rule if velocities.dtype == np.float32 else ()
+    momenta = np.empty(velocities.shape, velocities.dtype)
+    for first in range(0, len(velocities), MOST_VELOCITIES):
         block = slice(first, first + MOST_VELOCITIES)
-        _covectors(field, _integrate(METRIC, field, rule, moving[block])[1], momenta[block])
+        sums = _integrate(METRIC, field, rule, field.at_all_nodes(velocities[block]))[1]
+        momenta[block] = _covectors(field, sums)
     return momenta
 
 
@@ -117,13 +117,12 @@ def _integrate(
     return sum(in_parallel(of_slab, range(slabs))), sums
 
 
-def _covectors(field: Field, sums: Floats, zeros: Floats | None = None) -> Floats:
-    """The results of a sweep as rows, which may be written into given `zeros`."""
-    shape = sums.shape[1], field.coefficients.size
-    rows = np.zeros(shape, sums.dtype) if zeros is None else zeros
-    for which, row in enumerate(rows):
-        gather(sums, which, row.reshape(field.coefficients.shape))
-    return field.tangents(rows)
+def _covectors(field: Field, sums: Floats) -> Floats:
+    """The results of a sweep, as rows."""
+    results = np.empty((sums.shape[1], *field.grid.vector_shape), sums.dtype)
+    for which, result in enumerate(results):
+        gather(sums, which, result)
+    return field.tangents(results).reshape(len(results), -1)
 
 
 def _aligned(size: int, number: np.dtype[Any]) -> Floats:

@@ -1,19 +1,20 @@
 """A field phi = u / |u|, where u is a spline whose coefficients are unit 4-vectors."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
-from skyrmegraph.field.grid import Axis, Grid, along_axes
-from skyrmegraph.field.kernels.nodes import HELD, advance, make_tangent, spline_at
+from skyrmegraph.field.grid import INNER, Axis, Grid, along_axes
+from skyrmegraph.field.kernels.nodes import advance, make_tangent, spline_at
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import ONE, rotation_matrix
 
 VACUUM = ONE[:, None, None, None]
-FREE = np.s_[..., HELD:-HELD, HELD:-HELD, HELD:-HELD]
+FREE = np.s_[..., INNER, INNER, INNER]
 """Indexes the coefficients that are not held at the vacuum."""
 
 _FITTING_ROUNDS = 3
@@ -24,7 +25,8 @@ _ORIGIN = np.zeros(3)
 class Field:
     """A Skyrme field on a grid. `coefficients` are (4, nx, ny, nz), sigma first.
 
-    A tangent vector is a change of the coefficients, as a flat array.
+    A tangent vector is a change of the free coefficients, as a flat array. The held ones are left
+    out, since on a coarse grid they are half of all.
     """
 
     theory: Theory
@@ -43,13 +45,13 @@ class Field:
 
     def moved(self, vector: Floats, length: float = 1.0) -> "Field":
         """The field after a step along a tangent vector."""
-        result = np.empty_like(self.coefficients)
-        advance(self._rows, vector.reshape(4, -1), length, result.reshape(4, -1))
+        result = self.coefficients.copy()
+        advance(result, vector.reshape(self.grid.vector_shape), length)
         return Field(self.theory, self.grid, result)
 
     def tangent(self, vector: Floats) -> Floats:
         """Make a vector tangent to the field, in place, and return it flat."""
-        make_tangent(self._rows, vector.reshape(4, -1))
+        make_tangent(self.coefficients, vector.reshape(self.grid.vector_shape))
         return vector.reshape(-1)
 
     def tangents(self, vectors: Floats) -> Floats:
@@ -60,11 +62,13 @@ class Field:
 
     def towards(self, other: "Field") -> Floats:
         """The difference from this field to another on the same grid, as a flat vector."""
-        return (other.coefficients - self.coefficients).reshape(-1)
+        return (other.coefficients[FREE] - self.coefficients[FREE]).reshape(-1)
 
-    @property
-    def _rows(self) -> Floats:
-        return self.coefficients.reshape(4, -1)
+    def at_all_nodes(self, vectors: Floats) -> Floats:
+        """Tangent vectors (rows) as changes (rows, 4, nx, ny, nz) of all the coefficients."""
+        changes = np.zeros((len(vectors), *self.coefficients.shape), vectors.dtype)
+        changes[FREE] = vectors.reshape(-1, *self.grid.vector_shape)
+        return changes
 
     def on_lattice(self, coordinates: Sequence[Floats]) -> Floats:
         """The field's values phi (4, nx, ny, nz) at all points with these x, y and z."""
@@ -86,12 +90,11 @@ class Field:
         """The values of phi (4, ...) at any points (3, ...). Outside the box it is the vacuum."""
         return _unit(self._splines_at([self.coefficients], points)[0])
 
-    def changes_at(self, vectors: Floats, points: Floats) -> Floats:
-        """How fast phi changes (rows, 4, n) at points (3, n), along each tangent vector."""
-        rows = [self.coefficients, *vectors.reshape(-1, *self.coefficients.shape)]
-        splines = self._splines_at(rows, points)
-        u, changes, phi = splines[0], splines[1:], _unit(splines[0])
-        return (changes - phi * (phi * changes).sum(axis=1, keepdims=True)) / (phi * u).sum(axis=0)
+    def changes_at(self, changes: Floats, points: Floats) -> Floats:
+        """How fast phi changes (rows, 4, n) at points (3, n), for rows of `at_all_nodes`."""
+        splines = self._splines_at([self.coefficients, *changes], points)
+        u, rates, phi = splines[0], splines[1:], _unit(splines[0])
+        return (rates - phi * (phi * rates).sum(axis=1, keepdims=True)) / (phi * u).sum(axis=0)
 
     def _splines_at(self, coefficients: Sequence[Floats], points: Floats) -> Floats:
         """The values (rows, 4, ...) of the splines with these coefficients, at points (3, ...)."""
@@ -110,14 +113,14 @@ class Field:
     def carry(self, vectors: Floats, there: "Field", centre: Floats) -> Floats:
         """Resample tangent vectors (rows), roughly, for `there`, which `on` made from this."""
         matrices = [
-            (_interpolation(new)[1] @ old.basis(new.nodes + shift)).astype(np.float32)
+            (_interpolation(new)[1][INNER] @ old.basis(new.nodes + shift)[:, INNER])
             for old, new, shift in zip(self.grid.axes, there.grid.axes, centre, strict=True)
         ]
-        result = np.zeros((len(vectors), *there.coefficients.shape), np.float32)
+        rough = [matrix.astype(np.float32) for matrix in matrices]
+        result = np.empty((len(vectors), math.prod(there.grid.vector_shape)), np.float32)
         for vector, moved in zip(vectors, result, strict=True):
-            moved[FREE] = along_axes(matrices, vector.reshape(self.coefficients.shape))[FREE]
-            there.tangent(moved)
-        return result.reshape(len(vectors), there.coefficients.size)
+            moved[:] = along_axes(rough, vector.reshape(self.grid.vector_shape)).ravel()
+        return there.tangents(result)
 
     def transformed(
         self,
@@ -133,6 +136,11 @@ class Field:
         values = self.at(points + centre[:, None, None, None])
         values[1:] = hand * np.tensordot(rotation_matrix(g), values[1:], 1)
         return Field.through(self.theory, grid, values)
+
+
+def free_nodes(grid: Grid) -> Floats:
+    """The positions (3, n) of the coefficients that a tangent vector changes."""
+    return grid.nodes()[FREE].reshape(3, -1)
 
 
 def _unit(vectors: Floats) -> Floats:

@@ -8,8 +8,12 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
+from skyrmegraph.field.kernels.nodes import HELD
 from skyrmegraph.field.kernels.sweep import SLAB
 from skyrmegraph.model.arrays import Floats
+
+INNER = slice(HELD, -HELD)
+"""Indexes those nodes of an axis that are not held at the vacuum."""
 
 
 @dataclass(frozen=True)
@@ -127,6 +131,11 @@ class Grid:
         """The number of coefficients along each axis."""
         return tuple(axis.cells + 3 for axis in self.axes)
 
+    @cached_property
+    def vector_shape(self) -> tuple[int, ...]:
+        """The shape of a field's free coefficients, and so that of a tangent vector."""
+        return 4, *(count - 2 * HELD for count in self.shape)
+
     @property
     def spacing(self) -> float:
         """The distance between nodes in the evenly spaced middle of the grid."""
@@ -189,4 +198,5 @@ def along_axes(matrices: list[Floats], values: Floats) -> Floats:
     x, y, z = matrices
     *leading, nx, ny, nz = values.shape
     values = (x @ values.reshape(*leading, nx, ny * nz)).reshape(*leading, len(x), ny, nz)
-    return ((y @ values).reshape(-1, nz) @ z.T).reshape(*leading, len(x), len(y), len(z))
+    values = (y @ values).reshape(-1, nz) @ z.T.copy()  # BLAS is slower on a transposed view
+    return values.reshape(*leading, len(x), len(y), len(z))

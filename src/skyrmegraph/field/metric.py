@@ -8,8 +8,8 @@ from numpy.typing import DTypeLike
 from scipy import linalg
 
 from skyrmegraph.field.energy import momenta_of
-from skyrmegraph.field.field import FREE, Field
-from skyrmegraph.field.grid import node_volumes
+from skyrmegraph.field.field import FREE, VACUUM, Field
+from skyrmegraph.field.grid import INNER, node_volumes
 from skyrmegraph.field.rows import mixed, overlaps
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.model.quaternions import rotation_matrix
@@ -20,14 +20,13 @@ SHIFTS = slice(6, 9)
 
 def generators(field: Field, precision: DTypeLike = float) -> Floats:
     """The zero modes (9, n): isorotations, rotations about the origin, and translations."""
-    c, axes = field.coefficients.astype(precision), field.grid.axes
-    x, y, z = (axis.derivative.astype(precision) for axis in axes)
-    slopes = ((x @ c.reshape(4, len(x), -1)).reshape(c.shape), y @ c, c @ z.T)
-    positions = np.ix_(*(axis.nodes.astype(precision) for axis in axes))
+    c, axes = (field.coefficients[FREE] - VACUUM).astype(precision), field.grid.axes
+    x, y, z = (-axis.derivative[INNER, INNER].astype(precision) for axis in axes)
+    positions = np.ix_(*(axis.nodes[INNER].astype(precision) for axis in axes))
     result = np.zeros((9, *c.shape), precision)
-    for i in range(3):
-        np.negative(slopes[i][FREE], out=result[6 + i][FREE])
-        field.tangent(result[6 + i])
+    result[6] = (x @ c.reshape(4, len(x), -1)).reshape(c.shape)
+    result[7], result[8] = y @ c, (c.reshape(-1, len(z)) @ z.T).reshape(c.shape)
+    field.tangents(result[SHIFTS])
     for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
         result[i, 1 + j], result[i, 1 + k] = -c[1 + k], c[1 + j]
         result[3 + i] = positions[j] * result[6 + k] - positions[k] * result[6 + j]
@@ -41,7 +40,8 @@ def lumped_masses(field: Field, shifts: Floats) -> Floats:
     """
     slopes = shifts.reshape(12, -1)
     stiffness = field.theory.stiffness(np.einsum("kn,kn->n", slopes, slopes))
-    return (2 * stiffness * node_volumes(field.grid.axes)).astype(np.float32)
+    volumes = node_volumes(field.grid.axes).reshape(field.grid.shape)[FREE].ravel()
+    return (2 * stiffness * volumes).astype(np.float32)
 
 
 @dataclass(frozen=True, eq=False)

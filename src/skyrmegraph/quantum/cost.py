@@ -38,10 +38,10 @@ def sector_cost(size: float, nodes: float = 0, levels: int = 1, symmetries: floa
     """The cost of solving for states of `size` components on a mesh. A rigid body has no nodes."""
     size, nodes = min(size, 1e30), min(nodes, 1e30)
     levels = int(min(levels, max(nodes, 1) * size))
-    matrices = (700 + 50 * symmetries + 330 * nodes) * size**2
-    vectors = nodes * (6000 + 60 * size * (levels + 5))
-    factorising = 1e-10 * size**3 * (100 + 8 * symmetries + 60 * nodes)
-    iterating = nodes * size * (2e-7 * size * (levels + 4) + 2e-8 * levels**2)
+    matrices = (700 + 50 * symmetries + 140 * nodes) * size**2
+    vectors = nodes * (3000 + 130 * size * (levels + 2))
+    factorising = 1e-10 * size**3 * (100 + 8 * symmetries + 12 * nodes)
+    iterating = nodes * size * (3e-8 * size * (levels + 4) + 2e-8 * levels**2)
     return Cost(matrices + vectors, factorising + iterating)
 
 

@@ -48,8 +48,8 @@ def test_the_lowest_modes_are_those_of_a_dense_solve(rng):
     basis = []
     for node in np.ndindex(field.coefficients[FREE].shape[1:]):
         for direction in linalg.null_space(field.coefficients[FREE][:, *node][None]).T:
-            vector = np.zeros_like(field.coefficients)
-            vector[FREE][:, *node] = direction
+            vector = np.zeros(field.grid.vector_shape)
+            vector[:, *node] = direction
             basis.append(vector.ravel())
     frozen, gradient = Frozen.symmetries(field), energy_and_gradient(field)[1]
     basis = linalg.null_space(frozen.momenta @ np.transpose(basis)).T @ basis

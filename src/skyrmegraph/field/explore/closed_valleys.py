@@ -36,7 +36,7 @@ from skyrmegraph.field.optimize.modes import (
     vibrations,
 )
 from skyrmegraph.field.optimize.relax import ConvergedField
-from skyrmegraph.field.paths.curves import arc_lengths, blend, combination, spline_weights
+from skyrmegraph.field.paths.curves import arc_lengths, blend, spline_weights, velocity_at
 from skyrmegraph.field.paths.steepest_descent import (
     Descent,
     Stage,
@@ -219,7 +219,7 @@ class _Walker:
         """The point half way round, at which a symmetry may reverse the loop."""
         value, slope = (spline_weights(places, places[-1] / 2, order) for order in (0, 1))
         field, baryons = blend(value, images), self._minimum.baryons
-        along = field.tangent(combination(slope, images))
+        along = velocity_at(field, slope, images)
         field = smoothed(field, Frozen.along(field, along[None]))
         field = put_on_symmetry(field, Shape(field, baryons).group, along)
         frozen = Frozen.symmetries(field).including(field, field.tangent(along))

@@ -1,4 +1,7 @@
-"""Loops over the coefficients, which are unit 4-vectors in arrays (4, nx, ny, nz)."""
+"""Loops over the coefficients, which are unit 4-vectors in arrays (4, nx, ny, nz).
+
+A vector has entries for the free nodes alone, so its array is shorter by 2 HELD along each axis.
+"""
 
 import math
 
@@ -14,45 +17,58 @@ HELD = 2
 
 @hot
 def gather(sums: Floats, which: int, out: Floats) -> None:
-    """Add up one result of the slabs (slabs, results, ny, nx, 4, 8). Held nodes stay at zero."""
-    _, nx, ny, nz = out.shape
-    slabs, stride = len(sums), 32 * nx * ny * sums.shape[1]
-    for y in range(HELD, ny - HELD):
-        for x in range(HELD, nx - HELD):
+    """Add up one result of the slabs (slabs, results, ny, nx, 4, 8) into a vector."""
+    slabs, results, ny, nx = sums.shape[:4]
+    stride = 32 * nx * ny * results
+    for y in range(out.shape[2]):
+        for x in range(out.shape[1]):
             for component in range(4):
-                at = 8 * (4 * (nx * (ny * which + y) + x) + component)
-                to = ((component * nx + x) * ny + y) * nz
-                store(out, to, load(sums, at))
+                own, row = sums[:, which, y + HELD, x + HELD, component], out[component, x, y]
+                at = 8 * (4 * (nx * (ny * which + y + HELD) + x + HELD) + component)
+                row[0], row[1], row[-1] = own[0, HELD], own[0, HELD + 1], own[-1, 4]
                 for slab in range(1, slabs):
                     shared = load(sums, at + stride * (slab - 1) + 4)
-                    store(out, to + 4 * slab, shared + load(sums, at + stride * slab))
-                out[component, x, y, nz - 3] = sums[slabs - 1, which, y, x, component, 4]
-                out[component, x, y, 0] = out[component, x, y, 1] = 0.0
+                    store(row, 4 * slab - HELD, shared + load(sums, at + stride * slab))
+
+
+@inner
+def _along_z(array: Floats, x: int, y: int, first: int) -> tuple[Floats, Floats, Floats, Floats]:
+    x, y = x + first, y + first
+    return (
+        array[0, x, y][first:],
+        array[1, x, y][first:],
+        array[2, x, y][first:],
+        array[3, x, y][first:],
+    )
 
 
 @hot
 def make_tangent(field: Floats, vector: Floats) -> None:
-    """Remove the part of a vector along the field. Both are (4, nodes)."""
-    f0, f1, f2, f3 = field[0], field[1], field[2], field[3]
-    v0, v1, v2, v3 = vector[0], vector[1], vector[2], vector[3]
-    for i in range(len(f0)):
-        along = f0[i] * v0[i] + f1[i] * v1[i] + f2[i] * v2[i] + f3[i] * v3[i]
-        v0[i] -= along * f0[i]
-        v1[i] -= along * f1[i]
-        v2[i] -= along * f2[i]
-        v3[i] -= along * f3[i]
+    """Remove the part of a vector along the field."""
+    for x in range(vector.shape[1]):
+        for y in range(vector.shape[2]):
+            f0, f1, f2, f3 = _along_z(field, x, y, HELD)
+            v0, v1, v2, v3 = _along_z(vector, x, y, 0)
+            for i in range(len(v0)):
+                along = f0[i] * v0[i] + f1[i] * v1[i] + f2[i] * v2[i] + f3[i] * v3[i]
+                v0[i] -= along * f0[i]
+                v1[i] -= along * f1[i]
+                v2[i] -= along * f2[i]
+                v3[i] -= along * f3[i]
 
 
 @hot
-def advance(field: Floats, vector: Floats, length: float, out: Floats) -> None:
-    """Fill `out` with the unit vectors along field + length vector. All are (4, nodes)."""
-    for i in range(field.shape[1]):
-        a = field[0, i] + length * np.float64(vector[0, i])
-        b = field[1, i] + length * np.float64(vector[1, i])
-        c = field[2, i] + length * np.float64(vector[2, i])
-        d = field[3, i] + length * np.float64(vector[3, i])
-        scale = 1 / math.sqrt(a * a + b * b + c * c + d * d)
-        out[0, i], out[1, i], out[2, i], out[3, i] = a * scale, b * scale, c * scale, d * scale
+def advance(field: Floats, vector: Floats, length: float) -> None:
+    """Move the field in place to the unit vectors along field + length vector."""
+    for x in range(vector.shape[1]):
+        for y in range(vector.shape[2]):
+            f0, f1, f2, f3 = _along_z(field, x, y, HELD)
+            v0, v1, v2, v3 = _along_z(vector, x, y, 0)
+            for i in range(len(v0)):
+                a, b = f0[i] + length * np.float64(v0[i]), f1[i] + length * np.float64(v1[i])
+                c, d = f2[i] + length * np.float64(v2[i]), f3[i] + length * np.float64(v3[i])
+                scale = 1 / math.sqrt(a * a + b * b + c * c + d * d)
+                f0[i], f1[i], f2[i], f3[i] = a * scale, b * scale, c * scale, d * scale
 
 
 @hot

@@ -7,7 +7,7 @@ the centre of the baryon density, and of first order in the velocities.
 import numpy as np
 
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.grid import node_volumes
+from skyrmegraph.field.grid import along_axes, node_volumes
 from skyrmegraph.field.levels.form_factors import coulomb_integrals, form_factors
 from skyrmegraph.field.shape.density import cofactors
 from skyrmegraph.field.theory import Theory
@@ -17,6 +17,7 @@ from skyrmegraph.quantum.spin import Matrix
 from skyrmegraph.quantum.tensors import SPHERICAL, of_rank, solid_harmonics
 
 _NUDGE = 1e-6
+_FOUR = np.array([-3.0, -1.0, 1.0, 3.0])
 _ORDERS = np.array([m for rank in range(4) for m in range(rank, -rank - 1, -1)])
 # Form factors leave out the nodes with less than this share of the fullest node's charge.
 _EMPTY = 1e-7
@@ -45,21 +46,23 @@ def isospin_densities(theory: Theory, x: Floats, phi: Floats, slopes: Floats) ->
     rates = _turning_rates(x, phi, slopes)
 
     def squares(rows: Floats) -> Floats:
-        return np.einsum("akn,bkn->nab", rows[:3], rows)
+        return np.einsum("akn,bkn->abn", rows[:3], rows)
 
     # The metric's density, point by point: the splines' own momenta would blur it.
-    strain = (slopes**2).sum(axis=(0, 1))[:, None, None]
+    strain = (slopes**2).sum(axis=(0, 1))
     densities = (theory.c2 + theory.c4 * strain) * squares(rates)
-    for coupling, vectors in ((-theory.c4, slopes), (theory.c6, cofactors(phi, slopes))):
-        densities += coupling * squares(np.einsum("acn,kcn->akn", rates, vectors))
-    return 2 * densities
+    densities -= theory.c4 * squares(np.einsum("acn,kcn->akn", rates, slopes))
+    if theory.c6:
+        densities += theory.c6 * squares(np.einsum("acn,kcn->akn", rates, cofactors(phi, slopes)))
+    return 2 * densities.transpose(2, 0, 1)
 
 
 def _turning_rates(x: Floats, phi: Floats, slopes: Floats) -> Floats:
     """d(phi)/dt (6, 4, n) for each isorotation and each rotation."""
     rates = np.zeros((6, *phi.shape))
-    rates[:3, 1:] = np.cross(np.eye(3)[:, :, None], phi[None, 1:], axis=1)
-    rates[3:] = -np.cross(x[:, None], slopes, axis=0)
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        rates[i, 1 + j], rates[i, 1 + k] = -phi[1 + k], phi[1 + j]
+        rates[3 + i] = x[k] * slopes[j] - x[j] * slopes[k]
     return rates
 
 
@@ -83,9 +86,7 @@ class Currents:
         nodes = field.grid.nodes().reshape(3, -1)
         self.centre = nodes @ self.baryons / self.baryons.sum()
         self._x = nodes - self.centre[:, None]
-        self._electric = solid_harmonics(self._x)
-        self._electric[of_rank(SQUARE_RADIUS)] = squares = (self._x**2).sum(axis=0)
-        self.distances = np.sqrt(squares)
+        self.distances = np.sqrt(np.einsum("in,in->n", self._x, self._x))
         self._held = np.flatnonzero(np.abs(self.baryons) > _EMPTY * self.baryons.max())
 
     @property
@@ -93,10 +94,24 @@ class Currents:
         """The distance from the centre beyond which there is no baryon number to speak of."""
         return float(self.distances[self._held].max())
 
+    def _electric(self, densities: Floats) -> Matrix:
+        """The sums (16, ...) of densities (..., n) times r^2, and times each other solid harmonic.
+
+        Those are at most cubic along each axis, so a density may first be shared among four points.
+        """
+        offsets = (line - middle for line, middle in zip(self._lines, self.centre, strict=True))
+        sharing = [np.linalg.solve(np.vander(_FOUR).T, np.vander(x, 4).T) for x in offsets]
+        leading = densities.shape[:-1]
+        shared = along_axes(sharing, densities.reshape(*leading, *self._field.grid.shape))
+        points = np.reshape(np.meshgrid(_FOUR, _FOUR, _FOUR, indexing="ij"), (3, -1))
+        harmonics = solid_harmonics(points)
+        harmonics[of_rank(SQUARE_RADIUS)] = (points**2).sum(axis=0)
+        return np.tensordot(harmonics, shared.reshape(*leading, -1), (1, -1))
+
     def isoscalar(self, velocity: Floats | None) -> Matrix:
         """The isoscalar multipoles (1, 16, 8). `velocity` is the tangent along a path."""
         result = np.zeros((1, 16, 8), complex)
-        result[0, :, 0] = self._electric @ self.baryons / 2
+        result[0, :, 0] = self._electric(self.baryons) / 2
         rates = np.zeros((7, *self._phi.shape))  # the last is that of a motion along a path
         rates[:6] = _turning_rates(self._x, self._phi, self._slopes)
         if velocity is not None:
@@ -113,8 +128,8 @@ class Currents:
         The charge is real, so the real parts for m >= 0 and the imaginary ones for m < 0 say all.
         """
         charges, held = self.baryons / 2, self._held
-        parts = [c.real if m >= 0 else c.imag for c, m in zip(self._electric, _ORDERS, strict=True)]
-        harmonics = np.array([np.ones(len(held)), *(part[held] for part in parts[1:])])
+        pairs = zip(solid_harmonics(self._x[:, held]), _ORDERS, strict=True)
+        harmonics = np.array([c.real if m >= 0 else c.imag for c, m in pairs])
         factors = form_factors(self._field.theory, self.distances[held], harmonics * charges[held])
         coulomb = coulomb_integrals(self._field.grid.axes, charges[None])
         return np.append(coulomb, factors).astype(np.float32)
@@ -130,8 +145,9 @@ class Currents:
         By Lorentz invariance, its current at rest is the density of g(translation, isorotation).
         """
         densities = self.isospins()
+        electric = self._electric(densities.transpose(1, 2, 0))
         result = np.zeros((3, 16, 8), complex)
         for part in map(of_rank, (SQUARE_RADIUS, QUADRUPOLE)):
-            result[:, part, 1:7] = np.tensordot(self._electric[part], densities, 1).swapaxes(0, 1)
+            result[:, part, 1:7] = electric[part].swapaxes(0, 1)
         result[:, of_rank(MAGNETIC), 0] = densities[..., 3:].sum(axis=0) @ SPHERICAL.T / 2
         return np.tensordot(SPHERICAL, result, 1)

@@ -30,7 +30,7 @@ class Subspace:
     ) -> None:
         self._field, self._frozen, self._gradient = field, frozen, gradient
         self._block, self._size, most = len(guesses), 0, max(3 * len(guesses), _LEAST_VECTORS)
-        self._rows = np.empty((3, most, field.coefficients.size), np.float32)
+        self._rows = np.empty((3, most, len(gradient)), np.float32)
         self._small = np.zeros((2, most, most))
         self._add(np.array(guesses, np.float32))
 

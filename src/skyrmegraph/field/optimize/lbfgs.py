@@ -1,5 +1,6 @@
 """Preconditioned L-BFGS on fields (Nocedal 1980), with a memory that outlasts one search."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -46,7 +47,7 @@ class Minimiser:
     def __init__(self, field: Field, memory: int = MEMORY, soft: Modes | None = None) -> None:
         """Start afresh. The `soft` modes of a field nearby lengthen the steps along them."""
         self._soft = soft
-        self._steps = np.empty((memory, field.coefficients.size), np.float32)
+        self._steps = np.empty((memory, math.prod(field.grid.vector_shape)), np.float32)
         self._changes = np.empty_like(self._steps)
         self._products = np.zeros((memory, memory))
         self._order: list[int] = []

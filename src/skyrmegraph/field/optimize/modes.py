@@ -9,7 +9,7 @@ import numpy as np
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.energy import energy_and_gradient, rough_energy_and_gradient
 from skyrmegraph.field.failure import NOT_CONVERGED, FieldFailure
-from skyrmegraph.field.field import Field
+from skyrmegraph.field.field import Field, free_nodes
 from skyrmegraph.field.grid import Grid
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import Frozen, generators
@@ -65,7 +65,7 @@ def random_deformations(field: Field, rng: np.random.Generator, count: int = 1) 
     """
     motions = generators(field, np.float32)[[0, 1, 2, 6, 7, 8]].reshape(6, 4, -1)
     size = 1 + np.linalg.norm(bounds(field)[1])
-    nodes, vectors = field.grid.nodes().reshape(3, -1).astype(np.float32), []
+    nodes, vectors = free_nodes(field.grid).astype(np.float32), []
     for _ in range(count):
         waves = rng.normal(scale=1.5 / size, size=(12, 3)).astype(np.float32)
         phases = rng.uniform(0, 2 * np.pi, (12, 1)).astype(np.float32)
@@ -82,9 +82,9 @@ def motion_of_a_part(field: Field, rng: np.random.Generator) -> Floats:
     """
     normal, axis = normalised(rng.normal(size=(2, 3)))
     cut = np.quantile(core_points(field) @ normal, rng.uniform(0.5, 0.9))
-    beyond = (np.tensordot(normal, field.grid.nodes(), 1) - cut) / hedgehog(field.theory).radius
+    beyond = (normal @ free_nodes(field.grid) - cut) / hedgehog(field.theory).radius
     motion = axis @ generators(field).reshape(3, 3, -1)[rng.integers(3)]
-    return (motion.reshape(4, -1) * (1 + np.tanh(beyond.ravel()))).ravel()
+    return (motion.reshape(4, -1) * (1 + np.tanh(beyond))).ravel()
 
 
 def lowest_modes(

@@ -10,10 +10,10 @@ from functools import lru_cache
 import numpy as np
 from scipy import linalg
 
-from skyrmegraph.field.field import Field
-from skyrmegraph.field.grid import Axis, Grid, along_axes
+from skyrmegraph.field.field import FREE, Field
+from skyrmegraph.field.grid import INNER, Axis, Grid, along_axes
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.kernels.nodes import HELD, add_motions, work_of
+from skyrmegraph.field.kernels.nodes import add_motions, work_of
 from skyrmegraph.field.metric import generators
 from skyrmegraph.field.shape.lumps import lumps, windows
 from skyrmegraph.model.arrays import Floats
@@ -29,7 +29,7 @@ class Preconditioner:
 
     def __init__(self, field: Field) -> None:
         theory, grid = field.theory, field.grid
-        self._shape = field.coefficients.shape
+        self._shape = grid.vector_shape
         strain = _strain(field)
         stiffening = _STIFFENING * theory.c4 + _SEXTIC_STIFFENING * theory.c6 * strain
         self._scale = (theory.c2 + stiffening * strain) ** -0.5
@@ -64,7 +64,7 @@ class _SoftPart:
         if self._windows is None:
             return
         self._motions = generators(field, np.float32)[[0, 1, 2, 6, 7, 8]].reshape(6, 4, -1)
-        x, y, z = np.ix_(*(axis.widths.astype(np.float32) for axis in axes))
+        x, y, z = np.ix_(*(axis.widths[INNER].astype(np.float32) for axis in axes))
         masses = np.einsum("kcn,kcn->kn", self._motions, self._motions)
         masses *= (2 * field.theory.stiffness(1.5 * strain) * x * y * z).ravel()
         # A motion that costs nothing as a whole costs its mass times its window's squared slope.
@@ -84,7 +84,7 @@ class _SoftPart:
 
 
 def _strain(field: Field) -> Floats:
-    """Roughly tr D at each node, from the differences to its neighbours."""
+    """Roughly tr D at each free node, from the differences to its neighbours."""
     coefficients = field.coefficients.astype(np.float32)
     result = np.zeros(field.grid.shape, np.float32)
     for k, axis in enumerate(field.grid.axes):
@@ -94,19 +94,19 @@ def _strain(field: Field) -> Floats:
         along = np.moveaxis(result, k, -1)
         along[..., 1:] += squares
         along[..., :-1] += squares
-    return result
+    return result[FREE]
 
 
 @lru_cache(64)
 def _modes(axis: Axis) -> tuple[Floats, Floats]:
-    """The eigenvalues of K against M, and the eigenvectors, which are zero at the held nodes."""
+    """The eigenvalues of K against M, and the eigenvectors, on the free nodes."""
     points, weights = axis.quadrature
     mass, stiffness = (
         basis.T @ (basis * weights[:, None])
-        for basis in (axis.basis(points, slope)[:, HELD:-HELD] for slope in (False, True))
+        for basis in (axis.basis(points, slope)[:, INNER] for slope in (False, True))
     )
     values, vectors = linalg.eigh(stiffness, mass)
-    return values, np.pad(vectors, ((HELD, HELD), (0, 0))).astype(np.float32)
+    return values, np.ascontiguousarray(vectors, np.float32)
 
 
 @lru_cache(4)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from skyrmegraph.field.energy import momentum
-from skyrmegraph.field.field import Field
+from skyrmegraph.field.field import FREE, Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import SHIFTS, generators, lumped_masses
 from skyrmegraph.field.optimize.lbfgs import Spring
@@ -36,7 +36,7 @@ def arc_lengths(images: Sequence[Field]) -> Floats:
     return np.concatenate([[0.0], np.cumsum(chords)])
 
 
-def combination(weights: Floats, images: Sequence[Field]) -> Floats:
+def _combination(weights: Floats, images: Sequence[Field]) -> Floats:
     """A weighted sum of the images' coefficients."""
     result = np.zeros_like(images[0].coefficients)
     for weight, image in zip(weights, images, strict=True):
@@ -47,9 +47,14 @@ def combination(weights: Floats, images: Sequence[Field]) -> Floats:
 
 def blend(weights: Floats, images: Sequence[Field]) -> Field:
     """The field along such a sum."""
-    sums = combination(weights, images)
+    sums = _combination(weights, images)
     sums /= np.sqrt(np.einsum("c...,c...->...", sums, sums))
     return Field(images[0].theory, images[0].grid, sums)
+
+
+def velocity_at(field: Field, weights: Floats, images: Sequence[Field]) -> Floats:
+    """The tangent vector at a field along such a sum, whose weights are those of a derivative."""
+    return field.tangent(_combination(weights, images)[FREE].copy())
 
 
 def spline_weights(lengths: Floats, places: Floats, derivative: int = 0) -> Floats:

@@ -31,6 +31,8 @@ _STEPS_PER_ROUND = 20
 # No coefficient turns further in one climbing step.
 _LONGEST_CLIMB = 0.25
 _ATTEMPTS = 3
+# The relative error in omega^2 that the mode of a climb may have.
+_ROUGH_MODE = 0.3
 # With more than this share of E1 still to climb, the field is relaxed no more finely across.
 _FAR_FROM_TOP = 6e-5
 
@@ -151,7 +153,7 @@ def climb(
         if curvature is None or (known_curvature is None and to_gain > tolerances.NEARLY_AT_REST):
             minimiser.refresh(field)
             symmetries = Frozen.roughly(field, *also_frozen)
-            modes = lowest_modes(field, 1, symmetries, [direction], accuracy=0.1)
+            modes = lowest_modes(field, 1, symmetries, [direction], _ROUGH_MODE)
             curvature, direction = float(modes.curvatures[0]), modes.vectors[0]
         slope = float(outcome.gradient @ direction)
         to_gain = slope**2 / abs(curvature) / hedgehog(field.theory).energy

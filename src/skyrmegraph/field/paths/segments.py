@@ -12,7 +12,7 @@ from skyrmegraph.field.field import Field
 from skyrmegraph.field.levels.multipoles import Currents
 from skyrmegraph.field.levels.shells import Shells
 from skyrmegraph.field.metric import averaged_inertia, kinetic_matrix, without_shifts
-from skyrmegraph.field.paths.curves import combination, spline_weights
+from skyrmegraph.field.paths.curves import spline_weights, velocity_at
 from skyrmegraph.field.paths.steepest_descent import Stage
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
@@ -114,7 +114,7 @@ def measured_along(images: Sequence[Field], distances: Floats) -> list[Matrix]:
     weights = spline_weights(distances, distances, derivative=1)
 
     def at(i: int) -> tuple[Floats, Matrix, Floats, Floats]:
-        velocity = images[i].tangent(combination(weights[i], images))
+        velocity = velocity_at(images[i], weights[i], images)
         kinetic = without_shifts(kinetic_matrix(images[i], velocity, precision=np.float32))
         currents = Currents(images[i])
         shells = Shells(images[i], currents, currents.reach).baryons()

@@ -92,8 +92,7 @@ class Parted:
         rate = (lower + upper) * expit(height / blur) - lower
         bases = [axis.basis(x) for axis, x in zip(axes, points, strict=True)]
         lengths = np.linalg.norm(along_axes(bases, field.coefficients), axis=0)
-        slope = np.zeros(field.coefficients.shape)
-        slope[FREE] = along_axes([basis.T for basis in bases], -rate * current / lengths)[FREE]
+        slope = along_axes([basis.T for basis in bases], -rate * current / lengths)[FREE]
         return float((arm * current * slopes[2]).sum()), slope.ravel()
 
     def stretched(self, space: Space, by: float) -> "Parted":

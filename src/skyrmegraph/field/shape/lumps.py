@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.field import Field
-from skyrmegraph.field.grid import node_volumes
+from skyrmegraph.field.grid import INNER, node_volumes
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.model.arrays import Floats
 
@@ -31,10 +31,10 @@ def lumps(field: Field) -> Floats:
 
 
 def windows(field: Field, centres: Floats) -> Floats:
-    """A smooth partition of unity (n, nx, ny, nz), with each function near 1 round its centre."""
+    """A smooth partition of unity on the free nodes. Each function is near 1 round its centre."""
     scale = _BLUR * hedgehog(field.theory).radius ** 2
     x, y, z = (
-        (-((axis.nodes - along[:, None]) ** 2) / scale).astype(np.float32)
+        (-((axis.nodes[INNER] - along[:, None]) ** 2) / scale).astype(np.float32)
         for axis, along in zip(field.grid.axes, centres.T, strict=True)
     )
     exponents = x[:, :, None, None] + y[:, None, :, None] + z[:, None, None, :]

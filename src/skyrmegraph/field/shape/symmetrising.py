@@ -59,11 +59,12 @@ def action_on(
 ) -> tuple[Floats, Floats]:
     """Each symmetry's matrix on the modes, fitted in the core, and each mode's missed share."""
     points, centre = _samples(field, rng)
-    values = field.changes_at(vectors, points + centre).reshape(len(vectors), -1)
+    changes = field.at_all_nodes(vectors)
+    values = field.changes_at(changes, points + centre).reshape(len(vectors), -1)
     fitting, matrices, leaks = np.linalg.pinv(values), [], []
     for operation in group:
         hand = (-1) ** operation.mirror
-        images = field.changes_at(vectors, hand * rotation_matrix(operation.h).T @ points + centre)
+        images = field.changes_at(changes, hand * rotation_matrix(operation.h).T @ points + centre)
         images[:, 1:] = hand * rotation_matrix(operation.g) @ images[:, 1:]
         images = images.reshape(len(vectors), -1)
         matrices.append((images @ fitting).T)

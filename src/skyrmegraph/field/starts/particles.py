@@ -31,12 +31,12 @@ def particle_motions(theory: Theory, grid: Grid, x: Floats) -> Floats:
     terms = [_hedgehog_at(theory, grid, one) for one in x]
     ratios = np.sum(terms, axis=0)
     values = _on_sphere(ratios)
-    motions = np.zeros((len(x), 6, 4, *grid.shape), np.float32)
+    motions = np.zeros((len(x), 6, *grid.vector_shape), np.float32)
     for particle, term, own in zip(x, terms, motions, strict=True):
         for step, motion in zip(_NUDGE * np.eye(6), own, strict=True):
             moved = _hedgehog_at(theory, grid, displaced(particle[None], step)[0])
             change = (_on_sphere(ratios - term + moved) - values) / _NUDGE
-            motion[FREE] = change.reshape(motion.shape)[FREE]
+            motion[...] = change.reshape(4, *grid.shape)[FREE]
     return motions.reshape(6 * len(x), -1)
 
 

@@ -39,7 +39,8 @@ class FieldModes:
     def at(self, points: ArrayLike) -> Floats:
         """The derivatives (modes, ..., 4) of the field by each Q, at points (..., 3)."""
         x = self.field._inside(points)
-        changes = self.field._field.changes_at(self._modes.vectors, x.reshape(-1, 3).T)
+        field = self.field._field
+        changes = field.changes_at(field.at_all_nodes(self._modes.vectors), x.reshape(-1, 3).T)
         return changes.swapaxes(1, 2).reshape(len(self), *x.shape[:-1], 4)
 
     def displaced(self, amplitudes: ArrayLike) -> SkyrmeField:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from skyrmegraph.field.explore.branch_following import Section
-from skyrmegraph.field.field import Field
+from skyrmegraph.field.field import FREE, Field
 from skyrmegraph.field.optimize.modes import Modes
 from skyrmegraph.field.optimize.relax import ConvergedField
 from skyrmegraph.field.paths.continuation import BranchPoint, Event, Step, Stretch, Symmetry
@@ -29,7 +29,8 @@ def stretch_table(stretch: Stretch) -> tuple[list[Row], dict[str, Any]]:
     point = stretch.end.point
     field, modes = point.field, point.modes
     rows = [{"name": "end", "image": 0} | field_row(field)]
-    for number, vector in enumerate([*modes.vectors, *modes.buffer], 1):
+    vectors = field.at_all_nodes(np.array([*modes.vectors, *modes.buffer]))
+    for number, vector in enumerate(vectors, 1):
         mode = Field(field.theory, field.grid, vector.astype(float))
         rows.append({"name": "mode", "image": number} | field_row(mode))
     about |= {"value": stretch.end.value, "curvatures": modes.curvatures.tolist()}
@@ -45,10 +46,8 @@ def read_stretch(path: PathLike, with_end: bool = True) -> Stretch:
     if not (with_end and "value" in about):
         return Stretch(steps, events, None)
     end, *others = read_rows(path)[0]
-    vectors, count = (
-        np.array([r["coefficients"] for r in others], np.float32),
-        len(about["curvatures"]),
-    )
+    vectors = np.array([field_of(row).coefficients[FREE].ravel() for row in others], np.float32)
+    count = len(about["curvatures"])
     modes = Modes(np.array(about["curvatures"]), vectors[:count], vectors[count:])
     point = ConvergedField(field_of(end), modes=modes, **{name: about[name] for name in _MEASURES})
     earlier = Symmetry(**about["earlier"]) if "earlier" in about else None
