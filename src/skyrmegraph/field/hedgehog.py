@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.theory import LIGHTLY_BOUND, Theory
 from skyrmegraph.model.arrays import Floats
+from skyrmegraph.native.kept import kept
 
 # f is a spline in t = r / (r + _SCALE units), which reaches infinity and so needs no box.
 _SCALE, _PIECES, _DEGREE = 2.0, 120, 5
@@ -93,6 +94,8 @@ def _quadrature() -> tuple[Floats, Floats, Floats, Floats, Floats]:
     return knots, _SCALE * t / (1 - t), weights, basis(t), basis(t, 1) / stretch[:, None]
 
 
+@cache
+@kept
 def hedgehog(theory: Theory) -> Profile:
     """The profile of the B = 1 Skyrmion, the hedgehog, in this theory."""
     return radial_profile(theory, 1, 1.0)

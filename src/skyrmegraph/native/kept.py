@@ -6,6 +6,9 @@ from functools import cache, wraps
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
+import scipy
+
 from skyrmegraph.native.compiled import cache_folder
 from skyrmegraph.native.store import CodeStore
 
@@ -36,4 +39,5 @@ def code_digest() -> bytes:
     """A digest of all the code on which a calculation with fields can depend."""
     package = Path(__file__).parents[1]
     sources = sorted(path for name in _PACKAGES_USED for path in (package / name).rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()
+    libraries = f"{np.__version__} {scipy.__version__}".encode()
+    return hashlib.sha256(libraries + b"".join(path.read_bytes() for path in sources)).digest()
