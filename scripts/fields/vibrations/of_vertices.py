@@ -1,7 +1,8 @@
 from skyrmegraph.campaign.field_job import share_of
 from skyrmegraph.campaign.job import Job, run
 from skyrmegraph.field.levels.barriers import arrivals_at, with_barriers
-from skyrmegraph.field.levels.multiplets import bound_modes, multiplets
+from skyrmegraph.field.levels.bound_modes import bound_modes
+from skyrmegraph.field.levels.multiplets import multiplets
 from skyrmegraph.field.models import space_of
 from skyrmegraph.model.streams import Stream
 from skyrmegraph.native.threads import using_threads
@@ -21,7 +22,7 @@ def main(job: Job) -> None:
     with using_threads(job.threads):
         for minimum in job.watch(share_of(job, vertices), "minima"):
             point, rng = minimum.point, random(minimum.name)
-            modes = bound_modes(space, point.field, most, rng)
+            modes = bound_modes(space, point.field, most, rng, point.symmetries)
             found = multiplets(space, point.field, point.symmetries, most, rng, modes)
             found = with_barriers(found, point.field, point.shape, arrivals_at(landscape, minimum))
             rows += multiplet_rows(minimum.name, point.symmetries, found)

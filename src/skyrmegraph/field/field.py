@@ -122,6 +122,16 @@ class Field:
             moved[:] = along_axes(rough, vector.reshape(self.grid.vector_shape)).ravel()
         return there.tangents(result)
 
+    def carry_from(self, vectors: Floats, points: Floats, turn: Floats, there: "Field") -> Floats:
+        """Resample tangent vectors for a field whose nodes are these points, and turn the pions."""
+        fitting = [_interpolation(axis)[1][INNER] for axis in there.grid.axes]
+        result = np.empty((len(vectors), math.prod(there.grid.vector_shape)), np.float32)
+        for change, moved in zip(self.at_all_nodes(vectors), result, strict=True):
+            values = self._splines_at([change], points)[0]
+            values[1:] = np.tensordot(turn, values[1:], 1)
+            moved[:] = along_axes(fitting, values).ravel()
+        return there.tangents(result)
+
     def transformed(
         self,
         grid: Grid,

@@ -10,8 +10,8 @@ from scipy.special import spherical_jn
 from skyrmegraph import FieldModel, published
 from skyrmegraph.field.densities import baryon_density_of, slopes_at
 from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.levels.bound_modes import bound_modes
 from skyrmegraph.field.levels.form_factors import coulomb_integrals
-from skyrmegraph.field.levels.multiplets import bound_modes
 from skyrmegraph.field.levels.multipoles import Currents
 from skyrmegraph.field.levels.shells import Shells, shell_radii
 from skyrmegraph.field.levels.state_charges import nucleon_coulomb_integrals

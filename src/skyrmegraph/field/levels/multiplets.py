@@ -12,15 +12,14 @@ from skyrmegraph.field import tolerances
 from skyrmegraph.field.energy import degree_of, momenta_of
 from skyrmegraph.field.failure import FieldFailure, require_degree
 from skyrmegraph.field.field import Field
+from skyrmegraph.field.levels.bound_modes import bound_modes
 from skyrmegraph.field.levels.coriolis import averaged_coupling, centred_turns, coriolis_coupling
 from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.optimize.lbfgs import Minimiser
 from skyrmegraph.field.optimize.modes import (
-    BUFFER,
     Modes,
     frequencies_of,
     lowest_modes,
-    random_deformations,
 )
 from skyrmegraph.field.optimize.relax import MAX_STEPS
 from skyrmegraph.field.shape.groups import product_table
@@ -31,18 +30,12 @@ from skyrmegraph.model.irreps import irrep_name
 from skyrmegraph.model.quaternions import rotation_matrix
 from skyrmegraph.quantum.graph import SymmetryOperation
 
-_BATCH = 8
 # The share of a mode's image under a symmetry that may lie outside the modes that are kept.
 # Four modes of a multiplet of five leak a fifth.
 _LEAK = 0.1
 _DEGENERATE = 1e-7
 # On a grid this much coarser, an error that falls as spacing^3 or faster has at least doubled.
 _COARSER = 1.26
-# Guesses come from a grid this much coarser, and go this far beyond the limit on omega^2.
-_FOR_GUESSES, _BEYOND = 1.7, 1.03
-_SMOOTHING_STEPS = 20
-# An error in omega^2 under this share of the limit is less than that of carrying a guess over.
-_OF_A_GUESS = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +79,7 @@ def multiplets(
     """
     if not (most and field.theory.m):
         return []
-    modes = modes or bound_modes(space, field, most, rng)
+    modes = modes or bound_modes(space, field, most, rng, group)
     matrices, leaks = action_on(field, group, modes.vectors, rng)
     count = next(n for n in range(len(leaks), -1, -1) if _is_closed(matrices, leaks, n))
     if not count:
@@ -138,52 +131,6 @@ def _with_errors(coarser: Space, field: Field, listed: list[Multiplet]) -> list[
         dataclasses.replace(multiplet, frequency_error=error(multiplet.frequency, vectors))
         for multiplet, vectors in zip(listed, guesses, strict=True)
     ]
-
-
-def bound_modes(space: Space, field: Field, most: int, rng: np.random.Generator) -> Modes:
-    """The lowest modes, up to one that is above the pion mass or until there are `most`.
-
-    They are first found roughly on a coarse grid. Its box is the same, since the box decides
-    which modes lie just under that mass.
-    """
-    limit, spacing = field.theory.m**2, _FOR_GUESSES * space.resolution.spacing
-    coarse = Space(space.theory, dataclasses.replace(space.resolution, spacing=spacing))
-    centre, grid = coarse.placing(field)
-    there = field.on(grid, centre)
-    shed = Minimiser(there).run(there, _SMOOTHING_STEPS, tolerances.ON_COARSE_GRID).field
-    rough = _in_batches(
-        shed, most, rng, tolerances.SIGN_OF_MODE, _BEYOND * limit, (), _OF_A_GUESS * limit
-    )
-    guesses = shed.carry(np.array([*rough.vectors, *rough.buffer]), field, -centre)
-    return _in_batches(field, most, rng, tolerances.LISTED_MODE, limit, guesses)
-
-
-def _in_batches(
-    field: Field,
-    most: int,
-    rng: np.random.Generator,
-    accuracy: float,
-    limit: float,
-    hints: Sequence[Floats] | Floats = (),
-    negligible: float = 0.0,
-) -> Modes:
-    """Each batch is sought across the earlier ones, from the `hints` for as long as those last."""
-    frozen, buffer, curvatures = Frozen.symmetries(field), list[Floats](), list[float]()
-    # No multiplet has more than five modes.
-    while (left := most + 4 - len(curvatures)) > 0 and max(curvatures, default=0) < limit:
-        count = min(_BATCH, left)
-        guesses = [*buffer, *hints[len(curvatures) + len(buffer) :]][: count + BUFFER]
-        if missing := count + BUFFER - len(guesses):
-            guesses += list(random_deformations(field, rng, missing))
-        modes = lowest_modes(field, count, frozen, guesses, accuracy, limit, negligible)
-        momenta = momenta_of(field, modes.vectors)
-        frozen = Frozen(
-            np.vstack([frozen.vectors, modes.vectors]), np.vstack([frozen.momenta, momenta])
-        )
-        curvatures += modes.curvatures.tolist()
-        buffer = list(modes.buffer)
-    order = np.argsort(curvatures)
-    return Modes(np.array(curvatures)[order], frozen.vectors[-len(order) :][order], buffer)
 
 
 def _is_closed(matrices: Floats, leaks: Floats, count: int) -> bool:

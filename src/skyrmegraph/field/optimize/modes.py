@@ -1,5 +1,6 @@
 """The lowest vibrations of a field, which solve H v = omega^2 g v."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -13,7 +14,8 @@ from skyrmegraph.field.field import Field, free_nodes
 from skyrmegraph.field.grid import Grid
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import Frozen, generators
-from skyrmegraph.field.optimize.davidson import Subspace
+from skyrmegraph.field.optimize.davidson import Davidson
+from skyrmegraph.field.optimize.parities import Parities, Reflection
 from skyrmegraph.field.optimize.preconditioner import Preconditioner
 from skyrmegraph.field.shape.lumps import bounds, core_points
 from skyrmegraph.field.theory import Theory
@@ -95,6 +97,7 @@ def lowest_modes(
     accuracy: float = tolerances.SIGN_OF_MODE,
     limit: float = np.inf,
     negligible: float = 0.0,
+    reflections: Sequence[Reflection] = (),
 ) -> Modes:
     """The lowest modes across the frozen directions, from at least `count` guesses.
 
@@ -104,24 +107,39 @@ def lowest_modes(
     of the one below. Modes that plainly lie above the `limit` on omega^2 are left as rough as the
     buffer.
 
-    It works in single precision, and goes on in double if that cannot resolve every mode.
+    If the field has `reflections`, the modes of all parities are sought at once. Fewer than `count`
+    are returned if one parity has much more than its share of them.
     """
-    floor, precondition = _ROUGH_FLOOR / field.grid.spacing**2, Preconditioner(field)
+    parities, precondition = Parities(field.grid, reflections), Preconditioner(field)
+    block = block_size(count, reflections) if reflections else len(guesses)
 
-    def allowed_errors(curvatures: Floats, least: float = _FLOOR) -> Floats:
-        gaps = _OF_GAP * (curvatures - min(curvatures[count - 1], limit))
-        return np.maximum(np.maximum(accuracy * np.abs(curvatures), gaps), max(least, negligible))
+    def highest_wanted(curvatures: list[Floats]) -> float:
+        of_parities = [each[-1 - BUFFER] for each in curvatures if reflections]
+        return float(min([np.sort(np.concatenate(curvatures))[count - 1], *of_parities]))
 
-    rough = Subspace(field, frozen, rough_energy_and_gradient(field)[1], guesses)
-    settled = rough.improve(precondition, partial(allowed_errors, least=floor), _MOST_ROUGH_SWEEPS)
-    curvatures, vectors = rough.modes()
-    del rough
-    if not settled or allowed_errors(curvatures)[:count].min() < floor:
-        exact = Subspace(field, frozen, energy_and_gradient(field)[1], vectors)
-        if not exact.improve(precondition, allowed_errors, _MOST_SWEEPS):
+    def allowed_errors(curvatures: list[Floats], floor: float = _FLOOR) -> list[Floats]:
+        top, least = min(highest_wanted(curvatures), limit), max(floor, negligible)
+        return [np.maximum(accuracy * abs(c), _OF_GAP * (c - top)).clip(least) for c in curvatures]
+
+    # Single precision comes first, and is enough unless some mode is very soft.
+    floor = _ROUGH_FLOOR / field.grid.spacing**2
+    search = Davidson(field, frozen, rough_energy_and_gradient(field)[1], parities, block)
+    search.start(guesses)
+    settled = search.improve(precondition, partial(allowed_errors, floor=floor), _MOST_ROUGH_SWEEPS)
+    if not settled or min(map(np.min, allowed_errors(search.curvatures))) < floor:
+        guesses = search.modes()[1]
+        search = Davidson(field, frozen, energy_and_gradient(field)[1], parities, block)
+        search.start(guesses)
+        if not search.improve(precondition, allowed_errors, _MOST_SWEEPS):
             raise FieldFailure(NOT_CONVERGED, "the lowest vibrations did not converge")
-        curvatures, vectors = exact.modes()
+    curvatures, vectors = search.modes()
+    count = min(count, int((curvatures <= highest_wanted(search.curvatures)).sum()))
     return Modes(curvatures[:count], vectors[:count], vectors[count:])
+
+
+def block_size(count: int, reflections: Sequence[Reflection]) -> int:
+    """The vectors of each parity that a search for this many modes in all needs guesses for."""
+    return math.ceil(count / 2 ** len(reflections)) + bool(reflections) + BUFFER
 
 
 def verifying_modes(

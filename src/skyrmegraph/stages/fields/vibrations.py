@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownMinimum, KnownSaddle
-from skyrmegraph.field.levels.multiplets import Multiplet, bound_modes
+from skyrmegraph.field.levels.bound_modes import bound_modes
+from skyrmegraph.field.levels.multiplets import Multiplet
 from skyrmegraph.field.levels.zero_point import (
     ground_state_width,
     half_length,
