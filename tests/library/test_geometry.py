@@ -39,7 +39,7 @@ def test_wrong_amplitudes_are_refused(modes, amplitudes):
 
 @pytest.fixture(scope="module")
 def route():
-    model = Model(labellings={"keep": 10})
+    model = Model(labellings={"keep": 20})
     return model, model.connect(minimum("7a"), minimum("7b"), lowest=True)
 
 

@@ -116,7 +116,7 @@ def test_a_parity_is_any_kind_of_number(model, kind):
 
 
 def test_lowest_is_true_or_false():
-    model = Model(labellings={"keep": 10})
+    model = Model(labellings={"keep": 20})
     a, b = (model.relax(model.lattice_start(name)) for name in ("7a", "7b"))
     direct, lowest = (model.connect(a, b, lowest=flag).barrier for flag in (False, True))
     assert lowest < direct

@@ -103,7 +103,9 @@ def reconverged(space: Space, point: ConvergedField, max_steps: int = MAX_STEPS)
     if free:
         frozen = Frozen.roughly(field, *free)
         return Minimiser(field).run(field, max_steps, tolerance, frozen).field
-    return quench(field, baryons, tolerance, max_steps, soft=Modes(curvatures, vectors)).field
+    # Without a pion mass the lowest modes are waves in the old box, and say nothing of the new one.
+    soft = Modes(curvatures, vectors) if field.theory.m else None
+    return quench(field, baryons, tolerance, max_steps, soft=soft).field
 
 
 def regridded(
