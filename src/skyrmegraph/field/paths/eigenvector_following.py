@@ -31,8 +31,8 @@ _STEPS_PER_ROUND = 20
 # No coefficient turns further in one climbing step.
 _LONGEST_CLIMB = 0.25
 _ATTEMPTS = 3
-# The relative error in omega^2 that the mode of a climb may have.
-_ROUGH_MODE = 0.3
+# The relative error in omega^2 that the mode of a climb may have. With more, climbs go astray.
+_ROUGH_MODE = 0.1
 # With more than this share of E1 still to climb, the field is relaxed no more finely across.
 _FAR_FROM_TOP = 6e-5
 
