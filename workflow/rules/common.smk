@@ -23,13 +23,17 @@ def followed_by_figure(names):
     return rf"(?=/figures/(?:{'|'.join(names)})\.png)"
 
 
-def large_first(wildcards):
-    """A job's priority. Left to the end, the largest B would keep one core busy and the others idle."""
-    return int(wildcards.B)
+def large_first(wildcards, lead=100):
+    """A job's priority. Left to the end, the largest B would keep one core busy and the others idle.
+
+    A model that only relaxes rational maps has short chains of jobs, which fill the others' gaps.
+    """
+    fills_gaps = "model" in wildcards.keys() and field_plan.starts(wildcards.model) == "rational_map"
+    return int(wildcards.B) + (0 if fills_gaps else lead)
 
 
 def long_and_large_first(wildcards):
-    return 1000 + large_first(wildcards)
+    return large_first(wildcards, lead=1000)
 
 
 def of_B(function):
