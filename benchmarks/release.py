@@ -32,6 +32,8 @@ _TARGETS = {
     "make standard, with nothing to do": ["standard"],
     "dry run of 200 values of vary": ["many", "--dry-run", "--config", _MANY_VALUES],
 }
+# The tables whose lowest rows are compared, with the column and the number of rows.
+_COMPARED = ("minima", "energy", 3), ("saddles", "energy", 3), ("spectrum", "energy_mev", 1)
 
 
 def install_release(folder: Path) -> Path:
@@ -100,6 +102,17 @@ class Version:
                 counts[f"{name} of fields"] += len(read_table(results / f"{name}.parquet"))
         return counts
 
+    def lowest(self) -> dict[str, dict[str, list[float]]]:
+        """The lowest energies of minima, saddles and levels, by their kind and their folder."""
+        found: dict[str, dict[str, list[float]]] = {}
+        for kind, pattern in (("particles", "B*"), ("fields", "fields/*/B*")):
+            for results in (self.folder / "work/results").glob(pattern):
+                for name, column, count in _COMPARED:
+                    energies = read_table(results / f"{name}.parquet")[column].nsmallest(count)
+                    place = str(results.relative_to(self.folder))
+                    found.setdefault(f"{name} of {kind}", {})[place] = energies.tolist()
+        return found
+
 
 def _tasks() -> Iterator[tuple[str, Callable[[Version], Cost]]]:
     """First two small runs that compile, and last the calls, which open the campaigns' results."""
@@ -110,6 +123,12 @@ def _tasks() -> Iterator[tuple[str, Callable[[Version], Cost]]]:
         yield name, partial(Version.campaign, options=options)
     for name in calls.CALLS:
         yield name, partial(Version.call, name=name)
+
+
+def _largest_change(old: dict[str, list[float]], new: dict[str, list[float]]) -> tuple[float, str]:
+    """The largest difference between energies of equal rank, and the folder that has it."""
+    pairs = ((pair, place) for place in new for pair in zip(old[place], new[place], strict=False))
+    return max(((abs(first - second), place) for (first, second), place in pairs), default=(0, ""))
 
 
 def main() -> None:
@@ -138,9 +157,14 @@ def main() -> None:
             sizes = f"{old['megabytes']:9.0f}{new['megabytes']:7.0f}"
             print(f"{name:40}{''.join(times)}{sizes}", flush=True)
         before, now = (version.searched() for version in versions)
+        old_lowest, new_lowest = (version.lowest() for version in versions)
     for name in sorted(before | now):
         print(f"{name:40}{before[name]:9}{now[name]:8}")
-    about = {"cores": options.cores, "searched": {"release": before, "ours": now}}
+    changes = {name: _largest_change(old_lowest[name], new_lowest[name]) for name in new_lowest}
+    for name, (change, place) in changes.items():
+        print(f"the lowest {name} differ by up to {change:.3g}, in {place}")
+    searched = {"release": before, "ours": now}
+    about = {"cores": options.cores, "searched": searched, "changes": changes}
     write_text("results/benchmark-release.json", json.dumps(measured | about, indent=2) + "\n")
 
 

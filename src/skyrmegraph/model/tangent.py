@@ -123,7 +123,7 @@ def fill_zero_modes(x: Floats, modes: Floats) -> None:
 
     A mode that depends on the others, as for a shape with a continuous symmetry, is left zero.
     """
-    for m in range(ZERO_MODES):
+    for m in range(len(modes)):
         for i in range(6 * len(x)):
             modes[m, i] = 0.0
     for a in range(len(x)):
@@ -137,8 +137,8 @@ def fill_zero_modes(x: Floats, modes: Floats) -> None:
             modes[6 + i, 6 * a + j] = -x[a, k]
             modes[6 + i, 6 * a + k] = x[a, j]
             modes[6 + i, 6 * a + 3 + i] = 0.5
-    for m in range(ZERO_MODES):
+    for m in range(len(modes)):
         length = math.sqrt(dot(modes[m], modes[m]))
         set_multiple(modes[m], 1 / length if length > 1e-5 else 0.0, modes[m])
-        for later in range(m + 1, ZERO_MODES):
+        for later in range(m + 1, len(modes)):
             add_multiple(modes[later], -dot(modes[later], modes[m]), modes[m])

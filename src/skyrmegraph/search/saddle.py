@@ -24,7 +24,7 @@ from skyrmegraph.model.tangent import (
     set_multiple,
     to_frame,
 )
-from skyrmegraph.native.compiled import compiled, hot, inner
+from skyrmegraph.native.compiled import compiled, inner
 from skyrmegraph.native.lanes import scratch
 from skyrmegraph.search.lbfgs import TURN_STIFFNESS, minimise
 from skyrmegraph.search.stationary import Point
@@ -94,9 +94,9 @@ _PUSHES = (_push_one, _push_fragment, _push_all)
 def _orthogonalise(vector: Floats, modes: Floats) -> None:
     # All the overlaps come first, since the processor can then work on several at once.
     along = scratch(ZERO_MODES, vector)
-    for m in range(ZERO_MODES):
+    for m in range(len(modes)):
         along[m] = dot(vector, modes[m])
-    for m in range(ZERO_MODES):
+    for m in range(len(modes)):
         add_multiple(vector, -along[m], modes[m])
 
 
@@ -123,7 +123,7 @@ def _hessian_times(
             result[turn + i] -= vector[j] * gradient[k] - vector[k] * gradient[j]
 
 
-@hot
+@inner
 def _lowest_mode(
     table: Floats, x: Floats, modes: Floats, mode: Floats, space: Floats, ambient: Floats
 ) -> float:
