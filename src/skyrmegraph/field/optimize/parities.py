@@ -6,8 +6,10 @@ a single sweep, and separated again.
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg
 
 from skyrmegraph.field.field import Field
@@ -26,7 +28,7 @@ def _products(reflections: Sequence[Reflection]) -> list[Reflection]:
     return group
 
 
-def _flipped(array: Floats, axes: Floats) -> Floats:
+def _flipped(array: NDArray[Any], axes: Floats) -> NDArray[Any]:
     return np.flip(array, tuple(1 + np.flatnonzero(axes < 0)))
 
 

@@ -8,6 +8,7 @@ from skyrmegraph.field import tolerances
 from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.failure import (
     CONVERGED,
+    LOST_DEGREE,
     NO_BARRIER,
     NOT_CONVERGED,
     FieldFailure,
@@ -44,8 +45,8 @@ def saddles_along(
 
     A band can look relaxed on a ridge that slopes gently to one side, where there is no saddle.
     The search for one slides down that ridge, and the band is then drawn after it. Once the band
-    has had its `most_sweeps`, each search goes on to whichever saddle it leads. A maximum that has
-    reached a `known` saddle is followed no further.
+    has had its `most_sweeps`, or tears as it is drawn, each search goes on to whichever saddle it
+    leads. A maximum that has reached a `known` saddle is followed no further.
     """
 
     def refined(band: Band, i: int) -> ConvergedField | Remark | Field:
@@ -58,12 +59,17 @@ def saddles_along(
                 return strayed.field
         raise FieldFailure(NO_BARRIER, "a maximum of the band is a shoulder, with no saddle")
 
-    of_images = max(tolerance, tolerances.NEARLY_AT_REST)
+    of_images, intact = max(tolerance, tolerances.NEARLY_AT_REST), band
     while band.slides <= _MOST_SLIDES:
-        for swept in relaxing(space, band, baryons, settings, of_images):
-            after_sweep(band := swept)
-            if band.sweeps >= most_sweeps:
-                break
+        try:
+            for intact in relaxing(space, band, baryons, settings, of_images):
+                after_sweep(band := intact)
+                if band.sweeps >= most_sweeps:
+                    break
+        except FieldFailure as failure:
+            if not band.slides or failure.remark.status != LOST_DEGREE:
+                raise
+            band, most_sweeps = intact, 0
         maxima = band.extrema(1)
         if not maxima:
             none = FieldFailure(NO_BARRIER, "the energy has no maximum along the relaxed band")
