@@ -66,10 +66,10 @@ class Pencil:
         self._unknowns, self._blocks, components = unknowns, blocks, blocks.shape[-1]
         self._bases = np.concatenate([bases.at_vertices, bases.on_edges, bases.at_ends])
         self._bases = self._bases.astype(blocks.dtype, copy=False)
-        is_plain = np.abs(self._bases - np.eye(components)).max(axis=(1, 2)) == 0
+        is_plain = (self._bases == np.eye(components)).all(axis=(1, 2))
         self._basis_of = np.where(is_plain[unknowns.basis_of], _PLAIN, unknowns.basis_of)
         self._allowed = np.zeros((len(unknowns.pattern.places), components), bool)
-        self._allowed[unknowns.places] = self._bases.any(axis=1)[unknowns.basis_of]
+        self._allowed[unknowns.places] = np.abs(self._bases).max(axis=1)[unknowns.basis_of] > 0
         self.size, self.length = int(self._allowed.sum()), len(unknowns.places) * components
 
     def weighted(self, states: Matrix) -> Matrix:

@@ -1,12 +1,14 @@
 """All the vibrations of a stationary field that lie under the pion mass."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from skyrmegraph.field import tolerances
-from skyrmegraph.field.energy import momenta_of
+from skyrmegraph.field.energy import degree_of, momenta_of
+from skyrmegraph.field.failure import FieldFailure, require_degree
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.metric import Frozen
@@ -87,8 +89,11 @@ def _on_two_grids(
     shed = Minimiser(there).run(there, _SMOOTHING_STEPS, tolerances.ON_COARSE_GRID).field
     shed = symmetric_under(shed, reflections)
     roughly = tolerances.SIGN_OF_MODE, _BEYOND * limit, _OF_A_GUESS * limit
-    rough = _in_batches(shed, reflections, most, rng, roughly)
-    guesses = shed.carry(np.array([*rough.vectors, *rough.buffer]), field, -centre)
+    guesses: Sequence[Floats] | Floats = ()
+    with suppress(FieldFailure):  # small Skyrmions can slip through so coarse a grid
+        require_degree(shed, round(degree_of(field)))
+        rough = _in_batches(shed, reflections, most, rng, roughly)
+        guesses = shed.carry(np.array([*rough.vectors, *rough.buffer]), field, -centre)
     return _in_batches(field, reflections, most, rng, (tolerances.LISTED_MODE, limit, 0), guesses)
 
 

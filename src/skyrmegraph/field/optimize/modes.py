@@ -110,7 +110,7 @@ def lowest_modes(
     If the field has `reflections`, the modes of all parities are sought at once. Fewer than `count`
     are returned if one parity has much more than its share of them.
     """
-    parities, precondition = Parities(field.grid, reflections), Preconditioner(field)
+    parities, precondition = Parities(field.grid, reflections), Preconditioner(field, reflections)
     block = block_size(count, reflections) if reflections else len(guesses)
 
     def highest_wanted(curvatures: list[Floats]) -> float:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg
+from scipy.spatial.distance import cdist
 
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import Grid
@@ -38,6 +39,13 @@ def symmetric_under(field: Field, reflections: Sequence[Reflection]) -> Field:
     for axes, components in _products(reflections):
         total += _flipped(field.coefficients, axes) * components[:, None, None, None]
     return Field(field.theory, field.grid, total / np.linalg.norm(total, axis=0))
+
+
+def symmetric_points(points: Floats, reflections: Sequence[Reflection], within: float) -> Floats:
+    """The images of these points (n, 3), each merged with the others that lie this near it."""
+    images = np.concatenate([axes * points for axes, _ in _products(reflections)])
+    near = cdist(images, images) < within
+    return np.unique((near @ images / near.sum(axis=1, keepdims=True)).round(9) + 0.0, axis=0)
 
 
 class Parities:

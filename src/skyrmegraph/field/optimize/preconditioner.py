@@ -5,6 +5,7 @@ one change of basis along each axis makes diagonal, and S is small where the fie
 The soft part moves and turns each Skyrmion as a whole, which is a thousand times easier.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -15,7 +16,8 @@ from skyrmegraph.field.grid import INNER, Axis, Grid, along_axes
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.kernels.nodes import add_motions, work_of
 from skyrmegraph.field.metric import generators
-from skyrmegraph.field.shape.lumps import lumps, windows
+from skyrmegraph.field.optimize.parities import Reflection, symmetric_points
+from skyrmegraph.field.shape.lumps import ONE_LUMP, lumps, windows
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
 
@@ -25,15 +27,21 @@ _HARD, _SOFT, _LOOSEST = 0.25, 0.8, 0.005
 
 
 class Preconditioner:
-    """An approximate inverse Hessian, built for one field and good for those near it."""
+    """An approximate inverse Hessian, built for one field and good for those near it.
 
-    def __init__(self, field: Field) -> None:
+    It mixes no two parities under the field's `reflections`.
+    """
+
+    def __init__(self, field: Field, reflections: Sequence[Reflection] = ()) -> None:
         theory, grid = field.theory, field.grid
         self._shape = grid.vector_shape
         strain = _strain(field)
         stiffening = _STIFFENING * theory.c4 + _SEXTIC_STIFFENING * theory.c6 * strain
         self._scale = (theory.c2 + stiffening * strain) ** -0.5
-        self._soft = _SoftPart(field, strain)
+        centres = lumps(field)
+        if reflections:
+            centres = symmetric_points(centres, reflections, ONE_LUMP * grid.spacing)
+        self._soft = _SoftPart(field, strain, centres)
         self._modes = [_modes(axis)[1] for axis in grid.axes]
         self._transposed = [np.ascontiguousarray(modes.T) for modes in self._modes]
         shift = max(_SHIFT * theory.m**2, _LEAST_SHIFT / hedgehog(theory).unit ** 2)
@@ -57,9 +65,8 @@ class Preconditioner:
 class _SoftPart:
     """Isorotations and translations of each lump, cut from the rest by smooth windows."""
 
-    def __init__(self, field: Field, strain: Floats) -> None:
+    def __init__(self, field: Field, strain: Floats, centres: Floats) -> None:
         axes, size = field.grid.axes, hedgehog(field.theory).radius
-        centres = lumps(field)
         self._windows = windows(field, centres) if len(centres) > 1 else None
         if self._windows is None:
             return

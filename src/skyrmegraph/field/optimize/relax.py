@@ -89,8 +89,7 @@ def quenching(
     """
     memory = MEMORY if tolerance < tolerances.IN_A_BASIN else SHORT_MEMORY
     minimiser, taken = Minimiser(field, memory, soft), min(_FIRST_STEPS, max_steps)
-    outcome = minimiser.run(field, taken, max(tolerance, tolerances.ON_COARSE_GRID))
-    refit_at = taken
+    outcome, refit_at = minimiser.run(field, taken, tolerance), taken
     while taken < max_steps:
         yield outcome
         field = outcome.field

@@ -14,6 +14,8 @@ from skyrmegraph.model.arrays import Floats
 _DEEP = -0.4
 # The squared width of a window's edge, in squared radii of the Skyrmion.
 _BLUR = 1.6
+ONE_LUMP = 1.9
+"""Minima of sigma that are fewer spacings apart than this belong to one lump."""
 
 
 def lumps(field: Field) -> Floats:
@@ -25,7 +27,7 @@ def lumps(field: Field) -> Floats:
     kept: list[Floats] = []
     # A lone coefficient can flip over, which shortens the spline there but hardly turns the field.
     for point in points[field.at(points.T)[0] < 0]:
-        if all(np.linalg.norm(point - other) > 1.9 * grid.spacing for other in kept):
+        if all(np.linalg.norm(point - other) > ONE_LUMP * grid.spacing for other in kept):
             kept.append(point)
     return np.array(kept).reshape(-1, 3)
 
