@@ -155,15 +155,18 @@ def relax(
         modes = vibrations(field, max(listed, 1), rng, hints, accuracy)
         if modes.curvatures[0] > 0:
             point = ConvergedField.checked(field, baryons, modes)
-            return verified_minimum(point) if final else point
+            return verified_minimum(point, accuracy) if final else point
         field, hints = field.moved(modes.vectors[0], 0.2 / np.abs(modes.vectors[0]).max()), None
     raise FieldFailure(NOT_CONVERGED, "the field keeps coming to rest on a saddle")
 
 
-def verified_minimum(point: ConvergedField) -> ConvergedField:
+def verified_minimum(
+    point: ConvergedField, accuracy: float = tolerances.SIGN_OF_MODE
+) -> ConvergedField:
     """Verify a stationary field that has no unstable mode. Every minimum passes through here.
 
     It must be bound and clear of its box, and it regains any symmetry that the grid has broken.
+    Its modes are then found again, to this `accuracy`.
     """
     _require_bound(point.field)
     require_room(point.field)
@@ -171,7 +174,7 @@ def verified_minimum(point: ConvergedField) -> ConvergedField:
     if field is not point.field:
         frozen, old = Frozen.symmetries(field), point.modes
         guesses = [*old.vectors, *old.buffer]
-        modes = lowest_modes(field, len(old.vectors), frozen, guesses, tolerances.LISTED_MODE)
+        modes = lowest_modes(field, len(old.vectors), frozen, guesses, accuracy)
         if modes.curvatures[0] <= 0:
             return replace(point, undecided=True)
         point = ConvergedField.checked(field, point.baryons, modes)
