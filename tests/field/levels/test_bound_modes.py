@@ -55,3 +55,12 @@ def test_a_soft_minimum_keeps_its_symmetry_while_its_errors_are_found():
     found = model.vibrations(model.relax(model.rational_map(12)))
     assert len(found) >= 3
     assert (found["frequency_error"] < 0.02).all()
+
+
+def test_no_mode_is_lost_between_batches(askew, rng, monkeypatch):
+    field, group, _ = askew
+    at_once = bound_modes(SPACE, field, 16, rng, group).curvatures
+    monkeypatch.setattr("skyrmegraph.field.levels.bound_modes._BATCH", 1)
+    in_small_batches = bound_modes(SPACE, field, 16, rng, group).curvatures
+    bound = at_once[at_once < 0.95][:16]
+    assert in_small_batches[: len(bound)] == pytest.approx(bound, rel=0.006)

@@ -1,6 +1,6 @@
 """All the vibrations of a stationary field that lie under the pion mass."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -35,6 +35,8 @@ _FOR_GUESSES, _BEYOND = 1.7, 1.03
 _SMOOTHING_STEPS = 20
 # An error in omega^2 under this share of the limit is less than that of carrying a guess over.
 _OF_A_GUESS = 0.01
+# A hint with more than this share outside the modes so far still holds another one.
+_UNUSED = 0.1
 # A frequency, times the radius, under which turning a minimum on its grid changes it by per cents.
 _RIPPLED = 0.07
 
@@ -89,10 +91,10 @@ def _on_two_grids(
     shed = Minimiser(there).run(there, _SMOOTHING_STEPS, tolerances.ON_COARSE_GRID).field
     shed = symmetric_under(shed, reflections)
     roughly = tolerances.SIGN_OF_MODE, _BEYOND * limit, _OF_A_GUESS * limit
-    guesses: Sequence[Floats] | Floats = ()
+    guesses = none = np.empty((0, 0), np.float32)
     with suppress(FieldFailure):  # small Skyrmions can slip through so coarse a grid
         require_degree(shed, round(degree_of(field)))
-        rough = _in_batches(shed, reflections, most, rng, roughly)
+        rough = _in_batches(shed, reflections, most, rng, roughly, none)
         guesses = shed.carry(np.array([*rough.vectors, *rough.buffer]), field, -centre)
     return _in_batches(field, reflections, most, rng, (tolerances.LISTED_MODE, limit, 0), guesses)
 
@@ -103,18 +105,20 @@ def _in_batches(
     most: int,
     rng: np.random.Generator,
     errors: tuple[float, float, float],
-    hints: Sequence[Floats] | Floats = (),
+    hints: Floats,
 ) -> Modes:
     """Each batch is sought across the earlier ones, from the `hints` for as long as those last.
 
     `errors` are the `accuracy`, `limit` and `negligible` of `lowest_modes`.
     """
     frozen, buffer, curvatures = Frozen.symmetries(field), list[Floats](), list[float]()
+    hint_momenta = momenta_of(field, hints)
     # No multiplet has more than five modes.
     while (left := most + 4 - len(curvatures)) > 0 and max(curvatures, default=0) < errors[1]:
         count = min(_BATCH * 2 ** len(reflections), left)
         block = block_size(count, reflections)
-        guesses = [*buffer, *hints[len(curvatures) + len(buffer) :]]
+        known = [*frozen.vectors, *buffer]
+        guesses = [*buffer, *_not_among(hints, hint_momenta, known)]
         guesses += list(random_deformations(field, rng, block))
         guesses = guesses if reflections else guesses[:block]
         modes = lowest_modes(field, count, frozen, guesses, *errors, reflections)
@@ -126,3 +130,17 @@ def _in_batches(
         buffer = list(modes.buffer)
     order = np.argsort(curvatures)
     return Modes(np.array(curvatures)[order], frozen.vectors[-len(order) :][order], buffer)
+
+
+def _not_among(hints: Floats, momenta: Floats, known: list[Floats]) -> Iterator[Floats]:
+    """The hints, in order, that each add a direction to some orthonormal vectors.
+
+    Counting the used ones would not do, since a batch takes its hints parity by parity.
+    """
+    if len(hints):
+        shared = overlaps(momenta, np.array(known))
+        left = overlaps(momenta, hints) - shared @ shared.T
+        for number, hint in enumerate(hints):
+            if left[number, number] > _UNUSED:
+                left = left - np.outer(left[number], left[number]) / left[number, number]
+                yield hint
