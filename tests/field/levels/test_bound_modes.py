@@ -5,7 +5,7 @@ import pytest
 
 from skyrmegraph import FieldModel
 from skyrmegraph.field.energy import energy_and_gradient, energy_of, hessian_times, momenta_of
-from skyrmegraph.field.levels.bound_modes import bound_modes
+from skyrmegraph.field.levels.bound_modes import _not_among, bound_modes
 from skyrmegraph.field.optimize.parities import Parities
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.mirror_frame import MirrorFrame
@@ -57,10 +57,12 @@ def test_a_soft_minimum_keeps_its_symmetry_while_its_errors_are_found():
     assert (found["frequency_error"] < 0.02).all()
 
 
-def test_no_mode_is_lost_between_batches(askew, rng, monkeypatch):
-    field, group, _ = askew
-    at_once = bound_modes(SPACE, field, 16, rng, group).curvatures
-    monkeypatch.setattr("skyrmegraph.field.levels.bound_modes._BATCH", 1)
-    in_small_batches = bound_modes(SPACE, field, 16, rng, group).curvatures
-    bound = at_once[at_once < 0.95][:16]
-    assert in_small_batches[: len(bound)] == pytest.approx(bound, rel=0.006)
+def test_no_hint_is_lost_when_a_batch_has_used_them_out_of_order():
+    hints = np.eye(6, dtype="f4")
+    # Of a multiplet of three hints, two mixtures are known. So is the last hint, but not the first.
+    known = [
+        (hints[1] - hints[2]) / 2**0.5,
+        (hints[1] + hints[2] - 2 * hints[3]) / 6**0.5,
+        hints[5],
+    ]
+    assert [hint.argmax() for hint in _not_among(hints, hints, known)] == [0, 1, 4]
