@@ -5,7 +5,9 @@ import shutil
 
 import pytest
 from selenium import webdriver
+from selenium.common import TimeoutException
 from selenium.webdriver import ActionChains
+from selenium.webdriver.support.wait import WebDriverWait
 
 WINDOW = 1300, 1100
 
@@ -36,6 +38,17 @@ def headless_browser():
     options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
     with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
         yield driver
+
+
+def visit_and_go_back(browser, address):
+    """Open another page, and press Back."""
+    browser.get(address)
+    # A small page can finish loading before the browser has entered it in the history. Until then
+    # the history cannot be read, and the driver reports that as a time-out.
+    WebDriverWait(browser, 30, 0.05, ignored_exceptions=[TimeoutException]).until(
+        lambda _: browser.execute_cdp_cmd("Page.getNavigationHistory", {})
+    )
+    browser.back()
 
 
 def drag(browser, name, start, *moves, pause=0.0):

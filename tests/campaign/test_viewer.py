@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from chromium import eye
+from chromium import eye, visit_and_go_back
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 from selenium.webdriver.support.select import Select
@@ -67,8 +67,7 @@ def test_the_keyboard_turns_the_view_the_wheel_zooms_or_scrolls_and_a_button_res
 
 def test_after_back_the_menus_and_the_view_agree(page, small_campaign):
     Select(page.find_element("id", "baryons")).select_by_value("6")
-    page.get((small_campaign / "config.yaml").with_name("results").as_uri())
-    page.back()
+    visit_and_go_back(page, (small_campaign / "results").as_uri())
     baryons, path = (Select(page.find_element("id", name)) for name in ("baryons", "path"))
     assert f" {baryons.first_selected_option.text}a to " in path.first_selected_option.text
 
