@@ -35,6 +35,18 @@ def installed_version() -> str:
     return version("skyrmegraph")
 
 
+def file_version(path: PathLike) -> tuple[int, ...] | None:
+    """A value that changes whenever the file is written; None if there is no such file.
+
+    A file's time of change is set by the system alone, so it also shows a back-dated edit.
+    """
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """A temporary path to write to, which takes the place of `path` once it is safely on disk."""

@@ -19,7 +19,7 @@ from skyrmegraph.campaign.run_record import RunRecord
 from skyrmegraph.campaign.sources import is_of_fields
 from skyrmegraph.campaign.stamps import why_stale
 from skyrmegraph.errors import UserError
-from skyrmegraph.files import KEPT, replacing, write_text
+from skyrmegraph.files import KEPT, file_version, replacing, write_text
 from skyrmegraph.tables.storage import Row, content_checksum, read_metadata, write_table
 
 # A job draws into files alone. The backend that Jupyter hands down may not even be installed here,
@@ -46,7 +46,7 @@ class Job:
             stamps.job_settings(snakemake.wildcards, self.params),
             [path for path in self.input if path != self.input.stale],
         )
-        self._old_outputs = {Path(path): stamps.file_version(path) for path in self.output}
+        self._old_outputs = {Path(path): file_version(path) for path in self.output}
         name = "-".join(map(str, (self._rule, *self.wildcards.values())))
         self._resume = self._stamps.folder / "resume" / name
         self._saved_log = self._stamps.receipt(Path(log.name)).with_suffix("")
@@ -117,7 +117,7 @@ class Job:
     def close(self) -> None:
         """Record the outputs' stamp, once the work has succeeded."""
         for path, old in self._old_outputs.items():
-            if stamps.file_version(path) in (None, old):
+            if file_version(path) in (None, old):
                 raise RuntimeError(f"the rule {self._rule} did not write {path}")
             self._stamps.record(path, self._stamp)
         shutil.rmtree(self._resume, ignore_errors=True)

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from skyrmegraph.files import NOTES, PACKAGE, RESULTS, WORKFLOW_ROOT, write_text
+from skyrmegraph.files import NOTES, PACKAGE, RESULTS, WORKFLOW_ROOT, file_version, write_text
 
 NOTHING_TO_DO = "Nothing to be done: every result asked for is current."
 
@@ -60,13 +60,8 @@ def _record_file() -> Path:
 
 
 def _versions(paths: Iterable[Path]) -> Versions:
-    """A file's time of change is set by the system alone, so it also shows a back-dated edit."""
-    versions = {}
-    for file in (file for path in paths for file in _files(path)):
-        with suppress(OSError):  # a link to nothing is as good as no file
-            status = os.stat(file)
-            versions[file] = [status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns]
-    return versions
+    versions = ((file, file_version(file)) for path in paths for file in _files(path))
+    return {file: list(version) for file, version in versions if version}
 
 
 def _files(path: Path) -> Iterator[str]:

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from skyrmegraph.campaign.sources import code_digests, is_of_fields
-from skyrmegraph.files import CONTENTS, RESULTS, PathLike, read_contents, write_text
+from skyrmegraph.files import CONTENTS, RESULTS, PathLike, file_version, read_contents, write_text
 
 Ancestry = dict[str, str]
 
@@ -123,12 +123,6 @@ def checksum(path: PathLike) -> str | None:
     if path.name == CONTENTS and (listed := read_contents(path.parent)):
         return digest({name: why or checksum(path.parent / name) for name, why in listed.items()})
     return _file_checksum(path, file_version(path)) if path.is_file() else None
-
-
-def file_version(path: PathLike) -> tuple[int, int] | None:
-    """A value that changes whenever the file is written."""
-    status = Path(path).stat() if Path(path).exists() else None
-    return (status.st_ino, status.st_ctime_ns) if status else None
 
 
 @cache

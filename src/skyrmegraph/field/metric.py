@@ -1,7 +1,7 @@
 """A field's nine zero modes, and on them the metric g of the kinetic energy g(v, v) / 2."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -16,6 +16,9 @@ from skyrmegraph.model.quaternions import rotation_matrix
 from skyrmegraph.quantum.graph import SymmetryOperation
 
 SHIFTS = slice(6, 9)
+
+Metric = Callable[[Field, Floats], Floats]
+"""Gives the momentum of each of a field's velocities. The kinetic metric is `momenta_of`."""
 
 
 def generators(field: Field, precision: DTypeLike = float) -> Floats:
@@ -33,38 +36,36 @@ def generators(field: Field, precision: DTypeLike = float) -> Floats:
     return result.reshape(9, -1)
 
 
-def lumped_masses(field: Field, shifts: Floats) -> Floats:
-    """The metric at each node, for smooth motions of a field that is strained alike in all ways.
+def lumped_metric(field: Field, shifts: Floats) -> Metric:
+    """One mass for each node, which suits smooth motions of a field strained alike in all ways.
 
-    `shifts` are its three translations.
+    `shifts` are the field's three translations. The masses also serve for fields near it.
     """
     slopes = shifts.reshape(12, -1)
     stiffness = field.theory.stiffness(np.einsum("kn,kn->n", slopes, slopes))
     volumes = node_volumes(field.grid.axes).reshape(field.grid.shape)[FREE].ravel()
-    return (2 * stiffness * volumes).astype(np.float32)
+    masses = (2 * stiffness * volumes).astype(np.float32)
+    return lambda _, vectors: (vectors.reshape(-1, 4, len(masses)) * masses).reshape(vectors.shape)
 
 
 @dataclass(frozen=True, eq=False)
 class Frozen:
-    """Directions that a search may not move in: orthonormal `vectors`, and their `momenta`.
-
-    Its metric is the kinetic one, unless lumped `masses` stand in for that.
-    """
+    """Directions that a search may not move in: orthonormal `vectors`, and their `momenta`."""
 
     vectors: Floats
     momenta: Floats
-    masses: Floats | None = None
+    metric: Metric = momenta_of
 
     @classmethod
     def along(
-        cls, field: Field, vectors: Floats, *others: Floats, masses: Floats | None = None
+        cls, field: Field, vectors: Floats, *others: Floats, metric: Metric = momenta_of
     ) -> "Frozen":
         """Freeze the span of these vectors, less any that vanishes, as by an axial symmetry."""
         vectors = field.tangents(np.array([*vectors, *others], dtype=np.float32))
-        momenta = replace(NOTHING, masses=masses).momenta_of(field, vectors)
+        momenta = metric(field, vectors)
         gram = overlaps(vectors, momenta)
         mixing = orthonormalising(gram, _INDEPENDENT, _INDEPENDENT * float(gram.max()))
-        return cls(mixed(mixing, vectors), mixed(mixing, momenta), masses)
+        return cls(mixed(mixing, vectors), mixed(mixing, momenta), metric)
 
     @classmethod
     def symmetries(cls, field: Field, *others: Floats) -> "Frozen":
@@ -75,21 +76,15 @@ class Frozen:
     def roughly(cls, field: Field, *others: Floats) -> "Frozen":
         """The same in the lumped metric, for a search whose end does not depend on the metric."""
         motions = generators(field, np.float32)
-        return cls.along(field, motions, *others, masses=lumped_masses(field, motions[SHIFTS]))
-
-    def momenta_of(self, field: Field, vectors: Floats) -> Floats:
-        """The momentum of each row in this metric."""
-        if self.masses is None:
-            return momenta_of(field, vectors)
-        return (vectors.reshape(len(vectors), 4, -1) * self.masses).reshape(vectors.shape)
+        return cls.along(field, motions, *others, metric=lumped_metric(field, motions[SHIFTS]))
 
     def including(self, field: Field, vector: Floats) -> "Frozen":
         """These frozen directions and one more, which comes last."""
         row = self.free_step(vector.astype(np.float32)[None])
-        covector = self.free_force(self.momenta_of(field, row))
+        covector = self.free_force(self.metric(field, row))
         scale = float(row[0] @ covector[0]) ** -0.5
         vectors = np.vstack([self.vectors, scale * row])
-        return Frozen(vectors, np.vstack([self.momenta, scale * covector]), self.masses)
+        return Frozen(vectors, np.vstack([self.momenta, scale * covector]), self.metric)
 
     def free_step(self, vector: Floats) -> Floats:
         """The part of a vector, or of each row, that is orthogonal to these directions."""

@@ -49,7 +49,7 @@ _stores: dict[Any, CodeStore] = {}
 # The files whose code can be compiled into a function of each model.
 _NATIVE = ("native/compiled.py", "native/lanes.py", "native/store.py")
 _SOURCES = {
-    "particles": (*_NATIVE, "model/*.py", "search/*.py"),
+    "particles": (*_NATIVE, "model/*.py", "search/*.py", "quantum/blocks.py"),
     "fields": (*_NATIVE, "field/kernels/*.py"),
 }
 

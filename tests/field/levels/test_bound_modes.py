@@ -1,12 +1,21 @@
 """Modes that are found parity by parity, against those found with no use of symmetry."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 from skyrmegraph import FieldModel
-from skyrmegraph.field.energy import energy_and_gradient, energy_of, hessian_times, momenta_of
+from skyrmegraph.field.energy import (
+    energy_and_gradient,
+    energy_of,
+    hessian_times,
+    momenta_of,
+)
 from skyrmegraph.field.levels.bound_modes import _not_among, bound_modes
+from skyrmegraph.field.levels.multiplets import multiplets
 from skyrmegraph.field.optimize.parities import Parities
+from skyrmegraph.field.optimize.relax import quench_across
 from skyrmegraph.field.shape.identity import Shape
 from skyrmegraph.field.shape.mirror_frame import MirrorFrame
 
@@ -66,3 +75,18 @@ def test_no_hint_is_lost_when_a_batch_has_used_them_out_of_order():
         hints[5],
     ]
     assert [hint.argmax() for hint in _not_among(hints, hints, known)] == [0, 1, 4]
+
+
+def test_a_minimum_that_does_not_come_to_rest_on_other_grids_lends_nothing_to_its_modes(
+    askew, monkeypatch
+):
+    """The modes are then found as the minimum lies, and their errors are left unknown."""
+    field, group, _ = askew
+    hasty = partial(quench_across, max_steps=1)
+    for module in ("bound_modes", "multiplets"):
+        monkeypatch.setattr(f"skyrmegraph.field.levels.{module}.quench_across", hasty)
+    found, plain = (bound_modes(SPACE, field, 3, np.random.default_rng(0), g) for g in (group, ()))
+    assert np.array_equal(found.curvatures, plain.curvatures)
+    listed = multiplets(SPACE, field, group, 3, np.random.default_rng(0), found)
+    assert listed
+    assert all(np.isnan(multiplet.frequency_error) for multiplet in listed)

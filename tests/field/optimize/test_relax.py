@@ -8,14 +8,15 @@ from scipy import linalg
 from support import minimum
 
 from skyrmegraph.errors import UserError
+from skyrmegraph.field import tolerances
 from skyrmegraph.field.cost import memory_needed, require_memory
-from skyrmegraph.field.energy import energy_and_gradient, hessian_times, momentum
+from skyrmegraph.field.energy import energy_and_gradient, energy_of, hessian_times, momentum
 from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import FREE
 from skyrmegraph.field.grid import Axis, Grid
 from skyrmegraph.field.metric import SHIFTS, Frozen, kinetic_matrix
 from skyrmegraph.field.optimize.modes import lowest_modes
-from skyrmegraph.field.optimize.relax import quench, relax
+from skyrmegraph.field.optimize.relax import quench, quench_across, relax
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.particles import from_particles
 from skyrmegraph.field.theory import LIGHTLY_BOUND
@@ -86,3 +87,11 @@ def test_a_grid_too_large_for_memory_is_refused_without_allocating_it():
     require_memory(shape, available=memory_needed(shape))
     with pytest.raises(UserError, match="band of 13"):
         require_memory(shape, images=13, available=memory_needed(shape))
+
+
+def test_a_field_that_is_not_yet_at_rest_across_its_zero_modes_is_refused():
+    start = SPACE.start(SINGLE)
+    search = start, 1, Frozen.roughly(start), tolerances.AT_REST
+    assert energy_of(quench_across(*search)) < energy_of(start)
+    with pytest.raises(FieldFailure, match="did not come to rest in 2 steps"):
+        quench_across(*search, max_steps=2)

@@ -21,7 +21,7 @@ from skyrmegraph.field.optimize.modes import (
     random_deformations,
 )
 from skyrmegraph.field.optimize.parities import Reflection, symmetric_under
-from skyrmegraph.field.optimize.relax import MAX_STEPS
+from skyrmegraph.field.optimize.relax import quench_across
 from skyrmegraph.field.rows import mixed, overlaps
 from skyrmegraph.field.shape.mirror_frame import MirrorFrame
 from skyrmegraph.field.space import Space
@@ -53,11 +53,19 @@ def bound_modes(
     Given the `group` of a minimum, they are found several times sooner, with the minimum turned so
     that the grid shares its reflections.
     """
-    if not (frame := group and MirrorFrame.of(space, field, group)):
-        return _on_two_grids(space, field, (), most, rng)
+    if group and (frame := MirrorFrame.of(space, field, group)):
+        with suppress(FieldFailure):  # the minimum may not come to rest once it is turned
+            return _by_parities(space, field, frame, most, rng)
+    return _on_two_grids(space, field, (), most, rng)
+
+
+def _by_parities(
+    space: Space, field: Field, frame: MirrorFrame, most: int, rng: np.random.Generator
+) -> Modes:
+    """The modes of the minimum as it lies in its mirror frame, carried back to the field."""
     start, reflections = frame.field, frame.reflections
-    rest = Minimiser(start).run(start, MAX_STEPS, tolerances.AT_REST, Frozen.roughly(start))
-    modes = _on_two_grids(space, symmetric_under(rest.field, reflections), reflections, most, rng)
+    rest = quench_across(start, round(degree_of(field)), Frozen.roughly(start), tolerances.AT_REST)
+    modes = _on_two_grids(space, symmetric_under(rest, reflections), reflections, most, rng)
     curvatures, frozen = modes.curvatures, Frozen.symmetries(field)
     vectors = frozen.free_step(frame.carried_back(modes.vectors, field))
     # The softest modes feel the grid's ripples, so they are found again as the minimum really lies.

@@ -10,18 +10,17 @@ from scipy import linalg
 
 from skyrmegraph.field import tolerances
 from skyrmegraph.field.energy import degree_of, momenta_of
-from skyrmegraph.field.failure import FieldFailure, require_degree
+from skyrmegraph.field.failure import FieldFailure
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.levels.bound_modes import bound_modes
 from skyrmegraph.field.levels.coriolis import averaged_coupling, centred_turns, coriolis_coupling
 from skyrmegraph.field.metric import Frozen
-from skyrmegraph.field.optimize.lbfgs import Minimiser
 from skyrmegraph.field.optimize.modes import (
     Modes,
     frequencies_of,
     lowest_modes,
 )
-from skyrmegraph.field.optimize.relax import MAX_STEPS
+from skyrmegraph.field.optimize.relax import quench_across
 from skyrmegraph.field.shape.groups import product_table
 from skyrmegraph.field.shape.symmetrising import action_on
 from skyrmegraph.field.space import Space
@@ -110,13 +109,13 @@ def _with_errors(coarser: Space, field: Field, listed: list[Multiplet]) -> list[
         return []
     centre, grid = coarser.placing(field)
     there = field.on(grid, centre)
-    # The coarser grid's ripples could push a soft minimum off its symmetry, and into another basin.
-    breaking = (one.modes for one in listed if not np.allclose(one.matrices, 1))
-    held = [mode for modes in breaking for mode in field.carry(modes, there, centre)]
-    frozen = Frozen.roughly(there, *held)
-    there = Minimiser(there).run(there, MAX_STEPS, tolerances.NEARLY_AT_REST, frozen).field
-    require_degree(there, round(degree_of(field)))
     guesses = [field.carry(multiplet.modes, there, centre) for multiplet in listed]
+    # The coarser grid's ripples could push a soft minimum off its symmetry, and into another basin.
+    pairs = zip(listed, guesses, strict=True)
+    held = [mode for one, modes in pairs if not np.allclose(one.matrices, 1) for mode in modes]
+    frozen = Frozen.roughly(there, *held)
+    there = quench_across(there, round(degree_of(field)), frozen, tolerances.NEARLY_AT_REST)
+    guesses = [there.tangents(modes) for modes in guesses]
     block = np.vstack(guesses)
     modes = lowest_modes(there, len(block), Frozen.symmetries(there), block, tolerances.LISTED_MODE)
     momenta = momenta_of(there, modes.vectors)

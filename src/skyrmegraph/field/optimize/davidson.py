@@ -28,23 +28,26 @@ Allowed = Callable[[list[Floats]], list[Floats]]
 class Davidson:
     """The search for a `block` of modes of each parity, across the frozen directions.
 
-    It works in the precision of the field's `gradient`.
+    It works in the precision of the field's `gradient`, and begins with the first `guesses` that
+    have a part of each parity.
     """
 
     def __init__(
-        self, field: Field, frozen: Frozen, gradient: Floats, parities: Parities, block: int
+        self,
+        field: Field,
+        gradient: Floats,
+        frozen: Frozen,
+        parities: Parities,
+        block: int,
+        guesses: Sequence[Floats] | Floats,
     ) -> None:
-        self._field, self._frozen, self._gradient = field, frozen, gradient
-        self._parities, self._block = parities, block
-        self._subspaces: list[_Subspace] = []
-
-    def start(self, guesses: Sequence[Floats] | Floats) -> None:
-        """Begin with the first guesses that have a part of each parity."""
-        parts = self._parities.split(np.array(guesses, np.float32))
+        self._field, self._gradient = field, gradient
+        self._frozen, self._parities = frozen, parities
+        parts = parities.split(np.array(guesses, np.float32))
         squares = np.einsum("pkn,pkn->pk", parts, parts)
         present = squares > _ABSENT * squares.sum(axis=0)
-        self._subspaces = [_Subspace(self._block, parts.shape[2]) for _ in parts]
-        self._add([part[rows][: self._block] for part, rows in zip(parts, present, strict=True)])
+        self._subspaces = [_Subspace(block, parts.shape[2]) for _ in parts]
+        self._add([part[rows][:block] for part, rows in zip(parts, present, strict=True)])
 
     @property
     def curvatures(self) -> list[Floats]:
@@ -109,7 +112,7 @@ class Davidson:
 
         parts = apart(self._frozen.free_step(field.tangents(parities.join(parts))))
         parts = [subspace.new_in(part) for subspace, part in zip(subspaces, parts, strict=True)]
-        momenta = apart(self._frozen.momenta_of(field, field.tangents(parities.join(parts))))
+        momenta = apart(self._frozen.metric(field, field.tangents(parities.join(parts))))
         parts = list(map(_Subspace.extend, subspaces, parts, momenta))
         added = parities.join(parts)
         forces = np.empty_like(added)

@@ -123,13 +123,11 @@ def lowest_modes(
 
     # Single precision comes first, and is enough unless some mode is very soft.
     floor = _ROUGH_FLOOR / field.grid.spacing**2
-    search = Davidson(field, frozen, rough_energy_and_gradient(field)[1], parities, block)
-    search.start(guesses)
+    search = Davidson(field, rough_energy_and_gradient(field)[1], frozen, parities, block, guesses)
     settled = search.improve(precondition, partial(allowed_errors, floor=floor), _MOST_ROUGH_SWEEPS)
     if not settled or min(map(np.min, allowed_errors(search.curvatures))) < floor:
         guesses = search.modes()[1]
-        search = Davidson(field, frozen, energy_and_gradient(field)[1], parities, block)
-        search.start(guesses)
+        search = Davidson(field, energy_and_gradient(field)[1], frozen, parities, block, guesses)
         if not search.improve(precondition, allowed_errors, _MOST_SWEEPS):
             raise FieldFailure(NOT_CONVERGED, "the lowest vibrations did not converge")
     curvatures, vectors = search.modes()

@@ -125,6 +125,17 @@ def quench(
     return deque(quenching(field, baryons, tolerance, max_steps, space, soft=soft), 1)[0]
 
 
+def quench_across(
+    field: Field, baryons: int, frozen: Frozen, tolerance: float, max_steps: int = MAX_STEPS
+) -> Field:
+    """A field that starts near rest, brought to rest in all but the frozen directions."""
+    outcome = Minimiser(field).run(field, max_steps, tolerance, frozen)
+    if not outcome.gain < tolerance:
+        raise FieldFailure(NOT_CONVERGED, f"the field did not come to rest in {max_steps} steps")
+    require_degree(outcome.field, baryons)
+    return outcome.field
+
+
 def relax(
     field: Field,
     baryons: int,
@@ -155,18 +166,15 @@ def relax(
         modes = vibrations(field, max(listed, 1), rng, hints, accuracy)
         if modes.curvatures[0] > 0:
             point = ConvergedField.checked(field, baryons, modes)
-            return verified_minimum(point, accuracy) if final else point
+            return verified_minimum(point) if final else point
         field, hints = field.moved(modes.vectors[0], 0.2 / np.abs(modes.vectors[0]).max()), None
     raise FieldFailure(NOT_CONVERGED, "the field keeps coming to rest on a saddle")
 
 
-def verified_minimum(
-    point: ConvergedField, accuracy: float = tolerances.SIGN_OF_MODE
-) -> ConvergedField:
+def verified_minimum(point: ConvergedField) -> ConvergedField:
     """Verify a stationary field that has no unstable mode. Every minimum passes through here.
 
     It must be bound and clear of its box, and it regains any symmetry that the grid has broken.
-    Its modes are then found again, to this `accuracy`.
     """
     _require_bound(point.field)
     require_room(point.field)
@@ -174,7 +182,7 @@ def verified_minimum(
     if field is not point.field:
         frozen, old = Frozen.symmetries(field), point.modes
         guesses = [*old.vectors, *old.buffer]
-        modes = lowest_modes(field, len(old.vectors), frozen, guesses, accuracy)
+        modes = lowest_modes(field, len(old.vectors), frozen, guesses, tolerances.LISTED_MODE)
         if modes.curvatures[0] <= 0:
             return replace(point, undecided=True)
         point = ConvergedField.checked(field, point.baryons, modes)

@@ -10,7 +10,7 @@ from scipy.interpolate import CubicSpline
 from skyrmegraph.field.energy import momentum
 from skyrmegraph.field.field import FREE, Field
 from skyrmegraph.field.hedgehog import hedgehog
-from skyrmegraph.field.metric import SHIFTS, generators, lumped_masses
+from skyrmegraph.field.metric import SHIFTS, generators, lumped_metric
 from skyrmegraph.field.optimize.lbfgs import Spring
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
@@ -70,14 +70,14 @@ def tethered(
     The spring's length is exact to first order about the guess. Beyond that a diagonal stands in
     for the metric, which would cost as much as the energy.
     """
-    centre, masses = guess or anchor, lumped_masses(anchor, generators(anchor, np.float32)[SHIFTS])
+    centre, metric = guess or anchor, lumped_metric(anchor, generators(anchor, np.float32)[SHIFTS])
     reach = anchor.towards(centre).astype(np.float32)
     base = momentum(anchor, reach).astype(float) if guess else np.zeros(len(reach))
     base_square = reach @ base
 
     def spring(field: Field, gradient: Floats) -> float:
         offset = centre.towards(field)
-        pull = (offset.reshape(4, -1) * masses).reshape(-1)
+        pull = metric(field, offset)
         pull += base
         length = math.sqrt(max(0.0, float(base_square + offset @ base + offset @ pull)))
         if length <= slack:

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from skyrmegraph.field import tolerances
+from skyrmegraph.field.energy import momenta_of
 from skyrmegraph.field.failure import NOT_CONVERGED, WRONG_INDEX, FieldFailure, require_degree
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import Grid
@@ -22,7 +23,7 @@ from skyrmegraph.field.optimize.modes import (
     lowest_modes,
     verifying_modes,
 )
-from skyrmegraph.field.optimize.relax import MAX_STEPS, ConvergedField, quench
+from skyrmegraph.field.optimize.relax import MAX_STEPS, ConvergedField, quench, quench_across
 from skyrmegraph.field.paths.curves import distance
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
@@ -101,8 +102,7 @@ def reconverged(space: Space, point: ConvergedField, max_steps: int = MAX_STEPS)
         known = float(curvatures[0])
         return climb(field, vectors[0], *search, known_curvature=known, also_frozen=free)[0].field
     if free:
-        frozen = Frozen.roughly(field, *free)
-        return Minimiser(field).run(field, max_steps, tolerance, frozen).field
+        return quench_across(field, baryons, Frozen.roughly(field, *free), tolerance, max_steps)
     # Without a pion mass the lowest modes are waves in the old box, and say nothing of the new one.
     soft = Modes(curvatures, vectors) if field.theory.m else None
     return quench(field, baryons, tolerance, max_steps, soft=soft).field
@@ -143,7 +143,7 @@ def climb(
     minimiser, curvature, taken = Minimiser(field), known_curvature, 0
     symmetries, to_gain = Frozen.roughly(field, *also_frozen), _FAR_FROM_TOP
     if known_curvature is not None:  # it is that of the kinetic metric
-        symmetries = replace(symmetries, masses=None)
+        symmetries = replace(symmetries, metric=momenta_of)
     while taken < max_steps:
         frozen = symmetries.including(field, field.tangent(direction.astype(np.float32)))
         wanted = max(tolerance, 1e-3 * min(to_gain, _FAR_FROM_TOP))
