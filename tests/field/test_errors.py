@@ -75,7 +75,7 @@ def test_the_box_holds_the_tail_of_a_very_light_pion():
     space = space_of({"alpha": 0, "m": 0.03, "spacing": 0.45})
     start = space.start(np.array([[0.0, 0, 0, 1, 0, 0, 0]]))
     currents = Currents(quench(start, 1, tolerances.ON_COARSE_GRID).field)
-    square = np.average(currents.distances**2, weights=currents.isospins()[:, 0, 0])
+    square = np.average(currents.distances**2, weights=currents.isospins()[0, 0])
     assert square**0.5 == pytest.approx(isovector_square(hedgehog(space.theory)) ** 0.5, rel=0.01)
 
 

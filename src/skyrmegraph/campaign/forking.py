@@ -176,6 +176,8 @@ def _load_libraries(script: Path, of_fields: bool) -> None:
             registry.cpu_target.target_context.refresh()
         if compiler := sys.modules.get("skyrmegraph.native.compiled"):
             compiler.load_compiled()
+        if kept := sys.modules.get("skyrmegraph.native.kept"):
+            kept.code_digest()
     gc.freeze()  # a collection in a fork would copy every page that it looks at
 
 

@@ -19,7 +19,7 @@ from skyrmegraph.field.kernels.sweep import (
     sweep,
 )
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.native.threads import in_parallel
+from skyrmegraph.native.threads import in_parallel, ranges_to_share
 
 _CACHE_LINE = 64
 # The most that a coefficient moves in a finite difference, in double and in single precision.
@@ -57,6 +57,11 @@ def gauss_energy_of(field: Field) -> float:
 def degree_of(field: Field) -> float:
     """The topological degree, or baryon number: the integral of the baryon density."""
     return -_integrate(VOLUME, field)[0] / (2 * np.pi**2)
+
+
+def rough_degree_of(field: Field) -> float:
+    """The degree in single precision, which is enough to tell one integer from the next."""
+    return -_integrate(VOLUME, field, field.grid.single_rule)[0] / (2 * np.pi**2)
 
 
 def moment_of(field: Field, along: int, power: int) -> float:
@@ -107,14 +112,15 @@ def _integrate(
     moving = np.empty((0,) * 5, number) if velocities is None else velocities
     results = 1 if kind == GRADIENT else len(moving)
     sums = _aligned(slabs * results * ny * nx * 32, number).reshape(slabs, results, ny, nx, 4, 8)
+    integrals, bases = np.empty(slabs), (x_table, y_table, slab_tables)
 
-    def of_slab(slab: int) -> float:
+    def of_slabs(some: tuple[int, int]) -> None:
         work = _aligned((1 + results + len(moving)) * WORK_PER_NODE * nx, number)
         work.fill(0)
-        tables = x_table, y_table, slab_tables[slab]
-        return sweep(kind, *couplings, field.coefficients, moving, *tables, slab, work, sums[slab])
+        sweep(kind, *couplings, field.coefficients, moving, bases, some, work, integrals, sums)
 
-    return sum(in_parallel(of_slab, range(slabs))), sums
+    in_parallel(of_slabs, ranges_to_share(slabs))
+    return float(integrals.sum()), sums
 
 
 def _covectors(field: Field, sums: Floats) -> Floats:
@@ -127,5 +133,5 @@ def _covectors(field: Field, sums: Floats) -> Floats:
 
 def _aligned(size: int, number: np.dtype[Any]) -> Floats:
     space = np.empty(size + _CACHE_LINE // number.itemsize, number)
-    start = -space.__array_interface__["data"][0] % _CACHE_LINE // number.itemsize
+    start = -space.ctypes.data % _CACHE_LINE // number.itemsize
     return space[start : start + size]

@@ -9,7 +9,7 @@ import numpy as np
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field import tolerances
-from skyrmegraph.field.energy import degree_of
+from skyrmegraph.field.energy import rough_degree_of
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.kernels.nodes import HELD
 
@@ -76,12 +76,10 @@ def is_whole(degree: float, baryons: float) -> bool:
     return abs(degree - baryons) < tolerances.DEGREE * max(1, abs(baryons) / 8)
 
 
-def require_degree(field: Field, baryons: int) -> float:
-    """The field's degree, which must be B."""
-    degree = degree_of(field)
-    if not is_whole(degree, baryons):
+def require_degree(field: Field, baryons: int) -> None:
+    """Refuse a field whose degree is not B."""
+    if not is_whole(degree := rough_degree_of(field), baryons):
         raise FieldFailure(LOST_DEGREE, f"a field of B = {baryons} has degree {degree:.3f}")
-    return degree
 
 
 def angle_at_wall(field: Field) -> float:

@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from skyrmegraph.field.grid import INNER, Axis, Grid, along_axes
+from skyrmegraph.field.kernels.currents import normalise_jet
 from skyrmegraph.field.kernels.nodes import advance, make_tangent, spline_at
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
@@ -77,14 +78,15 @@ class Field:
 
     def jet_on_lattice(self, coordinates: Sequence[Floats]) -> tuple[Floats, Floats]:
         """The field and its slopes (3, 4, nx, ny, nz) at all points with these x, y and z."""
-        pairs = list(zip(self.grid.axes, coordinates, strict=True))
-        u, *slopes = (
-            along_axes([a.basis(x, i == k) for i, (a, x) in enumerate(pairs)], self.coefficients)
-            for k in range(-1, 3)
+        (x, dx), (y, dy), (z, dz) = (
+            (axis.basis(line), axis.basis(line, slope=True))
+            for axis, line in zip(self.grid.axes, coordinates, strict=True)
         )
-        length = np.sqrt((u**2).sum(axis=0))
-        phi = u / length
-        return phi, np.array([(du - phi * (phi * du).sum(axis=0)) / length for du in slopes])
+        jet = np.empty((4, 4, len(x), len(y), len(z)))
+        for part, bases in zip(jet, ([x, y, z], [dx, y, z], [x, dy, z], [x, y, dz]), strict=True):
+            along_axes(bases, self.coefficients, out=part)
+        normalise_jet(jet[0].reshape(4, -1), jet[1:].reshape(3, 4, -1))
+        return jet[0], jet[1:]
 
     def at(self, points: Floats) -> Floats:
         """The values of phi (4, ...) at any points (3, ...). Outside the box it is the vacuum."""

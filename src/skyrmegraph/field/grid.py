@@ -193,10 +193,12 @@ def in_slabs(table: Floats) -> Floats:
     return np.ascontiguousarray(table.reshape(-1, 2 * SLAB, 9).transpose(0, 2, 1))
 
 
-def along_axes(matrices: list[Floats], values: Floats) -> Floats:
-    """Apply a matrix along each of the last three axes."""
+def along_axes(matrices: list[Floats], values: Floats, out: Floats | None = None) -> Floats:
+    """Apply a matrix along each of the last three axes. Any `out` must be contiguous."""
     x, y, z = matrices
     *leading, nx, ny, nz = values.shape
-    values = (x @ values.reshape(*leading, nx, ny * nz)).reshape(*leading, len(x), ny, nz)
-    values = (y @ values).reshape(-1, nz) @ z.T.copy()  # BLAS is slower on a transposed view
+    values = (x @ values.reshape(-1, nx, ny * nz)).reshape(-1, ny, nz)
+    rows = None if out is None else out.reshape(-1, len(z))
+    # BLAS is slower on a transposed view.
+    values = np.matmul((y @ values).reshape(-1, nz), z.T.copy(), out=rows)
     return values.reshape(*leading, len(x), len(y), len(z))

@@ -1,5 +1,6 @@
 """The files of the compile cache. Damage, a full disk or a lost lock costs only a compilation."""
 
+import glob
 import hashlib
 import os
 import pickle
@@ -26,7 +27,7 @@ class CodeStore:
     def __init__(self, folder: Path, name: str, source: bytes) -> None:
         self._folder, self._name = folder, name
         self._source = hashlib.sha256(source).hexdigest()
-        self._listed: set[Path] = set()
+        self._listed: set[str] = set()
 
     def load(self, key: Any) -> Any:
         """What was saved under this key, or None if it is missing or damaged."""
@@ -35,9 +36,9 @@ class CodeStore:
 
     def new_keys(self) -> list[Any]:
         """The keys under which something sound has been saved, since this was last asked."""
-        paths = set(self._folder.glob(f"{self._name}-*.code")) - self._listed
-        self._listed |= paths
-        entries = ((path, _read(path)) for path in sorted(paths))
+        names = set(self._file_names()) - self._listed
+        self._listed |= names
+        entries = ((self._folder / name, _read(self._folder / name)) for name in sorted(names))
         return [entry[0] for path, entry in entries if entry and path == self._path(entry[0])]
 
     def save(self, key: Any, data: Any) -> None:
@@ -53,8 +54,8 @@ class CodeStore:
 
     def flush(self) -> None:
         """Delete this function's machine code for every signature. Numba calls it."""
-        for path in self._folder.glob(f"{self._name}-*.code"):
-            path.unlink(missing_ok=True)
+        for name in self._file_names():
+            (self._folder / name).unlink(missing_ok=True)
 
     @contextmanager
     def turn(self) -> Iterator[None]:
@@ -65,6 +66,9 @@ class CodeStore:
             with suppress(OSError):
                 held.enter_context(lock)
             yield
+
+    def _file_names(self) -> list[str]:
+        return glob.glob(f"{self._name}-*.code", root_dir=self._folder)
 
     def _path(self, key: Any) -> Path:
         digest = hashlib.sha256(repr((self._source, key)).encode()).hexdigest()[:16]

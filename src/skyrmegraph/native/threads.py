@@ -35,9 +35,16 @@ def using_threads(count: int) -> Iterator[None]:
             _team.reset(token)
 
 
+def ranges_to_share(count: int) -> list[tuple[int, int]]:
+    """Ranges that cover so many items: one for each if there are threads, and else one for all."""
+    return [(i, i + 1) for i in range(count)] if _team.get() else [(0, count)]
+
+
 def in_parallel(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """Map a function over the items, in order. Calls may nest: each takes the idle threads."""
-    team, waiting = _team.get(), list(enumerate(items))[::-1]
+    if (team := _team.get()) is None:
+        return list(map(function, items))
+    waiting = list(enumerate(items))[::-1]
     results: dict[int, Result] = {}
 
     def work() -> None:
@@ -60,14 +67,14 @@ def in_parallel(function: Callable[[Item], Result], items: Iterable[Item]) -> li
 
     assistants: list[Future[None]] = []
     wanted = len(waiting) - 1
-    while team and len(assistants) < wanted and team.idle.acquire(blocking=False):
+    while len(assistants) < wanted and team.idle.acquire(blocking=False):
         assistants.append(team.pool.submit(copy_context().run, assist, team.idle))
     work()
     for assistant in assistants:
-        if team and not assistant.done() and not assistant.cancel():
+        if not assistant.done() and not assistant.cancel():
             with _lending(team.idle):
                 assistant.result()
-        elif team and assistant.cancelled():
+        elif assistant.cancelled():
             team.idle.release()
         else:
             assistant.result()

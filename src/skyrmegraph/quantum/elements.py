@@ -102,8 +102,8 @@ def reduced_element(final: Wave, rank: int, initial: Wave, isorank: int = 0) -> 
         return 0
     coupled = np.einsum("atb,cmd->tmacbd", isospins, spins).reshape(-1, to.size, of.size)
     bra, ket = final.rates.conj(), initial.rates
-    forward = np.einsum("nf,kfi->nki", bra[:, 0], coupled) @ np.swapaxes(ket, 1, 2)
-    backward = np.einsum("kfi,ni->nkf", coupled, ket[:, 0]) @ np.swapaxes(bra, 1, 2)
+    forward = np.tensordot(bra[:, 0], coupled, (1, 1)) @ np.swapaxes(ket, 1, 2)
+    backward = np.tensordot(ket[:, 0], coupled, (1, 2)) @ np.swapaxes(bra, 1, 2)
     return complex(
         math.sqrt(of.size / to.size) * operator.ravel() @ (forward + backward).ravel() / 2
     )

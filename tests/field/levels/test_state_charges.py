@@ -8,7 +8,7 @@ from scipy.integrate import trapezoid
 from scipy.special import spherical_jn
 
 from skyrmegraph import FieldModel, published
-from skyrmegraph.field.densities import baryon_density_of, slopes_at
+from skyrmegraph.field.densities import jet_at
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.levels.bound_modes import bound_modes
 from skyrmegraph.field.levels.form_factors import coulomb_integrals
@@ -56,7 +56,7 @@ def test_a_sextic_term_enters_the_nucleons_coulomb_energy():
     model = FieldModel("mine", c2=1, c4=1, c6=1, potential=[2], threads=1)
     field = model.rational_map(1)._field
     currents = Currents(field)
-    isospin = np.einsum("naa->n", currents.isospins()[..., :3])
+    isospin = np.einsum("aan->n", currents.isospins()[:, :3])
     nucleons = (currents.baryons + np.outer([1, -1], isospin / isospin.sum())) / 2
     on_grid = np.diag(coulomb_integrals(field.grid.axes, nucleons))
     assert nucleon_coulomb_integrals(field.theory) == pytest.approx(on_grid, rel=0.02)
@@ -95,7 +95,8 @@ def test_a_shells_mean_is_that_of_the_density_at_random_points(rng):
     directions = normalised(rng.normal(size=(20000, 3)))
     for index in (10, 15, 20):
         points = currents.centre + radii[index] * directions
-        values = baryon_density_of(field.at(points.T).T, slopes_at(field, points))
+        phi, slopes = jet_at(field, points.T)
+        values = np.linalg.det(np.array([phi, *slopes]).transpose(2, 0, 1)) / (-2 * np.pi**2)
         assert means[index] == pytest.approx(values.mean(), abs=4 * values.std() / 20000**0.5)
 
 

@@ -15,7 +15,7 @@ from skyrmegraph.field.failure import TOUCHES_BOX, FieldFailure, angle_at_wall, 
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.optimize.modes import Modes
 from skyrmegraph.field.optimize.relax import ConvergedField, verified_minimum
-from skyrmegraph.field.paths.curves import arc_lengths, distance
+from skyrmegraph.field.paths.curves import distance
 from skyrmegraph.field.paths.eigenvector_following import carried_over, regridded
 from skyrmegraph.field.paths.segments import segment_of
 from skyrmegraph.field.paths.steepest_descent import Descent, descend, descent_step
@@ -90,7 +90,10 @@ def measured_path(
     if isinstance(end, ConvergedField):
         labelled = None if track is None else track[-1]
         end = StationaryPoint.of(space, end, settings.max_steps, labelled)
-    distances, energies = arc_lengths(images), _between(top.energy, end.energy, descent.energies)
+    distances = np.cumsum(
+        [0, *(step for stage in descent.stages for step in np.diff(stage.distances))]
+    )
+    energies = _between(top.energy, end.energy, descent.energies)
     segments, first = [], 0
     for stage in descent.stages:
         part = slice(first, first + len(stage.images))
@@ -139,4 +142,4 @@ def _length_errors(
 
 
 def _lengths(descent: Descent) -> Floats:
-    return np.array([arc_lengths(stage.images)[-1] for stage in descent.stages])
+    return np.array([stage.distances[-1] for stage in descent.stages])

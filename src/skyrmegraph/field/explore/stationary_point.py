@@ -1,5 +1,6 @@
 """A verified minimum or saddle, with all that the tables and the quantization need of it."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -36,7 +37,8 @@ class StationaryPoint:
     `frequencies` are the lowest, and negative for an unstable mode. `coordinates` are the
     particles, in the frame of the field, if its theory has any. The first of its `bodies` has
     its radius, inertia and multipoles, and each other differs from that by one source of error.
-    A minimum is `undecided` if it has a near symmetry on which the grid cannot decide.
+    A minimum is `undecided` if it has a near symmetry on which the grid cannot decide. A point
+    that is read from a table may bring `stored_symmetries`, which are then not sought again.
     """
 
     field: Field
@@ -51,6 +53,8 @@ class StationaryPoint:
     bodies: Sequence[Body]
     coordinates: Floats | None
     undecided: bool = False
+    # This is no argument, so a copy with another field does not inherit it.
+    stored_symmetries: list[SymmetryOperation] = dataclasses.field(default_factory=list, init=False)
 
     @classmethod
     def of(
@@ -128,7 +132,8 @@ class StationaryPoint:
     @cached_property
     def shape(self) -> AnyShape:
         """The field up to its symmetries, by which it is told from other structures."""
-        return system_of(self.field.theory).shape(self.field, self.baryons, self.coordinates)
+        known = self.baryons, self.coordinates, self.stored_symmetries
+        return system_of(self.field.theory).shape(self.field, *known)
 
     @cached_property
     def symmetries(self) -> list[SymmetryOperation]:

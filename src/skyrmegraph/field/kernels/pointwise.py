@@ -36,36 +36,39 @@ def _write(space: Any, at: int, v: Any) -> None:
 
 
 @inner
-def _dot(v: Any, w: Any) -> Any:
+def dot(v: Any, w: Any) -> Any:
+    """The scalar product of two 4-vectors, whose components are numbers or lanes."""
     return v[0] * w[0] + v[1] * w[1] + v[2] * w[2] + v[3] * w[3]
 
 
 @inner
-def _times(k: Any, v: Any) -> Any:
+def times(k: Any, v: Any) -> Any:
+    """The 4-vector k v."""
     return k * v[0], k * v[1], k * v[2], k * v[3]
 
 
 @inner
-def _less(v: Any, k: Any, w: Any) -> Any:
+def less(v: Any, k: Any, w: Any) -> Any:
+    """The 4-vector v - k w."""
     return v[0] - k * w[0], v[1] - k * w[1], v[2] - k * w[2], v[3] - k * w[3]
 
 
 @inner
 def _tangent(v: Any, u: Any, inverse_square: Any) -> Any:
-    along = _dot(u, v) * inverse_square
-    return along, _less(v, along, u)
+    along = dot(u, v) * inverse_square
+    return along, less(v, along, u)
 
 
 @inner
 def _products(p1: Any, p2: Any, p3: Any, scale: Any) -> Any:
     """The strain D_ij = scale p_i . p_j, as its entries 11, 22, 33, 12, 13 and 23."""
     return (
-        _dot(p1, p1) * scale,
-        _dot(p2, p2) * scale,
-        _dot(p3, p3) * scale,
-        _dot(p1, p2) * scale,
-        _dot(p1, p3) * scale,
-        _dot(p2, p3) * scale,
+        dot(p1, p1) * scale,
+        dot(p2, p2) * scale,
+        dot(p3, p3) * scale,
+        dot(p1, p2) * scale,
+        dot(p1, p3) * scale,
+        dot(p2, p3) * scale,
     )
 
 
@@ -86,7 +89,7 @@ def _potential(v: Any, gap: Any, general: bool) -> Any:
 def energy(jets: Any, at: int, weight: Any, terms: Any, potential: Any, general: bool) -> Any:
     """The weighted energy density. The jet is replaced by the derivative with respect to it."""
     u, c2, c4, c6 = _read(jets, at), terms[0], terms[1] if general else 1.0, terms[2]
-    square = _dot(u, u)
+    square = dot(u, u)
     inverse_square = 1.0 / square
     inverse = sqrt(square) * inverse_square
     sigma = u[0] * inverse
@@ -117,12 +120,12 @@ def energy(jets: Any, at: int, weight: Any, terms: Any, potential: Any, general:
         )
     scale = 2.0 * weight * inverse_square
     w12, w13, w23 = scale * w12, scale * w13, scale * w23
-    f1 = _less(_less(_times(scale * w11, p1), w12, p2), w13, p3)
-    f2 = _less(_less(_times(scale * w22, p2), w12, p1), w23, p3)
-    f3 = _less(_less(_times(scale * w33, p3), w13, p1), w23, p2)
+    f1 = less(less(times(scale * w11, p1), w12, p2), w13, p3)
+    f2 = less(less(times(scale * w22, p2), w12, p1), w23, p3)
+    f3 = less(less(times(scale * w33, p3), w13, p1), w23, p2)
     pull = weight * slope * inverse
     radial = pull * sigma * inverse - scale * swelling
-    f = _less(_less(_less(_times(radial, u), k1, f1), k2, f2), k3, f3)
+    f = less(less(less(times(radial, u), k1, f1), k2, f2), k3, f3)
     _write(jets, at, (f[0] - pull, f[1], f[2], f[3]))
     _write(jets, at + VECTOR, f1)
     _write(jets, at + 2 * VECTOR, f2)
@@ -134,7 +137,7 @@ def energy(jets: Any, at: int, weight: Any, terms: Any, potential: Any, general:
 def metric(jets: Any, at: int, velocities: int, weight: Any, terms: Any, general: bool) -> None:
     """Replace each velocity v by the weighted density of g(v, .). They lie two jets apart."""
     u, (c2, c4, c6) = _read(jets, at), terms
-    inverse_square = 1.0 / _dot(u, u)
+    inverse_square = 1.0 / dot(u, u)
     _, p1 = _tangent(_read(jets, at + VECTOR), u, inverse_square)
     _, p2 = _tangent(_read(jets, at + 2 * VECTOR), u, inverse_square)
     _, p3 = _tangent(_read(jets, at + 3 * VECTOR), u, inverse_square)
@@ -145,19 +148,20 @@ def metric(jets: Any, at: int, velocities: int, weight: Any, terms: Any, general
     across = scale * inverse_square
     for n in range(1, velocities + 1):
         _, v = _tangent(_read(jets, at + 2 * JET * n), u, inverse_square)
-        y1, y2, y3 = _dot(v, p1), _dot(v, p2), _dot(v, p3)
+        y1, y2, y3 = dot(v, p1), dot(v, p2), dot(v, p3)
         if general:
             z1 = across * (c4 * y1 + c6 * ((d22 + d33) * y1 - d12 * y2 - d13 * y3))
             z2 = across * (c4 * y2 + c6 * ((d11 + d33) * y2 - d12 * y1 - d23 * y3))
             z3 = across * (c4 * y3 + c6 * ((d11 + d22) * y3 - d13 * y1 - d23 * y2))
         else:
             z1, z2, z3 = across * y1, across * y2, across * y3
-        f = _less(_less(_less(_times(scale * mass, v), z1, p1), z2, p2), z3, p3)
+        f = less(less(less(times(scale * mass, v), z1, p1), z2, p2), z3, p3)
         _write(jets, at + 2 * JET * n, f)
 
 
 @inner
-def _minor(v: Any, w: Any, i: int, j: int) -> Any:
+def minor(v: Any, w: Any, i: int, j: int) -> Any:
+    """The determinant of two components of two vectors."""
     return v[i] * w[j] - v[j] * w[i]
 
 
@@ -167,12 +171,12 @@ def volume(jets: Any, at: int, weight: Any) -> Any:
     u, p = _read(jets, at), _read(jets, at + VECTOR)
     q, r = _read(jets, at + 2 * VECTOR), _read(jets, at + 3 * VECTOR)
     determinant = (
-        _minor(u, p, 0, 1) * _minor(q, r, 2, 3)
-        - _minor(u, p, 0, 2) * _minor(q, r, 1, 3)
-        + _minor(u, p, 0, 3) * _minor(q, r, 1, 2)
-        + _minor(u, p, 1, 2) * _minor(q, r, 0, 3)
-        - _minor(u, p, 1, 3) * _minor(q, r, 0, 2)
-        + _minor(u, p, 2, 3) * _minor(q, r, 0, 1)
+        minor(u, p, 0, 1) * minor(q, r, 2, 3)
+        - minor(u, p, 0, 2) * minor(q, r, 1, 3)
+        + minor(u, p, 0, 3) * minor(q, r, 1, 2)
+        + minor(u, p, 1, 2) * minor(q, r, 0, 3)
+        - minor(u, p, 1, 3) * minor(q, r, 0, 2)
+        + minor(u, p, 2, 3) * minor(q, r, 0, 1)
     )
-    square = _dot(u, u)
+    square = dot(u, u)
     return weight * determinant / (square * square)

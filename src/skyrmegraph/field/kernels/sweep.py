@@ -1,4 +1,4 @@
-"""An integral over one slab of the grid, four cells thick in z, and its gradient.
+"""An integral over the grid, and its gradient, in slabs that are four cells thick in z.
 
 A slab's working set stays in the processor's cache however large the grid is. Slabs write to
 arrays of their own, so threads can share them out without changing a sum.
@@ -101,19 +101,40 @@ def sweep(
     potential: Floats,
     field: Floats,
     velocities: Floats,
-    x_basis: Floats,
-    y_basis: Floats,
-    z_basis: Floats,
+    bases: tuple[Floats, Floats, Floats],
+    slabs: tuple[int, int],
+    work: Floats,
+    integrals: Floats,
+    sums: Floats,
+) -> None:
+    """Fill in the `integrals` and `sums` of a range of slabs.
+
+    For GRADIENT the sums are dE, and for METRIC each g(velocity, .). `terms` are c2, c4 and c6, and
+    `potential` has at least four powers. The ninth entry of a basis is the point's weight.
+    `work` must start as zeros, and it and the bases set the precision. Its parts are for the field,
+    and then for each result and its velocity in turn.
+    """
+    x_basis, y_basis, z_bases = bases
+    for slab in range(slabs[0], slabs[1]):
+        along = x_basis, y_basis, z_bases[slab]
+        integrals[slab] = _sweep_slab(
+            kind, terms, potential, field, velocities, along, slab, work, sums[slab]
+        )
+
+
+@inner
+def _sweep_slab(
+    kind: int,
+    terms: tuple[float, float, float],
+    potential: Floats,
+    field: Floats,
+    velocities: Floats,
+    bases: tuple[Floats, Floats, Floats],
     slab: int,
     work: Floats,
     sums: Floats,
 ) -> float:
-    """Integrate over a slab. For GRADIENT `sums` gets dE, and for METRIC each g(velocity, .).
-
-    `terms` are c2, c4 and c6, and `potential` has at least four powers. The ninth entry of a basis
-    is the point's weight. `work` must start as zeros, and it and the bases set the precision.
-    Its parts are for the field, and then for each result and its velocity in turn.
-    """
+    x_basis, y_basis, z_basis = bases
     count, ny, z = 4 * field.shape[1], field.shape[2], SLAB * slab
     size, part = ROW * count, (4 * ROW + LINE) * count
     line, out = 4 * size, part + 4 * size

@@ -16,7 +16,7 @@ _NUDGE = 1e-6
 
 def centred_turns(field: Field) -> Floats:
     """The six mixtures (6, 9) of the generators that turn a field about its centre of mass."""
-    kinetic = kinetic_matrix(field)
+    kinetic = kinetic_matrix(field, precision=np.float32)
     return np.hstack([np.eye(6), -np.linalg.solve(kinetic[SHIFTS, SHIFTS], kinetic[SHIFTS, :6]).T])
 
 

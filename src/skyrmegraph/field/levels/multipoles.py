@@ -4,12 +4,15 @@ The electric current is half the baryon current plus the third isospin current. 
 the centre of the baryon density, and of first order in the velocities.
 """
 
+from functools import cache
+
 import numpy as np
 
+from skyrmegraph.field.densities import baryon_density_of
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.grid import along_axes, node_volumes
+from skyrmegraph.field.kernels.currents import add_circulations, fill_isospin_densities
 from skyrmegraph.field.levels.form_factors import coulomb_integrals, form_factors
-from skyrmegraph.field.shape.density import cofactors
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.quantum.elements import MAGNETIC, QUADRUPOLE, SQUARE_RADIUS
@@ -39,31 +42,22 @@ def unpacked(charges: Floats) -> tuple[Floats, Matrix]:
 
 
 def isospin_densities(theory: Theory, x: Floats, phi: Floats, slopes: Floats) -> Floats:
-    """The body-fixed isospin density (n, 3, 6), for a unit rate of isorotation or rotation.
+    """The body-fixed isospin density (3, 6, n), for a unit rate of isorotation or rotation.
 
     The points x (3, n) are measured from the centre, and the field's `slopes` are (3, 4, n).
     """
-    rates = _turning_rates(x, phi, slopes)
-
-    def squares(rows: Floats) -> Floats:
-        return np.einsum("akn,bkn->abn", rows[:3], rows)
-
-    # The metric's density, point by point: the splines' own momenta would blur it.
-    strain = (slopes**2).sum(axis=(0, 1))
-    densities = (theory.c2 + theory.c4 * strain) * squares(rates)
-    densities -= theory.c4 * squares(np.einsum("acn,kcn->akn", rates, slopes))
-    if theory.c6:
-        densities += theory.c6 * squares(np.einsum("acn,kcn->akn", rates, cofactors(phi, slopes)))
-    return 2 * densities.transpose(2, 0, 1)
+    densities = np.empty((3, 6, x.shape[1]))
+    fill_isospin_densities((theory.c2, theory.c4, theory.c6), x, phi, slopes, densities)
+    return densities
 
 
-def _turning_rates(x: Floats, phi: Floats, slopes: Floats) -> Floats:
-    """d(phi)/dt (6, 4, n) for each isorotation and each rotation."""
-    rates = np.zeros((6, *phi.shape))
-    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
-        rates[i, 1 + j], rates[i, 1 + k] = -phi[1 + k], phi[1 + j]
-        rates[3 + i] = x[k] * slopes[j] - x[j] * slopes[k]
-    return rates
+@cache
+def _harmonics_at_four() -> Matrix:
+    """The solid harmonics (16, 64) on a lattice of four points a side, with r^2 for rank 0."""
+    points = np.reshape(np.meshgrid(_FOUR, _FOUR, _FOUR, indexing="ij"), (3, -1))
+    harmonics = solid_harmonics(points)
+    harmonics[of_rank(SQUARE_RADIUS)] = (points**2).sum(axis=0)
+    return harmonics
 
 
 class Currents:
@@ -78,11 +72,9 @@ class Currents:
         phi, slopes = field.jet_on_lattice(self._lines)
         self._phi, self._slopes = phi.reshape(4, -1), slopes.reshape(3, 4, -1)
         self._volumes = node_volumes(axes)
-        # The baryon current is this on d(phi)/dt.
-        self._flow = cofactors(self._phi, self._slopes) * self._volumes / (2 * np.pi**2)
-        self.baryons = -(self._flow[0] * self._slopes[0]).sum(axis=0)
-        self._flow *= (scale := round(self.baryons.sum()) / self.baryons.sum())
-        self.baryons *= scale
+        self.baryons = self._volumes * baryon_density_of(self._phi, self._slopes)
+        self._to_whole_number = round(self.baryons.sum()) / self.baryons.sum()
+        self.baryons *= self._to_whole_number
         nodes = field.grid.nodes().reshape(3, -1)
         self.centre = nodes @ self.baryons / self.baryons.sum()
         self._x = nodes - self.centre[:, None]
@@ -103,23 +95,19 @@ class Currents:
         sharing = [np.linalg.solve(np.vander(_FOUR).T, np.vander(x, 4).T) for x in offsets]
         leading = densities.shape[:-1]
         shared = along_axes(sharing, densities.reshape(*leading, *self._field.grid.shape))
-        points = np.reshape(np.meshgrid(_FOUR, _FOUR, _FOUR, indexing="ij"), (3, -1))
-        harmonics = solid_harmonics(points)
-        harmonics[of_rank(SQUARE_RADIUS)] = (points**2).sum(axis=0)
-        return np.tensordot(harmonics, shared.reshape(*leading, -1), (1, -1))
+        return np.tensordot(_harmonics_at_four(), shared.reshape(*leading, -1), (1, -1))
 
     def isoscalar(self, velocity: Floats | None) -> Matrix:
         """The isoscalar multipoles (1, 16, 8). `velocity` is the tangent along a path."""
         result = np.zeros((1, 16, 8), complex)
         result[0, :, 0] = self._electric(self.baryons) / 2
-        rates = np.zeros((7, *self._phi.shape))  # the last is that of a motion along a path
-        rates[:6] = _turning_rates(self._x, self._phi, self._slopes)
+        rates, circulations = np.zeros(self._phi.shape), np.zeros((7, 3))
         if velocity is not None:
             moved = self._field.moved(velocity, _NUDGE).on_lattice(self._lines)
-            rates[6] = (moved.reshape(4, -1) - self._phi) / _NUDGE
-        circulation = np.cross(self._x[:, None], self._flow, axis=0).reshape(3, -1)
-        magnetic = SPHERICAL @ (circulation @ rates.reshape(7, -1).T) / 4
-        result[0, of_rank(MAGNETIC)] = np.pad(magnetic, ((0, 0), (1, 0)))
+            rates = (moved.reshape(4, -1) - self._phi) / _NUDGE
+        weights = self._volumes * (self._to_whole_number / (2 * np.pi**2))
+        add_circulations(self._x, self._phi, self._slopes, rates, weights, circulations)
+        result[0, of_rank(MAGNETIC), 1:] = SPHERICAL @ circulations.T / 4
         return result
 
     def charges(self) -> Floats:
@@ -135,9 +123,10 @@ class Currents:
         return np.append(coulomb, factors).astype(np.float32)
 
     def isospins(self) -> Floats:
-        """Each node's body-fixed isospin (n, 3, 6), for a unit rate of isorotation or rotation."""
+        """Each node's body-fixed isospin (3, 6, n), for a unit rate of isorotation or rotation."""
         densities = isospin_densities(self._field.theory, self._x, self._phi, self._slopes)
-        return self._volumes[:, None, None] * densities
+        densities *= self._volumes
+        return densities
 
     def isovector(self) -> Matrix:
         """The isovector multipoles (3, 16, 8). The isospin density is the momentum of isorotation.
@@ -145,9 +134,9 @@ class Currents:
         By Lorentz invariance, its current at rest is the density of g(translation, isorotation).
         """
         densities = self.isospins()
-        electric = self._electric(densities.transpose(1, 2, 0))
+        electric = self._electric(densities)
         result = np.zeros((3, 16, 8), complex)
         for part in map(of_rank, (SQUARE_RADIUS, QUADRUPOLE)):
             result[:, part, 1:7] = electric[part].swapaxes(0, 1)
-        result[:, of_rank(MAGNETIC), 0] = densities[..., 3:].sum(axis=0) @ SPHERICAL.T / 2
+        result[:, of_rank(MAGNETIC), 0] = densities[:, 3:].sum(axis=2) @ SPHERICAL.T / 2
         return np.tensordot(SPHERICAL, result, 1)

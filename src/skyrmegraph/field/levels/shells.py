@@ -5,11 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from skyrmegraph.field.densities import slopes_at
+from skyrmegraph.field.densities import baryon_density_of, jet_at
 from skyrmegraph.field.field import Field
 from skyrmegraph.field.hedgehog import hedgehog
 from skyrmegraph.field.levels.multipoles import Currents, isospin_densities
-from skyrmegraph.field.shape.density import cofactors
 from skyrmegraph.field.theory import Theory
 from skyrmegraph.model.arrays import Floats
 
@@ -39,18 +38,15 @@ class Shells:
         self._x = np.hstack([r * points for r, (points, _) in zip(radii, rules, strict=True)])
         self._weights = np.concatenate([weights for _, weights in rules])
         self._firsts = np.cumsum([0, *(len(weights) for _, weights in rules[:-1])])
-        points = self._x + currents.centre[:, None]
-        self._phi, self._slopes = field.at(points), slopes_at(field, points.T).transpose(1, 2, 0)
+        self._phi, self._slopes = jet_at(field, self._x + currents.centre[:, None])
 
     def baryons(self) -> Floats:
         """The mean baryon density on each sphere."""
-        volumes = (cofactors(self._phi, self._slopes)[0] * self._slopes[0]).sum(axis=0)
-        return self._means(volumes) / (-2 * np.pi**2)
+        return self._means(baryon_density_of(self._phi, self._slopes))
 
     def isospins(self) -> Floats:
         """The mean isospin density (3, 6, spheres), for a unit rate of isorotation or rotation."""
-        densities = isospin_densities(self._theory, self._x, self._phi, self._slopes)
-        return self._means(np.moveaxis(densities, 0, -1))
+        return self._means(isospin_densities(self._theory, self._x, self._phi, self._slopes))
 
     def _means(self, densities: Floats) -> Floats:
         means = np.zeros((*densities.shape[:-1], len(_RADII)))

@@ -104,7 +104,7 @@ class BodyCharges(Charges):
         shells = Shells(field, currents)
         baryons = shells.baryons()
         super().__init__(currents.charges()[None], baryons[None], np.ones((1, 1)), ONE[None])
-        parts = np.vstack([currents.baryons / 2, currents.isospins().reshape(-1, 18).T])
+        parts = np.vstack([currents.baryons / 2, currents.isospins().reshape(18, -1)])
         self._inertia, self._pairs = point.inertia, coulomb_integrals(field.grid.axes, parts)
         self._monopoles = np.hstack(
             [form_factors(field.theory, currents.distances, part[None]) for part in parts]

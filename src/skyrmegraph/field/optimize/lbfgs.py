@@ -49,6 +49,7 @@ class Minimiser:
         self._soft = soft
         self._steps = np.empty((memory, math.prod(field.grid.vector_shape)), np.float32)
         self._changes = np.empty_like(self._steps)
+        # The products of steps with changes, and the slots that hold those, from the oldest on.
         self._products = np.zeros((memory, memory))
         self._order: list[int] = []
         self.refresh(field)
@@ -131,20 +132,23 @@ class Minimiser:
         order = self._order
         if not order:
             return self._precondition(force)
-        steps, changes = self._steps[: len(order)], self._changes[: len(order)]
-        products, weights = self._products[np.ix_(order, order)], np.empty(len(order), np.float32)
-        weights[order] = first = dtrsv(products, (steps @ force)[order])
+        count, slots = len(order), np.array(order)
+        steps, changes = self._steps[:count], self._changes[:count]
+        products, weights = self._products[:count, :count], np.empty(count, np.float32)
+        weights[slots] = first = dtrsv(products, (steps @ force)[slots])
         direction = self._precondition(force - weights @ changes)
-        remainder = np.diag(products) * first - (changes @ direction)[order]
-        weights[order] = dtrsv(products, remainder, trans=1)
+        remainder = products.diagonal() * first - (changes @ direction)[slots]
+        weights[slots] = dtrsv(products, remainder, trans=1)
         direction += weights @ steps
         return direction
 
     def _remember(self, step: Floats, change: Floats) -> None:
+        """Keep a step and its change of force in a free slot, or else in that of the oldest."""
         if step @ change <= 0:
             return
-        order = self._order
-        slot = order.pop(0) if len(order) == len(self._steps) else len(order)
+        order, slot = self._order, len(self._order)
+        if slot == len(self._steps):
+            slot, self._products[:-1, :-1] = order.pop(0), self._products[1:, 1:]
         order.append(slot)
         self._steps[slot], self._changes[slot] = step, change
-        self._products[: len(order), slot] = self._steps[: len(order)] @ change
+        self._products[: len(order), len(order) - 1] = (self._steps[: len(order)] @ change)[order]

@@ -13,7 +13,7 @@ from scipy import linalg
 
 from skyrmegraph.field.field import FREE, Field
 from skyrmegraph.field.grid import INNER, Axis, Grid, along_axes
-from skyrmegraph.field.hedgehog import hedgehog
+from skyrmegraph.field.hedgehog import has_particles, hedgehog
 from skyrmegraph.field.kernels.nodes import add_motions, work_of
 from skyrmegraph.field.metric import generators
 from skyrmegraph.field.optimize.parities import Reflection, symmetric_points
@@ -22,8 +22,12 @@ from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.threads import in_parallel
 
 # Tuned for the fewest steps on clusters of B = 5 to 7. None of them changes a result.
-_STIFFENING, _SEXTIC_STIFFENING, _SHIFT, _LEAST_SHIFT = 0.6, 0.025, 0.5, 0.1
-_HARD, _SOFT, _LOOSEST = 0.25, 0.8, 0.005
+_STIFFENING, _SEXTIC_STIFFENING, _SHIFT, _LEAST_SHIFT = 0.6, 0.025, 0.5, 0.003
+_HARD, _LOOSEST = 0.25, 0.005
+# Skyrmions that have merged move less freely than separate particles do.
+_SOFT_IF_APART, _SOFT_IF_MERGED = 0.8, 0.4
+# A small grid's four components stay in the processor's cache together.
+_MOST_NODES_AT_ONCE = 20_000
 
 
 class Preconditioner:
@@ -51,13 +55,17 @@ class Preconditioner:
         """The step for a force, in single precision. It is not yet tangent to the field."""
         forces, result = covector.reshape(self._shape), np.empty(self._shape, np.float32)
 
-        def solve(component: int) -> None:
-            scaled = np.multiply(forces[component], self._scale, dtype=np.float32)
+        def solve(components: int | slice) -> None:
+            scaled = np.multiply(forces[components], self._scale, dtype=np.float32)
             spectrum = along_axes(self._transposed, scaled)
             spectrum *= self._inverse
-            np.multiply(along_axes(self._modes, spectrum), self._scale, out=result[component])
+            along_axes(self._modes, spectrum, out=result[components])
+            result[components] *= self._scale
 
-        in_parallel(solve, range(4))
+        if self._scale.size < _MOST_NODES_AT_ONCE:
+            solve(slice(4))
+        else:
+            in_parallel(solve, range(4))
         self._soft.add(forces.reshape(4, -1), result.reshape(4, -1))
         return result.reshape(-1)
 
@@ -79,7 +87,8 @@ class _SoftPart:
         for k, width in enumerate((x, y, z)):
             cuts += (np.gradient(self._windows, axis=k + 1) / width) ** 2
         self._windows = self._windows.reshape(len(centres), -1)
-        self._give = _SOFT / (masses @ cuts.reshape(len(centres), -1).T)
+        soft = _SOFT_IF_APART if has_particles(field.theory) else _SOFT_IF_MERGED
+        self._give = soft / (masses @ cuts.reshape(len(centres), -1).T)
 
     def add(self, force: Floats, step: Floats) -> None:
         if self._windows is not None:

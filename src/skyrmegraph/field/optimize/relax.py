@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from skyrmegraph.field import tolerances
-from skyrmegraph.field.energy import energy_and_gradient
+from skyrmegraph.field.energy import degree_of, energy_and_gradient
 from skyrmegraph.field.failure import (
     NOT_BOUND,
     NOT_CONVERGED,
@@ -67,8 +67,8 @@ class ConvergedField:
 
         Forces along the zero modes, and along any `held` directions, do not count.
         """
-        degree = require_degree(field, baryons)
-        energy, gradient = energy_and_gradient(field)
+        require_degree(field, baryons)
+        degree, (energy, gradient) = degree_of(field), energy_and_gradient(field)
         force = Frozen.roughly(field, *held).free_force(gradient)
         return cls(field, energy, degree, float(force @ Preconditioner(field)(force)) ** 0.5, modes)
 

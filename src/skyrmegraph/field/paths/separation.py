@@ -14,6 +14,7 @@ from scipy.special import expit
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field import tolerances
+from skyrmegraph.field.densities import cofactors_of_z
 from skyrmegraph.field.energy import energy_of
 from skyrmegraph.field.extrapolation import extrapolated
 from skyrmegraph.field.failure import (
@@ -30,7 +31,7 @@ from skyrmegraph.field.metric import Frozen
 from skyrmegraph.field.optimize.lbfgs import Minimiser, Spring
 from skyrmegraph.field.optimize.modes import random_deformations
 from skyrmegraph.field.paths.continuation import FAILED, FOLD, Event, mismatch, tried
-from skyrmegraph.field.shape.density import baryon_density, cofactors
+from skyrmegraph.field.shape.density import baryon_density
 from skyrmegraph.field.shape.lumps import bounds
 from skyrmegraph.field.shape.valleys import ripple_of
 from skyrmegraph.field.space import Space
@@ -85,7 +86,7 @@ class Parted:
         field, axes = self.field, self.field.grid.axes
         points, weights = zip(*(axis.quadrature for axis in axes), strict=True)
         phi, slopes = field.jet_on_lattice(points)
-        current = cofactors(phi, slopes)[2] * math.prod(np.ix_(*weights)) / (-2 * np.pi**2)
+        current = cofactors_of_z(phi, slopes) * math.prod(np.ix_(*weights)) / (-2 * np.pi**2)
         height, blur = points[2] - self.cut, _BLUR * hedgehog(field.theory).radius
         lower, upper = 1 / self.part, 1 / (self.baryons - self.part)
         arm = (lower + upper) * blur * np.logaddexp(0, height / blur) - lower * height

@@ -28,7 +28,7 @@ from skyrmegraph.field.metric import NOTHING, Frozen
 from skyrmegraph.field.optimize.lbfgs import Minimiser
 from skyrmegraph.field.optimize.modes import Modes, lowest_modes, verifying_modes
 from skyrmegraph.field.optimize.relax import ConvergedField
-from skyrmegraph.field.paths.curves import blend, distance, path_step, tethered
+from skyrmegraph.field.paths.curves import arc_lengths, blend, distance, path_step, tethered
 from skyrmegraph.field.shape.groups import subgroup_by
 from skyrmegraph.field.shape.symmetrising import SymmetryHold, action_on, symmetric_mean
 from skyrmegraph.field.shape.system import system_of
@@ -59,6 +59,11 @@ class Stage:
     images: list[Field]
     group: Sequence[SymmetryOperation]
     stabiliser: Sequence[SymmetryOperation]
+
+    @cached_property
+    def distances(self) -> Floats:
+        """The arc length from the first image to each."""
+        return arc_lengths(self.images)
 
 
 @dataclass(frozen=True, eq=False)

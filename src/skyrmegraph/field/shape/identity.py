@@ -1,7 +1,7 @@
 """Whether two fields are the same Skyrmion, and the symmetries of one. Energy plays no part."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -29,13 +29,19 @@ class Shape:
     """A field up to translation, rotation, isorotation and parity.
 
     Operations act about `centre`: `field.transformed(grid, a.g, a.h, a.mirror, shape.centre)` is
-    the image under an operation `a`, with its centre at the origin.
+    the image under an operation `a`, with its centre at the origin. Its `symmetries`
+    may be given, if they have been found before.
     """
 
     def __init__(
-        self, field: Field, baryons: int, tolerance: float = tolerances.SAME_SHAPE
+        self,
+        field: Field,
+        baryons: int,
+        tolerance: float = tolerances.SAME_SHAPE,
+        symmetries: Sequence[SymmetryOperation] = (),
     ) -> None:
         self.field, self.baryons, self._tolerance = field, baryons, tolerance
+        self._known_symmetries = list(symmetries)
         nodes, sigma, bulk = bulk_of(field)
         if sigma.min() > 0:
             raise UserError("this field holds no Skyrmion, so it has no shape")
@@ -116,6 +122,8 @@ class Shape:
     @cached_property
     def group(self) -> list[SymmetryOperation]:
         """The symmetry group with parity, but without the signs, which cost far more to find."""
+        if self._known_symmetries:
+            return [replace(operation, sign=1) for operation in self._known_symmetries]
         passed = [fit.operation for fit in self.fits_onto(self, self._tolerance)]
         return group_among(passed, self._portrait.free)
 
@@ -125,7 +133,7 @@ class Shape:
         An axial symmetry is shown by 24 turns about the axis, which allow the same states while
         J + n I < 24 for the winding n. A hedgehog's is shown by the icosahedral group.
         """
-        return list(self._signed_group)
+        return list(self._known_symmetries or self._signed_group)
 
     @property
     def continuous(self) -> int:

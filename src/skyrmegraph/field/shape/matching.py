@@ -1,5 +1,6 @@
 """Aligning fields: the isorotation and rotation that lay one on another, and the distance left."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -23,6 +24,8 @@ _PROBE = 1e-4
 _STEPS, _SETTLED = 12, 2e-3
 # Rotations closer than this, in radians, lead to the same fit.
 _SAME_START = 0.25
+# A rotation with this score is so likely to fit that it is tried before parity is scored.
+_NEAR_CERTAIN = 0.9
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -56,17 +59,24 @@ class Portrait:
         across = np.eye(6) - np.linalg.pinv(self.free) @ self.free
         self._solver = np.linalg.pinv(across @ motions, 1e-9)
 
-    def starts_onto(self, other: "Portrait") -> list[SymmetryOperation]:
+    def starts_onto(self, other: "Portrait") -> Iterator[SymmetryOperation]:
         """Rough rotations onto another field, with or without parity; the most promising first."""
-        scored = []
-        for mirror in (False, True):
-            scores, turns = self._harmonics.rotations_onto(other._harmonics, mirror)
-            while len(scores):
-                best = scores.argmax()
-                scored.append((scores[best], SymmetryOperation(h=turns[best], mirror=mirror)))
-                apart = np.abs(turns @ turns[best]) < np.cos(_SAME_START / 2)
-                scores, turns = scores[apart], turns[apart]
-        return [start for _, start in sorted(scored, key=lambda pair: -pair[0])]
+        scored = list(self._peaks_onto(other, mirror=False))
+        if scored and scored[0][0] > _NEAR_CERTAIN:
+            yield scored.pop(0)[1]
+        scored += self._peaks_onto(other, mirror=True)
+        yield from (start for _, start in sorted(scored, key=lambda pair: -pair[0]))
+
+    def _peaks_onto(
+        self, other: "Portrait", mirror: bool
+    ) -> Iterator[tuple[float, SymmetryOperation]]:
+        """The distinct rotations at which the overlap peaks, with their scores, highest first."""
+        scores, turns = self._harmonics.rotations_onto(other._harmonics, mirror)
+        while len(scores):
+            best = scores.argmax()
+            yield scores[best], SymmetryOperation(h=turns[best], mirror=mirror)
+            apart = np.abs(turns @ turns[best]) < np.cos(_SAME_START / 2)
+            scores, turns = scores[apart], turns[apart]
 
     def fit_onto(self, other: "Portrait", start: SymmetryOperation) -> Fit:
         """The operation near `start` that best lays this field on another, by Gauss-Newton."""

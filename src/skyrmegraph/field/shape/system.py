@@ -45,9 +45,15 @@ class System:
         """The field's Skyrmions as oriented particles (B, 7), if they stay apart."""
         return None
 
-    def shape(self, field: Field, baryons: int, particles: Floats | None) -> AnyShape:
-        """What tells a field from others, and gives its symmetries."""
-        return Shape(field, baryons)
+    def shape(
+        self,
+        field: Field,
+        baryons: int,
+        particles: Floats | None,
+        symmetries: Sequence[SymmetryOperation] = (),
+    ) -> AnyShape:
+        """What tells a field from others, and gives its `symmetries` unless they are known."""
+        return Shape(field, baryons, symmetries=symmetries)
 
     def followed(self, path: Sequence[Field], first: Floats | None) -> tuple[Floats | None, int]:
         """Any particles (n, B, 7) along a path, and the path's Finkelstein-Rubinstein sign."""
@@ -93,10 +99,17 @@ class ParticleSystem(System):
     def particles(self, field: Field, baryons: int) -> Floats:
         return read_back(field, baryons)
 
-    def shape(self, field: Field, baryons: int, particles: Floats | None) -> AnyShape:
+    def shape(
+        self,
+        field: Field,
+        baryons: int,
+        particles: Floats | None,
+        symmetries: Sequence[SymmetryOperation] = (),
+    ) -> AnyShape:
         # One particle has a continuous group, which no relabelling shows.
-        whole = particles is None or baryons == 1
-        return Shape(field, baryons) if whole else ParticleShape(np.asarray(particles))
+        if particles is None or baryons == 1:
+            return Shape(field, baryons, symmetries=symmetries)
+        return ParticleShape(particles)
 
     def followed(self, path: Sequence[Field], first: Floats | None) -> tuple[Floats, int]:
         track = [np.asarray(first)]

@@ -4,6 +4,7 @@ The colours are those of the point model's spheres: a hedgehog looks like its pa
 Pixels are drawn directly with a depth buffer, which a 3D axes cannot do correctly.
 """
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -18,16 +19,15 @@ from skyrmegraph.field.hedgehog import has_particles, hedgehog
 from skyrmegraph.field.shape.density import baryon_density
 from skyrmegraph.field.shape.lumps import bounds
 from skyrmegraph.field.theory import LIGHTLY_BOUND, Theory
+from skyrmegraph.figures.fields.depth_buffer import rasterised
 from skyrmegraph.figures.spheres import LIGHT, PATCH_RGB
 from skyrmegraph.model.arrays import Floats, Integers
 from skyrmegraph.model.quaternions import normalised
 
-# A colour's weight is this power of the pion's component along its direction.
-_SHARPNESS = 8
 # In radii of the Skyrmion.
 FINE_STEP, _BEYOND_CENTRES = 0.12, (2.0, 3.5, 6.0)
 _HALFWAY = normalised(LIGHT + np.array([0, 0, 1.0]))
-_OVERSAMPLING, _PIXELS_AT_ONCE = 2, 50_000
+_OVERSAMPLING = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,53 +92,25 @@ def surfaces(
 
 def pion_colours(pions: Floats) -> Floats:
     """RGB for unit vectors: the spheres' six patches, with soft edges."""
-    weights = np.maximum(np.concatenate([pions, -pions], axis=-1), 0) ** _SHARPNESS
-    return weights @ PATCH_RGB / (weights.sum(axis=-1, keepdims=True) + 1e-30)
+    # A colour's weight is the eighth power of the pion's component along it. Squaring is quickest.
+    weights = np.square(np.square(np.square(np.maximum(np.hstack([pions, -pions]), 0))))
+    return weights @ PATCH_RGB / (weights @ np.ones((6, 1)) + 1e-30)
 
 
 def render(mesh: Mesh, view: Floats, reach: float, pixels: int = 300) -> Floats:
     """An RGB image of the square within `reach` of the origin, with its first row at the bottom."""
     side = _OVERSAMPLING * pixels
     points = mesh.points @ view.T
-    corners = (points[mesh.triangles, :2] + reach) * (side / (2 * reach)) - 0.5
+    points[:, :2] = (points[:, :2] + reach) * (side / (2 * reach)) - 0.5
     facing = (mesh.normals @ view[2])[mesh.triangles].max(axis=1) > -0.3
-    triangles, corners, nearest = mesh.triangles[facing], corners[facing], np.full(side**2, -np.inf)
-    owners, weights = np.zeros(side**2, int), np.zeros((side**2, 3))
-    # In batches, since all the triangles' pixels at once would take hundreds of megabytes.
-    for batch in np.array_split(np.arange(len(triangles)), 1 + side**2 // _PIXELS_AT_ONCE):
-        covered, within, shares = _covered_pixels(corners[batch], side)
-        depths = (shares * points[triangles[batch[within]], 2]).sum(axis=1)
-        np.maximum.at(nearest, covered, depths)
-        seen = depths == nearest[covered]
-        owners[covered[seen]], weights[covered[seen]] = batch[within[seen]], shares[seen]
-    indices = np.flatnonzero(np.isfinite(nearest))
-    corner_points, weights = triangles[owners[indices]], weights[indices].astype(np.float32)
-    normals, pions = (
-        _unit(np.einsum("pc,pci->pi", weights, vectors.astype(np.float32)[corner_points]))
-        for vectors in (mesh.normals @ view.T, mesh.pions)
-    )
-    daylight = _daylight(nearest.reshape(side, side), reach).ravel()[indices]
-    image = np.ones((side * side, 3), np.float32)
-    image[indices] = _shaded(pion_colours(pions), normals, daylight[:, None])
-    return image.reshape(pixels, _OVERSAMPLING, pixels, _OVERSAMPLING, 3).mean(axis=(1, 3))
-
-
-def _covered_pixels(corners: Floats, side: int) -> tuple[Integers, Integers, Floats]:
-    """For each pixel inside each triangle: its flat index, the triangle, and its three weights."""
-    low = np.clip(np.ceil(corners.min(axis=1)), 0, side).astype(int)
-    spans = np.maximum(np.clip(np.floor(corners.max(axis=1)) + 1, 0, side).astype(int) - low, 0)
-    first, second = (corners[:, k] - corners[:, 0] for k in (1, 2))
-    areas = first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
-    counts = spans.prod(axis=1) * (np.abs(areas) > 1e-9)
-    owners = np.repeat(np.arange(len(corners)), counts)
-    within = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
-    pixels = low[owners] + np.column_stack(np.divmod(within, spans[owners, 1]))
-    x, y = (pixels - corners[owners, 0]).T
-    u = (x * second[owners, 1] - y * second[owners, 0]) / areas[owners]
-    v = (y * first[owners, 0] - x * first[owners, 1]) / areas[owners]
-    weights = np.column_stack([1 - u - v, u, v])
-    inside = weights.min(axis=1) > -1e-9
-    return pixels[inside] @ [1, side], owners[inside], weights[inside]
+    vectors = np.hstack([mesh.normals @ view.T, mesh.pions])
+    heights, seen = rasterised(points, mesh.triangles[facing], vectors, side)
+    covered = np.isfinite(heights)
+    normals, pions = map(_unit, np.hsplit(seen[covered], 2))
+    image = np.ones((side, side, 3), np.float32)
+    image[covered] = _shaded(pion_colours(pions), normals, _daylight(heights, reach)[covered, None])
+    offsets = itertools.product(range(_OVERSAMPLING), repeat=2)
+    return np.mean([image[i::_OVERSAMPLING, j::_OVERSAMPLING] for i, j in offsets], axis=0)
 
 
 def _daylight(depths: Floats, reach: float) -> Floats:
@@ -161,4 +133,4 @@ def _shaded(colours: Floats, normals: Floats, daylight: Floats) -> Floats:
 
 
 def _unit(vectors: Floats) -> Floats:
-    return vectors / (np.linalg.norm(vectors, axis=-1, keepdims=True) + 1e-30)
+    return vectors / (np.sqrt(np.einsum("ni,ni->n", vectors, vectors))[:, None] + 1e-30)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from skyrmegraph.errors import UserError
 from skyrmegraph.field.cost import require_memory
-from skyrmegraph.field.densities import baryon_density_of, energy_density_of, slopes_at
+from skyrmegraph.field.densities import baryon_density_of, energy_density_of, jet_at
 from skyrmegraph.field.energy import degree_of, energy_of
 from skyrmegraph.field.explore.closed_valleys import ClosedValley, closed_valleys
 from skyrmegraph.field.explore.stationary_point import StationaryPoint
@@ -238,7 +238,7 @@ class SkyrmeField:
     def _density(self, of_jet: Callable[[Floats, Floats], Floats], points: ArrayLike) -> Floats:
         x = self._inside(points)
         pieces = np.array_split(x.reshape(-1, 3), 1 + x.size // (3 * _POINTS_AT_ONCE))
-        values = [of_jet(self._field.at(p.T).T, slopes_at(self._field, p)) for p in pieces]
+        values = [of_jet(*jet_at(self._field, piece.T)) for piece in pieces]
         return np.concatenate(values).reshape(x.shape[:-1])
 
     def _inside(self, points: ArrayLike) -> Floats:

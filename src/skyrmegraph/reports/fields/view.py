@@ -119,7 +119,8 @@ def _packed(mesh: Mesh) -> dict[str, Any]:
     """
     colours = _COLOUR_STEP * np.floor(255 * pion_colours(mesh.pions) / _COLOUR_STEP)
     cycles = (mesh.triangles.argmin(axis=1)[:, None] + np.arange(3)) % 3
-    lowest, *others = np.unique(np.take_along_axis(mesh.triangles, cycles, 1), axis=0).T
+    corners = np.take_along_axis(mesh.triangles, cycles, 1).T
+    lowest, *others = corners[:, np.lexsort(corners[::-1])]
     running = np.concatenate([*np.rint(100 * mesh.points).T, *colours.T, lowest])
     steps = np.concatenate([np.diff(running, prepend=0), *(others - lowest)]).astype("<i4")
     # Most differences are small, so their high bytes pack best side by side.

@@ -6,10 +6,12 @@ each descent a "leg" for each segment, its "picture" rows and its "end".
 
 import itertools
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import asdict, fields, replace
 
 import numpy as np
 
+from skyrmegraph.errors import UserError
 from skyrmegraph.field.explore.attempts import KINDS, Attempt, Candidate
 from skyrmegraph.field.explore.field_landscape import FieldLandscape, KnownMinimum, KnownSaddle
 from skyrmegraph.field.explore.saddle_tasks import SearchTask
@@ -42,9 +44,9 @@ def _rows_of(attempt: Attempt) -> Iterator[Row]:
         elif isinstance(result, Candidate):
             yield {"kind": "candidate"} | field_row(result.field)
         elif isinstance(result, StationaryPoint):
-            yield point_row("found", result)
+            yield _row_with_symmetries("found", result)
         else:
-            yield point_row("saddle", result.saddle)
+            yield _row_with_symmetries("saddle", result.saddle)
             for descent in result.descents:
                 yield from descent_rows(descent)
 
@@ -76,10 +78,10 @@ def read_attempts(paths: Iterable[PathLike], lazily: bool = True) -> list[Attemp
             elif row["kind"] == "remark":
                 attempts[-1].results.append(Remark(row["status"], row["note"]))
             elif row["kind"] == "found":
-                attempts[-1].results.append(point_of(row))
+                attempts[-1].results.append(_point_with_symmetries(row))
             else:
                 descents = next_descent(rows), next_descent(rows)
-                attempts[-1].results.append(TransitionState(point_of(row), descents))
+                attempts[-1].results.append(TransitionState(_point_with_symmetries(row), descents))
     return attempts
 
 
@@ -137,6 +139,20 @@ def point_of(row: Row) -> StationaryPoint:
     )
 
 
+def _row_with_symmetries(kind: str, point: StationaryPoint) -> Row:
+    """A point's row with its group and signs, which many later jobs would each find again."""
+    row = point_row(kind, point)
+    with suppress(UserError):  # a job that needs the signs will meet this trouble, and report it
+        row["symmetries"] = list(map(asdict, point.stored_symmetries or point.symmetries))
+    return row
+
+
+def _point_with_symmetries(row: Row) -> StationaryPoint:
+    point = point_of(row)
+    point.stored_symmetries.extend(group_of(row["symmetries"] or []))
+    return point
+
+
 def _segment_row(segment: PathSegment) -> Row:
     return {
         "kind": "leg",
@@ -191,11 +207,13 @@ def landscape_rows(landscape: FieldLandscape) -> Iterator[Row]:
     """A landscape as rows of "field_findings". Each descent keeps only its last two pictures."""
     for minimum in landscape.minima:
         label = {"name": minimum.name, "starts": minimum.starts, "vertex": minimum.vertex}
-        yield point_row("found", minimum.point) | label | {"undecided": minimum.undecided}
+        yield (
+            _row_with_symmetries("found", minimum.point) | label | {"undecided": minimum.undecided}
+        )
     for saddle in landscape.saddles:
         source, target = (landscape.minima[end].name for end in saddle.ends)
         label = {"name": saddle.name, "starts": saddle.starts, "source": source, "target": target}
-        yield point_row("saddle", saddle.point) | label
+        yield _row_with_symmetries("saddle", saddle.point) | label
         for descent in saddle.descents:
             yield from descent_rows(replace(descent, pictures=descent.pictures[-2:]))
 
@@ -210,7 +228,7 @@ def landscape_of(stored: Iterable[Row]) -> FieldLandscape:
     landscape, rows = FieldLandscape([], []), iter(stored)
     indices: dict[str, int] = {}
     for row in rows:
-        known, name = (point_of(row), row["starts"]), row["name"]
+        known, name = (_point_with_symmetries(row), row["starts"]), row["name"]
         if row["kind"] == "found":
             indices[name] = len(landscape.minima)
             flags = row["vertex"], bool(row["undecided"])
