@@ -56,6 +56,8 @@ def symmetries(x: Floats) -> list[Operation]:
     """The symmetry group of x with parity, one element for each action on space."""
     x = centred(x)
     operations = operations_between(x, x)
+    if len(operations) == 1:  # as for most structures
+        return operations
     return group_within(operations, [worst_miss(operation, x, x) for operation in operations])
 
 

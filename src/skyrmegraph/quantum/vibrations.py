@@ -11,9 +11,9 @@ from skyrmegraph.model.tangent import ZERO_MODES
 
 def frequencies(potential: Potential, x: Floats, constants: Constants) -> Floats:
     """The 6B - 9 normal-mode angular frequencies, ascending. An imaginary i w is given as -w."""
-    scale = np.tile([constants.M**-0.5] * 3 + [constants.L**-0.5] * 3, len(x))
+    scale = np.array(([constants.M**-0.5] * 3 + [constants.L**-0.5] * 3) * len(x))
     squares = np.linalg.eigvalsh(hessian_of(potential, x) * scale * scale[:, None])
-    squares = np.delete(squares, np.argsort(np.abs(squares))[:ZERO_MODES])
+    squares = squares[np.sort(np.argsort(np.abs(squares))[ZERO_MODES:])]
     return np.sign(squares) * np.sqrt(np.abs(squares))
 
 

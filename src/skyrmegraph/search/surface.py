@@ -22,11 +22,11 @@ class Surface:
 
     def ambient_metric(self, baryons: int) -> Floats:
         """The diagonal of the metric on the 7B coordinates."""
-        return np.tile([1.0] * 3 + [self.orientation_weight] * 4, baryons)
+        return np.array(([1.0] * 3 + [self.orientation_weight] * 4) * baryons)
 
     def frame_metric(self, baryons: int) -> Floats:
         """The diagonal of the metric on the 6B frame components."""
-        return np.tile([1.0] * 3 + [self.orientation_weight] * 3, baryons)
+        return np.array(([1.0] * 3 + [self.orientation_weight] * 3) * baryons)
 
     def arc_lengths(self, path: Floats) -> Floats:
         """The distance along a path (n, B, 7) from its first image to each."""

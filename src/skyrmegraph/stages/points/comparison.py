@@ -112,11 +112,16 @@ def _into_shallow_minima(results: Results, start: str, goal: str) -> Iterator[Ro
     """The saddles from `start` into a shallow, unlisted minimum that are the top of a route."""
     minima, saddles = results["minima"].set_index("name"), results["saddles"]
     at_start = (saddles["source"] == start) | (saddles["target"] == start)
+    others, joined = saddles[~at_start], 0
+    links = list(zip(others["source"].tolist(), others["target"].tolist(), strict=True))
+    lower: nx.Graph[str] = nx.Graph()  # it grows with the saddle, since the lowest come first
     for saddle in records(saddles[at_start]):
         between = saddle["target"] if saddle["source"] == start else saddle["source"]
         if minima["published"][between] or not minima["depth"][between] < _SHALLOW:
             continue
-        lower = nx.from_pandas_edgelist(saddles[~at_start & (saddles["energy"] < saddle["energy"])])
+        under = int((others["energy"] < saddle["energy"]).sum())
+        lower.add_edges_from(links[joined:under])
+        joined = under
         if between in lower and goal in nx.node_connected_component(lower, between):
             yield {
                 "saddle": saddle["name"],
