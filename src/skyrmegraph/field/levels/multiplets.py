@@ -22,10 +22,11 @@ from skyrmegraph.field.optimize.modes import (
 )
 from skyrmegraph.field.optimize.relax import quench_across
 from skyrmegraph.field.shape.groups import product_table
+from skyrmegraph.field.shape.lumps import bulk_of
 from skyrmegraph.field.shape.symmetrising import action_on
 from skyrmegraph.field.space import Space
 from skyrmegraph.model.arrays import Floats
-from skyrmegraph.model.irreps import irrep_name
+from skyrmegraph.model.irreps import PointGroup, irrep_name
 from skyrmegraph.model.quaternions import rotation_matrix
 from skyrmegraph.quantum.graph import SymmetryOperation
 
@@ -33,6 +34,8 @@ from skyrmegraph.quantum.graph import SymmetryOperation
 # Four modes of a multiplet of five leak a fifth.
 _LEAK = 0.1
 _DEGENERATE = 1e-7
+# A node with less than this share of the fullest node's bulk adds nothing to a minimum's shape.
+_EMPTY = 1e-6
 # On a grid this much coarser, an error that falls as spacing^3 or faster has at least doubled.
 _COARSER = 1.26
 
@@ -87,12 +90,11 @@ def multiplets(
     hessian = np.mean(matrices * modes.curvatures[:count] @ np.swapaxes(matrices, 1, 2), axis=0)
     curvatures, mixtures = linalg.eigh(hessian)
     firsts = np.flatnonzero(np.diff(curvatures, prepend=-np.inf) > _DEGENERATE)
-    turns = np.array([(-1) ** a.mirror * rotation_matrix(a.h) for a in group])
-    listed, centred = [], centred_turns(field)
+    listed, centred, in_space = [], centred_turns(field), _point_group(field, group)
     for first, basis in zip(firsts, np.split(mixtures, firsts[1:], axis=1), strict=True):
         if first < most and 0 < curvatures[first] < field.theory.m**2:
             own = basis.T @ matrices @ basis
-            name = irrep_name(turns, np.trace(own, axis1=1, axis2=2))
+            name = irrep_name(in_space, np.trace(own, axis1=1, axis2=2))
             vectors = basis.T.astype(np.float32) @ modes.vectors[:count]
             coupling = averaged_coupling(coriolis_coupling(field, centred, vectors), group, own)
             frequency = float(curvatures[first] ** 0.5)
@@ -101,6 +103,13 @@ def multiplets(
         return _with_errors(space.coarser(_COARSER), field, listed)
     except FieldFailure:  # the coarser grid loses this minimum, so the errors stay unknown
         return listed
+
+
+def _point_group(field: Field, group: Sequence[SymmetryOperation]) -> PointGroup:
+    nodes, _, bulk = bulk_of(field)
+    turns = np.array([(-1) ** a.mirror * rotation_matrix(a.h) for a in group])
+    inside = bulk > _EMPTY * bulk.max()
+    return PointGroup(turns, nodes[:, inside] - (nodes @ bulk)[:, None], bulk[inside])
 
 
 def _with_errors(coarser: Space, field: Field, listed: list[Multiplet]) -> list[Multiplet]:
