@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import DTypeLike
-from scipy import linalg
 
 from skyrmegraph.field.energy import momenta_of
 from skyrmegraph.field.field import FREE, VACUUM, Field
@@ -138,11 +137,15 @@ def inertia_tensor(field: Field, precision: DTypeLike = float) -> Floats:
     return without_shifts(kinetic_matrix(field, precision=precision))
 
 
-def turns_of(group: Sequence[SymmetryOperation]) -> list[Floats]:
-    """The matrix (6, 6) by which each symmetry turns isospin and spin."""
-    return [linalg.block_diag(*rotation_matrix(np.array([a.g, a.h]))) for a in group]
+def turns_of(group: Sequence[SymmetryOperation]) -> Floats:
+    """The matrices (n, 6, 6) by which the symmetries turn isospin and spin."""
+    turns = np.zeros((len(group), 6, 6))
+    turns[:, :3, :3] = rotation_matrix(np.array([a.g for a in group]))
+    turns[:, 3:, 3:] = rotation_matrix(np.array([a.h for a in group]))
+    return turns
 
 
 def averaged_inertia(inertia: Floats, group: Sequence[SymmetryOperation]) -> Floats:
     """The inertia tensor, averaged over symmetries that the grid breaks a little."""
-    return np.mean([turn @ inertia @ turn.T for turn in turns_of(group)], axis=0)
+    turns = turns_of(group)
+    return np.mean(turns @ inertia @ turns.swapaxes(1, 2), axis=0)

@@ -104,9 +104,8 @@ def reduced_element(final: Wave, rank: int, initial: Wave, isorank: int = 0) -> 
     bra, ket = final.rates.conj(), initial.rates
     forward = np.tensordot(bra[:, 0], coupled, (1, 1)) @ np.swapaxes(ket, 1, 2)
     backward = np.tensordot(ket[:, 0], coupled, (1, 2)) @ np.swapaxes(bra, 1, 2)
-    return complex(
-        math.sqrt(of.size / to.size) * operator.ravel() @ (forward + backward).ravel() / 2
-    )
+    element = operator.ravel() @ (forward + backward).ravel() / 2
+    return complex(math.sqrt(of.size / to.size) * element)
 
 
 def moments(wave: Wave, rank: int) -> Floats:

@@ -46,10 +46,11 @@ def rotor_momenta(sector: Sector, vibration: Vibration | None = None) -> Matrix:
     """The rotor's six momenta, i (L - l) / hbar: the total L less the l of one vibration."""
     if vibration is None:
         return sector.theta
-    whole = np.kron(sector.theta, np.eye(vibration.matrices.shape[-1]))
-    if vibration.coriolis is None:
-        return whole
-    return whole - np.kron(np.eye(sector.size), vibration.coriolis)
+    modes = vibration.matrices.shape[-1]
+    momenta = np.einsum("kij,ab->kiajb", sector.theta, np.eye(modes))
+    if vibration.coriolis is not None:
+        momenta -= np.einsum("ij,kab->kiajb", np.eye(sector.size), vibration.coriolis)
+    return momenta.reshape(6, sector.size * modes, -1)
 
 
 def _states(

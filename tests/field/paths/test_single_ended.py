@@ -1,6 +1,7 @@
 """The standard model from nothing, on a coarse grid: random starts, vibrations and descents."""
 
 import zlib
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -24,6 +25,7 @@ from skyrmegraph.field.paths.curves import arc_lengths
 from skyrmegraph.field.paths.eigenvector_following import refine_saddle
 from skyrmegraph.field.paths.steepest_descent import descend
 from skyrmegraph.field.shape.identity import Shape
+from skyrmegraph.field.shape.symmetrising import asymmetry
 from skyrmegraph.field.space import Space
 from skyrmegraph.field.starts.random_fields import random_cluster
 from skyrmegraph.field.starts.rational_maps import best_map, rational_start
@@ -134,6 +136,22 @@ def test_a_repeated_minimum_is_stored_once(tmp_path):
     write_table(tmp_path / "shard.parquet", "field_findings", rows, {})
     (minimum,) = Catalogue(read_attempts([tmp_path / "shard.parquet"])).landscape.minima
     assert minimum.starts == [start.name for start in random_starts(3)]
+
+
+def test_a_stored_minimum_brings_its_symmetries_but_a_turned_copy_finds_its_own(tmp_path, rng):
+    write_table(tmp_path / "shard.parquet", "field_findings", attempt_rows(*from_nothing(3)), {})
+    (stored,) = read_attempts([tmp_path / "shard.parquet"])[0].results
+
+    def as_rows(group):
+        return np.array([[*a.g, *a.h, a.sign, a.mirror] for a in group])
+
+    afresh = Shape(stored.field, 3)
+    assert len(stored.stored_symmetries) == 24
+    assert as_rows(stored.symmetries) == pytest.approx(as_rows(afresh.symmetries()))
+    assert as_rows(stored.shape.group) == pytest.approx(as_rows(afresh.group))
+    field = stored.field.transformed(stored.field.grid, *random_quaternions(rng, 2))
+    assert asymmetry(field, replace(stored, field=field).symmetries) < tolerances.SAME_SHAPE
+    assert asymmetry(field, stored.symmetries) > tolerances.SAME_SHAPE
 
 
 def test_a_start_that_loses_its_degree_is_recorded():

@@ -181,7 +181,8 @@ class _Subspace:
         old, size = self._size, self._size + len(forces)
         self._rows[1, old:size], self._size = forces, size
         for small, rows in zip(self._small, self._rows[1:], strict=True):
-            small[old:size, :size] = overlaps(rows[old:size], self._rows[0, :size])
-            small[:size, :size] = np.tril(small[:size, :size]) + np.tril(small[:size, :size], -1).T
+            new = overlaps(rows[old:size], self._rows[0, :size])
+            new[:, old:] = (new[:, old:] + new[:, old:].T) / 2
+            small[old:size, :size], small[:size, old:size] = new, new.T
         curvatures, mixtures = linalg.eigh(*self._small[:, :size, :size])
         self.curvatures, self._mixtures = curvatures[: self._block], mixtures[:, : self._block]
