@@ -127,11 +127,13 @@ def lowest_levels(landscape, wanted=None):
 
 
 @pytest.mark.parametrize("mirror", [False, True])
-def test_the_levels_of_a_loop_do_not_depend_on_how_its_minimum_is_stored(rng, mirror):
+@pytest.mark.parametrize("seed", [0, 1, 2, 2023])
+def test_the_levels_of_a_loop_do_not_depend_on_how_its_minimum_is_stored(seed, mirror):
     """Each descent is then glued on by another operation, with another sign."""
     minimum, first, _ = five()
     (found,), ball = minimum.results, SPACE.resolution.grid(np.full(3, 2.0))
-    image = found.field.transformed(ball, *random_quaternions(rng, 2), mirror)
+    turns = random_quaternions(np.random.default_rng(seed), 2)
+    image = found.field.transformed(ball, *turns, mirror)
     stored = replace(found, field=image, bodies=[Body.of(image)])
     before, after = (
         lowest_levels(Catalogue([replace(minimum, results=[m]), first]).landscape)

@@ -21,7 +21,8 @@ from skyrmegraph.quantum.graph import SymmetryOperation
 
 _POINTS, _POINTS_PER_SKYRMION = 100, 25
 _PROBE = 1e-4
-_STEPS, _SETTLED = 12, 2e-3
+# In radians. An edge that is glued on a thousandth of a radian askew moves levels by 0.03 MeV.
+_STEPS, _SETTLED = 12, 1e-5
 # Rotations closer than this, in radians, lead to the same fit.
 _SAME_START = 0.25
 # A rotation with this score is so likely to fit that it is tried before parity is scored.

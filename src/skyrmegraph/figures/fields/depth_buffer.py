@@ -21,7 +21,7 @@ def rasterised(
     """
     heights = np.full((side, side), -np.inf)
     seen = np.zeros((side, side, values.shape[1]), np.float32)
-    _draw(*map(np.ascontiguousarray, (points, triangles, values)), heights, seen)
+    _draw(points, triangles, values, heights, seen)
     return heights, seen
 
 

@@ -110,11 +110,12 @@ def _counterpart(results: Results, edge: Any) -> Row:
 
 def _into_shallow_minima(results: Results, start: str, goal: str) -> Iterator[Row]:
     """The saddles from `start` into a shallow, unlisted minimum that are the top of a route."""
-    minima, saddles = results["minima"].set_index("name"), results["saddles"]
+    minima = results["minima"].set_index("name")
+    saddles = results["saddles"].sort_values("energy", kind="stable")
     at_start = (saddles["source"] == start) | (saddles["target"] == start)
     others, joined = saddles[~at_start], 0
     links = list(zip(others["source"].tolist(), others["target"].tolist(), strict=True))
-    lower: nx.Graph[str] = nx.Graph()  # it grows with the saddle, since the lowest come first
+    lower: nx.Graph[str] = nx.Graph()  # the saddles under the present one, which only grow
     for saddle in records(saddles[at_start]):
         between = saddle["target"] if saddle["source"] == start else saddle["source"]
         if minima["published"][between] or not minima["depth"][between] < _SHALLOW:
