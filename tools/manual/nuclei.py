@@ -1,5 +1,6 @@
 """The tables of `docs/nuclei.md`."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,10 @@ def _carbon_barriers(folder: Path) -> str:
     )
 
 
+def _search_error(mev: float | None) -> str:
+    return "may vanish" if mev == math.inf else number(mev, 1)
+
+
 def _carbon_levels(folder: Path) -> str:
     results, state = _carbon(folder), ["method", "isospin", "spin", "parity", "level"]
     table = results["nuclei"].query("nucleus == '12C' and method == 'network'")
@@ -46,7 +51,7 @@ def _carbon_levels(folder: Path) -> str:
             [
                 spin_label(row["spin"], row["parity"]),
                 number(row["excitation_mev"], 1),
-                number(row["search_error_mev"], 1),
+                _search_error(row["search_error_mev"]),
                 minima_near(row),
                 number(row["charge_radius_fm"], 2),
                 number(row["e2_to_ground"], 2),
