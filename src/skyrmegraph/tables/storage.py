@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from skyrmegraph.errors import UserError, warn_caller
-from skyrmegraph.files import PathLike, installed_version, replacing
+from skyrmegraph.files import PathLike, file_version, installed_version, replacing
 from skyrmegraph.tables.earlier.rows import completed, has_consistent_footer, warning_about
 from skyrmegraph.tables.formats import FORMAT_VERSION, SCHEMAS, UNITS
 
@@ -223,9 +223,8 @@ def _checksum(path: PathLike) -> tuple[int, bytes]:
 
 def _digest_of_start(path: PathLike, size: int) -> Any:
     """The hash of so many of a file's first bytes, which the caller may go on updating."""
-    status, whole_blocks = Path(path).stat(), size - size % _BLOCK
-    version = status.st_ino, status.st_size, status.st_ctime_ns
-    digest = _digest_of_blocks(Path(path).absolute(), whole_blocks, version).copy()
+    whole_blocks = size - size % _BLOCK
+    digest = _digest_of_blocks(Path(path).absolute(), whole_blocks, file_version(path)).copy()
     with open(path, "rb") as file:
         file.seek(whole_blocks)
         digest.update(file.read(size - whole_blocks))

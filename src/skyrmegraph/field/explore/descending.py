@@ -90,10 +90,7 @@ def measured_path(
     if isinstance(end, ConvergedField):
         labelled = None if track is None else track[-1]
         end = StationaryPoint.of(space, end, settings.max_steps, labelled)
-    distances = np.cumsum(
-        [0, *(step for stage in descent.stages for step in np.diff(stage.distances))]
-    )
-    energies = _between(top.energy, end.energy, descent.energies)
+    distances, energies = descent.distances, _between(top.energy, end.energy, descent.energies)
     segments, first = [], 0
     for stage in descent.stages:
         part = slice(first, first + len(stage.images))

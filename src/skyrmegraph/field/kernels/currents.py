@@ -6,7 +6,7 @@ The points x are (3, n), the field phi is (4, n) and its slopes are (3, 4, n).
 import math
 from typing import Any
 
-from skyrmegraph.field.kernels.pointwise import dot, less, minor, times
+from skyrmegraph.field.kernels.pointwise import across, dot, less, times
 from skyrmegraph.model.arrays import Floats
 from skyrmegraph.native.compiled import hot, inner
 
@@ -39,29 +39,16 @@ def normalise_jet(u: Floats, slopes: Floats) -> None:
 
 
 @inner
-def _across(a: Any, c: Any, d: Any) -> Any:
-    """The 4-vector whose product with any b is det(a, b, c, d)."""
-    m01, m02, m03 = minor(c, d, 0, 1), minor(c, d, 0, 2), minor(c, d, 0, 3)
-    m12, m13, m23 = minor(c, d, 1, 2), minor(c, d, 1, 3), minor(c, d, 2, 3)
-    return (
-        -a[1] * m23 + a[2] * m13 - a[3] * m12,
-        a[0] * m23 - a[2] * m03 + a[3] * m02,
-        -a[0] * m13 + a[1] * m03 - a[3] * m01,
-        a[0] * m12 - a[1] * m02 + a[2] * m01,
-    )
-
-
-@inner
 def _cofactors(phi: Any, d: Any) -> Any:
     """The derivatives of det(phi, d phi) with respect to each of the three slopes."""
-    return _across(phi, d[1], d[2]), _across(phi, d[2], d[0]), _across(phi, d[0], d[1])
+    return across(phi, d[1], d[2]), across(phi, d[2], d[0]), across(phi, d[0], d[1])
 
 
 @hot
 def fill_cofactors_of_z(phi: Floats, slopes: Floats, out: Floats) -> None:
     """Fill (4, n) with the derivative of det(phi, d phi) with respect to the slope along z."""
     for n in range(phi.shape[1]):
-        _put(out, n, _across(_at(phi, n), _at(slopes[0], n), _at(slopes[1], n)))
+        _put(out, n, across(_at(phi, n), _at(slopes[0], n), _at(slopes[1], n)))
 
 
 @inner
@@ -79,7 +66,7 @@ def _turning_rates(x: Floats, n: int, phi: Any, d: Any) -> Any:
 
 @inner
 def _products(v: Any, three: Any) -> Any:
-    return dot(v, three[0]), dot(v, three[1]), dot(v, three[2]), 0.0
+    return dot(v, three[0]), dot(v, three[1]), dot(v, three[2])
 
 
 @hot
@@ -94,10 +81,10 @@ def add_circulations(
         here, d = _at(phi, n), _slopes_at(slopes, n)
         rates, cofactors = _turning_rates(x, n, here, d), _cofactors(here, d)
         for a in range(7):
-            j = times(weights[n], _products(rates[a] if a < 6 else _at(velocity, n), cofactors))
-            out[a, 0] += x[1, n] * j[2] - x[2, n] * j[1]
-            out[a, 1] += x[2, n] * j[0] - x[0, n] * j[2]
-            out[a, 2] += x[0, n] * j[1] - x[1, n] * j[0]
+            j = _products(rates[a] if a < 6 else _at(velocity, n), cofactors)
+            out[a, 0] += weights[n] * (x[1, n] * j[2] - x[2, n] * j[1])
+            out[a, 1] += weights[n] * (x[2, n] * j[0] - x[0, n] * j[2])
+            out[a, 2] += weights[n] * (x[0, n] * j[1] - x[1, n] * j[0])
 
 
 @hot

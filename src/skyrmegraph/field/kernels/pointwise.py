@@ -145,24 +145,36 @@ def metric(jets: Any, at: int, velocities: int, weight: Any, terms: Any, general
     quartic = d11 * (d22 + d33) + d22 * d33 - d12 * d12 - d13 * d13 - d23 * d23
     mass = c2 + c4 * (d11 + d22 + d33) + c6 * quartic if general else c2 + (d11 + d22 + d33)
     scale = 2.0 * weight * inverse_square
-    across = scale * inverse_square
+    softening = scale * inverse_square
     for n in range(1, velocities + 1):
         _, v = _tangent(_read(jets, at + 2 * JET * n), u, inverse_square)
         y1, y2, y3 = dot(v, p1), dot(v, p2), dot(v, p3)
         if general:
-            z1 = across * (c4 * y1 + c6 * ((d22 + d33) * y1 - d12 * y2 - d13 * y3))
-            z2 = across * (c4 * y2 + c6 * ((d11 + d33) * y2 - d12 * y1 - d23 * y3))
-            z3 = across * (c4 * y3 + c6 * ((d11 + d22) * y3 - d13 * y1 - d23 * y2))
+            z1 = softening * (c4 * y1 + c6 * ((d22 + d33) * y1 - d12 * y2 - d13 * y3))
+            z2 = softening * (c4 * y2 + c6 * ((d11 + d33) * y2 - d12 * y1 - d23 * y3))
+            z3 = softening * (c4 * y3 + c6 * ((d11 + d22) * y3 - d13 * y1 - d23 * y2))
         else:
-            z1, z2, z3 = across * y1, across * y2, across * y3
+            z1, z2, z3 = softening * y1, softening * y2, softening * y3
         f = less(less(less(times(scale * mass, v), z1, p1), z2, p2), z3, p3)
         _write(jets, at + 2 * JET * n, f)
 
 
 @inner
-def minor(v: Any, w: Any, i: int, j: int) -> Any:
-    """The determinant of two components of two vectors."""
+def _minor(v: Any, w: Any, i: int, j: int) -> Any:
     return v[i] * w[j] - v[j] * w[i]
+
+
+@inner
+def across(a: Any, c: Any, d: Any) -> Any:
+    """The 4-vector whose product with any b is det(a, b, c, d)."""
+    m01, m02, m03 = _minor(c, d, 0, 1), _minor(c, d, 0, 2), _minor(c, d, 0, 3)
+    m12, m13, m23 = _minor(c, d, 1, 2), _minor(c, d, 1, 3), _minor(c, d, 2, 3)
+    return (
+        a[2] * m13 - a[1] * m23 - a[3] * m12,
+        a[0] * m23 - a[2] * m03 + a[3] * m02,
+        a[1] * m03 - a[0] * m13 - a[3] * m01,
+        a[0] * m12 - a[1] * m02 + a[2] * m01,
+    )
 
 
 @inner
@@ -170,13 +182,6 @@ def volume(jets: Any, at: int, weight: Any) -> Any:
     """The weighted det(phi, d_1 phi, d_2 phi, d_3 phi): -2 pi^2 times the baryon density."""
     u, p = _read(jets, at), _read(jets, at + VECTOR)
     q, r = _read(jets, at + 2 * VECTOR), _read(jets, at + 3 * VECTOR)
-    determinant = (
-        minor(u, p, 0, 1) * minor(q, r, 2, 3)
-        - minor(u, p, 0, 2) * minor(q, r, 1, 3)
-        + minor(u, p, 0, 3) * minor(q, r, 1, 2)
-        + minor(u, p, 1, 2) * minor(q, r, 0, 3)
-        - minor(u, p, 1, 3) * minor(q, r, 0, 2)
-        + minor(u, p, 2, 3) * minor(q, r, 0, 1)
-    )
+    determinant = dot(across(u, q, r), p)
     square = dot(u, u)
     return weight * determinant / (square * square)

@@ -78,6 +78,12 @@ class Descent:
         """The fields of all stages. Each of those begins with the last field of the one before."""
         return [self.stages[0].images[0], *(i for stage in self.stages for i in stage.images[1:])]
 
+    @property
+    def distances(self) -> Floats:
+        """The arc length from the saddle to each image."""
+        steps = np.concatenate([np.diff(stage.distances) for stage in self.stages])
+        return np.cumsum([0, *steps])
+
     @cached_property
     def energies(self) -> Floats:
         """The total energy of each image."""

@@ -108,7 +108,7 @@ class ParticleSystem(System):
     ) -> AnyShape:
         # One particle has a continuous group, which no relabelling shows.
         if particles is None or baryons == 1:
-            return Shape(field, baryons, symmetries=symmetries)
+            return super().shape(field, baryons, particles, symmetries)
         return ParticleShape(particles)
 
     def followed(self, path: Sequence[Field], first: Floats | None) -> tuple[Floats, int]:
